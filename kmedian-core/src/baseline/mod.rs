@@ -1,0 +1,172 @@
+//! The random baseline E(k): the mean average distance over all sets of k centers.
+//!
+//! If b of the c free sites lie within distance r of a vertex, a random choice of j sites misses
+//! them all with probability C(c - b, j) / C(c, j). Integrating over r gives the vertex's expected
+//! distance, so one search per vertex gives E(k) for every k. Large graphs use a stratified sample
+//! of the vertices.
+
+mod profile;
+mod ratio;
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use crate::lanes::LANES;
+use crate::sample::{self, Line, Rng};
+use crate::{Problem, Stop, Vertex};
+use profile::Profiler;
+
+/// Sampling goes on until the standard error is at most this share of the estimate.
+pub const MAX_RELATIVE_ERROR: f64 = 0.005;
+/// The baseline is exact if searching from every vertex takes no more work than this.
+const EXACT_WORK: u64 = 400_000_000;
+/// Shallow graphs are stratified by the summed distance to this many random vertices.
+const LANDMARKS: usize = 16;
+/// Deep graphs are stratified along a tour of this many regions.
+const REGIONS: usize = 32;
+
+/// E(k) for one k.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Baseline {
+    /// The mean average distance.
+    pub average_distance: f64,
+    /// The standard error of that mean.
+    pub std_error: f64,
+    /// Whether no sampling was needed.
+    pub exact: bool,
+}
+
+/// A mean and the variance of its estimate, which is `None` if it is exact.
+#[derive(Clone, Copy, Debug)]
+struct Estimate {
+    mean: f64,
+    variance: Option<f64>,
+}
+
+/// E(k) for each of the ascending `ks`, or `None` if stopped before there was an estimate.
+pub fn baseline(problem: Problem, ks: &[usize], seed: u64, stop: Stop) -> Option<Vec<Baseline>> {
+    baseline_within(problem, ks, seed, EXACT_WORK, stop)
+}
+
+/// [`baseline`] with a chosen limit on the work for an exact answer.
+pub fn baseline_within(
+    problem: Problem,
+    ks: &[usize],
+    seed: u64,
+    exact_work: u64,
+    stop: Stop,
+) -> Option<Vec<Baseline>> {
+    let mut rng = sample::rng(seed, 0);
+    let picks: Vec<usize> = ks.iter().map(|k| k - problem.fixed().len()).collect();
+    let mut profiler = Profiler::new(problem);
+    let clients = problem.clients();
+    let farness = if clients.len() <= LANES
+        || clients.len() as u64 * profiler.work_per_vertex() <= exact_work
+    {
+        exact(&mut profiler, &clients, &picks, stop)?
+    } else {
+        sampled(&mut profiler, &clients, &picks, &mut rng, stop)?
+    };
+    let averages = ratio::averages(problem, ks, &farness, &mut rng, stop);
+    let finish = |Estimate { mean, variance }| Baseline {
+        average_distance: mean,
+        std_error: variance.map_or(0.0, f64::sqrt),
+        exact: variance.is_none(),
+    };
+    Some(averages.into_iter().map(finish).collect())
+}
+
+/// The expected farness for each number of `picks`, from a search at every client.
+fn exact(
+    profiler: &mut Profiler,
+    clients: &[Vertex],
+    picks: &[usize],
+    stop: Stop,
+) -> Option<Vec<Estimate>> {
+    let mut widths = vec![0.0; profiler.sites + 1];
+    for batch in clients.chunks(LANES) {
+        for (&client, profile) in batch.iter().zip(profiler.profiles(batch, None, stop)?) {
+            let demand = profiler.problem.demand(client);
+            profile
+                .into_iter()
+                .for_each(|(inside, width)| widths[inside as usize] += demand * width);
+        }
+    }
+    let merged: Vec<_> =
+        widths.into_iter().enumerate().map(|(inside, width)| (inside as f64, width)).collect();
+    let means = profile::expected_distances(&merged, profiler.sites, picks);
+    Some(means.into_iter().map(|mean| Estimate { mean, variance: None }).collect())
+}
+
+/// The expected farness for each number of `picks`, from rounds of two draws per stratum. The
+/// rounds double in size, and each serves only the k whose error is still too large.
+fn sampled(
+    profiler: &mut Profiler,
+    clients: &[Vertex],
+    picks: &[usize],
+    rng: &mut Rng,
+    stop: Stop,
+) -> Option<Vec<Estimate>> {
+    // Aim below the stated error, which leaves room for the sampling in `ratio`.
+    let target = 0.95 * MAX_RELATIVE_ERROR;
+    let problem = profiler.problem;
+    let (line, total) = (Line::new(problem, strata_order(profiler, rng)), problem.total_demand());
+    let mut estimates = vec![Estimate { mean: 0.0, variance: None }; picks.len()];
+    let mut sums = vec![(0.0, 0.0); picks.len()];
+    let mut open: Vec<usize> = (0..picks.len()).collect();
+    let mut drawn = 0;
+    while !open.is_empty() {
+        let open_picks: Vec<usize> = open.iter().map(|&at| picks[at]).collect();
+        if drawn >= clients.len() {
+            let exact = exact(profiler, clients, &open_picks, stop).unwrap_or_default();
+            open.iter().zip(exact).for_each(|(&at, estimate)| estimates[at] = estimate);
+            break;
+        }
+        let strata = (drawn / 2).max(if profiler.is_shallow() { LANES / 2 } else { LANES / 4 });
+        let position = |draw: usize| ((draw / 2) as f64 + rng.random::<f64>()) / strata as f64;
+        let draws: Vec<Vertex> =
+            (0..2 * strata).map(position).map(|position| line.at(position)).collect();
+        for batch in draws.chunks(LANES) {
+            let Some(profiles) = profiler.profiles(batch, Some(open_picks[0]), stop) else {
+                return (drawn > 0).then_some(estimates);
+            };
+            let expect = |profile: &Vec<_>| {
+                profile::expected_distances(profile, profiler.sites, &open_picks)
+            };
+            for pair in profiles.par_iter().map(expect).collect::<Vec<_>>().chunks(2) {
+                for (column, &at) in open.iter().enumerate() {
+                    sums[at].0 += pair[0][column] + pair[1][column];
+                    sums[at].1 += (pair[0][column] - pair[1][column]).powi(2);
+                }
+            }
+        }
+        drawn += draws.len();
+        let scale = total / drawn as f64;
+        open.retain(|&at| {
+            let (mean, variance) = (sums[at].0 * scale, sums[at].1 * scale * scale);
+            estimates[at] = Estimate { mean, variance: Some(variance) };
+            variance.sqrt() > target * mean
+        });
+    }
+    Some(estimates)
+}
+
+/// All vertices, in an order along which the expected distance changes slowly.
+fn strata_order(profiler: &mut Profiler, rng: &mut Rng) -> Vec<Vertex> {
+    let graph = profiler.problem.graph();
+    let Some(lanes) = &mut profiler.lanes else {
+        return sample::random_tour(graph, REGIONS, rng);
+    };
+    let landmarks: Vec<_> = (0..LANDMARKS)
+        .map(|_| [Vertex(rng.random_range(0..graph.vertex_count() as u32))])
+        .collect();
+    let mut keys: Vec<u64> = graph.vertices().map(|vertex| u64::from(vertex.0)).collect();
+    lanes.run(&landmarks, f64::INFINITY, None, |level| {
+        for &vertex in level.vertices {
+            keys[vertex] +=
+                (level.distance as u64 * u64::from(level.arrivals(vertex)[0].count_ones())) << 32;
+        }
+    });
+    keys.par_sort_unstable();
+    keys.into_iter().map(|key| Vertex(key as u32)).collect()
+}

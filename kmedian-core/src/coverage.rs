@@ -1,0 +1,141 @@
+//! Which center serves each vertex, kept up to date as centers come and go.
+
+use std::collections::HashSet;
+
+use crate::{Problem, Search, Vertex};
+
+/// A fresh search is cheaper than removing more than this share of the centers, or this many.
+const REBUILD_SHARE: usize = 6;
+const MAX_REMOVALS: usize = 16;
+
+/// The nearest center of every vertex and the distance to it.
+pub struct Coverage<'a> {
+    problem: Problem<'a>,
+    search: Search<'a>,
+    centers: Vec<Vertex>,
+    distances: Vec<f64>,
+    owners: Vec<Vertex>,
+}
+
+impl<'a> Coverage<'a> {
+    /// Serves every vertex from `centers`. Without centers, all distances are infinite.
+    pub fn new(problem: Problem<'a>, centers: &[Vertex]) -> Self {
+        let graph = problem.graph();
+        let mut coverage = Self {
+            problem,
+            search: Search::new(graph),
+            centers: centers.to_vec(),
+            distances: vec![f64::INFINITY; graph.vertex_count()],
+            owners: graph.vertices().collect(),
+        };
+        coverage.spread(centers.iter().map(|&center| (center, 0.0)));
+        // Over an edge of length zero, one center can reach another before that one starts.
+        centers.iter().for_each(|&center| coverage.owners[center] = center);
+        coverage
+    }
+
+    /// The centers.
+    pub fn centers(&self) -> &[Vertex] {
+        &self.centers
+    }
+
+    /// Each vertex's distance to its center.
+    pub fn distances(&self) -> &[f64] {
+        &self.distances
+    }
+
+    /// Each vertex's center.
+    pub fn owners(&self) -> &[Vertex] {
+        &self.owners
+    }
+
+    /// The farness of the centers. O(|V|).
+    pub fn farness(&self) -> f64 {
+        self.problem.weigh(&self.distances)
+    }
+
+    /// Adds a center, by a search that enters only the vertices it brings closer.
+    pub fn add(&mut self, center: Vertex) {
+        self.centers.push(center);
+        self.owners[center] = center;
+        self.spread([(center, 0.0)]);
+    }
+
+    /// Removes centers, and serves their vertices from the others.
+    pub fn remove(&mut self, gone: &[Vertex]) {
+        let graph = self.problem.graph();
+        self.centers.retain(|center| !gone.contains(center));
+        let mut orphans = Vec::new();
+        for center in gone {
+            orphans.extend(
+                graph
+                    .vertices()
+                    .zip(&self.owners)
+                    .filter(|(_, owner)| *owner == center)
+                    .map(|(vertex, _)| vertex),
+            );
+        }
+        orphans.iter().for_each(|&vertex| self.distances[vertex] = f64::INFINITY);
+        let mut starts = Vec::new();
+        for vertex in orphans {
+            let ways = graph
+                .edges(vertex)
+                .map(|(neighbor, length)| (self.distances[neighbor] + length, neighbor));
+            if let Some((distance, neighbor)) = ways.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                self.owners[vertex] =
+                    if distance.is_finite() { self.owners[neighbor] } else { vertex };
+                starts.push((vertex, distance));
+            }
+        }
+        self.spread(starts);
+    }
+
+    /// Makes `centers` the centers, by the changes alone if they are few.
+    pub fn change_to(&mut self, centers: &[Vertex]) {
+        let (old, new): (HashSet<_>, HashSet<_>) =
+            (self.centers.iter().copied().collect(), centers.iter().collect());
+        let gone: Vec<Vertex> =
+            self.centers.iter().copied().filter(|center| !new.contains(center)).collect();
+        if old.is_empty() || gone.len() > (old.len() / REBUILD_SHARE).min(MAX_REMOVALS) {
+            *self = Self::new(self.problem, centers);
+            return;
+        }
+        centers.iter().filter(|center| !old.contains(center)).for_each(|&center| self.add(center));
+        self.remove(&gone);
+    }
+
+    /// Each vertex's distance to its second-nearest center, or infinity if there is one center.
+    pub fn second_distances(&mut self) -> Vec<f64> {
+        let graph = self.problem.graph();
+        let (distances, owners) = (&self.distances, &self.owners);
+        let starts = graph.vertices().map(|vertex| {
+            let foreign =
+                graph.edges(vertex).filter(|&(neighbor, _)| owners[neighbor] != owners[vertex]);
+            (
+                vertex,
+                foreign
+                    .map(|(neighbor, length)| distances[neighbor] + length)
+                    .fold(f64::INFINITY, f64::min),
+            )
+        });
+        let mut second = vec![f64::INFINITY; graph.vertex_count()];
+        self.search.run_from(starts, f64::INFINITY, |step| {
+            second[step.vertex] = step.distance;
+            true
+        });
+        second
+    }
+
+    /// Searches on from `starts`, whose owners are set, through every vertex that gets closer.
+    fn spread(&mut self, starts: impl IntoIterator<Item = (Vertex, f64)>) {
+        let (distances, owners) = (&mut self.distances, &mut self.owners);
+        self.search.run_from(starts, f64::INFINITY, |step| {
+            let closer = step.distance < distances[step.vertex];
+            if closer {
+                distances[step.vertex] = step.distance;
+                owners[step.vertex] = owners[step.parent];
+            }
+            closer
+        });
+    }
+}

@@ -1,0 +1,247 @@
+//! Bit-parallel breadth-first search: 256 searches share each pass over the edges, one bit each
+//! (Then and others, "The More the Merrier", 2014). It counts hops, and pays on shallow graphs.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use crate::search::ones;
+use crate::{Graph, Problem, Search, Vertex};
+
+/// How many searches run at once.
+pub const LANES: usize = 256;
+/// Searches rarely reach a vertex together when the mean distance is above this.
+const SHALLOW_MEAN_HOPS: f64 = 16.0;
+/// A level pulls from all vertices once its frontier holds more than this share of the edges.
+const PULL_SHARE: usize = 10;
+/// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
+const BLOCK: usize = 1 << 12;
+
+/// One bit per lane.
+pub type Mask = [u64; LANES / 64];
+const NONE: Mask = [0; LANES / 64];
+
+/// The lanes in `mask`, lowest first.
+#[inline]
+pub fn lanes_of(mask: Mask) -> impl Iterator<Item = usize> {
+    (0..mask.len()).flat_map(move |word| ones(mask[word]).map(move |bit| word * 64 + bit))
+}
+
+/// Whether `graph` counts hops and has the short distances that [`Lanes`] needs. One search.
+pub fn suits(graph: Graph) -> bool {
+    if graph.is_weighted() {
+        return false;
+    }
+    let mut total = 0.0;
+    Search::new(graph).run(&[Vertex(0)], |step| {
+        total += step.distance;
+        true
+    });
+    total <= SHALLOW_MEAN_HOPS * graph.vertex_count() as f64
+}
+
+/// The vertices that some lane reaches for the first time at one distance.
+pub struct Level<'a> {
+    /// The distance.
+    pub distance: f64,
+    /// The vertices, in ascending order.
+    pub vertices: &'a [Vertex],
+    before: &'a [Mask],
+    after: &'a [Mask],
+}
+
+impl Level<'_> {
+    /// The lanes that reach `vertex` at this distance.
+    #[inline]
+    pub fn arrivals(&self, vertex: Vertex) -> Mask {
+        let (after, before) = (self.after[vertex], self.before[vertex]);
+        std::array::from_fn(|word| after[word] & !before[word])
+    }
+
+    /// For each lane, the sum of `weight` over the vertices that it reaches at this distance.
+    pub fn totals(&self, weight: impl Fn(Vertex) -> f64 + Sync) -> Vec<f64> {
+        let blocks =
+            self.vertices.par_chunks(4 * BLOCK).map(|block| self.block_totals(block, &weight));
+        let mut totals = vec![0.0; LANES];
+        for block in blocks.collect::<Vec<_>>() {
+            totals.iter_mut().zip(block).for_each(|(total, part)| *total += part);
+        }
+        totals
+    }
+
+    fn block_totals(&self, block: &[Vertex], weight: impl Fn(Vertex) -> f64) -> [f64; LANES] {
+        let mut totals = [0.0; LANES];
+        if block.len() < LANES {
+            for &vertex in block {
+                lanes_of(self.arrivals(vertex)).for_each(|lane| totals[lane] += weight(vertex));
+            }
+            return totals;
+        }
+        // Tallying whole bytes takes 32 additions a vertex, where single bits take up to 256.
+        let mut tally = vec![[0.0; 256]; LANES / 8];
+        for &vertex in block {
+            let weight = weight(vertex);
+            for (word, rows) in self.arrivals(vertex).into_iter().zip(tally.chunks_exact_mut(8)) {
+                if word != 0 {
+                    rows.iter_mut()
+                        .zip(word.to_le_bytes())
+                        .for_each(|(row, byte)| row[byte as usize] += weight);
+                }
+            }
+        }
+        for (position, row) in tally.iter().enumerate() {
+            for (byte, sum) in row.iter().enumerate() {
+                ones(byte as u64).for_each(|bit| totals[position * 8 + bit] += sum);
+            }
+        }
+        totals
+    }
+}
+
+/// A reusable bit-parallel search. It takes 64 bytes a vertex.
+pub struct Lanes<'a> {
+    graph: Graph<'a>,
+    seen: Vec<Mask>,
+    next: Vec<Mask>,
+    work: u64,
+}
+
+impl<'a> Lanes<'a> {
+    /// A search over `graph`.
+    pub fn new(graph: Graph<'a>) -> Self {
+        let count = graph.vertex_count();
+        Self { graph, seen: vec![NONE; count], next: vec![NONE; count], work: 0 }
+    }
+
+    /// The cost of all runs so far, in the units of [`Search::work`].
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Searches from up to [`LANES`] sets of sources and shows `visit` each level below `horizon`.
+    /// No lane enters a vertex at or beyond its entry in `limits`.
+    pub fn run<S: AsRef<[Vertex]>>(
+        &mut self,
+        sources: &[S],
+        horizon: f64,
+        limits: Option<&[f64]>,
+        mut visit: impl FnMut(&Level),
+    ) {
+        let open =
+            |vertex: Vertex, distance: f64| limits.is_none_or(|limits| distance < limits[vertex]);
+        let (mut all, mut frontier) = (NONE, Vec::new());
+        for (lane, set) in sources.iter().enumerate() {
+            all[lane / 64] |= 1 << (lane % 64);
+            for &source in set.as_ref().iter().filter(|&&source| open(source, 0.0)) {
+                self.next[source][lane / 64] |= 1 << (lane % 64);
+                frontier.push(source);
+            }
+        }
+        frontier.sort_unstable();
+        frontier.dedup();
+        let mut distance = 0.0;
+        while distance < horizon && !frontier.is_empty() {
+            visit(&Level { distance, vertices: &frontier, before: &self.seen, after: &self.next });
+            self.work += 8 * frontier.len() as u64;
+            distance += 1.0;
+            if distance >= horizon {
+                break;
+            }
+            let edges: usize = frontier.iter().map(|&vertex| self.graph.degree(vertex)).sum();
+            frontier = if edges > 2 * self.graph.edge_count() / PULL_SHARE {
+                self.pull(all, distance, limits)
+            } else {
+                self.work += 4 * edges as u64;
+                self.push(&frontier, |vertex| open(vertex, distance))
+            };
+        }
+        rayon::join(|| self.seen.fill(NONE), || self.next.fill(NONE));
+    }
+
+    /// The farness of each of `sets`.
+    pub fn farness<S: AsRef<[Vertex]>>(&mut self, problem: Problem, sets: &[S]) -> Vec<f64> {
+        let mut farness = vec![0.0; sets.len()];
+        for (sets, farness) in sets.chunks(LANES).zip(farness.chunks_mut(LANES)) {
+            self.run(sets, f64::INFINITY, None, |level| {
+                let totals = level.totals(|vertex| problem.demand(vertex));
+                farness
+                    .iter_mut()
+                    .zip(totals)
+                    .for_each(|(sum, total)| *sum += level.distance * total);
+            });
+        }
+        farness
+    }
+
+    fn push(&mut self, frontier: &[Vertex], open: impl Fn(Vertex) -> bool) -> Vec<Vertex> {
+        frontier.iter().for_each(|&vertex| self.seen[vertex] = self.next[vertex]);
+        let mut changed = vec![0u64; self.seen.len().div_ceil(64)];
+        for &parent in frontier {
+            let mask = self.seen[parent];
+            for &vertex in self.graph.neighbors(parent).iter().filter(|&&vertex| open(vertex)) {
+                let merged = union(self.next[vertex], mask);
+                changed[vertex.index() / 64] |=
+                    u64::from(differ(merged, self.next[vertex])) << (vertex.0 % 64);
+                self.next[vertex] = merged;
+            }
+        }
+        let words = changed.into_iter().enumerate();
+        words
+            .flat_map(|(index, word)| ones(word).map(move |bit| Vertex((index * 64 + bit) as u32)))
+            .collect()
+    }
+
+    fn pull(&mut self, all: Mask, distance: f64, limits: Option<&[f64]>) -> Vec<Vertex> {
+        std::mem::swap(&mut self.seen, &mut self.next);
+        let (graph, seen) = (self.graph, &self.seen);
+        let blocks = self.next.par_chunks_mut(BLOCK).enumerate().with_max_len(1);
+        let blocks: Vec<_> = blocks
+            .map(|(index, next)| {
+                pull_block(graph, seen, index * BLOCK, next, all, distance, limits)
+            })
+            .collect();
+        self.work += self.graph.pass_work();
+        blocks.concat()
+    }
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn pull_block(
+    graph: Graph<'_>,
+    seen: &[Mask],
+    first: usize,
+    next: &mut [Mask],
+    all: Mask,
+    distance: f64,
+    limits: Option<&[f64]>,
+) -> Vec<Vertex> {
+    let mut changed = Vec::new();
+    for (offset, next) in next.iter_mut().enumerate() {
+        let vertex = Vertex((first + offset) as u32);
+        let mut mask = seen[vertex];
+        if limits.is_none_or(|limits| distance < limits[vertex]) {
+            for some in graph.neighbors(vertex).chunks(8) {
+                if !differ(mask, all) {
+                    break;
+                }
+                for &neighbor in some {
+                    mask = union(mask, seen[neighbor]);
+                }
+            }
+            if differ(mask, seen[vertex]) {
+                changed.push(vertex);
+            }
+        }
+        *next = mask;
+    }
+    changed
+}
+
+#[inline(always)]
+fn union(a: Mask, b: Mask) -> Mask {
+    [a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]]
+}
+
+#[inline(always)]
+fn differ(a: Mask, b: Mask) -> bool {
+    (a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]) != 0
+}

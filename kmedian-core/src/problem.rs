@@ -1,0 +1,124 @@
+//! A k-median problem: a graph, who needs serving, and where centers may stand.
+
+use crate::{Graph, Search, Vertex};
+
+/// A graph with optional demand, candidate sites and fixed sites.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    graph: Graph<'a>,
+    demand: Option<&'a [f64]>,
+    candidates: Option<&'a [u8]>,
+    fixed: &'a [Vertex],
+}
+
+impl<'a> Problem<'a> {
+    /// `demand` and `candidates` hold one entry per vertex; `fixed` is ascending.
+    #[doc(hidden)]
+    pub fn new(
+        graph: Graph<'a>,
+        demand: Option<&'a [f64]>,
+        candidates: Option<&'a [u8]>,
+        fixed: &'a [Vertex],
+    ) -> Self {
+        Self { graph, demand, candidates, fixed }
+    }
+
+    /// The demand and candidate arrays that [`Problem::new`] took.
+    #[doc(hidden)]
+    pub fn arrays(&self) -> (Option<&'a [f64]>, Option<&'a [u8]>) {
+        (self.demand, self.candidates)
+    }
+
+    /// The graph.
+    #[inline]
+    pub fn graph(&self) -> Graph<'a> {
+        self.graph
+    }
+
+    /// The demand at `vertex`, which is 1 unless the user gave amounts.
+    #[inline]
+    pub fn demand(&self, vertex: Vertex) -> f64 {
+        self.demand.map_or(1.0, |demand| demand[vertex])
+    }
+
+    /// Whether the user gave amounts of demand.
+    pub fn has_demand(&self) -> bool {
+        self.demand.is_some()
+    }
+
+    /// The demand of all vertices together. O(|V|) if the user gave amounts.
+    pub fn total_demand(&self) -> f64 {
+        self.demand.map_or(self.graph.vertex_count() as f64, |demand| demand.iter().sum())
+    }
+
+    /// The sites that every set must contain, in ascending order. They count towards k.
+    pub fn fixed(&self) -> &'a [Vertex] {
+        self.fixed
+    }
+
+    /// Whether a method may choose `vertex`: it is a candidate, and not already fixed.
+    #[inline]
+    pub fn is_free(&self, vertex: Vertex) -> bool {
+        self.candidates.is_none_or(|mask| mask[vertex] != 0)
+            && self.fixed.binary_search(&vertex).is_err()
+    }
+
+    /// The vertices that a method may choose, in ascending order.
+    pub fn free_sites(&self) -> impl Iterator<Item = Vertex> + use<'a> {
+        let problem = *self;
+        self.graph.vertices().filter(move |&vertex| problem.is_free(vertex))
+    }
+
+    /// The distance from each vertex to the nearest of `centers`. One search.
+    pub fn distances(&self, centers: &[Vertex]) -> Vec<f64> {
+        let mut distances = vec![f64::INFINITY; self.graph.vertex_count()];
+        Search::new(self.graph).run(centers, |step| {
+            distances[step.vertex] = step.distance;
+            true
+        });
+        distances
+    }
+
+    /// The sum over all vertices of demand times distance to the nearest of `centers`. One search.
+    pub fn farness(&self, centers: &[Vertex]) -> f64 {
+        self.weigh(&self.distances(centers))
+    }
+
+    /// The sum of demand times `distances`, always added in the same order.
+    #[doc(hidden)]
+    pub fn weigh(&self, distances: &[f64]) -> f64 {
+        match self.demand {
+            None => distances.iter().sum(),
+            Some(demand) => {
+                let terms = demand.iter().zip(distances).filter(|(amount, _)| **amount > 0.0);
+                terms.fold(0.0, |sum, (amount, distance)| sum + amount * distance)
+            }
+        }
+    }
+
+    /// `farness` divided by the demand outside `centers`, or 0 if there is none.
+    #[doc(hidden)]
+    pub fn average_distance(&self, farness: f64, centers: &[Vertex]) -> f64 {
+        if farness == 0.0 {
+            return 0.0;
+        }
+        let Some(demand) = self.demand else {
+            return farness / (self.graph.vertex_count() - centers.len()) as f64;
+        };
+        // Subtracting from the total would cancel badly when the centers hold nearly all of it.
+        let mut sorted = centers.to_vec();
+        sorted.sort_unstable();
+        let (mut outside, mut from) = (0.0, 0);
+        for end in sorted.iter().map(|center| center.index()).chain([demand.len()]) {
+            outside += demand[from..end].iter().sum::<f64>();
+            from = end + 1;
+        }
+        farness / outside
+    }
+
+    /// The vertices with demand.
+    #[doc(hidden)]
+    pub fn clients(&self) -> Vec<Vertex> {
+        self.graph.vertices().filter(|&vertex| self.demand(vertex) > 0.0).collect()
+    }
+}

@@ -1,0 +1,156 @@
+//! Holds each fast kernel against its plain twin on seeded random problems.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use kmedian_core::baseline::{MAX_RELATIVE_ERROR, baseline, baseline_within};
+use kmedian_core::coverage::Coverage;
+use kmedian_core::lanes::{Lanes, lanes_of};
+use kmedian_core::reference::{self, Instance};
+use kmedian_core::{Vertex, builder, cores, sample, score};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn builder_keeps_the_shortest_edges_of_the_largest_component(
+        rows in prop::collection::vec((0..30u32, 0..30u32, 0..5u8), 1..60),
+    ) {
+        let mut shortest = BTreeMap::new();
+        let mut component: Vec<u32> = (0..30).collect();
+        for &(u, v, length) in rows.iter().filter(|(u, v, _)| u != v) {
+            let least = shortest.entry((u.min(v), u.max(v))).or_insert(length);
+            *least = length.min(*least);
+            let (a, b) = (component[u as usize], component[v as usize]);
+            component.iter_mut().filter(|root| **root == a.max(b)).for_each(|root| *root = a.min(b));
+        }
+        let size = |root: &u32| component.iter().filter(|other| *other == root).count();
+        let largest = (0..30).rev().max_by_key(size).unwrap();
+        let distinct = shortest.len();
+        shortest.retain(|&(u, _), _| component[u as usize] == largest);
+
+        let edges = rows.iter().map(|&(u, v, _)| [u, v]).collect();
+        let built = builder::build(30, edges, Some(rows.iter().map(|row| f64::from(row.2)).collect()));
+        let graph = built.csr.graph();
+        let mut found = BTreeMap::new();
+        for vertex in graph.vertices() {
+            prop_assert!(graph.neighbors(vertex).is_sorted());
+            for (other, length) in graph.edges(vertex) {
+                let (u, v) = (built.origin[vertex], built.origin[other]);
+                found.insert((u.min(v), u.max(v)), length as u8);
+            }
+        }
+        prop_assert_eq!(graph.edge_count(), shortest.len());
+        prop_assert_eq!(found, shortest);
+        prop_assert_eq!(built.dropped.vertices, 30 - size(&largest));
+        prop_assert_eq!(built.dropped.components + 1, component.iter().collect::<BTreeSet<_>>().len());
+        prop_assert_eq!(built.dropped.loops + built.dropped.repeats + distinct, rows.len());
+    }
+
+    #[test]
+    fn scorer_matches_the_definition(seed: u64, count in 2..150u32) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, ranking, ks) = (instance.problem(), instance.random_ranking(seed), instance.ks(12));
+        let sets: Vec<&[Vertex]> = ks.iter().map(|&k| &ranking[..k]).collect();
+        let expected: Vec<f64> = sets.iter().map(|set| reference::farness(problem, set)).collect();
+        prop_assert_eq!(&score::prefixes(problem, &ranking, &ks), &expected);
+        prop_assert_eq!(&score::sets(problem, &sets), &expected);
+    }
+
+    #[test]
+    fn lanes_reach_exactly_the_vertices_within_their_limits(seed: u64, count in 2..100u32) {
+        let instance = Instance::plain(seed, count);
+        let graph = instance.problem().graph();
+        let limits = reference::distances(graph, &instance.random_ranking(seed)[..1]);
+        let sources: Vec<[Vertex; 1]> = graph.vertices().map(|vertex| [vertex]).collect();
+        let mut found = vec![vec![f64::INFINITY; count as usize]; count as usize];
+        Lanes::new(graph).run(&sources, f64::INFINITY, Some(&limits), |level| {
+            for &vertex in level.vertices {
+                lanes_of(level.arrivals(vertex)).for_each(|lane| found[lane][vertex] = level.distance);
+            }
+        });
+        for (source, found) in sources.iter().zip(found) {
+            let distances = reference::distances(graph, source).into_iter().zip(&limits);
+            let expected: Vec<f64> = distances.map(|(d, &limit)| if d < limit { d } else { f64::INFINITY }).collect();
+            prop_assert_eq!(found, expected);
+        }
+    }
+
+    #[test]
+    fn coverage_knows_the_two_nearest_centers(seed: u64, count in 3..60u32) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, mut centers) = (instance.problem(), instance.random_ranking(seed));
+        centers.truncate(14);
+        let mut coverage = Coverage::new(problem, &centers[..centers.len().div_ceil(2).max(centers.len() - 1)]);
+        centers.drain(..(seed as usize % 4).min(centers.len() - 1));
+        coverage.change_to(&centers);
+        let rows: Vec<Vec<f64>> = centers.iter().map(|&center| reference::distances(problem.graph(), &[center])).collect();
+        let second = coverage.second_distances();
+        for vertex in problem.graph().vertices() {
+            let mut sorted: Vec<f64> = rows.iter().map(|row| row[vertex]).chain([f64::INFINITY]).collect();
+            sorted.sort_by(f64::total_cmp);
+            let owner = centers.iter().position(|&center| center == coverage.owners()[vertex]).unwrap();
+            prop_assert_eq!([coverage.distances()[vertex], rows[owner][vertex], second[vertex]], [sorted[0], sorted[0], sorted[1]]);
+        }
+    }
+
+    #[test]
+    fn core_numbers_match_plain_peeling(seed: u64, count in 2..60u32) {
+        let instance = Instance::plain(seed, count);
+        let graph = instance.problem().graph();
+        prop_assert_eq!(cores::core_numbers(graph), reference::core_numbers(graph));
+    }
+
+    #[test]
+    fn a_tour_visits_every_vertex_once(seed: u64, count in 2..60u32) {
+        let instance = Instance::constrained(seed, count);
+        let graph = instance.problem().graph();
+        let mut tour = sample::random_tour(graph, 3, &mut sample::rng(seed, 0));
+        tour.sort();
+        prop_assert!(tour.into_iter().eq(graph.vertices()));
+    }
+
+    #[test]
+    fn exact_baseline_is_the_mean_over_all_sets(seed: u64, count in 2..10u32) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, ks) = (instance.problem(), instance.ks(10));
+        for (&k, found) in ks.iter().zip(baseline(problem, &ks, seed, &|| false).unwrap()) {
+            let mut averages = Vec::new();
+            reference::for_each_set(problem, k, |set| {
+                let outside: f64 = problem.graph().vertices().filter(|v| !set.contains(v)).map(|v| problem.demand(v)).sum();
+                averages.push(if outside > 0.0 { reference::farness(problem, set) / outside } else { 0.0 });
+            });
+            let mean = averages.iter().sum::<f64>() / averages.len() as f64;
+            prop_assert!(found.exact && (found.average_distance - mean).abs() < 1e-9, "k {k}: {found:?}, not {mean}");
+        }
+    }
+}
+
+/// The oracle is the paper's way: score many random sets.
+#[test]
+fn sampled_baseline_agrees_with_sampled_sets() {
+    const DRAWS: u64 = 1500;
+    for seed in 0..12 {
+        let instance = Instance::constrained(seed, 1200);
+        let (problem, ks) = (instance.problem(), [2, 10, 50]);
+        let rankings: Vec<_> = (0..DRAWS).map(|draw| instance.random_ranking(draw)).collect();
+        for (k, found) in
+            ks.into_iter().zip(baseline_within(problem, &ks, seed, 0, &|| false).unwrap())
+        {
+            let average = |ranking: &Vec<Vertex>| {
+                problem.average_distance(problem.farness(&ranking[..k]), &ranking[..k])
+            };
+            let averages: Vec<f64> = rankings.iter().map(average).collect();
+            let mean = averages.iter().sum::<f64>() / DRAWS as f64;
+            let variance = averages.iter().map(|average| (average - mean).powi(2)).sum::<f64>()
+                / (DRAWS * DRAWS) as f64;
+            let allowed = 4.0 * (variance + found.std_error.powi(2)).sqrt() + 2e-3 * mean;
+            assert!(
+                (found.average_distance - mean).abs() <= allowed,
+                "seed {seed}, k {k}: {found:?}, not {mean}"
+            );
+            assert!(found.std_error <= MAX_RELATIVE_ERROR * found.average_distance);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The command line: one module for each command.
+
+mod eval;
+mod flags;
+mod info;
+mod interrupt;
+mod plugins;
+mod run;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{Parser, Subcommand};
+
+use crate::{Error, Network, Options, Result, progress};
+use interrupt::{EXIT_INTERRUPTED, Interrupt};
+
+const EXIT_FAILURE: u8 = 1;
+const EXIT_BAD_INPUT: u8 = 2;
+
+/// Finds the k vertices from which the rest of a network is nearest
+#[derive(Parser)]
+#[command(name = "kmhost", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// The most threads to keep busy, over all processes [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = flags::threads)]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best centers for each k
+    Run(run::Run),
+    /// Score a given set of centers
+    Eval(eval::Eval),
+    /// Show what was read from a file, and what was dropped
+    Info(info::Info),
+    /// List, export, create and check plugins
+    #[command(subcommand)]
+    Plugins(plugins::Plugins),
+}
+
+/// Runs `kmhost` with this process's arguments.
+pub fn main() -> ExitCode {
+    crate::serve_if_worker();
+    let outcome = parse()
+        .and_then(|cli| Ok((Interrupt::install()?, cli)))
+        .map(|(interrupt, cli)| (run(cli, &interrupt), interrupt.was_pressed()));
+    let (outcome, interrupted) = outcome.unwrap_or_else(|error| (Err(error), false));
+    progress::finish();
+    let code = match outcome {
+        Err(error) if !error.is_closed_pipe() => {
+            progress::say("error", &error);
+            if error.is_bad_input() { EXIT_BAD_INPUT } else { EXIT_FAILURE }
+        }
+        _ => 0,
+    };
+    ExitCode::from(if interrupted { EXIT_INTERRUPTED } else { code })
+}
+
+fn parse() -> Result<Cli> {
+    Cli::try_parse().map_err(|error| match error.kind() {
+        // A bad value needs one line. For the rest, clap's usage text helps.
+        ErrorKind::ValueValidation => Error::input(
+            error
+                .to_string()
+                .trim_start_matches("error: ")
+                .split("\n\n")
+                .next()
+                .unwrap_or_default(),
+        ),
+        _ => error.exit(),
+    })
+}
+
+fn run(cli: Cli, interrupt: &Interrupt) -> Result<()> {
+    let options =
+        Options { threads: cli.threads, cancel: interrupt.pressed.clone(), ..Options::default() };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(options.thread_count())
+        .use_current_thread()
+        .build_global()
+        .map_err(Error::failure)?;
+    progress::enable();
+    match cli.command {
+        Command::Run(command) => command.run(options, interrupt),
+        Command::Eval(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Plugins(command) => command.run(options),
+    }
+}
+
+/// Tells the user what was dropped or guessed.
+fn warn_about(network: &Network) {
+    network.warnings().iter().for_each(|warning| progress::say("warning", warning));
+}

@@ -1,0 +1,46 @@
+//! The comments that open a KONECT file: `% sym|asym|bip WEIGHTS`, then perhaps `% ROWS N1 N2`.
+
+use crate::input::text::Head;
+use crate::network::summary::Reading;
+use crate::{Error, Result};
+
+pub(super) struct Konect {
+    /// Whether the two columns number different vertices.
+    pub two_sided: bool,
+    rows: Option<usize>,
+}
+
+impl Konect {
+    pub fn read(head: &Head, reading: &mut Reading) -> Option<Self> {
+        let mut comments = head
+            .text
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+            .map_while(|line| line.trim_start().strip_prefix('%'));
+        let kind = comments.next()?.split_whitespace().next()?;
+        if !["sym", "asym", "bip", "directed", "undirected"].contains(&kind) {
+            return None;
+        }
+        reading.format = "konect".to_owned();
+        reading.directed = ["asym", "directed"].contains(&kind);
+        let sizes: Option<Vec<usize>> = comments
+            .next()
+            .and_then(|line| line.split_whitespace().map(|size| size.parse().ok()).collect());
+        Some(Self {
+            two_sided: kind == "bip",
+            rows: sizes.filter(|sizes| sizes.len() == 3).map(|sizes| sizes[0]),
+        })
+    }
+
+    pub fn check(&self, rows: usize, last_line: u64) -> Result<()> {
+        match self.rows.filter(|&declared| rows < declared) {
+            Some(declared) => Err(Error::at_line(
+                last_line,
+                format!(
+                    "the file ends after {rows} of the {declared} edges that its header declares"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Edge lists and edge tables: one edge a row, as SNAP, KONECT, Gephi, networkx, pandas and R
+//! write them.
+
+mod fast;
+pub(super) mod header;
+mod konect;
+mod layout;
+pub(super) mod names;
+
+use super::Input;
+use super::amount::is_number;
+use super::edges::Edges;
+use super::rows::{Row, Separator};
+use crate::error::quoted;
+use crate::output::text::count;
+use crate::{Error, Result};
+use fast::Fast;
+use konect::Konect;
+use layout::Layout;
+
+/// After the fast path stops, the general reader takes up to this many rows before it resumes.
+const MAX_SLOW_ROWS: usize = 1 << 20;
+
+pub(super) fn read(input: &mut Input) -> Result<()> {
+    let konect = Konect::read(&input.head, &mut input.reading);
+    let mut layout =
+        Layout::settle(&input.head, input.options, input.edges.is_weighted(), &mut input.reading)?;
+    if konect.is_some() {
+        // KONECT leaves out the weight and time of some rows.
+        layout.widths = None;
+    }
+    let two_sided = konect.as_ref().is_some_and(|konect| konect.two_sided);
+    let fast = Fast::new(&layout).filter(|_| !two_sided);
+    let (text, edges) = (&mut input.text, &mut input.edges);
+    let (mut row, mut hashed) = (Row::default(), Vec::new());
+    let (mut slow_rows, mut patience) = (0, 1);
+    while row.read(text, layout.separator)? {
+        if row.line < layout.first_line
+            || layout.header.as_ref().is_some_and(|header| header.cells().eq(row.cells()))
+        {
+            continue;
+        }
+        let edge_like = row.commented && looks_like_edge(&row, &layout);
+        if !row.commented || (edge_like && layout.hash_labels) {
+            add(&row, &mut layout, two_sided, edges)
+                .map_err(|cause| Error::at_line(row.line, cause))?;
+        } else if edge_like && !is_number(row.get(layout.ends[1])) {
+            hashed.push(row.line);
+        }
+        slow_rows += 1;
+        if let Some(fast) = fast.as_ref().filter(|_| slow_rows >= patience) {
+            loop {
+                let block = text.block()?;
+                let (size, (bytes, lines)) = (block.len(), fast.read(block, edges));
+                text.skip(bytes, lines);
+                if size == 0 || bytes < size {
+                    break;
+                }
+            }
+            (slow_rows, patience) = (0, (4 * patience).min(MAX_SLOW_ROWS));
+        }
+    }
+
+    if let (Some(header), Some(name)) =
+        (&layout.header, layout.doubtful.iter().find(|name| edges.has_name(name)))
+    {
+        return Err(header::ambiguous(header.line, name));
+    }
+    if let Some(first) = hashed.first() {
+        let lines = count(hashed.len(), "line");
+        input.reading.notes.push(format!(
+            "skipped {lines} as comments, first line {first}; quote a name that starts with # or %"
+        ));
+    }
+    if layout.header.is_none() && input.options.header.is_none() && starts_with_stray_names(edges) {
+        input.reading.notes.push(
+            "the first row shares no vertex with the others; if it is a header, pass --header"
+                .to_owned(),
+        );
+    }
+    konect.map_or(Ok(()), |konect| konect.check(edges.ends.len(), text.line_number()))
+}
+
+/// Whether a row that starts with a comment's mark could be an edge from a name like `#rust`.
+fn looks_like_edge(row: &Row, layout: &Layout) -> bool {
+    let mut name = row.get(0).chars().skip(1);
+    name.next().is_some_and(char::is_alphanumeric)
+        && layout.widths.is_none_or(|(least, most)| least <= row.len() && row.width() <= most)
+        && row.width() > 1
+}
+
+fn starts_with_stray_names(edges: &Edges) -> bool {
+    let Some((first, rest)) = edges.ends.split_first() else { return false };
+    let is_text = first.iter().all(|&id| id >= crate::network::labels::NUMBER_LIMIT);
+    is_text && rest.len() > 1 && !rest.as_flattened().iter().any(|id| first.contains(id))
+}
+
+fn add(
+    row: &Row,
+    layout: &mut Layout,
+    two_sided: bool,
+    edges: &mut Edges,
+) -> std::result::Result<(), String> {
+    let labels = layout.ends.map(|column| row.get(column));
+    if labels.contains(&"") {
+        let found: Vec<&str> = row.cells().filter(|cell| !cell.is_empty()).collect();
+        return Err(format!(
+            "an edge needs two vertices, but the row has {}",
+            quoted(&found.join(" "))
+        ));
+    }
+    let length =
+        layout.length.map(|column| layout.amounts.read(length_in(row.get(column)))).transpose()?;
+    if let Some((least, most)) =
+        layout.widths.filter(|&(least, most)| row.len() < least || row.width() > most)
+    {
+        let (found, expected) =
+            if row.len() < least { (row.len(), least) } else { (row.width(), most) };
+        let hint = if layout.separator == Separator::Space {
+            "quote names with spaces, or pass"
+        } else {
+            "pass"
+        };
+        return Err(format!(
+            "the row has {found} cells, not {expected}; if that is intended, {hint} --columns or --input-format adjlist"
+        ));
+    }
+    let ends = if two_sided {
+        [edges.id(&format!("left:{}", labels[0])), edges.id(&format!("right:{}", labels[1]))]
+    } else {
+        labels.map(|label| edges.id(label))
+    };
+    edges.push(ends, length.unwrap_or(1.0));
+    Ok(())
+}
+
+/// The length in `cell`: all of it, or its entry in networkx's `{'weight': 2.5}`.
+fn length_in(cell: &str) -> &str {
+    let Some(entries) = cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}')) else {
+        return cell;
+    };
+    let (keys, values): (Vec<&str>, Vec<&str>) =
+        entries.split(',').filter_map(|entry| entry.split_once(':')).unzip();
+    let value = names::length(&keys).map_or("", |at| values[at].trim());
+    // NumPy 2 prints its numbers as np.float64(2.5).
+    value
+        .strip_suffix(')')
+        .and_then(|value| value.split_once('('))
+        .map_or(value, |(_, number)| number)
+}

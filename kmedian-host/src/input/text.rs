@@ -1,0 +1,149 @@
+//! A stream of bytes as numbered lines, whatever its encoding and line ends.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use encoding_rs::WINDOWS_1252;
+
+use super::source::{self, Stream};
+use super::utf16;
+use crate::error::reason;
+use crate::{Error, Result};
+
+/// The longest line, in bytes.
+pub(crate) const MAX_LINE: usize = 64 << 20;
+/// How much is read at once. Formats are recognised from the first read.
+const BLOCK: usize = 4 << 20;
+/// How much of the start [`Text::head`] shows, unless its lines are very long.
+const HEAD: usize = 512 << 10;
+const HEAD_LINES: usize = 3;
+
+pub(crate) struct Line<'a> {
+    pub number: u64,
+    pub text: Cow<'a, str>,
+}
+
+/// The first lines of a text, each ending in `\n`.
+pub(crate) struct Head {
+    pub text: String,
+    /// Whether that is all of it.
+    pub whole: bool,
+}
+
+pub(crate) struct Text {
+    stream: Stream,
+    buffer: Vec<u8>,
+    /// The unread whole lines are `buffer[start..end]`.
+    start: usize,
+    end: usize,
+    finished: bool,
+    /// The number of lines read.
+    line: u64,
+    pub encoding: &'static str,
+}
+
+impl Text {
+    pub fn new(mut stream: Stream) -> Result<Self> {
+        let first = source::peek(&mut stream, 1024)?;
+        let (mut stream, encoding) = utf16::to_utf8(&first, stream)?;
+        if source::peek(&mut stream, 3)? == "\u{feff}".as_bytes() {
+            stream.read_exact(&mut [0; 3])?;
+        }
+        Ok(Self::utf8(stream, encoding))
+    }
+
+    /// A second reader over `head`, for looking ahead.
+    pub fn over(head: &Head) -> Self {
+        Self::utf8(Box::new(io::Cursor::new(head.text.clone())), "UTF-8")
+    }
+
+    fn utf8(stream: Stream, encoding: &'static str) -> Self {
+        Self { stream, buffer: Vec::new(), start: 0, end: 0, finished: false, line: 0, encoding }
+    }
+
+    /// The first lines, which stay unread.
+    pub fn head(&mut self) -> Result<Head> {
+        self.block()?;
+        let (mut text, mut at, mut lines) = (String::new(), self.start, 0);
+        while at < self.end && (text.len() < HEAD || lines < HEAD_LINES) {
+            let (line, length) = first_line(&self.buffer[at..self.end]);
+            text.extend([&decode(line), "\n"]);
+            (at, lines) = (at + length, lines + 1);
+        }
+        Ok(Head { text, whole: self.finished && at == self.end })
+    }
+
+    /// The number of the last line read.
+    pub fn line_number(&self) -> u64 {
+        self.line
+    }
+
+    pub fn next_line(&mut self) -> Result<Option<Line<'_>>> {
+        if self.block()?.is_empty() {
+            return Ok(None);
+        }
+        let (bytes, length) = first_line(&self.buffer[self.start..self.end]);
+        (self.start, self.line) = (self.start + length, self.line + 1);
+        if bytes.contains(&0) {
+            return Err(Error::at_line(
+                self.line,
+                "there is a NUL byte, so this is not text or it is damaged",
+            ));
+        }
+        let text = decode(bytes);
+        if matches!(text, Cow::Owned(_)) {
+            self.encoding = "Windows-1252";
+        }
+        Ok(Some(Line { number: self.line, text }))
+    }
+
+    /// Some unread whole lines, or none at the end. [`Text::skip`] marks them as read.
+    pub fn block(&mut self) -> Result<&[u8]> {
+        while self.start == self.end && !self.finished {
+            self.buffer.drain(..self.end);
+            self.buffer.reserve(BLOCK);
+            let read =
+                self.stream.by_ref().take(BLOCK as u64).read_to_end(&mut self.buffer).map_err(
+                    |error| {
+                        let line =
+                            self.line + 1 + memchr::memchr_iter(b'\n', &self.buffer).count() as u64;
+                        Error::at_line(line, reason(&error))
+                    },
+                )?;
+            self.finished = read < BLOCK;
+            // A CR at the very end may be half of a CRLF.
+            let settled = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
+            let after_last_line = memchr::memrchr2(b'\n', b'\r', settled).map_or(0, |at| at + 1);
+            (self.start, self.end) =
+                (0, if self.finished { self.buffer.len() } else { after_last_line });
+            if self.buffer.len() > MAX_LINE && first_line(&self.buffer).0.len() > MAX_LINE {
+                return Err(Error::at_line(
+                    self.line + 1,
+                    format!("the line is longer than {} MiB", MAX_LINE >> 20),
+                ));
+            }
+        }
+        Ok(&self.buffer[self.start..self.end])
+    }
+
+    pub fn skip(&mut self, bytes: usize, lines: u64) {
+        (self.start, self.line) = (self.start + bytes, self.line + lines);
+    }
+}
+
+/// The first line of `bytes`, and its length with its line end.
+fn first_line(bytes: &[u8]) -> (&[u8], usize) {
+    match memchr::memchr2(b'\n', b'\r', bytes) {
+        Some(at) => (&bytes[..at], at + if bytes[at..].starts_with(b"\r\n") { 2 } else { 1 }),
+        None => (bytes, bytes.len()),
+    }
+}
+
+/// UTF-8 if it is valid, or else Windows-1252. Joined files leave byte-order marks and DOS leaves
+/// Ctrl-Z, and neither is part of a label.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}

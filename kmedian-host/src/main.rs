@@ -1,0 +1,5 @@
+//! The `kmhost` command.
+
+fn main() -> std::process::ExitCode {
+    kmedian_host::cli::main()
+}

@@ -1,0 +1,147 @@
+//! A read-only, memory-mapped file of numbered sections. The host and its workers share one.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use bytemuck::Pod;
+use kmedian_core::{Graph, Problem};
+use memmap2::Mmap;
+
+use crate::{Error, Result};
+
+/// The first bytes of an image.
+pub(crate) const MAGIC: &[u8; 8] = b"\x89KMG\r\n\x1a\n";
+pub(super) const VERSION: u32 = 1;
+/// The magic bytes, the version and the checksum.
+pub(super) const PREAMBLE: usize = 16;
+/// Sections start at multiples of this.
+const ALIGNMENT: usize = 64;
+
+/// The sections, in their order. One that is empty or missing is absent.
+#[derive(Clone, Copy)]
+pub(crate) enum Section {
+    Offsets,
+    Neighbors,
+    Lengths,
+    LabelOrder,
+    LabelNumbers,
+    LabelEnds,
+    LabelText,
+    Summary,
+    Demand,
+    Candidates,
+    Fixed,
+}
+
+pub(crate) struct Image {
+    file: File,
+    map: Mmap,
+    sections: Vec<Range<usize>>,
+}
+
+impl Image {
+    /// Writes `sections` to a file without a name, which ends with its last user.
+    pub fn create(sections: &[&[u8]]) -> Result<Self> {
+        let mut head =
+            [&MAGIC[..], &VERSION.to_le_bytes(), &[0; 4], &(sections.len() as u64).to_le_bytes()]
+                .concat();
+        let mut end = head.len() + 16 * sections.len();
+        for section in sections {
+            let start = end.next_multiple_of(ALIGNMENT);
+            head.extend(
+                [start, section.len()].into_iter().flat_map(|number| (number as u64).to_le_bytes()),
+            );
+            end = start + section.len();
+        }
+        let file = nameless_file(|file| {
+            let mut written = 0usize;
+            for part in std::iter::once(&&head[..]).chain(sections) {
+                let padding = written.next_multiple_of(ALIGNMENT) - written;
+                file.write_all(&[0; ALIGNMENT][..padding])?;
+                file.write_all(part)?;
+                written += padding + part.len();
+            }
+            Ok(())
+        });
+        Self::open(file.map_err(|error| {
+            Error::from(error).within("cannot share the graph with the plugins")
+        })?)
+    }
+
+    /// Maps `file`, and checks that its sections lie inside it.
+    #[allow(unsafe_code, reason = "mapping a file")]
+    pub fn open(file: File) -> Result<Self> {
+        // SAFETY: our own files are sealed or nameless, and a user's file is replaced by renaming.
+        let map = unsafe { Mmap::map(&file) }?;
+        let sections =
+            section_table(&map).ok_or_else(|| Error::input("the file is cut short or damaged"))?;
+        Ok(Self { file, map, sections })
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.map
+    }
+
+    /// A section's values, or `None` if it is absent or holds no whole number of them.
+    pub fn get<T: Pod>(&self, section: Section) -> Option<&[T]> {
+        let range = self.sections.get(section as usize).filter(|range| !range.is_empty())?;
+        bytemuck::try_cast_slice(&self.map[range.clone()]).ok()
+    }
+
+    /// A section's values, none if it is absent.
+    pub fn all<T: Pod>(&self, section: Section) -> &[T] {
+        self.get(section).unwrap_or_default()
+    }
+
+    pub fn problem(&self) -> Problem<'_> {
+        let graph = Graph::from_csr(
+            self.all(Section::Offsets),
+            self.all(Section::Neighbors),
+            self.get(Section::Lengths),
+        );
+        Problem::new(
+            graph,
+            self.get(Section::Demand),
+            self.get(Section::Candidates),
+            self.all(Section::Fixed),
+        )
+    }
+}
+
+fn section_table(bytes: &[u8]) -> Option<Vec<Range<usize>>> {
+    let word = |index: usize| {
+        let word = bytes.get(PREAMBLE + 8 * index..)?.first_chunk()?;
+        usize::try_from(u64::from_le_bytes(*word)).ok()
+    };
+    let range = |section: usize| {
+        let start = word(1 + 2 * section).filter(|start| start % ALIGNMENT == 0)?;
+        Some(start..start.checked_add(word(2 + 2 * section)?).filter(|&end| end <= bytes.len())?)
+    };
+    (0..word(0).filter(|&count| count <= Section::Fixed as usize + 1)?).map(range).collect()
+}
+
+/// A file in memory that `fill` writes and that nobody can change afterwards.
+#[cfg(target_os = "linux")]
+pub(crate) fn nameless_file(fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<File> {
+    use rustix::fs::{MemfdFlags, SealFlags};
+    let mut file = File::from(rustix::fs::memfd_create(
+        "kmhost",
+        MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING,
+    )?);
+    fill(&mut file)?;
+    rustix::fs::fcntl_add_seals(&file, SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW)?;
+    Ok(file)
+}
+
+/// An unlinked temporary file that `fill` writes.
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn nameless_file(fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    fill(&mut file)?;
+    Ok(file)
+}

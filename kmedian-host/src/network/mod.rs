@@ -1,0 +1,154 @@
+//! A network ready to solve: its largest component, its labels, and the story of its reading.
+
+pub(crate) mod image;
+pub(crate) mod labels;
+pub(crate) mod summary;
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use bytemuck::cast_slice;
+use kmedian_core::{Problem, Vertex, builder};
+
+use crate::clock::Stages;
+use crate::error::quoted;
+use crate::input::edges::Numbered;
+use crate::{Error, Result};
+use image::{Image, Section};
+use labels::Labels;
+use summary::{Reading, Summary};
+
+/// The largest component of a simple, undirected graph, with the caller's labels.
+pub struct Network {
+    pub(crate) image: Image,
+    pub(crate) summary: Summary,
+    /// What to call it in output.
+    pub(crate) name: String,
+    pub(crate) stages: Stages,
+    /// The vertex for each label, if it is in the component.
+    by_label: OnceLock<Vec<Option<Vertex>>>,
+}
+
+impl Network {
+    pub(crate) fn build(input: Numbered, reading: Reading) -> Result<Self> {
+        let count = input.numbers.len() + input.text_ends.len();
+        if input.ends.iter().all(|[u, v]| u == v) {
+            let loops = if input.ends.is_empty() { "" } else { " other than loops" };
+            return Err(Error::input(format!("there are no edges{loops}")));
+        }
+        let built = builder::build(count, input.ends, input.lengths);
+        let graph = built.csr.graph();
+        let summary = Summary {
+            vertices: graph.vertex_count(),
+            edges: graph.edge_count(),
+            max_degree: graph.degree(Vertex(0)),
+            weighted: graph.is_weighted(),
+            dropped_vertices: built.dropped.vertices + input.unlisted,
+            dropped_edges: built.dropped.edges,
+            dropped_components: built.dropped.components + input.unlisted,
+            dropped_loops: built.dropped.loops,
+            dropped_repeats: built.dropped.repeats,
+            reading,
+        };
+        let (offsets, neighbors, lengths) = graph.csr();
+        let image = Image::create(&[
+            cast_slice(offsets),
+            cast_slice(neighbors),
+            cast_slice(lengths.unwrap_or_default()),
+            cast_slice(&built.origin),
+            cast_slice(&input.numbers),
+            cast_slice(&input.text_ends),
+            input.text.as_bytes(),
+            &serde_json::to_vec(&summary).map_err(Error::failure)?,
+        ])?;
+        Ok(Self::of(image, summary))
+    }
+
+    fn of(image: Image, summary: Summary) -> Self {
+        Self {
+            image,
+            summary,
+            name: "graph".to_owned(),
+            stages: Stages::default(),
+            by_label: OnceLock::new(),
+        }
+    }
+
+    /// The number of vertices in the largest component.
+    pub fn vertex_count(&self) -> usize {
+        self.summary.vertices
+    }
+
+    /// The number of edges in the largest component.
+    pub fn edge_count(&self) -> usize {
+        self.summary.edges
+    }
+
+    /// What was dropped or guessed on the way in, a line each.
+    pub fn warnings(&self) -> Vec<String> {
+        self.summary.warnings()
+    }
+
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        self.image.problem()
+    }
+
+    pub(crate) fn label(&self, vertex: Vertex) -> Cow<'_, str> {
+        self.labels().get(self.label_order()[vertex] as usize)
+    }
+
+    pub(crate) fn label_all(&self, vertices: &[Vertex]) -> Vec<String> {
+        vertices.iter().map(|&vertex| self.label(vertex).into_owned()).collect()
+    }
+
+    /// The component's vertices in the order of their labels.
+    pub(crate) fn in_label_order(&self) -> impl Iterator<Item = Vertex> {
+        self.by_label().iter().flatten().copied()
+    }
+
+    /// The vertex called `label`, or `None` if it was dropped with its component.
+    pub(crate) fn find(&self, label: &str) -> Result<Option<Vertex>> {
+        let labels = self.labels();
+        let position =
+            labels.find(label).or_else(|| labels.find(&labels::respelled_integer(label)?));
+        let position = position
+            .ok_or_else(|| Error::input(format!("the graph has no vertex {}", quoted(label))))?;
+        Ok(self.by_label()[position])
+    }
+
+    /// The distinct vertices called `labels`, which must all be in the component.
+    pub(crate) fn find_all(&self, labels: &[String]) -> Result<Vec<Vertex>> {
+        let mut found = indexmap::IndexSet::new();
+        for label in labels {
+            let outside =
+                || Error::input(format!("{} lies outside the largest component", quoted(label)));
+            if !found.insert(self.find(label)?.ok_or_else(outside)?) {
+                return Err(Error::input(format!("{} is named twice", quoted(label))));
+            }
+        }
+        Ok(found.into_iter().collect())
+    }
+
+    fn label_order(&self) -> &[u32] {
+        self.image.all(Section::LabelOrder)
+    }
+
+    fn labels(&self) -> Labels<'_> {
+        let image = &self.image;
+        Labels {
+            numbers: image.all(Section::LabelNumbers),
+            ends: image.all(Section::LabelEnds),
+            text: image.all(Section::LabelText),
+        }
+    }
+
+    fn by_label(&self) -> &[Option<Vertex>] {
+        self.by_label.get_or_init(|| {
+            let mut vertices = vec![None; self.labels().len()];
+            for (&position, vertex) in self.label_order().iter().zip(0..) {
+                vertices[position as usize] = Some(Vertex(vertex));
+            }
+            vertices
+        })
+    }
+}

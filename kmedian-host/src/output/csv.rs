@@ -1,0 +1,116 @@
+//! CSV in which text stays text, also for a spreadsheet.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::text::{escaped, is_unsafe};
+use crate::solve::service::Service;
+use crate::{Network, Result, Solution};
+
+/// `text` as a cell. An apostrophe goes before anything that a spreadsheet would run as a formula.
+pub(crate) fn cell(text: &str) -> Cow<'_, str> {
+    let text = escaped(text, |char| is_unsafe(char) && char != '\n' && char != '\t');
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\n']);
+    if is_formula && !text.parse().is_ok_and(f64::is_finite) {
+        format!("'{text}").into()
+    } else {
+        text
+    }
+}
+
+pub(crate) struct Sheet<'a>(csv::Writer<&'a mut dyn Write>);
+
+impl<'a> Sheet<'a> {
+    pub fn new(out: &'a mut dyn Write) -> Self {
+        Self(csv::Writer::from_writer(out))
+    }
+
+    pub fn row<S: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = S>) -> Result<()> {
+        for text in cells {
+            self.0.write_field(cell(text.as_ref()).as_bytes()).map_err(io_error)?;
+        }
+        Ok(self.0.write_record(None::<&[u8]>).map_err(io_error)?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        Ok(self.0.flush()?)
+    }
+}
+
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// Writes `rows` as a whole file.
+pub(crate) fn write<S: AsRef<str>>(
+    out: &mut dyn Write,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = S>>,
+) -> Result<()> {
+    let mut sheet = Sheet::new(out);
+    rows.into_iter().try_for_each(|row| sheet.row(row))?;
+    sheet.finish()
+}
+
+/// `labels` as `--centers` takes them.
+pub(crate) fn label_list(labels: &[String]) -> String {
+    let quote = |label: &String| {
+        let plain = !label.contains([',', '"', '\n']) && label.trim() == label;
+        if plain { label.clone() } else { format!("\"{}\"", label.replace('"', "\"\"")) }
+    };
+    labels.iter().map(quote).collect::<Vec<_>>().join(",")
+}
+
+pub(crate) fn optional(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// One row for each k.
+pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
+    let mut sheet = Sheet::new(out);
+    sheet.row("k winner farness average_distance baseline baseline_std_error improvement_percent lower_bound optimal cut_short centers".split(' '))?;
+    for best in &solution.results {
+        sheet.row([
+            best.k.to_string(),
+            best.winner.clone(),
+            best.farness.to_string(),
+            best.average_distance.to_string(),
+            optional(best.baseline.map(|baseline| baseline.average_distance)),
+            optional(best.baseline.map(|baseline| baseline.std_error)),
+            optional(best.improvement()),
+            optional(best.lower_bound),
+            best.optimal.to_string(),
+            solution.cut_short.to_string(),
+            label_list(&best.centers),
+        ])?;
+    }
+    sheet.finish()
+}
+
+/// One row for each vertex and each of `sets`: its center and the distance to it.
+pub(crate) fn assignment<'a>(
+    out: &mut dyn Write,
+    network: &Network,
+    sets: impl IntoIterator<Item = &'a [kmedian_core::Vertex]>,
+) -> Result<()> {
+    let mut sheet = Sheet::new(out);
+    sheet.row(["k", "vertex", "center", "distance"])?;
+    let mut service = Service::new(network);
+    for centers in sets {
+        crate::progress::show(format!("writing the assignment for k = {}", centers.len()));
+        service.serve(centers);
+        let (k, coverage) = (centers.len().to_string(), &service.coverage);
+        for vertex in network.in_label_order() {
+            sheet.row([
+                &k,
+                &*network.label(vertex),
+                &network.label(coverage.owners()[vertex]),
+                &coverage.distances()[vertex].to_string(),
+            ])?;
+        }
+    }
+    sheet.finish()
+}

@@ -1,0 +1,7 @@
+//! Results as tables, JSON and CSV.
+
+pub(crate) mod csv;
+pub(crate) mod file;
+pub(crate) mod json;
+pub(crate) mod table;
+pub(crate) mod text;

@@ -1,0 +1,202 @@
+//! A solution for a terminal of 80 columns.
+
+use std::collections::HashSet;
+
+use super::text::{Grid, WIDTH, amount, clipped, count, distance, paragraph, visible, wrap};
+use crate::solve::solution::{beats, percent_above};
+use crate::{Best, Load, Network, Solution};
+
+/// The most lines that a row spends on what changed since the row before.
+const CHANGE_LINES: usize = 2;
+/// Loads are listed for the last k, if it is no larger than this or the only one.
+const MAX_LOADS: usize = 10;
+
+pub(crate) fn solution(network: &Network, solution: &Solution) -> String {
+    let mut parts = vec![heading(network), results(solution)];
+    if let Some(last) = solution.results.last() {
+        if last.k <= MAX_LOADS || solution.results.len() == 1 {
+            parts.push(format!(
+                "Loads at k = {}\n{}",
+                last.k,
+                loads(&last.loads, network.problem().has_demand())
+            ));
+        } else {
+            parts.push(format!(
+                "Centers at k = {}\n{}\n",
+                last.k,
+                wrap(listed(last.centers.clone()), WIDTH).join("\n")
+            ));
+        }
+    }
+    parts.push(standings(solution));
+    if solution.cut_short {
+        parts.push(paragraph("Cut short: these are the best results found in the time given."));
+    }
+    parts.join("\n")
+}
+
+pub(crate) fn heading(network: &Network) -> String {
+    let lengths = if network.summary.weighted { " with lengths" } else { "" };
+    let size = format!(
+        "{}, {}{lengths}",
+        count(network.vertex_count(), "vertex"),
+        count(network.edge_count(), "edge")
+    );
+    // The end of a long path says more than its start.
+    let reversed = |text: &str| text.chars().rev().collect::<String>();
+    let name = reversed(&clipped(&reversed(&visible(&network.name)), WIDTH - 2 - size.len()));
+    format!("{name}: {size}\n")
+}
+
+fn results(solution: &Solution) -> String {
+    let results = &solution.results;
+    let mut grid = Grid::new("><>>>");
+    grid.row(["k", "winner", "average", "baseline", "better"]);
+    for best in results {
+        grid.row([
+            best.k.to_string(),
+            clipped(&best.winner, 16),
+            distance(best.average_distance),
+            best.baseline.map_or("-".to_owned(), |baseline| distance(baseline.average_distance)),
+            best.improvement().map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
+        ]);
+    }
+    let (room, mut abridged) = (grid.room(), false);
+    let table = grid.render_with(|row| {
+        let Some(best) = row.checked_sub(1).map(|at| &results[at]) else {
+            return vec!["centers".to_owned()];
+        };
+        let whole = wrap(listed(best.centers.clone()), room);
+        match row
+            .checked_sub(2)
+            .map(|at| &results[at])
+            .filter(|before| before.k + 1 == best.k && whole.len() > 1)
+        {
+            Some(before) if changes(before, best).len() < best.k => {
+                abridged = true;
+                abridge(changes(before, best), room)
+            }
+            _ => whole,
+        }
+    });
+
+    let baselines =
+        || results.iter().filter_map(|best| best.baseline).filter(|baseline| !baseline.exact);
+    let error = baselines()
+        .map(|baseline| 100.0 * baseline.std_error / baseline.average_distance)
+        .reduce(f64::max);
+    let kind = match error {
+        Some(error) => {
+            format!("sampled, standard error at most {:.2}%", (error * 100.0).ceil() / 100.0)
+        }
+        None if results.iter().any(|best| best.baseline.is_none()) => {
+            "not reached in time".to_owned()
+        }
+        None => "exact".to_owned(),
+    };
+    let mut notes = format!("The baseline is the average distance to k random centers ({kind}).");
+    if abridged {
+        notes += " + and - mark changes from the row above.";
+    }
+    format!("{table}\n{}", paragraph(&notes))
+}
+
+/// `items` with a comma after all but the last.
+fn listed(mut items: Vec<String>) -> Vec<String> {
+    items.iter_mut().rev().skip(1).for_each(|item| item.push(','));
+    items
+}
+
+fn changes(before: &Best, after: &Best) -> Vec<String> {
+    let only = |sign: char, these: &Best, those: &Best| -> Vec<String> {
+        let those: HashSet<&String> = those.centers.iter().collect();
+        these
+            .centers
+            .iter()
+            .filter(|label| !those.contains(label))
+            .map(|label| format!("{sign}{label}"))
+            .collect()
+    };
+    [only('+', after, before), only('-', before, after)].concat()
+}
+
+/// As many of `items` as fit [`CHANGE_LINES`], and the number of the rest.
+fn abridge(items: Vec<String>, room: usize) -> Vec<String> {
+    let showing = |shown: usize| {
+        let rest = (shown < items.len()).then(|| format!("{} more", items.len() - shown));
+        wrap(listed(items[..shown].iter().cloned().chain(rest).collect()), room)
+    };
+    (0..=items.len().min(room))
+        .rev()
+        .map(showing)
+        .find(|lines| lines.len() <= CHANGE_LINES)
+        .unwrap_or_default()
+}
+
+pub(crate) fn loads(loads: &[Load], with_demand: bool) -> String {
+    let mut grid = Grid::new("<>>>");
+    let mut row = |cells: [String; 4]| {
+        grid.row(
+            cells
+                .iter()
+                .enumerate()
+                .filter(|(column, _)| with_demand || *column != 2)
+                .map(|(_, cell)| cell),
+        )
+    };
+    row(["center", "vertices", "demand", "farthest"].map(str::to_owned));
+    for load in loads {
+        row([
+            clipped(&visible(&load.center), 40),
+            load.vertices.to_string(),
+            amount(load.demand),
+            amount(load.farthest),
+        ]);
+    }
+    grid.render()
+}
+
+/// Each method's standing, best first.
+fn standings(solution: &Solution) -> String {
+    let mut rows: Vec<_> = solution
+        .methods
+        .iter()
+        .map(|run| {
+            let scores: Vec<_> = solution
+                .results
+                .iter()
+                .filter_map(|best| Some((best.methods.get(&run.name)?.farness, best.farness)))
+                .collect();
+            let above = scores.iter().map(|&(own, best)| percent_above(own, best)).sum::<f64>()
+                / scores.len() as f64;
+            (
+                run,
+                scores.iter().filter(|&&(own, best)| !beats(best, own)).count(),
+                Some(above).filter(|above| !above.is_nan()),
+            )
+        })
+        .collect();
+    rows.sort_by(|a, b| a.2.unwrap_or(f64::INFINITY).total_cmp(&b.2.unwrap_or(f64::INFINITY)));
+    let mut grid = Grid::new("<>>>");
+    grid.row(["method", "best at", "above best", "seconds"]);
+    for (run, wins, above) in &rows {
+        let standing = above.map(|above| {
+            [
+                format!("{wins} of {}", solution.results.len()),
+                if above.is_finite() { format!("{above:.2}%") } else { "-".to_owned() },
+            ]
+        });
+        let [wins, above] = standing.unwrap_or(["-".to_owned(), "-".to_owned()]);
+        grid.row([clipped(&run.name, 24), wins, above, format!("{:.3}", run.seconds)]);
+    }
+    let room = grid.room();
+    grid.render_with(|row| {
+        let Some((run, ..)) = row.checked_sub(1).map(|at| &rows[at]) else { return Vec::new() };
+        let remarks = run
+            .error
+            .iter()
+            .map(|error| format!("{}: {error}", run.status.name()))
+            .chain(run.notes.clone());
+        remarks.flat_map(|remark| wrap(remark.split(' '), room)).collect()
+    })
+}

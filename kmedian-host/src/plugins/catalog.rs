@@ -1,0 +1,246 @@
+//! The plugins on offer: the stock ones, and those in the folders that the user names.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::protocol::{About, Library, Order};
+use super::stock;
+use super::supervisor::Launch;
+use crate::clock::Clock;
+use crate::error::{quoted, reason, suggestion};
+use crate::{Error, Options, Result};
+
+/// The methods of Pozo's paper, cheapest first but for the control. Ties go to the earlier one.
+pub(crate) const PAPER: [&str; 8] =
+    ["degree", "degree+", "core", "core+", "h-index", "prank", "vrank", "random"];
+/// How long a library may take to load.
+const LOAD_TIME: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plugin {
+    pub library: Library,
+    pub about: About,
+}
+
+/// A library that cannot be used.
+#[derive(Clone, Debug)]
+pub(crate) struct Refused {
+    pub library: Library,
+    pub cause: String,
+}
+
+pub(crate) struct Catalog {
+    /// The program that serves as a worker.
+    pub program: PathBuf,
+    /// In the order that breaks ties.
+    pub plugins: Vec<Plugin>,
+    pub refused: Vec<Refused>,
+}
+
+impl Library {
+    pub fn origin(&self) -> String {
+        match self {
+            Self::Stock(_) => "stock".to_owned(),
+            Self::File(path) => path.display().to_string(),
+        }
+    }
+
+    pub fn file_name(&self) -> String {
+        match self {
+            Self::Stock(index) => stock::LIBRARIES[*index].0.to_owned(),
+            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
+}
+
+impl Catalog {
+    pub fn discover(options: &Options) -> Result<Self> {
+        let mut libraries: Vec<Library> = (0..stock::LIBRARIES.len()).map(Library::Stock).collect();
+        let mut seen = std::collections::HashSet::new();
+        for folder in &options.plugin_folders {
+            let files = libraries_in(folder).map_err(|error| {
+                Error::input(format!("--plugins {}: {}", folder.display(), reason(&error)))
+            })?;
+            let new = files
+                .into_iter()
+                .filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+            libraries.extend(new.map(Library::File));
+        }
+        if libraries.is_empty() {
+            return Err(Error::failure(stock::MISSING));
+        }
+        Self::load(libraries, options)
+    }
+
+    /// Asks each of `libraries` what it is. Stock libraries must come first.
+    pub fn load(libraries: Vec<Library>, options: &Options) -> Result<Self> {
+        let program = options.worker.clone().map_or_else(own_program, Ok)?;
+        let describe = |library: &Library| {
+            let limit = if matches!(library, Library::Stock(_)) {
+                None
+            } else {
+                Some(
+                    options
+                        .time_limit
+                        .map_or(LOAD_TIME, |limit| (limit / 4).clamp(LOAD_TIME / 20, LOAD_TIME)),
+                )
+            };
+            let clock = Clock::new(limit, Default::default());
+            let launch = Launch {
+                program: &program,
+                library,
+                name: "",
+                graph: None,
+                clock,
+                grace: Duration::ZERO,
+                memory_limit: options.memory_limit,
+            };
+            launch.run(&Order::Describe).map_err(|error| {
+                Error::from(error).within(format!("cannot start {}", program.display()))
+            })
+        };
+        let reports: Vec<_> = libraries.par_iter().map(describe).collect::<Result<_>>()?;
+        let mut catalog = Self { program, plugins: Vec::new(), refused: Vec::new() };
+        for (library, report) in libraries.into_iter().zip(reports) {
+            match (report.about, report.failure) {
+                (Some(about), None) => catalog.admit(Plugin { library, about }),
+                (_, cause) => catalog.refused.push(Refused {
+                    library,
+                    cause: cause.unwrap_or_else(|| "hung while it was loaded".to_owned()),
+                }),
+            }
+        }
+        catalog.plugins.sort_by_key(|Plugin { about, .. }| {
+            let place = PAPER.iter().position(|&name| name == about.name).unwrap_or(PAPER.len());
+            (about.stage, place, about.name.clone())
+        });
+        Ok(catalog)
+    }
+
+    /// A user's plugin replaces the stock one of its name. Of two users' plugins the first stands.
+    fn admit(&mut self, plugin: Plugin) {
+        match self.plugins.iter_mut().find(|other| other.about.name == plugin.about.name) {
+            None => self.plugins.push(plugin),
+            Some(other) if matches!(other.library, Library::Stock(_)) => *other = plugin,
+            Some(other) => {
+                let cause = format!(
+                    "claims the name {}, which {} already has",
+                    quoted(&plugin.about.name),
+                    other.library.origin()
+                );
+                self.refused.push(Refused { library: plugin.library, cause });
+            }
+        }
+    }
+
+    /// Finds a misspelt method or parameter before any long work.
+    pub fn check(&self, options: &Options) -> Result<()> {
+        self.select(&options.methods)?
+            .into_iter()
+            .try_for_each(|plugin| self.settings(plugin, &options.parameters).map(drop))
+    }
+
+    /// The plugins that `methods` names, or all of them if it is empty.
+    pub fn select(&self, methods: &[String]) -> Result<Vec<&Plugin>> {
+        let names: Vec<&str> = methods
+            .iter()
+            .flat_map(|name| if name == "paper" { PAPER.to_vec() } else { vec![name.as_str()] })
+            .collect();
+        for name in &names {
+            self.find(name)?;
+        }
+        Ok(self
+            .plugins
+            .iter()
+            .filter(|plugin| names.is_empty() || names.contains(&plugin.about.name.as_str()))
+            .collect())
+    }
+
+    /// The value of each of `plugin`'s parameters, given the user's `METHOD.NAME` settings.
+    pub fn settings(
+        &self,
+        plugin: &Plugin,
+        given: &[(String, String)],
+    ) -> Result<Vec<(String, String)>> {
+        let mut settings: Vec<_> = plugin
+            .about
+            .parameters
+            .iter()
+            .map(|parameter| (parameter.name.clone(), parameter.default.clone()))
+            .collect();
+        for (key, value) in given {
+            let Some((method, name)) = key.split_once('.') else {
+                let keys = self.plugins.iter().flat_map(|plugin| {
+                    plugin
+                        .about
+                        .parameters
+                        .iter()
+                        .map(|parameter| (&parameter.name, &plugin.about.name))
+                });
+                let example = keys
+                    .into_iter()
+                    .find(|(name, _)| *name == key)
+                    .map_or("METHOD.NAME".to_owned(), |(name, method)| format!("{method}.{name}"));
+                return Err(Error::input(format!(
+                    "the parameter {} needs its method, as in {example}",
+                    quoted(key)
+                )));
+            };
+            let known = || {
+                self.find(method).map(|owner| {
+                    owner.about.parameters.iter().map(|parameter| parameter.name.as_str())
+                })
+            };
+            if !known()?.any(|known| known == name) {
+                return Err(Error::input(format!(
+                    "{method} has no parameter {}; {}",
+                    quoted(name),
+                    suggestion(name, known()?)
+                )));
+            }
+            for setting in settings
+                .iter_mut()
+                .filter(|setting| method == plugin.about.name && setting.0 == name)
+            {
+                setting.1.clone_from(value);
+            }
+        }
+        Ok(settings)
+    }
+
+    fn find(&self, name: &str) -> Result<&Plugin> {
+        self.plugins.iter().find(|plugin| plugin.about.name == name).ok_or_else(|| {
+            let known =
+                self.plugins.iter().map(|plugin| plugin.about.name.as_str()).chain(["paper"]);
+            let refused = self.refused.first().map(|refused| {
+                format!(" ({} was refused: {})", refused.library.file_name(), refused.cause)
+            });
+            Error::input(format!(
+                "there is no method {}{}; {}",
+                quoted(name),
+                refused.unwrap_or_default(),
+                suggestion(name, known)
+            ))
+        })
+    }
+}
+
+/// The running program. Linux can start it even after its file has been replaced.
+fn own_program() -> std::io::Result<PathBuf> {
+    std::env::current_exe().map(|path| if path.exists() { path } else { "/proc/self/exe".into() })
+}
+
+fn libraries_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut paths =
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        !path.is_dir()
+            && path.extension().is_some_and(|extension| {
+                ["so", "dylib", "dll"].iter().any(|known| extension == *known)
+            })
+    });
+    paths.sort();
+    Ok(paths)
+}

@@ -1,0 +1,12 @@
+//! Finding plugins, and running each in a worker process of its own.
+//!
+//! The host never opens a library. It starts itself again as a [`worker`], which loads one
+//! library and speaks the [`protocol`], while the [`supervisor`] watches it.
+
+pub(crate) mod catalog;
+mod fault;
+mod loader;
+pub(crate) mod protocol;
+pub(crate) mod stock;
+pub(crate) mod supervisor;
+pub(crate) mod worker;

@@ -1,0 +1,262 @@
+//! Starts a worker, collects what it says, holds it to its limits, and explains its end.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::process::{Pid, Signal};
+
+use super::protocol::{About, EXIT_WROTE_TO_GRAPH, Library, Message, Order, WORKER_ARGUMENT};
+use crate::clock::Clock;
+use crate::progress;
+
+/// How long a worker that was asked to stop has before it is killed.
+pub(crate) const GRACE: Duration = Duration::from_millis(500);
+/// The most that a plugin may print, notes included.
+const MAX_OUTPUT: usize = 4 << 20;
+/// How much of the start and the end of that is kept.
+const KEPT_OUTPUT: usize = 4 << 10;
+const MAX_NOTES: usize = 5;
+const MAX_TEXT: usize = 400;
+/// How often the limits are checked.
+const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 5_000_000 };
+
+/// How to run one worker.
+pub(crate) struct Launch<'a> {
+    pub program: &'a Path,
+    pub library: &'a Library,
+    /// The method's name, for the status line.
+    pub name: &'a str,
+    pub graph: Option<&'a File>,
+    pub clock: Clock,
+    pub grace: Duration,
+    pub memory_limit: Option<u64>,
+}
+
+/// Everything that came of a worker.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub about: Option<About>,
+    pub ranking: Option<Vec<u32>>,
+    pub sets: BTreeMap<usize, Vec<u32>>,
+    pub notes: Vec<String>,
+    /// The start of what the plugin printed.
+    pub output: Vec<u8>,
+    pub seconds: f64,
+    /// Whether it was asked to stop before it had finished.
+    pub stopped: bool,
+    pub failure: Option<String>,
+}
+
+impl Launch<'_> {
+    /// Runs the worker to its end. An error is the system's, never the plugin's.
+    pub fn run(&self, order: &Order) -> io::Result<Report> {
+        let (socket, theirs) = UnixStream::pair()?;
+        let (output, their_output) = UnixStream::pair()?;
+        let mut command = Command::new(self.program);
+        match self.library {
+            Library::Stock(index) => command.args([WORKER_ARGUMENT, "--stock", &index.to_string()]),
+            Library::File(path) => command.args([WORKER_ARGUMENT, "--library"]).arg(path),
+        };
+        // In a group of its own, a worker is spared the terminal's Ctrl-C and can hand in its answer.
+        command.process_group(0).stdout(OwnedFd::from(theirs)).stderr(OwnedFd::from(their_output));
+        command
+            .stdin(self.graph.map(File::try_clone).transpose()?.map_or(Stdio::null(), Stdio::from));
+        let child = Group(command.spawn()?);
+        drop(command);
+
+        let mut line = serde_json::to_vec(order)?;
+        line.push(b'\n');
+        // A worker that is already dead shows in its exit status.
+        _ = (&socket).write_all(&line);
+        socket.set_nonblocking(true)?;
+        output.set_nonblocking(true)?;
+        let ks = if let Order::Solve(job) = order { &job.ks[..] } else { &[] };
+        let watch = Watch {
+            launch: self,
+            ks,
+            child,
+            socket,
+            output,
+            pending: Vec::new(),
+            tail: Vec::new(),
+            printed: 0,
+            done: false,
+            report: Report::default(),
+        };
+        watch.until_end()
+    }
+}
+
+/// A worker and whatever it starts. All of them end when this is dropped.
+struct Group(Child);
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        _ = rustix::process::kill_process_group(Pid::from_child(&self.0), Signal::KILL);
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+struct Watch<'a> {
+    launch: &'a Launch<'a>,
+    ks: &'a [usize],
+    child: Group,
+    socket: UnixStream,
+    output: UnixStream,
+    /// The start of a message.
+    pending: Vec<u8>,
+    /// The end of what the plugin printed.
+    tail: Vec<u8>,
+    printed: usize,
+    done: bool,
+    report: Report,
+}
+
+impl Watch<'_> {
+    fn until_end(mut self) -> io::Result<Report> {
+        let started = Instant::now();
+        let mut asked_to_stop: Option<Instant> = None;
+        loop {
+            let mut waiting = [
+                PollFd::new(&self.socket, PollFlags::IN),
+                PollFd::new(&self.output, PollFlags::IN),
+            ];
+            _ = rustix::event::poll(&mut waiting, Some(&TICK));
+            let exit = self.child.0.try_wait()?;
+            let busy = self.take_messages() | self.take_output();
+            if self.printed > MAX_OUTPUT {
+                self.report.output.clear();
+                self.fail(format!("flooded its output with more than {} MiB", MAX_OUTPUT >> 20));
+            }
+            if let Some(limit) =
+                self.launch.memory_limit.filter(|&limit| private_memory(self.child.0.id()) > limit)
+            {
+                self.fail(format!("exceeded the memory limit of {} MiB", limit.div_ceil(1 << 20)));
+            }
+            if let Some(status) = exit.filter(|_| !busy && !self.done) {
+                self.fail(explain(status, &String::from_utf8_lossy(&self.tail)));
+            }
+            if self.done
+                || self.report.failure.is_some()
+                || asked_to_stop.is_some_and(|at| at.elapsed() > self.launch.grace)
+            {
+                break;
+            }
+            if asked_to_stop.is_none() && self.launch.clock.is_up() {
+                _ = self.socket.write_all(b"stop\n");
+                (asked_to_stop, self.report.stopped) = (Some(Instant::now()), true);
+            }
+        }
+        if !self.done {
+            self.report.seconds = started.elapsed().as_secs_f64();
+        }
+        Ok(self.report)
+    }
+
+    fn fail(&mut self, cause: String) {
+        self.report.failure.get_or_insert(cause);
+    }
+
+    /// Returns whether anything came.
+    fn take_messages(&mut self) -> bool {
+        let new = available(&self.socket);
+        let whole = memchr::memrchr(b'\n', &new).map(|at| self.pending.len() + at);
+        self.pending.extend(&new);
+        if let Some(end) = whole {
+            let rest = self.pending.split_off(end + 1);
+            let lines = std::mem::replace(&mut self.pending, rest);
+            lines[..end].split(|&byte| byte == b'\n').for_each(|line| self.take_message(line));
+        }
+        // No honest message is longer than the largest set, written out.
+        if self.pending.len() > MAX_OUTPUT + 12 * self.ks.last().unwrap_or(&0) {
+            self.fail("sent an answer far longer than k".to_owned());
+        }
+        !new.is_empty()
+    }
+
+    fn take_message(&mut self, line: &[u8]) {
+        let short = |text: String| text.chars().take(MAX_TEXT).collect::<String>();
+        match serde_json::from_slice(line) {
+            Ok(Message::About(about)) => self.report.about = Some(about),
+            Ok(Message::Ranking(ranking)) => self.report.ranking = Some(ranking),
+            Ok(Message::Set(k, set)) if self.ks.binary_search(&k).is_ok() => {
+                _ = self.report.sets.insert(k, set)
+            }
+            Ok(Message::Set(..)) => {
+                self.fail("returned a set for a k that was not asked for".to_owned())
+            }
+            Ok(Message::Progress(percent)) => {
+                progress::show(format!("running {}: {percent}%", self.launch.name))
+            }
+            Ok(Message::Note(note)) => {
+                self.printed += line.len();
+                self.report.notes.push(short(note));
+                self.report.notes.truncate(MAX_NOTES);
+            }
+            Ok(Message::Failed(cause)) => self.fail(short(cause)),
+            Ok(Message::Done { seconds }) => (self.done, self.report.seconds) = (true, seconds),
+            Err(_) => self.fail("wrote into its channel to the host".to_owned()),
+        }
+    }
+
+    /// Returns whether anything came.
+    fn take_output(&mut self) -> bool {
+        let new = available(&self.output);
+        self.printed += new.len();
+        self.report
+            .output
+            .extend(new.iter().take(KEPT_OUTPUT.saturating_sub(self.report.output.len())));
+        self.tail.extend(&new);
+        self.tail.drain(..self.tail.len().saturating_sub(KEPT_OUTPUT));
+        !new.is_empty()
+    }
+}
+
+/// What can be read without waiting, up to a limit that keeps a flood from holding the watch up.
+fn available(socket: &UnixStream) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    _ = socket.take(1 << 20).read_to_end(&mut bytes);
+    bytes
+}
+
+/// The bytes that process `id` holds apart from the shared graph. Only Linux tells.
+fn private_memory(id: u32) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap_or_default();
+    let sizes = status
+        .lines()
+        .filter_map(|line| line.strip_prefix("RssAnon:").or(line.strip_prefix("VmSwap:")));
+    sizes.filter_map(|size| size.split_whitespace().next()?.parse::<u64>().ok()).sum::<u64>() << 10
+}
+
+/// Why a worker ended before its last message.
+fn explain(status: ExitStatus, last_output: &str) -> String {
+    let Some(signal) = status.signal() else {
+        return match status.code().unwrap_or_default() {
+            EXIT_WROTE_TO_GRAPH => "tried to write to the read-only graph".to_owned(),
+            code => format!("exited with code {code} before it had answered"),
+        };
+    };
+    let cause = match signal {
+        _ if last_output.contains("has overflowed its stack") => {
+            return "overflowed its stack".to_owned();
+        }
+        _ if last_output.contains("memory allocation of") => return "ran out of memory".to_owned(),
+        libc::SIGSEGV => " (segmentation fault)",
+        libc::SIGBUS => " (bus error, as from a truncated library)",
+        libc::SIGABRT => " (aborted)",
+        libc::SIGFPE => " (arithmetic error)",
+        libc::SIGILL => " (illegal instruction)",
+        libc::SIGKILL => " (perhaps the system ran out of memory)",
+        _ => "",
+    };
+    format!("killed by signal {signal}{cause}")
+}

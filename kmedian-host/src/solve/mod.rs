@@ -1,0 +1,193 @@
+//! The super-algorithm: run every method, keep the best set for each k, and set it against the
+//! random baseline.
+
+pub(crate) mod ks;
+mod schedule;
+pub(crate) mod service;
+pub(crate) mod solution;
+pub(crate) mod trial;
+
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use kmedian_core::baseline;
+
+use crate::clock::Clock;
+use crate::plugins::catalog::{Catalog, Plugin};
+use crate::{Error, Network, Result, progress};
+use schedule::Schedule;
+use service::Service;
+use solution::{Baseline, Best, SCHEMA, Score, Solution, Status, beats};
+use trial::{Entry, Trials};
+
+/// How to solve. Start from [`Options::default`] and set what differs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The values of k. If empty, 1 to 10, as far as the problem allows.
+    pub k: Vec<RangeInclusive<usize>>,
+    /// The methods by name, or `paper` for the paper's eight. If empty, all.
+    pub methods: Vec<String>,
+    /// Folders of plugins to add to the stock ones.
+    pub plugin_folders: Vec<PathBuf>,
+    /// Pairs such as `("prank.damping", "0.9")`.
+    pub parameters: Vec<(String, String)>,
+    /// The seed for every random choice.
+    pub seed: u64,
+    /// The most threads to keep busy, over all processes. By default, one per core.
+    pub threads: Option<NonZeroUsize>,
+    /// When to stop and give the best so far.
+    pub time_limit: Option<Duration>,
+    /// The bytes that each plugin may hold beside the shared graph. Linux only.
+    pub memory_limit: Option<u64>,
+    /// Set this from another thread to stop and get the best so far.
+    pub cancel: Arc<AtomicBool>,
+    /// A `kmhost` executable to run the plugins in. By default, the running program, which must
+    /// then call [`serve_if_worker`](crate::serve_if_worker).
+    pub worker: Option<PathBuf>,
+    /// Runs no two methods at once, so that their times are their own.
+    pub(crate) one_at_a_time: bool,
+}
+
+impl Options {
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
+    }
+}
+
+/// Finds the best set of centers in `network` for each k. A method that fails is reported in the
+/// solution; it is an error only if no method answers.
+pub fn solve(network: &Network, options: &Options) -> Result<Solution> {
+    let clock = Clock::new(options.time_limit, options.cancel.clone());
+    thread_pool(options.thread_count())?
+        .install(|| solve_with(network, &Catalog::discover(options)?, options, &clock))
+}
+
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::failure)
+}
+
+pub(crate) fn solve_with(
+    network: &Network,
+    catalog: &Catalog,
+    options: &Options,
+    clock: &Clock,
+) -> Result<Solution> {
+    let ks = ks::resolve(&options.k, network)?;
+    let plugins = catalog.select(&options.methods)?;
+    let (refiners, constructors): (Vec<&Plugin>, Vec<&Plugin>) =
+        plugins.iter().partition(|plugin| plugin.about.is_refiner());
+    let (slow, quick): (Vec<&Plugin>, Vec<&Plugin>) =
+        constructors.iter().partition(|plugin| plugin.about.is_parallel());
+    let in_order = |entries: &mut Vec<Entry>| {
+        entries.sort_by_key(|entry| {
+            plugins.iter().position(|plugin| plugin.about.name == entry.run.name)
+        })
+    };
+    let schedule = Schedule {
+        trials: Trials { network, catalog, options, ks: &ks },
+        clock,
+        threads: options.thread_count(),
+        waiting: (plugins.len() + 1).into(),
+        answered: false.into(),
+    };
+    let mut stages = network.stages.clone();
+    let cut_short = AtomicBool::new(false);
+    let stop_at = |clock: Clock| {
+        let cut_short = &cut_short;
+        move || {
+            let up = clock.is_up();
+            cut_short.fetch_or(up, Relaxed);
+            up
+        }
+    };
+
+    // The quick work comes first, so that a time limit leaves an answer and its baseline.
+    let mut entries = stages.time("constructors", || schedule.run(&quick, &[]))?;
+    progress::show("computing the random baseline");
+    let baselines = stages.time("baseline", || {
+        baseline::baseline(network.problem(), &ks, options.seed, &stop_at(schedule.next_clock()))
+    });
+    entries.extend(stages.time("constructors", || schedule.run(&slow, &[]))?);
+    in_order(&mut entries);
+    let best_set = |(at, &k): (usize, &usize)| {
+        winner(&entries, at).map(|(entry, _)| bytemuck::cast_slice(entry.set(at, k)).to_vec())
+    };
+    let best_sets: Vec<_> = if refiners.is_empty() {
+        Vec::new()
+    } else {
+        ks.iter().enumerate().map(best_set).collect()
+    };
+    entries.extend(stages.time("refiners", || schedule.run(&refiners, &best_sets))?);
+    in_order(&mut entries);
+    entries.extend(catalog.refused.iter().map(Entry::refused));
+
+    progress::show("assigning vertices to centers");
+    let mut results = stages.time("loads", || best_per_k(network, &ks, &entries))?;
+    for (best, found) in results.iter_mut().zip(baselines.into_iter().flatten()) {
+        best.baseline = Some(Baseline {
+            average_distance: found.average_distance,
+            std_error: found.std_error,
+            exact: found.exact,
+        });
+    }
+    Ok(Solution {
+        schema: SCHEMA,
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        seed: options.seed,
+        threads: options.thread_count(),
+        cut_short: cut_short.load(Relaxed)
+            || entries.iter().any(|entry| entry.run.status == Status::Timeout),
+        graph: network.summary.clone(),
+        methods: entries.into_iter().map(|entry| entry.run).collect(),
+        results,
+        stages,
+    })
+}
+
+/// The first of `entries` with the least farness for value number `at`.
+fn winner(entries: &[Entry], at: usize) -> Option<(&Entry, Score)> {
+    let scored = entries.iter().filter_map(|entry| Some((entry, entry.score(at)?)));
+    scored.reduce(|best, other| if beats(other.1.farness, best.1.farness) { other } else { best })
+}
+
+fn best_per_k(network: &Network, ks: &[usize], entries: &[Entry]) -> Result<Vec<Best>> {
+    let mut service = Service::new(network);
+    let best = |(at, &k): (usize, &usize)| {
+        let (entry, score) = winner(entries, at).ok_or_else(|| no_answer(k, entries))?;
+        let centers = entry.set(at, k);
+        let (loads, shells) = service.serve(centers);
+        Ok(Best {
+            k,
+            winner: entry.run.name.clone(),
+            centers: network.label_all(centers),
+            farness: score.farness,
+            average_distance: score.average_distance,
+            shells,
+            baseline: None,
+            lower_bound: None,
+            optimal: false,
+            loads,
+            methods: entries
+                .iter()
+                .filter_map(|entry| Some((entry.run.name.clone(), entry.score(at)?)))
+                .collect(),
+            vertices: centers.to_vec(),
+        })
+    };
+    ks.iter().enumerate().map(best).collect()
+}
+
+fn no_answer(k: usize, entries: &[Entry]) -> Error {
+    let causes: Vec<String> = entries
+        .iter()
+        .filter_map(|entry| Some(format!("{}: {}", entry.run.name, entry.run.error.as_ref()?)))
+        .collect();
+    Error::failure(format!("no method gave a set for k = {k} ({})", causes.join("; ")))
+}

@@ -1,0 +1,93 @@
+//! Who is served by which center: loads and shells.
+
+use kmedian_core::coverage::Coverage;
+use kmedian_core::{Problem, Vertex};
+use rayon::prelude::*;
+
+use super::solution::Load;
+use crate::Network;
+
+/// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
+const BLOCK: usize = 1 << 16;
+
+/// Steps through sets of centers. Loads and assignments both come from here, so they agree on a
+/// vertex that is equally near to two centers.
+pub(crate) struct Service<'a> {
+    network: &'a Network,
+    pub coverage: Coverage<'a>,
+    /// Each center's place in the current set.
+    places: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    vertices: u64,
+    demand: f64,
+    farthest: f64,
+}
+
+impl<'a> Service<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        Self {
+            network,
+            coverage: Coverage::new(network.problem(), &[]),
+            places: vec![0; network.vertex_count()],
+        }
+    }
+
+    /// Moves on to `centers`. Returns their loads and, without lengths, their shells.
+    pub fn serve(&mut self, centers: &[Vertex]) -> (Vec<Load>, Option<Vec<u64>>) {
+        let problem = self.network.problem();
+        self.coverage.change_to(centers);
+        centers.iter().zip(0..).for_each(|(&center, place)| self.places[center] = place);
+        let size = BLOCK.max(centers.len());
+        let starts = (0..self.places.len()).into_par_iter().step_by(size);
+        let blocks: Vec<_> = starts
+            .map(|start| {
+                self.tally(problem, start..self.places.len().min(start + size), centers.len())
+            })
+            .collect();
+
+        let load = |(place, &center): (usize, &Vertex)| {
+            let parts = blocks.iter().map(|(tallies, _)| tallies[place]);
+            Load {
+                center: self.network.label(center).into_owned(),
+                vertices: parts.clone().map(|part| part.vertices).sum(),
+                demand: parts.clone().map(|part| part.demand).sum(),
+                farthest: parts.map(|part| part.farthest).fold(0.0, f64::max),
+            }
+        };
+        let depth = blocks.iter().map(|(_, shells)| shells.len()).max().unwrap_or(0);
+        let shells = (0..depth)
+            .map(|hops| blocks.iter().filter_map(|(_, shells)| shells.get(hops)).sum())
+            .collect();
+        (
+            centers.iter().enumerate().map(load).collect(),
+            (!problem.graph().is_weighted()).then_some(shells),
+        )
+    }
+
+    fn tally(
+        &self,
+        problem: Problem,
+        block: std::ops::Range<usize>,
+        k: usize,
+    ) -> (Vec<Tally>, Vec<u64>) {
+        let (mut tallies, mut shells) = (vec![Tally::default(); k], Vec::new());
+        for vertex in block.map(|index| Vertex(index as u32)) {
+            let distance = self.coverage.distances()[vertex];
+            let tally = &mut tallies[self.places[self.coverage.owners()[vertex]] as usize];
+            tally.vertices += 1;
+            tally.demand += problem.demand(vertex);
+            tally.farthest = tally.farthest.max(distance);
+            if !problem.graph().is_weighted() {
+                let hops = distance as usize;
+                if hops >= shells.len() {
+                    shells.resize(hops + 1, 0);
+                }
+                shells[hops] += 1;
+            }
+        }
+        (tallies, shells)
+    }
+}

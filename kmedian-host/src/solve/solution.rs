@@ -1,0 +1,168 @@
+//! The result of a run. Serialised, it is the JSON of `kmhost run`.
+
+use indexmap::IndexMap;
+use kmedian_core::Vertex;
+use serde::{Deserialize, Serialize};
+
+use crate::clock::Stages;
+use crate::network::summary::Summary;
+
+/// The version of the JSON output's fields.
+pub(crate) const SCHEMA: u32 = 1;
+
+/// The best set for each k, and how each method fared.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    pub(crate) schema: u32,
+    pub(crate) version: String,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    /// Whether the time limit or a cancellation ended some work early.
+    pub cut_short: bool,
+    pub(crate) graph: Summary,
+    /// Each method, in the order that breaks ties.
+    pub methods: Vec<MethodRun>,
+    /// The best set for each k, by ascending k.
+    pub results: Vec<Best>,
+    pub(crate) stages: Stages,
+}
+
+/// How one method's run went.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MethodRun {
+    /// The method's name, or the file name of a library that could not be loaded.
+    pub name: String,
+    /// How it ended.
+    pub status: Status,
+    /// Why it failed, was stopped or was skipped.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// The time that the method itself took.
+    pub seconds: f64,
+    /// Its ranking, if it answers with one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Vec<String>>,
+    /// The method's own remarks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    pub(crate) version: String,
+    pub(crate) origin: String,
+    pub(crate) parameters: IndexMap<String, String>,
+    /// The start of what it printed.
+    #[serde(skip)]
+    pub(crate) output: String,
+}
+
+/// How a method's run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It answered for every k.
+    #[default]
+    Ok,
+    /// It crashed, broke a rule or gave an error. None of its answers count.
+    Failed,
+    /// It was stopped early. The answers it had given count.
+    Timeout,
+    /// It does not support the problem.
+    Skipped,
+}
+
+/// The best set found for one k.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Best {
+    /// The number of centers, fixed sites included.
+    pub k: usize,
+    /// The method that found the set.
+    pub winner: String,
+    /// The centers' labels.
+    pub centers: Vec<String>,
+    /// The sum over all vertices of demand times distance to the nearest center.
+    pub farness: f64,
+    /// The farness divided by the demand outside the centers.
+    pub average_distance: f64,
+    /// The number of vertices at distance 0, 1, 2 and so on, unless edges have lengths.
+    pub shells: Option<Vec<u64>>,
+    /// What a random set achieves, unless time ran out before that was known.
+    pub baseline: Option<Baseline>,
+    /// A farness that no set can beat, if a proof was asked for.
+    pub lower_bound: Option<f64>,
+    /// Whether it is proved that no set is better.
+    pub optimal: bool,
+    /// What each center serves, in the order of `centers`.
+    pub loads: Vec<Load>,
+    /// The score of each method that answered for this k.
+    pub methods: IndexMap<String, Score>,
+    #[serde(skip)]
+    pub(crate) vertices: Vec<Vertex>,
+}
+
+/// The mean average distance over all sets of k centers.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Baseline {
+    /// The mean.
+    pub average_distance: f64,
+    /// Its standard error.
+    pub std_error: f64,
+    /// Whether it was computed without sampling.
+    pub exact: bool,
+}
+
+/// How good one set is.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// As [`Best::farness`].
+    pub farness: f64,
+    /// As [`Best::average_distance`].
+    pub average_distance: f64,
+}
+
+/// What one center serves, itself included.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Load {
+    /// The center's label.
+    pub center: String,
+    /// The number of vertices.
+    pub vertices: u64,
+    /// Their demand.
+    pub demand: f64,
+    /// The distance to the farthest of them.
+    pub farthest: f64,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        ["ok", "failed", "timeout", "skipped"][self as usize]
+    }
+}
+
+impl Best {
+    /// By how many percent the average distance is below the baseline.
+    pub(crate) fn improvement(&self) -> Option<f64> {
+        self.baseline
+            .map(|baseline| percent_below(self.average_distance, baseline.average_distance))
+    }
+}
+
+/// By how many percent `value` is above `reference`.
+pub(crate) fn percent_above(value: f64, reference: f64) -> f64 {
+    if value == reference { 0.0 } else { 100.0 * (value - reference) / reference }
+}
+
+/// By how many percent `value` is below `reference`.
+pub(crate) fn percent_below(value: f64, reference: f64) -> f64 {
+    0.0 - percent_above(value, reference)
+}
+
+/// Whether `farness` beats `other` by more than rounding.
+pub(crate) fn beats(farness: f64, other: f64) -> bool {
+    farness < other * (1.0 - 1e-13)
+}

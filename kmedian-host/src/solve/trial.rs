@@ -1,0 +1,174 @@
+//! One method's turn: run its plugin, then check and score what it proposes.
+
+use std::time::Duration;
+
+use bytemuck::cast_slice;
+use kmedian_core::{Problem, Vertex, score};
+
+use super::solution::{MethodRun, Score, Status};
+use crate::clock::Clock;
+use crate::plugins::catalog::{Catalog, Plugin, Refused};
+use crate::plugins::protocol::{Job, Order};
+use crate::plugins::supervisor::{Launch, Report};
+use crate::{Network, Options, Result, progress};
+
+/// A method's checked answers, with their scores in the order of the values of k.
+pub(crate) struct Entry {
+    pub run: MethodRun,
+    pub ranking: Vec<Vertex>,
+    pub sets: Vec<Option<Vec<Vertex>>>,
+    pub scores: Vec<Option<Score>>,
+}
+
+impl Entry {
+    pub fn without_answers(run: MethodRun) -> Self {
+        Self { run, ranking: Vec::new(), sets: Vec::new(), scores: Vec::new() }
+    }
+
+    pub fn refused(refused: &Refused) -> Self {
+        let (name, origin) = (refused.library.file_name(), refused.library.origin());
+        Self::without_answers(MethodRun {
+            name,
+            origin,
+            status: Status::Failed,
+            error: Some(refused.cause.clone()),
+            ..MethodRun::default()
+        })
+    }
+
+    pub fn score(&self, at: usize) -> Option<Score> {
+        self.scores.get(at).copied().flatten()
+    }
+
+    /// The set for `k`, which is value number `at`. The method must have a score for it.
+    pub fn set(&self, at: usize, k: usize) -> &[Vertex] {
+        self.sets.get(at).and_then(Option::as_deref).unwrap_or_else(|| &self.ranking[..k])
+    }
+}
+
+/// What all the methods of a run share.
+pub(crate) struct Trials<'a> {
+    pub network: &'a Network,
+    pub catalog: &'a Catalog,
+    pub options: &'a Options,
+    pub ks: &'a [usize],
+}
+
+/// What one method is given.
+pub(crate) struct Grant<'a> {
+    pub threads: usize,
+    pub clock: Clock,
+    /// How long it may go on once the clock is up. With `None` it does not start then.
+    pub grace: Option<Duration>,
+    pub best_sets: &'a [Option<Vec<u32>>],
+}
+
+impl Trials<'_> {
+    pub fn run(&self, plugin: &Plugin, grant: Grant) -> Result<Entry> {
+        let (problem, about) = (self.network.problem(), &plugin.about);
+        let settings = self.catalog.settings(plugin, &self.options.parameters)?;
+        let run = MethodRun {
+            name: about.name.clone(),
+            version: about.version.clone(),
+            origin: plugin.library.origin(),
+            parameters: settings.iter().cloned().collect(),
+            ..MethodRun::default()
+        };
+        let ended = |run, status, cause: String| {
+            Ok(Entry::without_answers(MethodRun { status, error: Some(cause), ..run }))
+        };
+        let stopper = || if grant.clock.is_cancelled() { "Ctrl-C" } else { "the time limit" };
+        if !about.lacks(problem).is_empty() {
+            return ended(
+                run,
+                Status::Skipped,
+                format!("does not support {}", about.lacks(problem).join(" or ")),
+            );
+        }
+        if grant.clock.is_up() && grant.grace.is_none() {
+            return ended(run, Status::Timeout, format!("not started before {}", stopper()));
+        }
+
+        progress::show(format!("running {}", about.name));
+        let job = Job {
+            ks: self.ks.to_vec(),
+            seed: self.options.seed,
+            threads: grant.threads,
+            seconds_left: grant.clock.left().map(|left| left.as_secs_f64()),
+            settings,
+            best_sets: grant.best_sets.to_vec(),
+        };
+        let launch = Launch {
+            program: &self.catalog.program,
+            library: &plugin.library,
+            name: &about.name,
+            graph: Some(self.network.image.file()),
+            clock: grant.clock.clone(),
+            grace: grant.grace.unwrap_or(crate::plugins::supervisor::GRACE),
+            memory_limit: self.options.memory_limit,
+        };
+        let report = launch.run(&Order::Solve(job))?;
+        let output = String::from_utf8_lossy(&report.output).into_owned();
+        let mut run =
+            MethodRun { seconds: report.seconds, notes: report.notes.clone(), output, ..run };
+        if let Err(cause) =
+            report.failure.clone().map_or_else(|| check(problem, self.ks, &report), Err)
+        {
+            return ended(run, Status::Failed, cause);
+        }
+        if report.stopped {
+            (run.status, run.error) = (Status::Timeout, Some(format!("stopped by {}", stopper())));
+        }
+        let ranking: Vec<Vertex> =
+            cast_slice(report.ranking.as_deref().unwrap_or_default()).to_vec();
+        run.ranking = (report.ranking.is_some() && report.sets.is_empty())
+            .then(|| self.network.label_all(&ranking));
+        let sets = self
+            .ks
+            .iter()
+            .map(|k| report.sets.get(k).map(|set| cast_slice(set).to_vec()))
+            .collect();
+        let mut entry = Entry { run, ranking, sets, scores: Vec::new() };
+        entry.scores =
+            super::thread_pool(grant.threads)?.install(|| scores(problem, self.ks, &entry));
+        Ok(entry)
+    }
+}
+
+/// Checks every proposal. One that was stopped may leave values of k unanswered.
+fn check(problem: Problem, ks: &[usize], report: &Report) -> std::result::Result<(), String> {
+    let ranking: &[Vertex] = cast_slice(report.ranking.as_deref().unwrap_or_default());
+    for (&k, set) in &report.sets {
+        score::check(problem, k, cast_slice(set))?;
+    }
+    // Every prefix between the shortest and the longest is sound if those two are.
+    let covered = &ks[..ks.partition_point(|&k| k <= ranking.len())];
+    for &k in covered.last().into_iter().chain(covered.first()) {
+        score::check(problem, k, &ranking[..k])?;
+    }
+    score::check(Problem::new(problem.graph(), None, None, &[]), ranking.len(), ranking)?;
+    match ks[covered.len()..].iter().rfind(|k| !report.stopped && !report.sets.contains_key(k)) {
+        Some(k) if report.ranking.is_some() => {
+            Err(format!("returned {} vertices for k = {k}", ranking.len()))
+        }
+        Some(_) if report.sets.is_empty() => Err("returned no answer".to_owned()),
+        Some(k) => Err(format!("returned no set for k = {k}")),
+        None => Ok(()),
+    }
+}
+
+fn scores(problem: Problem, ks: &[usize], entry: &Entry) -> Vec<Option<Score>> {
+    let covered = &ks[..ks.partition_point(|&k| k <= entry.ranking.len())];
+    let by_ranking = score::prefixes(problem, &entry.ranking, covered);
+    let mut by_set =
+        score::sets(problem, &entry.sets.iter().flatten().collect::<Vec<_>>()).into_iter();
+    let score = |(at, &k): (usize, &usize)| {
+        let farness =
+            if entry.sets[at].is_some() { by_set.next() } else { by_ranking.get(at).copied() }?;
+        Some(Score {
+            farness,
+            average_distance: problem.average_distance(farness, entry.set(at, k)),
+        })
+    };
+    ks.iter().enumerate().map(score).collect()
+}

@@ -1,0 +1,19 @@
+//! Ranks vertices by neighbourhood coreness: C(v) = the sum of the core numbers of the
+//! neighbours of v.
+
+use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers};
+
+struct Core;
+
+impl Method for Core {
+    const ABOUT: About =
+        About::new("core", "Highest sum of the neighbours' core numbers").supports(Support::ALL);
+
+    fn solve(request: &Request) -> Result<Answer> {
+        let graph = request.graph();
+        let cores = core_numbers(graph);
+        Ok(request.top_k(|vertex| graph.neighbor_sum(vertex, &cores) as f64))
+    }
+}
+
+kmedian_sdk::export!(Core);

@@ -1,0 +1,19 @@
+//! Ranks vertices by extended degree: score(v) = the sum of deg(u) over the neighbours u of v.
+
+use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
+
+struct DegreePlus;
+
+impl Method for DegreePlus {
+    const ABOUT: About =
+        About::new("degree+", "Highest sum of the neighbours' degrees").supports(Support::ALL);
+
+    fn solve(request: &Request) -> Result<Answer> {
+        let graph = request.graph();
+        let degrees: Vec<u32> =
+            graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
+        Ok(request.top_k(|vertex| graph.neighbor_sum(vertex, &degrees) as f64))
+    }
+}
+
+kmedian_sdk::export!(DegreePlus);

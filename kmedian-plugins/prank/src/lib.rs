@@ -1,0 +1,153 @@
+//! PageRank: the fixed point of PR(v) = (1 - d) + d * the sum of PR(u) / deg(u) over N(v).
+//!
+//! On an undirected graph the shares x(v) = PR(v) / deg(v) solve (D - dA) x = 1 - d, a symmetric
+//! positive definite system. Conjugate gradients solve it in far fewer passes than power
+//! iteration. No share is off by more than the largest residual per degree over (1 - d), so the
+//! passes end as soon as that error is too small to reorder the top k.
+
+use kmedian_sdk::rayon::prelude::*;
+use kmedian_sdk::{About, Answer, Graph, Method, Parameter, Request, Result, Support, Vertex};
+
+/// The error in the shares at which ranks that still overlap count as tied.
+const TOLERANCE: f64 = 1e-13;
+/// Ranks are compared to this many binary digits, so that rounding does not break true ties.
+const RANK_BITS: u32 = 32;
+/// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
+const BLOCK: usize = 1 << 11;
+
+struct PageRank;
+
+impl Method for PageRank {
+    const ABOUT: About =
+        About::new("prank", "Highest PageRank").supports(Support::ALL).parallel().parameters(&[
+            Parameter::new("damping", "0.85", "Chance of following an edge, from 0 to below 1"),
+        ]);
+
+    fn solve(request: &Request) -> Result<Answer> {
+        let damping: f64 = request.parameter("damping")?;
+        if !(0.0..1.0).contains(&damping) {
+            return Err(format!("damping must be from 0 to below 1, not {damping}").into());
+        }
+        let graph = request.graph();
+        let mut solver = Solver::new(graph, damping);
+        loop {
+            let error = solver.step();
+            let rank = |vertex: Vertex| solver.states[vertex].share * graph.degree(vertex) as f64;
+            let done = error < TOLERANCE || request.should_stop();
+            // Ranks are at least 1 - d, so a larger error settles nothing.
+            if done || error < 0.01 {
+                let answer = request.top_k(|vertex| rounded(rank(vertex)));
+                if done
+                    || matches!(&answer, Answer::Ranking(top) if is_settled(request, top, rank, error))
+                {
+                    return Ok(answer);
+                }
+            }
+        }
+    }
+}
+
+fn rounded(rank: f64) -> f64 {
+    let dropped = f64::MANTISSA_DIGITS - RANK_BITS;
+    f64::from_bits((rank.to_bits() + (1 << (dropped - 1))) >> dropped << dropped)
+}
+
+/// Whether `ranking` would stand if every share were off by `error`.
+fn is_settled(
+    request: &Request,
+    ranking: &[Vertex],
+    rank: impl Fn(Vertex) -> f64,
+    error: f64,
+) -> bool {
+    let (problem, graph) = (request.problem(), request.graph());
+    let low = |vertex| rank(vertex) - error * graph.degree(vertex) as f64;
+    let high = |vertex| rank(vertex) + error * graph.degree(vertex) as f64;
+    let top = &ranking[problem.fixed().len()..];
+    top.windows(2).all(|pair| low(pair[0]) > high(pair[1]))
+        && top.last().is_none_or(|&last| {
+            problem.free_sites().filter(|&vertex| high(vertex) >= low(last)).count() == top.len()
+        })
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    share: f64,
+    /// The residual divided by the degree.
+    residual: f64,
+    /// The matrix times the direction.
+    product: f64,
+}
+
+/// Conjugate gradients, with the degrees as the preconditioner.
+struct Solver<'a> {
+    graph: Graph<'a>,
+    damping: f64,
+    states: Vec<State>,
+    direction: Vec<f64>,
+    /// The sum of degree times squared residual.
+    norm: f64,
+}
+
+impl<'a> Solver<'a> {
+    /// Starts from equal shares, which are right for a regular graph.
+    fn new(graph: Graph<'a>, damping: f64) -> Self {
+        let share = graph.vertex_count() as f64 / (2 * graph.edge_count()) as f64;
+        let direction: Vec<f64> = graph
+            .vertices()
+            .map(|vertex| (1.0 - damping) * (1.0 / graph.degree(vertex) as f64 - share))
+            .collect();
+        let norm = graph
+            .vertices()
+            .map(|vertex| graph.degree(vertex) as f64 * direction[vertex].powi(2))
+            .sum();
+        let states =
+            direction.iter().map(|&residual| State { share, residual, product: 0.0 }).collect();
+        Self { graph, damping, states, direction, norm }
+    }
+
+    /// Makes one pass over the edges, and returns the most by which a share can be wrong.
+    fn step(&mut self) -> f64 {
+        if self.norm == 0.0 {
+            return 0.0;
+        }
+        let (graph, damping, direction) = (self.graph, self.damping, &self.direction);
+        let (curvature, _) = update(&mut self.states, |vertex, state| {
+            let around: f64 =
+                graph.neighbors(vertex).iter().map(|&neighbor| direction[neighbor]).sum();
+            state.product = graph.degree(vertex) as f64 * direction[vertex] - damping * around;
+            (direction[vertex] * state.product, 0.0)
+        });
+        let length = self.norm / curvature;
+        let (norm, largest) = update(&mut self.states, |vertex, state| {
+            let degree = graph.degree(vertex) as f64;
+            state.share += length * direction[vertex];
+            state.residual -= length * state.product / degree;
+            (degree * state.residual * state.residual, state.residual.abs())
+        });
+        let turn = norm / std::mem::replace(&mut self.norm, norm);
+        let pairs = self.direction.par_iter_mut().zip(&self.states).with_min_len(BLOCK);
+        pairs.for_each(|(direction, state)| *direction = state.residual + turn * *direction);
+        largest / (1.0 - damping)
+    }
+}
+
+/// Applies `change` to every state. Returns the sum of its first results and the largest second.
+fn update(
+    states: &mut [State],
+    change: impl Fn(Vertex, &mut State) -> (f64, f64) + Sync,
+) -> (f64, f64) {
+    let merge = |all: (f64, f64), one: (f64, f64)| {
+        (all.0 + one.0, if one.1 > all.1 { one.1 } else { all.1 })
+    };
+    let blocks = states.par_chunks_mut(BLOCK).enumerate().with_max_len(1).map(|(index, block)| {
+        let vertices = ((index * BLOCK) as u32..).map(Vertex);
+        block
+            .iter_mut()
+            .zip(vertices)
+            .map(|(state, vertex)| change(vertex, state))
+            .fold((0.0, 0.0), merge)
+    });
+    blocks.collect::<Vec<_>>().into_iter().fold((0.0, 0.0), merge)
+}
+
+kmedian_sdk::export!(PageRank);

@@ -1,0 +1,135 @@
+//! What a method is asked, and its line back to the host.
+
+use std::str::FromStr;
+
+use crate::{Answer, Graph, Problem, Result, Vertex};
+
+/// The host, as a method sees it.
+pub(crate) trait Link: Sync {
+    fn ranking(&self, _vertices: &[Vertex]) {}
+    fn set(&self, _k: usize, _vertices: &[Vertex]) {}
+    fn progress(&self, _share: f64) {}
+    fn note(&self, _text: &str) {}
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+/// One run of a method.
+pub struct Request<'a> {
+    pub(crate) problem: Problem<'a>,
+    pub(crate) label_order: &'a [u32],
+    pub(crate) ks: &'a [usize],
+    pub(crate) seed: u64,
+    pub(crate) seconds_left: f64,
+    pub(crate) settings: Vec<(String, String)>,
+    pub(crate) best_sets: Vec<Option<&'a [Vertex]>>,
+    pub(crate) link: &'a dyn Link,
+}
+
+impl<'a> Request<'a> {
+    /// The graph with its demand, candidates and fixed sites.
+    pub fn problem(&self) -> Problem<'a> {
+        self.problem
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> Graph<'a> {
+        self.problem.graph()
+    }
+
+    /// The values of k, ascending. There is at least one, and each is possible.
+    pub fn ks(&self) -> &'a [usize] {
+        self.ks
+    }
+
+    /// The largest k, which is how long a ranking must be.
+    pub fn max_k(&self) -> usize {
+        self.ks[self.ks.len() - 1]
+    }
+
+    /// The seed for every random choice.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// A distinct number that sorts as the label of `vertex` does. Use it to break ties.
+    #[inline]
+    pub fn label_order(&self, vertex: Vertex) -> u32 {
+        self.label_order[vertex]
+    }
+
+    /// The value of a declared parameter. Fails, naming it, if it does not parse as a `T`.
+    pub fn parameter<T: FromStr<Err: std::fmt::Display>>(&self, name: &str) -> Result<T> {
+        let setting = self.settings.iter().find(|setting| setting.0 == name);
+        let (_, value) = setting.ok_or_else(|| format!("the parameter {name} is not declared"))?;
+        value.parse().map_err(|error| format!("{name} cannot be {value:?}: {error}").into())
+    }
+
+    /// For a refiner, the best set so far for `k`, if any method has found one.
+    pub fn best_set(&self, k: usize) -> Option<&'a [Vertex]> {
+        self.best_sets.get(self.ks.binary_search(&k).ok()?).copied().flatten()
+    }
+
+    /// The ranking of the fixed sites, then the candidates by falling `score`. Ties go to the
+    /// first label, and NaN comes last. O(|V| + k log k).
+    pub fn top_k(&self, mut score: impl FnMut(Vertex) -> f64) -> Answer {
+        let picks = self.max_k() - self.problem.fixed().len();
+        let order = |a: &(f64, Vertex), b: &(f64, Vertex)| {
+            b.0.total_cmp(&a.0).then_with(|| self.label_order(a.1).cmp(&self.label_order(b.1)))
+        };
+        let (mut top, mut floor) = (Vec::new(), f64::NEG_INFINITY);
+        for vertex in self.problem.free_sites() {
+            // `max` turns NaN into the lowest score, and adding zero makes -0.0 tie with 0.0.
+            let score = score(vertex).max(f64::NEG_INFINITY) + 0.0;
+            if score >= floor {
+                top.push((score, vertex));
+            }
+            if top.len() > 2 * picks + 64 {
+                floor = top.select_nth_unstable_by(picks, order).1.0;
+                top.truncate(picks);
+            }
+        }
+        top.sort_unstable_by(order);
+        let chosen = top.into_iter().take(picks).map(|(_, vertex)| vertex);
+        Answer::Ranking(self.problem.fixed().iter().copied().chain(chosen).collect())
+    }
+
+    /// Hands over an interim answer, which stands if time runs out before the final one.
+    pub fn propose(&self, answer: &Answer) {
+        match answer {
+            Answer::Ranking(ranking) => self.link.ranking(ranking),
+            Answer::Sets(sets) => {
+                for (at, set) in sets.iter().enumerate() {
+                    // The host refuses k = 0, and so learns of a set too many.
+                    self.link.set(self.ks.get(at).copied().unwrap_or(0), set);
+                }
+            }
+        }
+    }
+
+    /// Hands over an interim set for the k that is its size.
+    pub fn propose_set(&self, set: &[Vertex]) {
+        self.link.set(set.len(), set);
+    }
+
+    /// Reports the share of the work done, from 0 to 1.
+    pub fn progress(&self, share: f64) {
+        self.link.progress(share);
+    }
+
+    /// Adds a remark, which the host shows beside the method's result.
+    pub fn note(&self, text: &str) {
+        self.link.note(text);
+    }
+
+    /// True after Ctrl-C or at the time limit. Return what you have within half a second.
+    pub fn should_stop(&self) -> bool {
+        self.link.should_stop()
+    }
+
+    /// The seconds that were left when the method started, or infinity without a time limit.
+    pub fn seconds_left(&self) -> f64 {
+        self.seconds_left
+    }
+}

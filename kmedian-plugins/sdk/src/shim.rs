@@ -1,0 +1,166 @@
+//! What [`export!`](crate::export) expands to: the only code here that touches the raw interface.
+
+#![allow(unsafe_code, reason = "this module is the boundary")]
+
+use std::ffi::c_char;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use abi_stable::library::LibHeader;
+use abi_stable::library::{CheckTypeLayout, RootModuleError};
+use abi_stable::prefix_type::{PrefixRef, PrefixRefTrait, PrefixTypeTrait};
+use abi_stable::{marker_type::ErasedPrefix, std_types::RResult};
+use bytemuck::cast_slice;
+use kmedian_abi as abi;
+
+use crate::request::Link;
+use crate::{Graph, Method, Problem, Request, Vertex};
+
+/// A method together with the version of the crate that exports it.
+pub trait Plugin {
+    /// The method.
+    type Method: Method;
+    /// The crate's version.
+    const VERSION: &'static str;
+}
+
+/// The header that the host looks up in the library.
+pub const fn header<P: Plugin>() -> LibHeader {
+    // SAFETY: `module` returns a `ModuleRef`, the type named here.
+    unsafe { LibHeader::from_constructor::<abi::ModuleRef>(module::<P>, CheckTypeLayout::Yes) }
+}
+
+extern "C" fn module<P: Plugin>() -> RResult<PrefixRef<ErasedPrefix>, RootModuleError> {
+    let module = abi::Module { descriptor: descriptor::<P> }.leak_into_prefix();
+    // SAFETY: the loader casts it back, after checking the layout that `header` recorded.
+    RResult::ROk(unsafe { module.to_prefix_ref().cast() })
+}
+
+extern "C" fn descriptor<P: Plugin>() -> *const abi::Descriptor {
+    let leak = |text: &str| -> *const c_char { abi::c_text(text).into_raw() };
+    let about = P::Method::ABOUT;
+    let parameters = about.parameters.iter().map(|parameter| abi::Parameter {
+        name: leak(parameter.name),
+        default_value: leak(parameter.default),
+        help: leak(parameter.help),
+    });
+    Box::leak(Box::new(abi::Descriptor {
+        abi_version: abi::ABI_VERSION,
+        stage: about.stage,
+        flags: about.flags,
+        name: leak(about.name),
+        version: leak(P::VERSION),
+        summary: leak(about.summary),
+        parameters: parameters.collect::<Vec<_>>().leak().as_ptr(),
+        parameter_count: about.parameters.len(),
+        solve: solve::<P::Method>,
+    }))
+}
+
+unsafe extern "C" fn solve<M: Method>(
+    problem: *const abi::Problem,
+    request: *const abi::Request,
+    host: *const abi::Host,
+) -> i32 {
+    // SAFETY: the host passes valid structs that outlive this call.
+    let (problem, raw, link) = unsafe { (&*problem, &*request, HostLink(*host)) };
+    let outcome = catch_unwind(AssertUnwindSafe(|| -> crate::Result<()> {
+        // The calling thread is part of the pool, so the grant is the number of busy threads.
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(raw.threads)
+            .use_current_thread()
+            .build_global()?;
+        // SAFETY: the host fills both structs as the interface states.
+        let request = unsafe { borrow(problem, raw, &link) };
+        request.propose(&M::solve(&request)?);
+        Ok(())
+    }));
+    let reason = match outcome {
+        Ok(Ok(())) => return 0,
+        Ok(Err(error)) => error.to_string(),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            format!(
+                "panicked: {}",
+                text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+            )
+        }
+    };
+    // SAFETY: the string outlives the call.
+    unsafe { (link.0.fail)(link.0.context, abi::c_text(&reason).as_ptr()) };
+    1
+}
+
+/// # Safety
+/// Every pointer must be as `kmedian.h` describes it, for all of `'a`.
+unsafe fn borrow<'a>(
+    problem: &'a abi::Problem,
+    request: &'a abi::Request,
+    link: &'a HostLink,
+) -> Request<'a> {
+    let count = problem.vertex_count;
+    // SAFETY: the caller's promise covers each array, with the length that the header gives it.
+    unsafe {
+        let offsets = abi::slice(problem.offsets, count + 1).unwrap_or_default();
+        let entries = offsets[count] as usize;
+        let neighbors = cast_slice(abi::slice(problem.neighbors, entries).unwrap_or_default());
+        let graph = Graph::from_csr(offsets, neighbors, abi::slice(problem.lengths, entries));
+        let fixed = cast_slice(abi::slice(problem.fixed, problem.fixed_count).unwrap_or_default());
+        let ks = abi::slice(request.ks, request.k_count).unwrap_or_default();
+        let settings = abi::slice(request.settings, request.setting_count).unwrap_or_default();
+        let best_sets = abi::slice(request.best_sets, ks.len()).unwrap_or_default();
+        Request {
+            problem: Problem::new(
+                graph,
+                abi::slice(problem.demand, count),
+                abi::slice(problem.candidates, count),
+                fixed,
+            ),
+            label_order: abi::slice(problem.label_order, count).unwrap_or_default(),
+            ks,
+            seed: request.seed,
+            seconds_left: request.seconds_left,
+            settings: settings
+                .iter()
+                .map(|setting| (abi::text(setting.name), abi::text(setting.value)))
+                .collect(),
+            best_sets: best_sets
+                .iter()
+                .zip(ks)
+                .map(|(&set, &k)| abi::slice(set, k).map(cast_slice))
+                .collect(),
+            link,
+        }
+    }
+}
+
+struct HostLink(abi::Host);
+
+// SAFETY: the host's functions may be called from any thread.
+unsafe impl Sync for HostLink {}
+
+impl Link for HostLink {
+    fn ranking(&self, vertices: &[Vertex]) {
+        // SAFETY: a `Vertex` is a `u32`, and the slice outlives the call.
+        unsafe { (self.0.ranking)(self.0.context, vertices.as_ptr().cast(), vertices.len()) }
+    }
+
+    fn set(&self, k: usize, vertices: &[Vertex]) {
+        // SAFETY: a `Vertex` is a `u32`, and the slice outlives the call.
+        unsafe { (self.0.set)(self.0.context, k, vertices.as_ptr().cast(), vertices.len()) }
+    }
+
+    fn progress(&self, share: f64) {
+        // SAFETY: the context is the host's own.
+        unsafe { (self.0.progress)(self.0.context, share) }
+    }
+
+    fn note(&self, text: &str) {
+        // SAFETY: the string outlives the call.
+        unsafe { (self.0.note)(self.0.context, abi::c_text(text).as_ptr()) }
+    }
+
+    fn should_stop(&self) -> bool {
+        // SAFETY: the context is the host's own.
+        unsafe { (self.0.should_stop)(self.0.context) != 0 }
+    }
+}
