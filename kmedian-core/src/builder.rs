@@ -1,18 +1,23 @@
 //! The graph builder: from a list of edges to the simple, undirected, largest component.
 //!
-//! Vertices are renumbered by falling degree, then by their old number. That keeps the hubs
-//! together in cache, and does not depend on the order of the edges.
+//! Vertices are renumbered for the cache's sake: hubs first, or tile by tile on a graph without
+//! hubs, such as a road network. The numbering does not depend on the order of the edges.
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use crate::{Graph, Search, Vertex};
+use crate::{Graph, Search, Vertex, memory, sample};
 
 /// Each task that fills adjacency lists reads all the edges, so more tasks than this gain little.
 const MAX_FILL_TASKS: usize = 8;
 /// About how many list entries one parallel task sorts.
 const TASK_ENTRIES: usize = 1 << 16;
+
+/// A graph has hubs if some degree is above this.
+const HUB_DEGREE: usize = 24;
+/// The mean number of vertices in a tile.
+const TILE: usize = 512;
 
 /// The arrays behind a [`Graph`].
 #[derive(Clone, Debug)]
@@ -74,7 +79,9 @@ pub fn build(count: usize, edges: Vec<[u32; 2]>, lengths: Option<Vec<f64>>) -> B
     };
     let graph = whole.graph();
     let (members, components) = largest_component(graph);
-    let origin = by_falling_degree(graph, members);
+    let has_hubs = members.iter().any(|&member| graph.degree(Vertex(member)) > HUB_DEGREE);
+    let origin =
+        if has_hubs { by_falling_degree(graph, members) } else { by_tile(graph, &members) };
     let csr = renumber(graph, &origin);
     let dropped = Dropped {
         loops,
@@ -100,13 +107,13 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync>(
     end_of: impl Fn(&E) -> u32 + Sync,
 ) -> (Vec<u64>, Vec<E>) {
     let tasks = rayon::current_num_threads().min(MAX_FILL_TASKS);
-    let mut degrees = vec![0u64; count];
+    let mut degrees = memory::filled(count, 0u64);
     let span = count.div_ceil(tasks);
     degrees.par_chunks_mut(span).enumerate().for_each(|(task, degrees)| {
         for_ends_in(&edges, task * span, degrees.len(), |_, at, _| degrees[at] += 1);
     });
     let offsets = running_sum(degrees.iter().copied());
-    let mut entries = vec![E::default(); offsets[count] as usize];
+    let mut entries = memory::filled(offsets[count] as usize, E::default());
     let share = entries.len().div_ceil(tasks);
     split_lists(&offsets, &mut entries, share).into_par_iter().for_each(
         |(first, offsets, entries)| {
@@ -208,8 +215,7 @@ fn running_sum(sizes: impl Iterator<Item = u64>) -> Vec<u64> {
 /// The vertices of the largest component in ascending order, and the number of components.
 fn largest_component(graph: Graph) -> (Vec<u32>, usize) {
     const UNSEEN: u32 = u32::MAX;
-    let (offsets, neighbors, _) = graph.csr();
-    let mut search = Search::new(Graph::from_csr(offsets, neighbors, None));
+    let mut search = Search::new(graph.without_lengths());
     let mut root_of = vec![UNSEEN; graph.vertex_count()];
     let (mut components, mut largest, mut largest_size) = (0, 0, 0);
     for root in graph.vertices() {
@@ -236,6 +242,11 @@ fn largest_component(graph: Graph) -> (Vec<u32>, usize) {
     )
 }
 
+fn by_tile(graph: Graph, members: &[u32]) -> Vec<u32> {
+    let roots: Vec<Vertex> = members.iter().step_by(TILE).map(|&member| Vertex(member)).collect();
+    bytemuck::cast_vec(sample::tour(graph.without_lengths(), &roots))
+}
+
 fn by_falling_degree(graph: Graph, members: Vec<u32>) -> Vec<u32> {
     let mut buckets = std::collections::BTreeMap::<_, Vec<u32>>::new();
     let mut small = vec![Vec::new(); 256];
@@ -251,7 +262,7 @@ fn by_falling_degree(graph: Graph, members: Vec<u32>) -> Vec<u32> {
 
 /// The subgraph on `origin`, whose vertex i is `origin[i]`.
 fn renumber(graph: Graph, origin: &[u32]) -> Csr {
-    let mut new_id = vec![0u32; graph.vertex_count()];
+    let mut new_id = memory::filled(graph.vertex_count(), 0u32);
     origin.iter().enumerate().for_each(|(new, &old)| new_id[old as usize] = new as u32);
     let offsets = running_sum(origin.iter().map(|&old| graph.degree(Vertex(old)) as u64));
     if graph.is_weighted() {
@@ -271,7 +282,7 @@ where
     E: Copy + Default + Ord + Send,
     I: Iterator<Item = E>,
 {
-    let mut entries = vec![E::default(); offsets[offsets.len() - 1] as usize];
+    let mut entries = memory::filled(offsets[offsets.len() - 1] as usize, E::default());
     split_lists(offsets, &mut entries, TASK_ENTRIES).into_par_iter().for_each(
         |(first, offsets, entries)| {
             // Filling every list before sorting any lets the cache misses overlap.

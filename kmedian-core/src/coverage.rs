@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::{Problem, Search, Vertex};
+use crate::limits::Limits;
+use crate::{Problem, Search, Step, Vertex, memory};
 
 /// A fresh search is cheaper than removing more than this share of the centers, or this many.
 const REBUILD_SHARE: usize = 6;
@@ -13,25 +14,32 @@ pub struct Coverage<'a> {
     problem: Problem<'a>,
     search: Search<'a>,
     centers: Vec<Vertex>,
-    distances: Vec<f64>,
+    distances: Limits<'a>,
     owners: Vec<Vertex>,
+    steps: Vec<Step>,
 }
 
 impl<'a> Coverage<'a> {
     /// Serves every vertex from `centers`. Without centers, all distances are infinite.
     pub fn new(problem: Problem<'a>, centers: &[Vertex]) -> Self {
         let graph = problem.graph();
-        let mut coverage = Self {
+        let mut search = Search::new(graph);
+        let mut distances = memory::filled(graph.vertex_count(), f64::INFINITY);
+        let mut owners = memory::filled(graph.vertex_count(), Vertex(u32::MAX));
+        centers.iter().for_each(|&center| owners[center] = center);
+        search.run(centers, |step| {
+            distances[step.vertex] = step.distance;
+            owners[step.vertex] = owners[step.parent];
+            true
+        });
+        Self {
             problem,
-            search: Search::new(graph),
+            search,
             centers: centers.to_vec(),
-            distances: vec![f64::INFINITY; graph.vertex_count()],
-            owners: graph.vertices().collect(),
-        };
-        coverage.spread(centers.iter().map(|&center| (center, 0.0)));
-        // Over an edge of length zero, one center can reach another before that one starts.
-        centers.iter().for_each(|&center| coverage.owners[center] = center);
-        coverage
+            distances: Limits::new(graph, distances),
+            owners,
+            steps: Vec::new(),
+        }
     }
 
     /// The centers.
@@ -41,6 +49,11 @@ impl<'a> Coverage<'a> {
 
     /// Each vertex's distance to its center.
     pub fn distances(&self) -> &[f64] {
+        self.distances.values()
+    }
+
+    /// Those distances as the limits of a search.
+    pub fn limits(&self) -> &Limits<'a> {
         &self.distances
     }
 
@@ -51,7 +64,7 @@ impl<'a> Coverage<'a> {
 
     /// The farness of the centers. O(|V|).
     pub fn farness(&self) -> f64 {
-        self.problem.weigh(&self.distances)
+        self.problem.weigh(self.distances())
     }
 
     /// Adds a center, by a search that enters only the vertices it brings closer.
@@ -75,12 +88,12 @@ impl<'a> Coverage<'a> {
                     .map(|(vertex, _)| vertex),
             );
         }
-        orphans.iter().for_each(|&vertex| self.distances[vertex] = f64::INFINITY);
+        orphans.iter().for_each(|&vertex| self.distances.set(vertex, f64::INFINITY));
         let mut starts = Vec::new();
         for vertex in orphans {
             let ways = graph
                 .edges(vertex)
-                .map(|(neighbor, length)| (self.distances[neighbor] + length, neighbor));
+                .map(|(neighbor, length)| (self.distances()[neighbor] + length, neighbor));
             if let Some((distance, neighbor)) = ways.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 self.owners[vertex] =
                     if distance.is_finite() { self.owners[neighbor] } else { vertex };
@@ -107,7 +120,7 @@ impl<'a> Coverage<'a> {
     /// Each vertex's distance to its second-nearest center, or infinity if there is one center.
     pub fn second_distances(&mut self) -> Vec<f64> {
         let graph = self.problem.graph();
-        let (distances, owners) = (&self.distances, &self.owners);
+        let (distances, owners) = (self.distances.values(), &self.owners);
         let starts = graph.vertices().map(|vertex| {
             let foreign =
                 graph.edges(vertex).filter(|&(neighbor, _)| owners[neighbor] != owners[vertex]);
@@ -128,14 +141,10 @@ impl<'a> Coverage<'a> {
 
     /// Searches on from `starts`, whose owners are set, through every vertex that gets closer.
     fn spread(&mut self, starts: impl IntoIterator<Item = (Vertex, f64)>) {
-        let (distances, owners) = (&mut self.distances, &mut self.owners);
-        self.search.run_from(starts, f64::INFINITY, |step| {
-            let closer = step.distance < distances[step.vertex];
-            if closer {
-                distances[step.vertex] = step.distance;
-                owners[step.vertex] = owners[step.parent];
-            }
-            closer
-        });
+        self.search.run_within(starts, &self.distances, |step| self.steps.push(step));
+        for step in self.steps.drain(..) {
+            self.distances.set(step.vertex, step.distance);
+            self.owners[step.vertex] = self.owners[step.parent];
+        }
     }
 }

@@ -114,6 +114,11 @@ impl<'a> Graph<'a> {
         self.lengths.is_some()
     }
 
+    /// The same graph, counting hops.
+    pub fn without_lengths(&self) -> Self {
+        Self { lengths: None, ..*self }
+    }
+
     /// The work of one pass over the graph, in the units of [`crate::Search::work`].
     #[doc(hidden)]
     pub fn pass_work(&self) -> u64 {

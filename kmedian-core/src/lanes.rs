@@ -1,14 +1,12 @@
-//! Bit-parallel breadth-first search: 256 searches share each pass over the edges, one bit each
+//! Bit-parallel breadth-first search: up to 256 searches share each pass over the edges, one bit each
 //! (Then and others, "The More the Merrier", 2014). It counts hops, and pays on shallow graphs.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::search::ones;
-use crate::{Graph, Problem, Search, Vertex};
+use crate::bits::ones;
+use crate::{Graph, Problem, Search, Vertex, memory};
 
-/// How many searches run at once.
-pub const LANES: usize = 256;
 /// Searches rarely reach a vertex together when the mean distance is above this.
 const SHALLOW_MEAN_HOPS: f64 = 16.0;
 /// A level pulls from all vertices once its frontier holds more than this share of the edges.
@@ -16,13 +14,12 @@ const PULL_SHARE: usize = 10;
 /// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
 const BLOCK: usize = 1 << 12;
 
-/// One bit per lane.
-pub type Mask = [u64; LANES / 64];
-const NONE: Mask = [0; LANES / 64];
+/// One bit per lane, in `W` words.
+pub type Mask<const W: usize> = [u64; W];
 
 /// The lanes in `mask`, lowest first.
 #[inline]
-pub fn lanes_of(mask: Mask) -> impl Iterator<Item = usize> {
+pub fn lanes_of<const W: usize>(mask: Mask<W>) -> impl Iterator<Item = usize> {
     (0..mask.len()).flat_map(move |word| ones(mask[word]).map(move |bit| word * 64 + bit))
 }
 
@@ -40,19 +37,19 @@ pub fn suits(graph: Graph) -> bool {
 }
 
 /// The vertices that some lane reaches for the first time at one distance.
-pub struct Level<'a> {
+pub struct Level<'a, const W: usize> {
     /// The distance.
     pub distance: f64,
     /// The vertices, in ascending order.
     pub vertices: &'a [Vertex],
-    before: &'a [Mask],
-    after: &'a [Mask],
+    before: &'a [Mask<W>],
+    after: &'a [Mask<W>],
 }
 
-impl Level<'_> {
+impl<const W: usize> Level<'_, W> {
     /// The lanes that reach `vertex` at this distance.
     #[inline]
-    pub fn arrivals(&self, vertex: Vertex) -> Mask {
+    pub fn arrivals(&self, vertex: Vertex) -> Mask<W> {
         let (after, before) = (self.after[vertex], self.before[vertex]);
         std::array::from_fn(|word| after[word] & !before[word])
     }
@@ -61,23 +58,23 @@ impl Level<'_> {
     pub fn totals(&self, weight: impl Fn(Vertex) -> f64 + Sync) -> Vec<f64> {
         let blocks =
             self.vertices.par_chunks(4 * BLOCK).map(|block| self.block_totals(block, &weight));
-        let mut totals = vec![0.0; LANES];
+        let mut totals = vec![0.0; 64 * W];
         for block in blocks.collect::<Vec<_>>() {
             totals.iter_mut().zip(block).for_each(|(total, part)| *total += part);
         }
         totals
     }
 
-    fn block_totals(&self, block: &[Vertex], weight: impl Fn(Vertex) -> f64) -> [f64; LANES] {
-        let mut totals = [0.0; LANES];
-        if block.len() < LANES {
+    fn block_totals(&self, block: &[Vertex], weight: impl Fn(Vertex) -> f64) -> Vec<f64> {
+        let mut totals = vec![0.0; 64 * W];
+        if block.len() < 64 * W {
             for &vertex in block {
                 lanes_of(self.arrivals(vertex)).for_each(|lane| totals[lane] += weight(vertex));
             }
             return totals;
         }
-        // Tallying whole bytes takes 32 additions a vertex, where single bits take up to 256.
-        let mut tally = vec![[0.0; 256]; LANES / 8];
+        // Tallying whole bytes takes 8 additions a word, where single bits take up to 64.
+        let mut tally = vec![[0.0; 256]; 8 * W];
         for &vertex in block {
             let weight = weight(vertex);
             for (word, rows) in self.arrivals(vertex).into_iter().zip(tally.chunks_exact_mut(8)) {
@@ -97,19 +94,27 @@ impl Level<'_> {
     }
 }
 
-/// A reusable bit-parallel search. It takes 64 bytes a vertex.
-pub struct Lanes<'a> {
+/// A reusable bit-parallel search. It takes 16 bytes a vertex for each 64 lanes.
+pub struct Lanes<'a, const W: usize> {
     graph: Graph<'a>,
-    seen: Vec<Mask>,
-    next: Vec<Mask>,
+    seen: Vec<Mask<W>>,
+    next: Vec<Mask<W>>,
     work: u64,
 }
 
-impl<'a> Lanes<'a> {
+impl<'a, const W: usize> Lanes<'a, W> {
+    /// How many searches run at once.
+    pub const COUNT: usize = 64 * W;
+
     /// A search over `graph`.
     pub fn new(graph: Graph<'a>) -> Self {
         let count = graph.vertex_count();
-        Self { graph, seen: vec![NONE; count], next: vec![NONE; count], work: 0 }
+        Self {
+            graph,
+            seen: memory::filled(count, [0; W]),
+            next: memory::filled(count, [0; W]),
+            work: 0,
+        }
     }
 
     /// The cost of all runs so far, in the units of [`Search::work`].
@@ -117,18 +122,18 @@ impl<'a> Lanes<'a> {
         self.work
     }
 
-    /// Searches from up to [`LANES`] sets of sources and shows `visit` each level below `horizon`.
+    /// Searches from up to [`Self::COUNT`] sets of sources and shows `visit` each level below `horizon`.
     /// No lane enters a vertex at or beyond its entry in `limits`.
     pub fn run<S: AsRef<[Vertex]>>(
         &mut self,
         sources: &[S],
         horizon: f64,
         limits: Option<&[f64]>,
-        mut visit: impl FnMut(&Level),
+        mut visit: impl FnMut(&Level<W>),
     ) {
         let open =
             |vertex: Vertex, distance: f64| limits.is_none_or(|limits| distance < limits[vertex]);
-        let (mut all, mut frontier) = (NONE, Vec::new());
+        let (mut all, mut frontier) = ([0; W], Vec::new());
         for (lane, set) in sources.iter().enumerate() {
             all[lane / 64] |= 1 << (lane % 64);
             for &source in set.as_ref().iter().filter(|&&source| open(source, 0.0)) {
@@ -154,13 +159,13 @@ impl<'a> Lanes<'a> {
                 self.push(&frontier, |vertex| open(vertex, distance))
             };
         }
-        rayon::join(|| self.seen.fill(NONE), || self.next.fill(NONE));
+        rayon::join(|| self.seen.fill([0; W]), || self.next.fill([0; W]));
     }
 
     /// The farness of each of `sets`.
     pub fn farness<S: AsRef<[Vertex]>>(&mut self, problem: Problem, sets: &[S]) -> Vec<f64> {
         let mut farness = vec![0.0; sets.len()];
-        for (sets, farness) in sets.chunks(LANES).zip(farness.chunks_mut(LANES)) {
+        for (sets, farness) in sets.chunks(64 * W).zip(farness.chunks_mut(64 * W)) {
             self.run(sets, f64::INFINITY, None, |level| {
                 let totals = level.totals(|vertex| problem.demand(vertex));
                 farness
@@ -190,7 +195,7 @@ impl<'a> Lanes<'a> {
             .collect()
     }
 
-    fn pull(&mut self, all: Mask, distance: f64, limits: Option<&[f64]>) -> Vec<Vertex> {
+    fn pull(&mut self, all: Mask<W>, distance: f64, limits: Option<&[f64]>) -> Vec<Vertex> {
         std::mem::swap(&mut self.seen, &mut self.next);
         let (graph, seen) = (self.graph, &self.seen);
         let blocks = self.next.par_chunks_mut(BLOCK).enumerate().with_max_len(1);
@@ -205,12 +210,12 @@ impl<'a> Lanes<'a> {
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn pull_block(
+fn pull_block<const W: usize>(
     graph: Graph<'_>,
-    seen: &[Mask],
+    seen: &[Mask<W>],
     first: usize,
-    next: &mut [Mask],
-    all: Mask,
+    next: &mut [Mask<W>],
+    all: Mask<W>,
     distance: f64,
     limits: Option<&[f64]>,
 ) -> Vec<Vertex> {
@@ -237,11 +242,11 @@ fn pull_block(
 }
 
 #[inline(always)]
-fn union(a: Mask, b: Mask) -> Mask {
-    [a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]]
+fn union<const W: usize>(a: Mask<W>, b: Mask<W>) -> Mask<W> {
+    std::array::from_fn(|word| a[word] | b[word])
 }
 
 #[inline(always)]
-fn differ(a: Mask, b: Mask) -> bool {
-    (a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]) != 0
+fn differ<const W: usize>(a: Mask<W>, b: Mask<W>) -> bool {
+    (0..W).fold(0, |bits, word| bits | (a[word] ^ b[word])) != 0
 }

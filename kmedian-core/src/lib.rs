@@ -3,6 +3,7 @@
 //! This crate reads no files and knows no plugins. Its stable surface is what the crate root
 //! shows. The hidden modules serve kmhost and its stock plugins, and may change in any release.
 
+mod bits;
 mod graph;
 mod problem;
 mod search;
@@ -17,6 +18,10 @@ pub mod cores;
 pub mod coverage;
 #[doc(hidden)]
 pub mod lanes;
+#[doc(hidden)]
+pub mod limits;
+#[doc(hidden)]
+pub mod memory;
 #[doc(hidden)]
 pub mod reference;
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! A k-median problem: a graph, who needs serving, and where centers may stand.
 
-use crate::{Graph, Search, Vertex};
+use crate::{Graph, Search, Vertex, memory};
 
 /// A graph with optional demand, candidate sites and fixed sites.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +71,7 @@ impl<'a> Problem<'a> {
 
     /// The distance from each vertex to the nearest of `centers`. One search.
     pub fn distances(&self, centers: &[Vertex]) -> Vec<f64> {
-        let mut distances = vec![f64::INFINITY; self.graph.vertex_count()];
+        let mut distances = memory::filled(self.graph.vertex_count(), f64::INFINITY);
         Search::new(self.graph).run(centers, |step| {
             distances[step.vertex] = step.distance;
             true

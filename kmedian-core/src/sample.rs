@@ -41,8 +41,8 @@ impl Line {
     }
 }
 
-/// All vertices, in an order that keeps near ones together: a depth-first walk of the
-/// shortest-path forest from `roots`.
+/// The vertices in reach of `roots`, in an order that keeps near ones together: a depth-first walk of the
+/// shortest-path forest.
 pub fn tour(graph: Graph, roots: &[Vertex]) -> Vec<Vertex> {
     let mut steps = Vec::with_capacity(graph.vertex_count());
     Search::new(graph).run(roots, |step| {
@@ -54,7 +54,7 @@ pub fn tour(graph: Graph, roots: &[Vertex]) -> Vec<Vertex> {
         sizes[parent] += sizes[vertex];
     }
     // Once a vertex is placed, its entry becomes the next free place in its subtree.
-    let mut order = vec![Vertex(0); graph.vertex_count()];
+    let mut order = vec![Vertex(0); steps.len()];
     let mut next_root = 0;
     for (vertex, parent) in steps {
         let size = sizes[vertex];

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::coverage::Coverage;
 use crate::lanes::{self, Lanes};
+use crate::limits::Limits;
 use crate::{Problem, Search, Vertex};
 
 /// From this many sets on, one bit-parallel search beats a search for each.
@@ -12,35 +12,24 @@ const LANES_FROM_SETS: usize = 8;
 /// The farness of the first k of `ranking`, for each k of the ascending `ks`. Each search enters
 /// only the vertices that the new centers bring closer.
 pub fn prefixes(problem: Problem, ranking: &[Vertex], ks: &[usize]) -> Vec<f64> {
-    let graph = problem.graph();
-    let mut search = Search::new(graph);
-    if !graph.is_weighted() && !problem.has_demand() {
-        return prefix_hops(&mut search, graph.vertex_count(), ranking, ks);
-    }
-    // Reals are summed afresh for each k, so that a set's farness never depends on the route to it.
-    let mut coverage = Coverage::new(problem, &ranking[..ks.first().copied().unwrap_or(0)]);
-    let mut added = ks.first().copied().unwrap_or(0);
+    let Some(&first) = ks.first() else { return Vec::new() };
+    let (graph, mut search) = (problem.graph(), Search::new(problem.graph()));
+    let mut distances = Limits::new(graph, problem.distances(&ranking[..first]));
+    let mut farness = problem.weigh(distances.values());
+    let (mut added, mut steps) = (first, Vec::new());
     let score = |&k: &usize| {
-        ranking[added..k].iter().for_each(|&center| coverage.add(center));
+        let starts = ranking[added..k].iter().map(|&center| (center, 0.0));
+        search.run_within(starts, &distances, |step| steps.push((step.vertex, step.distance)));
+        for (vertex, distance) in steps.drain(..) {
+            farness -= distances.values()[vertex] - distance;
+            distances.set(vertex, distance);
+        }
+        // Reals are summed afresh, so that a set's farness never depends on the route to it.
+        if graph.is_weighted() || problem.has_demand() {
+            farness = problem.weigh(distances.values());
+        }
         added = k;
-        coverage.farness()
-    };
-    ks.iter().map(score).collect()
-}
-
-fn prefix_hops(search: &mut Search, count: usize, ranking: &[Vertex], ks: &[usize]) -> Vec<f64> {
-    let mut hops = vec![u32::MAX; count];
-    let mut farness = count as u64 * u64::from(u32::MAX);
-    let mut added = 0;
-    let score = |&k: &usize| {
-        search.run(&ranking[added..k], |step| {
-            let saved = hops[step.vertex].saturating_sub(step.distance as u32);
-            hops[step.vertex] -= saved;
-            farness -= u64::from(saved);
-            saved > 0
-        });
-        added = k;
-        farness as f64
+        farness
     };
     ks.iter().map(score).collect()
 }
@@ -48,7 +37,7 @@ fn prefix_hops(search: &mut Search, count: usize, ranking: &[Vertex], ks: &[usiz
 /// The farness of each of `sets`.
 pub fn sets<S: AsRef<[Vertex]> + Sync>(problem: Problem, sets: &[S]) -> Vec<f64> {
     if sets.len() >= LANES_FROM_SETS && !problem.has_demand() && lanes::suits(problem.graph()) {
-        return Lanes::new(problem.graph()).farness(problem, sets);
+        return Lanes::<2>::new(problem.graph()).farness(problem, sets);
     }
     sets.par_iter().map(|set| problem.farness(set.as_ref())).collect()
 }

@@ -6,10 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{Graph, Vertex};
+use crate::bits::{Bits, ones};
+use crate::limits::Limits;
+use crate::{Graph, Vertex, memory};
 
-/// A level runs bottom-up once its frontier holds more than this share of the unexplored edges.
-const BOTTOM_UP_SHARE: usize = 12;
+/// A frontier is large if it has more edges than this share of the graph's.
+const LARGE_SHARE: usize = 32;
+/// A large frontier is left bottom-up if it has more than this share of the waiting vertices' edges.
+const BOTTOM_UP_SHARE: usize = 4;
+/// What a vertex that breadth-first search finds costs, in edge visits.
+const VISIT_WORK: u64 = 4;
 /// What a vertex taken from Dijkstra's heap costs, in edge visits.
 const HEAP_WORK: u64 = 16;
 
@@ -34,7 +40,8 @@ pub struct Search<'a> {
     seen: Bits,
     in_frontier: Bits,
     frontier: Vec<Vertex>,
-    next: Vec<Vertex>,
+    /// The next level, each vertex with its parent.
+    found: Vec<[Vertex; 2]>,
     tentative: Vec<f64>,
     /// Distance bits, vertex and parent in one key. Non-negative floats order as their bits do.
     heap: BinaryHeap<Reverse<u128>>,
@@ -52,8 +59,8 @@ impl<'a> Search<'a> {
             seen: Bits::new(count),
             in_frontier: Bits::new(count),
             frontier: Vec::new(),
-            next: Vec::new(),
-            tentative: vec![f64::INFINITY; if graph.is_weighted() { count } else { 0 }],
+            found: Vec::new(),
+            tentative: memory::filled(if graph.is_weighted() { count } else { 0 }, f64::INFINITY),
             heap: BinaryHeap::new(),
         }
     }
@@ -72,14 +79,24 @@ impl<'a> Search<'a> {
         horizon: f64,
         enter: impl FnMut(Step) -> bool,
     ) {
-        self.starts.clear();
-        self.starts.extend(starts.into_iter().filter(|start| start.1 < horizon));
-        self.work = 1;
-        if self.graph.is_weighted() {
-            self.dijkstra(horizon, enter);
-        } else {
-            self.breadth_first(horizon, enter);
-        }
+        self.launch(starts, horizon, None, enter);
+    }
+
+    /// Calls `visit` for each vertex that is nearer to `starts` than its limit.
+    #[doc(hidden)]
+    pub fn run_within(
+        &mut self,
+        starts: impl IntoIterator<Item = (Vertex, f64)>,
+        limits: &Limits,
+        mut visit: impl FnMut(Step),
+    ) {
+        self.launch(starts, f64::INFINITY, Some(limits), |step| {
+            let open = step.distance < limits.values()[step.vertex];
+            if open {
+                visit(step);
+            }
+            open
+        });
     }
 
     /// The cost of the last run in edge visits: a measure of effort that needs no clock.
@@ -87,7 +104,30 @@ impl<'a> Search<'a> {
         self.work
     }
 
-    fn breadth_first(&mut self, horizon: f64, mut enter: impl FnMut(Step) -> bool) {
+    fn launch(
+        &mut self,
+        starts: impl IntoIterator<Item = (Vertex, f64)>,
+        horizon: f64,
+        limits: Option<&Limits>,
+        enter: impl FnMut(Step) -> bool,
+    ) {
+        self.starts.clear();
+        self.starts.extend(starts.into_iter().filter(|start| start.1 < horizon));
+        self.work = 1;
+        if self.graph.is_weighted() {
+            self.dijkstra(horizon, enter);
+        } else {
+            self.breadth_first(horizon, limits, enter);
+        }
+    }
+
+    /// `limits` only spare work here. It is still `enter` that decides.
+    fn breadth_first(
+        &mut self,
+        horizon: f64,
+        limits: Option<&Limits>,
+        mut enter: impl FnMut(Step) -> bool,
+    ) {
         let graph = self.graph;
         self.starts
             .sort_unstable_by_key(|&(vertex, distance)| Reverse((distance.to_bits(), vertex)));
@@ -95,45 +135,93 @@ impl<'a> Search<'a> {
         let mut distance = self.starts.last().map_or(horizon, |start| start.1);
         self.frontier.clear();
         while distance < horizon && !(self.frontier.is_empty() && self.starts.is_empty()) {
-            let (touched, next) = (&mut self.touched, &mut self.next);
-            let mut reach = |vertex, parent| {
-                touched.push(vertex);
-                if enter(Step { vertex, parent, distance }) {
-                    next.push(vertex);
-                }
-            };
+            let open = limits.and_then(|limits| limits.open_at(distance));
+            let edges: usize = self.frontier.iter().map(|&vertex| graph.degree(vertex)).sum();
+            unexplored -= edges;
+            // Bottom-up costs at most the open vertices' edges, and far less if the frontier is large.
+            let waiting = open.map_or(unexplored, |(_, open_edges)| open_edges.min(unexplored));
+            let is_large = edges > (graph.edge_count() / LARGE_SHARE).max(graph.vertex_count() / 8);
+            let goes_up = edges
+                > self.seen.0.len() + if is_large { waiting / BOTTOM_UP_SHARE } else { waiting };
+
+            // The vertices of a level are found first and entered after, so that cache misses overlap.
+            self.found.clear();
             while let Some((vertex, _)) = self.starts.pop_if(|start| start.1 <= distance) {
                 if self.seen.insert(vertex) {
-                    reach(vertex, vertex);
+                    self.found.push([vertex, vertex]);
                 }
             }
-            let edges: usize = self.frontier.iter().map(|&vertex| graph.degree(vertex)).sum();
-            if edges > graph.vertex_count().max(unexplored / BOTTOM_UP_SHARE) {
-                self.frontier.iter().for_each(|&vertex| _ = self.in_frontier.insert(vertex));
-                self.work += bottom_up(graph, &self.in_frontier, &mut self.seen, reach);
-                self.in_frontier.0.fill(0);
+            let open = open.map(|(open, _)| open);
+            if goes_up {
+                self.bottom_up(open);
             } else {
-                for &parent in &self.frontier {
-                    for &vertex in graph.neighbors(parent) {
-                        if self.seen.insert(vertex) {
-                            reach(vertex, parent);
-                        }
-                    }
-                }
-                self.work += edges as u64;
+                self.top_down(open, edges);
             }
-            unexplored -= edges;
-            std::mem::swap(&mut self.frontier, &mut self.next);
-            self.next.clear();
+            self.work += VISIT_WORK * self.found.len() as u64;
+            if self.touched.len() <= self.seen.0.len() {
+                self.touched.extend(
+                    self.found.iter().map(|[vertex, _]| *vertex).take(self.seen.0.len() + 1),
+                );
+            }
+            self.frontier.clear();
+            for &[vertex, parent] in &self.found {
+                if enter(Step { vertex, parent, distance }) {
+                    self.frontier.push(vertex);
+                }
+            }
             distance += 1.0;
         }
-        self.work += 2 * self.touched.len() as u64;
         if self.touched.len() > self.seen.0.len() {
             self.seen.0.fill(0);
         } else {
             self.touched.iter().for_each(|vertex| self.seen.0[vertex.index() / 64] = 0);
         }
         self.touched.clear();
+    }
+
+    /// Lets the frontier, which has `edges` edges, look for unseen vertices.
+    fn top_down(&mut self, open: Option<&Bits>, edges: usize) {
+        // Whether a neighbour is new is a coin toss, so a batch is gathered without branches.
+        const BATCH: usize = 256;
+        let (mut batch, mut filled) = ([[Vertex(0); 2]; BATCH], 0);
+        let seen = &mut self.seen.0[..];
+        for &parent in &self.frontier {
+            for &vertex in self.graph.neighbors(parent) {
+                let (word, bit) = (vertex.index() / 64, 1 << (vertex.0 % 64));
+                let new = bit & !seen[word] & open.map_or(bit, |open| open.0[word]);
+                seen[word] |= new;
+                batch[filled % BATCH] = [vertex, parent];
+                filled += usize::from(new != 0);
+                if filled == BATCH {
+                    self.found.extend_from_slice(&batch);
+                    filled = 0;
+                }
+            }
+        }
+        self.found.extend_from_slice(&batch[..filled]);
+        self.work += edges as u64;
+    }
+
+    /// Lets each unseen vertex look for a parent in the frontier.
+    fn bottom_up(&mut self, open: Option<&Bits>) {
+        self.frontier.iter().for_each(|&vertex| self.in_frontier.flip(vertex));
+        let mut work = self.seen.0.len();
+        for (index, seen) in self.seen.0.iter_mut().enumerate() {
+            let waiting = !*seen & open.map_or(u64::MAX, |open| open.0[index]);
+            for bit in ones(waiting).take_while(|bit| index * 64 + bit < self.graph.vertex_count())
+            {
+                let vertex = Vertex((index * 64 + bit) as u32);
+                let neighbors = self.graph.neighbors(vertex);
+                let found = neighbors.iter().position(|&parent| self.in_frontier.contains(parent));
+                work += 1 + found.unwrap_or(neighbors.len());
+                if let Some(at) = found {
+                    *seen |= 1 << bit;
+                    self.found.push([vertex, neighbors[at]]);
+                }
+            }
+        }
+        self.in_frontier.0.fill(0);
+        self.work += work as u64;
     }
 
     fn dijkstra(&mut self, horizon: f64, mut enter: impl FnMut(Step) -> bool) {
@@ -165,62 +253,5 @@ impl<'a> Search<'a> {
             let key = u128::from(distance.to_bits()) << 64 | u128::from(vertex.0) << 32;
             self.heap.push(Reverse(key | u128::from(parent.0)));
         }
-    }
-}
-
-/// Lets each unseen vertex look for a parent in the frontier. Returns the work done.
-fn bottom_up(
-    graph: Graph,
-    frontier: &Bits,
-    seen: &mut Bits,
-    mut reach: impl FnMut(Vertex, Vertex),
-) -> u64 {
-    let mut work = 0;
-    for (index, word) in seen.0.iter_mut().enumerate() {
-        for bit in ones(!*word).take_while(|bit| index * 64 + bit < graph.vertex_count()) {
-            let vertex = Vertex((index * 64 + bit) as u32);
-            let neighbors = graph.neighbors(vertex);
-            let found = neighbors.iter().position(|&parent| frontier.contains(parent));
-            work += 1 + found.unwrap_or(neighbors.len()) as u64;
-            if let Some(at) = found {
-                *word |= 1 << bit;
-                reach(vertex, neighbors[at]);
-            }
-        }
-    }
-    work
-}
-
-/// The positions of the set bits of `word`, lowest first.
-#[inline]
-pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(bit)
-    })
-}
-
-/// A set of vertices, one bit each.
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn new(count: usize) -> Self {
-        Self(vec![0; count.div_ceil(64)])
-    }
-
-    #[inline]
-    fn contains(&self, vertex: Vertex) -> bool {
-        self.0[vertex.index() / 64] >> (vertex.0 % 64) & 1 != 0
-    }
-
-    /// Returns whether `vertex` is new to the set.
-    #[inline]
-    fn insert(&mut self, vertex: Vertex) -> bool {
-        let new = !self.contains(vertex);
-        if new {
-            self.0[vertex.index() / 64] |= 1 << (vertex.0 % 64);
-        }
-        new
     }
 }

@@ -65,7 +65,7 @@ proptest! {
         let limits = reference::distances(graph, &instance.random_ranking(seed)[..1]);
         let sources: Vec<[Vertex; 1]> = graph.vertices().map(|vertex| [vertex]).collect();
         let mut found = vec![vec![f64::INFINITY; count as usize]; count as usize];
-        Lanes::new(graph).run(&sources, f64::INFINITY, Some(&limits), |level| {
+        Lanes::<2>::new(graph).run(&sources, f64::INFINITY, Some(&limits), |level| {
             for &vertex in level.vertices {
                 lanes_of(level.arrivals(vertex)).for_each(|lane| found[lane][vertex] = level.distance);
             }

@@ -11,16 +11,16 @@ mod ratio;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::lanes::LANES;
+use crate::lanes::Lanes;
 use crate::sample::{self, Line, Rng};
 use crate::{Problem, Stop, Vertex};
-use profile::Profiler;
+use profile::{BATCH, Profiler};
 
 /// Sampling goes on until the standard error is at most this share of the estimate.
 pub const MAX_RELATIVE_ERROR: f64 = 0.005;
 /// The baseline is exact if searching from every vertex takes no more work than this.
 const EXACT_WORK: u64 = 400_000_000;
-/// Shallow graphs are stratified by the summed distance to this many random vertices.
+/// The mean distance to this many random vertices predicts a vertex's expected distance.
 const LANDMARKS: usize = 16;
 /// Deep graphs are stratified along a tour of this many regions.
 const REGIONS: usize = 32;
@@ -60,7 +60,7 @@ pub fn baseline_within(
     let picks: Vec<usize> = ks.iter().map(|k| k - problem.fixed().len()).collect();
     let mut profiler = Profiler::new(problem);
     let clients = problem.clients();
-    let farness = if clients.len() <= LANES
+    let farness = if clients.len() <= BATCH
         || clients.len() as u64 * profiler.work_per_vertex() <= exact_work
     {
         exact(&mut profiler, &clients, &picks, stop)?
@@ -84,7 +84,7 @@ fn exact(
     stop: Stop,
 ) -> Option<Vec<Estimate>> {
     let mut widths = vec![0.0; profiler.sites + 1];
-    for batch in clients.chunks(LANES) {
+    for batch in clients.chunks(BATCH) {
         for (&client, profile) in batch.iter().zip(profiler.profiles(batch, None, stop)?) {
             let demand = profiler.problem.demand(client);
             profile
@@ -110,9 +110,11 @@ fn sampled(
     // Aim below the stated error, which leaves room for the sampling in `ratio`.
     let target = 0.95 * MAX_RELATIVE_ERROR;
     let problem = profiler.problem;
-    let (line, total) = (Line::new(problem, strata_order(profiler, rng)), problem.total_demand());
+    let (predictions, order) = survey(profiler, rng);
+    let (line, total) = (Line::new(problem, order), problem.total_demand());
+    let mean_prediction = problem.weigh(&predictions) / total;
     let mut estimates = vec![Estimate { mean: 0.0, variance: None }; picks.len()];
-    let mut sums = vec![(0.0, 0.0); picks.len()];
+    let mut regressions = vec![Regression::default(); picks.len()];
     let mut open: Vec<usize> = (0..picks.len()).collect();
     let mut drawn = 0;
     while !open.is_empty() {
@@ -122,28 +124,29 @@ fn sampled(
             open.iter().zip(exact).for_each(|(&at, estimate)| estimates[at] = estimate);
             break;
         }
-        let strata = (drawn / 2).max(if profiler.is_shallow() { LANES / 2 } else { LANES / 4 });
+        let strata = drawn.max(BATCH) / 2;
         let position = |draw: usize| ((draw / 2) as f64 + rng.random::<f64>()) / strata as f64;
         let draws: Vec<Vertex> =
             (0..2 * strata).map(position).map(|position| line.at(position)).collect();
-        for batch in draws.chunks(LANES) {
+        for batch in draws.chunks(BATCH) {
             let Some(profiles) = profiler.profiles(batch, Some(open_picks[0]), stop) else {
                 return (drawn > 0).then_some(estimates);
             };
             let expect = |profile: &Vec<_>| {
                 profile::expected_distances(profile, profiler.sites, &open_picks)
             };
-            for pair in profiles.par_iter().map(expect).collect::<Vec<_>>().chunks(2) {
+            for (values, pair) in
+                profiles.par_iter().map(expect).collect::<Vec<_>>().chunks(2).zip(batch.chunks(2))
+            {
+                let predicted = [0, 1].map(|side| predictions[pair[side]] - mean_prediction);
                 for (column, &at) in open.iter().enumerate() {
-                    sums[at].0 += pair[0][column] + pair[1][column];
-                    sums[at].1 += (pair[0][column] - pair[1][column]).powi(2);
+                    regressions[at].add(predicted, [values[0][column], values[1][column]]);
                 }
             }
         }
         drawn += draws.len();
-        let scale = total / drawn as f64;
         open.retain(|&at| {
-            let (mean, variance) = (sums[at].0 * scale, sums[at].1 * scale * scale);
+            let (mean, variance) = regressions[at].estimate(total / drawn as f64);
             estimates[at] = Estimate { mean, variance: Some(variance) };
             variance.sqrt() > target * mean
         });
@@ -151,22 +154,65 @@ fn sampled(
     Some(estimates)
 }
 
-/// All vertices, in an order along which the expected distance changes slowly.
-fn strata_order(profiler: &mut Profiler, rng: &mut Rng) -> Vec<Vertex> {
-    let graph = profiler.problem.graph();
-    let Some(lanes) = &mut profiler.lanes else {
-        return sample::random_tour(graph, REGIONS, rng);
-    };
+/// Sums over pairs of draws from one stratum, of a value y and a control x whose mean is zero.
+#[derive(Clone, Copy, Default)]
+struct Regression {
+    x: f64,
+    y: f64,
+    xx: f64,
+    xy: f64,
+    yy: f64,
+}
+
+impl Regression {
+    fn add(&mut self, x: [f64; 2], y: [f64; 2]) {
+        let (dx, dy) = (x[0] - x[1], y[0] - y[1]);
+        *self = Self {
+            x: self.x + x[0] + x[1],
+            y: self.y + y[0] + y[1],
+            xx: self.xx + dx * dx,
+            xy: self.xy + dx * dy,
+            yy: self.yy + dy * dy,
+        };
+    }
+
+    /// The sum of y corrected by x, and its variance, both after multiplying y by `scale`.
+    fn estimate(&self, scale: f64) -> (f64, f64) {
+        // An expected distance changes by no more than the vertex moves.
+        let slope = if self.xx > 0.0 { (self.xy / self.xx).clamp(0.0, 1.0) } else { 0.0 };
+        let variance = (self.yy - 2.0 * slope * self.xy + slope * slope * self.xx).max(0.0);
+        ((self.y - slope * self.x) * scale, variance * scale * scale)
+    }
+}
+
+/// Each vertex's mean distance to some landmarks, and all vertices in an order along which the
+/// expected distance changes slowly.
+fn survey(profiler: &Profiler, rng: &mut Rng) -> (Vec<f64>, Vec<Vertex>) {
+    let (problem, graph) = (profiler.problem, profiler.problem.graph());
     let landmarks: Vec<_> = (0..LANDMARKS)
         .map(|_| [Vertex(rng.random_range(0..graph.vertex_count() as u32))])
         .collect();
-    let mut keys: Vec<u64> = graph.vertices().map(|vertex| u64::from(vertex.0)).collect();
-    lanes.run(&landmarks, f64::INFINITY, None, |level| {
+    if !profiler.is_shallow() {
+        let mut means = vec![0.0; graph.vertex_count()];
+        for some in landmarks.chunks(4) {
+            for distances in
+                some.par_iter().map(|landmark| problem.distances(landmark)).collect::<Vec<_>>()
+            {
+                means
+                    .iter_mut()
+                    .zip(distances)
+                    .for_each(|(mean, distance)| *mean += distance / LANDMARKS as f64);
+            }
+        }
+        return (means, sample::random_tour(graph, REGIONS, rng));
+    }
+    let mut sums = vec![0u32; graph.vertex_count()];
+    Lanes::<1>::new(graph).run(&landmarks, f64::INFINITY, None, |level| {
         for &vertex in level.vertices {
-            keys[vertex] +=
-                (level.distance as u64 * u64::from(level.arrivals(vertex)[0].count_ones())) << 32;
+            sums[vertex] += level.distance as u32 * level.arrivals(vertex)[0].count_ones();
         }
     });
-    keys.par_sort_unstable();
-    keys.into_iter().map(|key| Vertex(key as u32)).collect()
+    let mut buckets = vec![Vec::new(); sums.iter().max().map_or(0, |&most| most as usize + 1)];
+    graph.vertices().for_each(|vertex| buckets[sums[vertex] as usize].push(vertex));
+    (sums.iter().map(|&sum| f64::from(sum) / LANDMARKS as f64).collect(), buckets.concat())
 }

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 
-use crate::lanes::{self, LANES, Lanes};
+use crate::lanes::{self, Lanes};
 use crate::{Problem, Search, Stop, Vertex};
 
+/// How many profiles are made at once.
+pub(super) const BATCH: usize = 128;
 /// A sampled search ends where a random set has missed with probability below e to minus this.
-const NEGLIGIBLE_EXPONENT: usize = 16;
+const NEGLIGIBLE_EXPONENT: usize = 10;
 /// A sampled profile merges the steps over which the count of sites grows by less than this factor.
 const MERGE_GROWTH: f64 = 1.004;
 
@@ -18,7 +20,7 @@ pub(super) struct Profiler<'a> {
     pub problem: Problem<'a>,
     /// The number of free sites.
     pub sites: usize,
-    pub lanes: Option<Lanes<'a>>,
+    lanes: Option<Lanes<'a, { BATCH / 64 }>>,
     to_fixed: Option<Vec<f64>>,
 }
 
@@ -40,13 +42,13 @@ impl<'a> Profiler<'a> {
     pub fn work_per_vertex(&self) -> u64 {
         let graph = self.problem.graph();
         match (self.is_shallow(), graph.is_weighted()) {
-            (true, _) => graph.pass_work() * 16 / LANES as u64,
+            (true, _) => graph.pass_work() * 8 / BATCH as u64,
             (false, false) => graph.pass_work(),
             (false, true) => graph.pass_work() * 4,
         }
     }
 
-    /// The profiles of up to [`LANES`] vertices. With `fewest_picks`, they need only be close
+    /// The profiles of up to [`BATCH`] vertices. With `fewest_picks`, they need only be close
     /// enough for an estimate with that many random sites or more.
     pub fn profiles(
         &mut self,

@@ -41,7 +41,7 @@ impl Network {
         let summary = Summary {
             vertices: graph.vertex_count(),
             edges: graph.edge_count(),
-            max_degree: graph.degree(Vertex(0)),
+            max_degree: graph.vertices().map(|vertex| graph.degree(vertex)).max().unwrap_or(0),
             weighted: graph.is_weighted(),
             dropped_vertices: built.dropped.vertices + input.unlisted,
             dropped_edges: built.dropped.edges,

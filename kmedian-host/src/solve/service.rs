@@ -10,6 +10,9 @@ use crate::Network;
 /// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
 const BLOCK: usize = 1 << 16;
 
+/// Distances below this many hops are short.
+const SHORT: usize = 32;
+
 /// Steps through sets of centers. Loads and assignments both come from here, so they agree on a
 /// vertex that is equally near to two centers.
 pub(crate) struct Service<'a> {
@@ -67,12 +70,46 @@ impl<'a> Service<'a> {
         )
     }
 
+    /// The quick way to [`Service::tally`] a plain graph of short distances: one count a vertex.
+    fn count_hops(
+        &self,
+        problem: Problem,
+        block: std::ops::Range<usize>,
+        k: usize,
+    ) -> Option<(Vec<Tally>, Vec<u64>)> {
+        if problem.graph().is_weighted() || problem.has_demand() || k * SHORT > block.len() {
+            return None;
+        }
+        let mut counts = vec![[0u32; SHORT]; k];
+        for (&distance, &owner) in
+            self.coverage.distances()[block.clone()].iter().zip(&self.coverage.owners()[block])
+        {
+            *counts[self.places[owner] as usize].get_mut(distance as u32 as usize)? += 1;
+        }
+        let tally = |counts: &[u32; SHORT]| {
+            let vertices: u32 = counts.iter().sum();
+            let farthest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
+            Tally { vertices: vertices.into(), demand: vertices.into(), farthest: farthest as f64 }
+        };
+        let tallies: Vec<Tally> = counts.iter().map(tally).collect();
+        let depth = tallies.iter().map(|tally| tally.farthest as usize).max()?;
+        Some((
+            tallies,
+            (0..=depth)
+                .map(|hops| counts.iter().map(|counts| u64::from(counts[hops])).sum())
+                .collect(),
+        ))
+    }
+
     fn tally(
         &self,
         problem: Problem,
         block: std::ops::Range<usize>,
         k: usize,
     ) -> (Vec<Tally>, Vec<u64>) {
+        if let Some(counted) = self.count_hops(problem, block.clone(), k) {
+            return counted;
+        }
         let (mut tallies, mut shells) = (vec![Tally::default(); k], Vec::new());
         for vertex in block.map(|index| Vertex(index as u32)) {
             let distance = self.coverage.distances()[vertex];

@@ -1,0 +1,27 @@
+//! Large arrays on huge pages, which spare random access most of its address translation.
+
+/// `count` copies of `value`.
+pub fn filled<T: Clone>(count: usize, value: T) -> Vec<T> {
+    let mut values = reserved(count);
+    values.resize(count, value);
+    values
+}
+
+/// An empty vector with room for `count` values.
+pub fn reserved<T>(count: usize) -> Vec<T> {
+    let values = Vec::with_capacity(count);
+    #[cfg(target_os = "linux")]
+    advise(values.as_ptr() as usize, count * size_of::<T>());
+    values
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "a system call")]
+fn advise(start: usize, bytes: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (first, end) = (start.next_multiple_of(HUGE_PAGE), (start + bytes) / HUGE_PAGE * HUGE_PAGE);
+    if first < end {
+        // SAFETY: the range lies inside one allocation, and the advice changes no content.
+        unsafe { libc::madvise(first as *mut libc::c_void, end - first, libc::MADV_HUGEPAGE) };
+    }
+}
