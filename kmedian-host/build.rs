@@ -16,6 +16,12 @@ fn main() -> Result<()> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
     let mut list = String::from("&[");
     println!("cargo::rerun-if-changed=build.rs");
+    // The tests on real networks show as ignored unless this names their folder.
+    println!("cargo::rerun-if-env-changed=KMEDIAN_DATA");
+    println!("cargo::rustc-check-cfg=cfg(real_networks)");
+    if env::var_os("KMEDIAN_DATA").is_some_and(|folder| !folder.is_empty()) {
+        println!("cargo::rustc-cfg=real_networks");
+    }
     // A packaged crate has no siblings. It embeds nothing, and says so when it finds no plugin.
     if root.join("kmedian-plugins/sdk/Cargo.toml").exists() {
         for watched in [

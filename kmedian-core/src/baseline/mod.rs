@@ -20,6 +20,8 @@ use profile::{BATCH, Profiler};
 pub const MAX_RELATIVE_ERROR: f64 = 0.005;
 /// The baseline is exact if searching from every vertex takes no more work than this.
 const EXACT_WORK: u64 = 400_000_000;
+/// The first round of a sample takes about this much work, so a small graph gets a small error.
+const FIRST_ROUND_WORK: u64 = 50_000_000;
 /// The mean distance to this many random vertices predicts a vertex's expected distance.
 const LANDMARKS: usize = 16;
 /// Deep graphs are stratified along a tour of this many regions.
@@ -116,6 +118,8 @@ fn sampled(
     let mut estimates = vec![Estimate { mean: 0.0, variance: None }; picks.len()];
     let mut regressions = vec![Regression::default(); picks.len()];
     let mut open: Vec<usize> = (0..picks.len()).collect();
+    let affordable = (FIRST_ROUND_WORK / profiler.work_per_vertex()) as usize;
+    let first_round = (affordable.min(clients.len() / 8) / BATCH).max(1) * BATCH;
     let mut drawn = 0;
     while !open.is_empty() {
         let open_picks: Vec<usize> = open.iter().map(|&at| picks[at]).collect();
@@ -124,7 +128,7 @@ fn sampled(
             open.iter().zip(exact).for_each(|(&at, estimate)| estimates[at] = estimate);
             break;
         }
-        let strata = drawn.max(BATCH) / 2;
+        let strata = drawn.max(first_round) / 2;
         let position = |draw: usize| ((draw / 2) as f64 + rng.random::<f64>()) / strata as f64;
         let draws: Vec<Vertex> =
             (0..2 * strata).map(position).map(|position| line.at(position)).collect();

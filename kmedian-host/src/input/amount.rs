@@ -33,8 +33,6 @@ pub(crate) struct Amounts {
 }
 
 impl Amounts {
-    pub const LENGTHS: Self = Self::new("length", Some(Decimal::Point));
-
     pub const fn new(noun: &'static str, decimal: Option<Decimal>) -> Self {
         Self { noun, decimal, assumed: None }
     }

@@ -54,7 +54,7 @@ pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Network> {
 
 /// The built-in example.
 pub(crate) fn example(options: &ReadOptions) -> Result<Network> {
-    let mut network = read_source(Source::unwrap(Box::new(EXAMPLE.as_bytes()), "")?, options)?;
+    let mut network = read_source(Source::unwrap(Box::new(EXAMPLE.as_bytes()))?, options)?;
     network.name = "Built-in example, Les Misérables (Knuth 1993)".to_owned();
     Ok(network)
 }

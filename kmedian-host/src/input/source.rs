@@ -12,8 +12,7 @@ pub(crate) type Stream = Box<dyn Read>;
 /// The bytes of a graph or a table, uncompressed.
 pub(crate) struct Source {
     pub stream: Stream,
-    /// The innermost file name in lower case, as a hint at the format.
-    pub name: String,
+
     pub compression: Vec<String>,
 }
 
@@ -25,16 +24,16 @@ impl Source {
         } else {
             Box::new(File::open(path).map_err(|error| Error::input(reason(&error)))?)
         };
-        Self::unwrap(stream, &path.file_name().unwrap_or_default().to_string_lossy())
+        Self::unwrap(stream)
     }
 
-    pub fn unwrap(mut stream: Stream, name: &str) -> Result<Self> {
+    pub fn unwrap(mut stream: Stream) -> Result<Self> {
         let mut compression = Vec::new();
         if peek(&mut stream, 2)? == b"\x1f\x8b" {
             compression.push("gzip".to_owned());
             stream = Box::new(flate2::read::MultiGzDecoder::new(stream));
         }
-        Ok(Self { stream, name: name.to_lowercase(), compression })
+        Ok(Self { stream, compression })
     }
 }
 

@@ -26,8 +26,6 @@ pub(crate) struct Line<'a> {
 /// The first lines of a text, each ending in `\n`.
 pub(crate) struct Head {
     pub text: String,
-    /// Whether that is all of it.
-    pub whole: bool,
 }
 
 pub(crate) struct Text {
@@ -70,7 +68,7 @@ impl Text {
             text.extend([&decode(line), "\n"]);
             (at, lines) = (at + length, lines + 1);
         }
-        Ok(Head { text, whole: self.finished && at == self.end })
+        Ok(Head { text })
     }
 
     /// The number of the last line read.

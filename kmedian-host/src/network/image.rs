@@ -42,7 +42,13 @@ pub(crate) struct Image {
 
 impl Image {
     /// Writes `sections` to a file without a name, which ends with its last user.
-    pub fn create(sections: &[&[u8]]) -> Result<Self> {
+    pub fn create(given: &[(Section, &[u8])]) -> Result<Self> {
+        let mut sections: Vec<&[u8]> = Vec::new();
+        for &(section, bytes) in given {
+            sections.resize(sections.len().max(section as usize + 1), &[]);
+            sections[section as usize] = bytes;
+        }
+        let sections = &sections;
         let mut head =
             [&MAGIC[..], &VERSION.to_le_bytes(), &[0; 4], &(sections.len() as u64).to_le_bytes()]
                 .concat();

@@ -52,14 +52,14 @@ impl Network {
         };
         let (offsets, neighbors, lengths) = graph.csr();
         let image = Image::create(&[
-            cast_slice(offsets),
-            cast_slice(neighbors),
-            cast_slice(lengths.unwrap_or_default()),
-            cast_slice(&built.origin),
-            cast_slice(&input.numbers),
-            cast_slice(&input.text_ends),
-            input.text.as_bytes(),
-            &serde_json::to_vec(&summary).map_err(Error::failure)?,
+            (Section::Offsets, cast_slice(offsets)),
+            (Section::Neighbors, cast_slice(neighbors)),
+            (Section::Lengths, cast_slice(lengths.unwrap_or_default())),
+            (Section::LabelOrder, cast_slice(&built.origin)),
+            (Section::LabelNumbers, cast_slice(&input.numbers)),
+            (Section::LabelEnds, cast_slice(&input.text_ends)),
+            (Section::LabelText, input.text.as_bytes()),
+            (Section::Summary, &serde_json::to_vec(&summary).map_err(Error::failure)?),
         ])?;
         Ok(Self::of(image, summary))
     }

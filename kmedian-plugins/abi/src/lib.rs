@@ -194,12 +194,11 @@ pub unsafe fn slice<'a, T>(start: *const T, count: usize) -> Option<&'a [T]> {
 /// A non-null `start` must point to a NUL-terminated string.
 #[doc(hidden)]
 pub unsafe fn text(start: *const c_char) -> String {
-    // SAFETY: the caller's promise.
     if start.is_null() {
-        String::new()
-    } else {
-        unsafe { CStr::from_ptr(start) }.to_string_lossy().into_owned()
+        return String::new();
     }
+    // SAFETY: the caller's promise.
+    unsafe { CStr::from_ptr(start) }.to_string_lossy().into_owned()
 }
 
 /// `text` as a C string, without any NUL that it holds.
