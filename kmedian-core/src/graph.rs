@@ -125,6 +125,12 @@ impl<'a> Graph<'a> {
         (self.vertex_count() + self.neighbors.len()) as u64
     }
 
+    /// About the work of one whole search.
+    #[doc(hidden)]
+    pub fn search_work(&self) -> u64 {
+        self.pass_work() * if self.is_weighted() { 6 } else { 2 }
+    }
+
     #[inline]
     fn range(&self, vertex: Vertex) -> Range<usize> {
         self.offsets[vertex.index()] as usize..self.offsets[vertex.index() + 1] as usize

@@ -11,15 +11,23 @@ mod search;
 #[doc(hidden)]
 pub mod baseline;
 #[doc(hidden)]
+pub mod bound;
+#[doc(hidden)]
 pub mod builder;
 #[doc(hidden)]
 pub mod cores;
 #[doc(hidden)]
 pub mod coverage;
 #[doc(hidden)]
+pub mod dominance;
+#[doc(hidden)]
+pub mod gains;
+#[doc(hidden)]
 pub mod lanes;
 #[doc(hidden)]
 pub mod limits;
+#[doc(hidden)]
+pub mod median;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
@@ -28,6 +36,8 @@ pub mod reference;
 pub mod sample;
 #[doc(hidden)]
 pub mod score;
+#[doc(hidden)]
+pub mod table;
 
 pub use graph::{Graph, Vertex};
 pub use problem::Problem;

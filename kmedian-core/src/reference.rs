@@ -144,6 +144,11 @@ impl Instance {
         )
     }
 
+    /// The vertex that had `number` in the list of edges.
+    pub fn vertex(&self, number: u32) -> Vertex {
+        Vertex(self.built.origin.iter().take_while(|&&other| other != number).count() as u32)
+    }
+
     /// Every k that the problem allows, up to `most`.
     pub fn ks(&self, most: usize) -> Vec<usize> {
         (self.fixed.len().max(1)..=most.min(self.fixed.len() + self.problem().free_sites().count()))

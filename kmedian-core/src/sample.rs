@@ -2,7 +2,9 @@
 
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
+use rayon::prelude::*;
 
+use crate::lanes::Lanes;
 use crate::{Graph, Problem, Search, Vertex};
 
 /// The generator behind every draw. Its stream is the same on all platforms.
@@ -31,6 +33,11 @@ impl Line {
             sum
         });
         Self { ends: ends.collect(), vertices: order }
+    }
+
+    /// The vertices, in their order.
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
     }
 
     /// The vertex at `position`, from 0 to 1.
@@ -71,4 +78,35 @@ pub fn tour(graph: Graph, roots: &[Vertex]) -> Vec<Vertex> {
 pub fn random_tour(graph: Graph, roots: usize, rng: &mut Rng) -> Vec<Vertex> {
     let vertices: Vec<Vertex> = graph.vertices().collect();
     tour(graph, &vertices.sample(rng, roots).copied().collect::<Vec<_>>())
+}
+
+/// Each vertex's mean distance to up to 64 `landmarks`. `shallow` is [`crate::lanes::suits`].
+pub fn mean_distances(problem: Problem, landmarks: &[Vertex], shallow: bool) -> Vec<f64> {
+    let mut sums = vec![0.0; problem.graph().vertex_count()];
+    if shallow {
+        Lanes::<1>::new(problem.graph()).run(landmarks.as_chunks::<1>().0, f64::INFINITY, None, |level| {
+            for &vertex in level.vertices {
+                sums[vertex] += level.distance * f64::from(level.arrivals(vertex)[0].count_ones());
+            }
+        });
+    } else {
+        for some in landmarks.chunks(4) {
+            for distances in some.par_iter().map(|&landmark| problem.distances(&[landmark])).collect::<Vec<_>>() {
+                sums.iter_mut().zip(distances).for_each(|(sum, distance)| *sum += distance);
+            }
+        }
+    }
+    sums.iter_mut().for_each(|sum| *sum /= landmarks.len() as f64);
+    sums
+}
+
+/// `vertices` by ascending `key`, which is small. Those with equal keys keep their order.
+pub fn by_bucket(vertices: impl Iterator<Item = Vertex>, key: impl Fn(Vertex) -> usize) -> Vec<Vertex> {
+    let mut buckets = Vec::new();
+    for vertex in vertices {
+        let key = key(vertex);
+        buckets.resize(buckets.len().max(key + 1), Vec::new());
+        buckets[key].push(vertex);
+    }
+    buckets.concat()
 }

@@ -9,16 +9,19 @@ use std::time::{Duration, Instant};
 pub(crate) struct Clock {
     deadline: Option<Instant>,
     cancel: Arc<AtomicBool>,
+    /// Whether this clock or a share of it has ended some work.
+    was_up: Arc<AtomicBool>,
 }
 
 impl Clock {
     pub fn new(limit: Option<Duration>, cancel: Arc<AtomicBool>) -> Self {
-        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel, was_up: Arc::default() }
     }
 
     /// A clock that ends after `share` of the time that is left on this one.
     pub fn share(&self, share: f64) -> Self {
-        Self::new(self.left().map(|left| left.mul_f64(share)), self.cancel.clone())
+        let limit = self.left().map(|left| left.mul_f64(share));
+Self { was_up: self.was_up.clone(), ..Self::new(limit, self.cancel.clone()) }
     }
 
     pub fn left(&self) -> Option<Duration> {
@@ -27,6 +30,20 @@ impl Clock {
 
     pub fn is_cancelled(&self) -> bool {
         self.cancel.load(Ordering::Relaxed)
+    }
+
+    /// What ends work when the clock is up.
+    pub fn cause(&self) -> &'static str {
+        if self.is_cancelled() { "Ctrl-C" } else { "the time limit" }
+    }
+
+    /// The test that long computations ask. [`Clock::was_up`] remembers if it says to stop.
+    pub fn into_stop(self) -> Box<dyn Fn() -> bool + Sync> {
+        Box::new(move || self.is_up().then(|| self.was_up.store(true, Ordering::Relaxed)).is_some())
+    }
+
+    pub fn was_up(&self) -> bool {
+        self.was_up.load(Ordering::Relaxed)
     }
 
     pub fn is_up(&self) -> bool {

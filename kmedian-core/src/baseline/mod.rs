@@ -11,7 +11,7 @@ mod ratio;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::lanes::Lanes;
+
 use crate::sample::{self, Line, Rng};
 use crate::{Problem, Stop, Vertex};
 use profile::{BATCH, Profiler};
@@ -193,30 +193,12 @@ impl Regression {
 /// expected distance changes slowly.
 fn survey(profiler: &Profiler, rng: &mut Rng) -> (Vec<f64>, Vec<Vertex>) {
     let (problem, graph) = (profiler.problem, profiler.problem.graph());
-    let landmarks: Vec<_> = (0..LANDMARKS)
-        .map(|_| [Vertex(rng.random_range(0..graph.vertex_count() as u32))])
-        .collect();
-    if !profiler.is_shallow() {
-        let mut means = vec![0.0; graph.vertex_count()];
-        for some in landmarks.chunks(4) {
-            for distances in
-                some.par_iter().map(|landmark| problem.distances(landmark)).collect::<Vec<_>>()
-            {
-                means
-                    .iter_mut()
-                    .zip(distances)
-                    .for_each(|(mean, distance)| *mean += distance / LANDMARKS as f64);
-            }
-        }
-        return (means, sample::random_tour(graph, REGIONS, rng));
-    }
-    let mut sums = vec![0u32; graph.vertex_count()];
-    Lanes::<1>::new(graph).run(&landmarks, f64::INFINITY, None, |level| {
-        for &vertex in level.vertices {
-            sums[vertex] += level.distance as u32 * level.arrivals(vertex)[0].count_ones();
-        }
-    });
-    let mut buckets = vec![Vec::new(); sums.iter().max().map_or(0, |&most| most as usize + 1)];
-    graph.vertices().for_each(|vertex| buckets[sums[vertex] as usize].push(vertex));
-    (sums.iter().map(|&sum| f64::from(sum) / LANDMARKS as f64).collect(), buckets.concat())
+    let landmarks: Vec<_> = (0..LANDMARKS).map(|_| Vertex(rng.random_range(0..graph.vertex_count() as u32))).collect();
+    let means = sample::mean_distances(problem, &landmarks, profiler.is_shallow());
+    let order = if profiler.is_shallow() {
+        sample::by_bucket(graph.vertices(), |vertex| (means[vertex] * LANDMARKS as f64) as usize)
+    } else {
+        sample::random_tour(graph, REGIONS, rng)
+    };
+    (means, order)
 }

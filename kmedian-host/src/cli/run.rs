@@ -23,6 +23,12 @@ pub(super) struct Run {
     k: Vec<RangeInclusive<usize>>,
     #[command(flatten)]
     methods: MethodFlags,
+    /// Prove how far above optimal each set can be
+    #[arg(long, conflicts_with = "exact")]
+    certify: bool,
+    /// Search until each set is proved optimal. Large graphs need --time-limit
+    #[arg(long)]
+    exact: bool,
     /// Exit with 1 if a plugin fails, is refused or runs out of time
     #[arg(long)]
     strict: bool,
@@ -37,7 +43,7 @@ pub(super) struct Run {
 
 impl Run {
     pub fn run(self, common: Options, interrupt: &Interrupt) -> Result<()> {
-        let options = Options { k: self.k.clone(), ..self.methods.options(common) };
+        let options = Options { k: self.k.clone(), certify: self.certify, exact: self.exact, ..self.methods.options(common) };
         let clock = Clock::new(options.time_limit, options.cancel.clone());
         let outputs: Vec<&Path> = [&self.output.output, &self.assign]
             .into_iter()

@@ -71,7 +71,7 @@ pub(crate) fn optional(value: Option<impl ToString>) -> String {
 /// One row for each k.
 pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
     let mut sheet = Sheet::new(out);
-    sheet.row("k winner farness average_distance baseline baseline_std_error improvement_percent lower_bound optimal cut_short centers".split(' '))?;
+    sheet.row("k winner farness average_distance baseline baseline_std_error improvement_percent gain_over_paper_percent lower_bound optimal cut_short centers".split(' '))?;
     for best in &solution.results {
         sheet.row([
             best.k.to_string(),
@@ -81,7 +81,8 @@ pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
             optional(best.baseline.map(|baseline| baseline.average_distance)),
             optional(best.baseline.map(|baseline| baseline.std_error)),
             optional(best.improvement()),
-            optional(best.lower_bound),
+            optional(best.gain_over_paper),
+optional(best.lower_bound),
             best.optimal.to_string(),
             solution.cut_short.to_string(),
             label_list(&best.centers),

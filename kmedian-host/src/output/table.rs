@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::text::{Grid, WIDTH, amount, clipped, count, distance, paragraph, visible, wrap};
+use crate::plugins::catalog::PAPER;
 use crate::solve::solution::{beats, percent_above};
 use crate::{Best, Load, Network, Solution};
 
@@ -50,8 +51,9 @@ pub(crate) fn heading(network: &Network) -> String {
 
 fn results(solution: &Solution) -> String {
     let results = &solution.results;
-    let mut grid = Grid::new("><>>>");
-    grid.row(["k", "winner", "average", "baseline", "better"]);
+    let columns = 5 + usize::from(results.iter().any(|best| best.lower_bound.is_some()));
+    let mut grid = Grid::new(&"><>>>>"[..columns]);
+    grid.row(["k", "winner", "average", "baseline", "better", "gap"]);
     for best in results {
         grid.row([
             best.k.to_string(),
@@ -59,7 +61,8 @@ fn results(solution: &Solution) -> String {
             distance(best.average_distance),
             best.baseline.map_or("-".to_owned(), |baseline| distance(baseline.average_distance)),
             best.improvement().map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
-        ]);
+gap(best),
+]);
     }
     let (room, mut abridged) = (grid.room(), false);
     let table = grid.render_with(|row| {
@@ -98,7 +101,41 @@ fn results(solution: &Solution) -> String {
     if abridged {
         notes += " + and - mark changes from the row above.";
     }
-    format!("{table}\n{}", paragraph(&notes))
+    format!("{table}\n{}", [Some(notes), gain_over_paper(solution), proof(results)].iter().flatten().map(|text| paragraph(text)).collect::<String>())
+}
+
+/// How far above the optimum `best` can be, rounded up.
+pub(crate) fn gap(best: &Best) -> String {
+    match best.gap() {
+        _ if best.optimal => "optimal".to_owned(),
+        Some(gap) if gap.is_finite() => format!("{:.2}%", (gap * 100.0).ceil() / 100.0),
+        _ => "unknown".to_owned(),
+    }
+}
+
+/// A sentence on what the other methods gained over the paper's, if both kinds ran.
+pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
+    let results = &solution.results;
+    results.iter().flat_map(|best| best.methods.keys()).find(|name| !PAPER.contains(&name.as_str()))?;
+    let gains: Vec<(f64, usize)> = results.iter().filter_map(|best| Some((best.gain_over_paper?, best.k))).collect();
+    let (most, k) = gains.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let mean = gains.iter().map(|gain| gain.0).sum::<f64>() / gains.len() as f64;
+    Some(match gains.len() {
+        _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
+        1 => format!("The search gained {most:.2}% over the paper's best method."),
+        _ => format!("The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."),
+    })
+}
+
+/// A sentence on what is proved, if a proof was asked for.
+pub(crate) fn proof(results: &[Best]) -> Option<String> {
+    let widest = results.iter().filter(|best| best.lower_bound.is_some()).max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
+    let subject = if results.len() == 1 { "The set" } else { "Every set" };
+    Some(match widest.gap() {
+        _ if results.iter().all(|best| best.optimal) => format!("{subject} is proved optimal."),
+        Some(f64::INFINITY) => format!("No bound above 0 was reached for k = {}.", widest.k),
+        _ => format!("{subject} is proved to be at most {} above optimal.", gap(widest)),
+    })
 }
 
 /// `items` with a comma after all but the last.

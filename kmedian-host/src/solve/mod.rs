@@ -2,6 +2,7 @@
 //! random baseline.
 
 pub(crate) mod ks;
+mod proof;
 mod schedule;
 pub(crate) mod service;
 pub(crate) mod solution;
@@ -11,10 +12,11 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use kmedian_core::baseline;
+use kmedian_core::bound::Claim;
 
 use crate::clock::Clock;
 use crate::plugins::catalog::{Catalog, Plugin};
@@ -36,6 +38,10 @@ pub struct Options {
     pub plugin_folders: Vec<PathBuf>,
     /// Pairs such as `("prank.damping", "0.9")`.
     pub parameters: Vec<(String, String)>,
+    /// Whether to find a lower bound for each k.
+    pub certify: bool,
+    /// Whether to search until each k is proved optimal. That can take very long.
+    pub exact: bool,
     /// The seed for every random choice.
     pub seed: u64,
     /// The most threads to keep busy, over all processes. By default, one per core.
@@ -94,25 +100,16 @@ pub(crate) fn solve_with(
         trials: Trials { network, catalog, options, ks: &ks },
         clock,
         threads: options.thread_count(),
-        waiting: (plugins.len() + 1).into(),
+        waiting: (plugins.len() + 1 + usize::from(options.certify || options.exact)).into(),
         answered: false.into(),
     };
     let mut stages = network.stages.clone();
-    let cut_short = AtomicBool::new(false);
-    let stop_at = |clock: Clock| {
-        let cut_short = &cut_short;
-        move || {
-            let up = clock.is_up();
-            cut_short.fetch_or(up, Relaxed);
-            up
-        }
-    };
-
-    // The quick work comes first, so that a time limit leaves an answer and its baseline.
+    
+// The quick work comes first, so that a time limit leaves an answer and its baseline.
     let mut entries = stages.time("constructors", || schedule.run(&quick, &[]))?;
     progress::show("computing the random baseline");
     let baselines = stages.time("baseline", || {
-        baseline::baseline(network.problem(), &ks, options.seed, &stop_at(schedule.next_clock()))
+        baseline::baseline(network.problem(), &ks, options.seed, &schedule.next_clock().into_stop())
     });
     entries.extend(stages.time("constructors", || schedule.run(&slow, &[]))?);
     in_order(&mut entries);
@@ -127,6 +124,16 @@ pub(crate) fn solve_with(
     entries.extend(stages.time("refiners", || schedule.run(&refiners, &best_sets))?);
     in_order(&mut entries);
     entries.extend(catalog.refused.iter().map(Entry::refused));
+    let claim = |(at, &k): (usize, &usize)| {
+        let (entry, score) = winner(&entries, at).ok_or_else(|| no_answer(k, &entries))?;
+        Ok(Claim::new(entry.set(at, k).to_vec(), score.farness))
+    };
+    let mut claims: Vec<Claim> = ks.iter().enumerate().map(claim).collect::<Result<_>>()?;
+    if options.exact {
+        entries.push(stages.time("proof", || proof::exact(network.problem(), &mut claims, clock)));
+    } else if options.certify {
+        stages.time("proof", || proof::certify(network.problem(), &mut claims, clock));
+    }
 
     progress::show("assigning vertices to centers");
     let mut results = stages.time("loads", || best_per_k(network, &ks, &entries))?;
@@ -137,12 +144,16 @@ pub(crate) fn solve_with(
             exact: found.exact,
         });
     }
+    for (best, claim) in results.iter_mut().zip(claims).filter(|_| options.certify || options.exact) {
+        best.optimal = claim.is_proved();
+        best.lower_bound = Some(if best.optimal { best.farness } else { claim.lower_bound });
+    }
     Ok(Solution {
         schema: SCHEMA,
         version: env!("CARGO_PKG_VERSION").to_owned(),
         seed: options.seed,
         threads: options.thread_count(),
-        cut_short: cut_short.load(Relaxed)
+        cut_short: clock.was_up()
             || entries.iter().any(|entry| entry.run.status == Status::Timeout),
         graph: network.summary.clone(),
         methods: entries.into_iter().map(|entry| entry.run).collect(),
@@ -173,15 +184,16 @@ fn best_per_k(network: &Network, ks: &[usize], entries: &[Entry]) -> Result<Vec<
             baseline: None,
             lower_bound: None,
             optimal: false,
-            loads,
-            methods: entries
+            gain_over_paper: None,
+loads,
+methods: entries
                 .iter()
                 .filter_map(|entry| Some((entry.run.name.clone(), entry.score(at)?)))
                 .collect(),
             vertices: centers.to_vec(),
         })
     };
-    ks.iter().enumerate().map(best).collect()
+    ks.iter().enumerate().map(best).map(|best| best.map(Best::compared_with_paper)).collect()
 }
 
 fn no_answer(k: usize, entries: &[Entry]) -> Error {

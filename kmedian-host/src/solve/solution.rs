@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::clock::Stages;
 use crate::network::summary::Summary;
+use crate::plugins::catalog::PAPER;
 
 /// The version of the JSON output's fields.
 pub(crate) const SCHEMA: u32 = 1;
@@ -94,6 +95,8 @@ pub struct Best {
     pub lower_bound: Option<f64>,
     /// Whether it is proved that no set is better.
     pub optimal: bool,
+    /// By how many percent the farness is below that of the best of the paper's methods, if any ran.
+    pub gain_over_paper: Option<f64>,
     /// What each center serves, in the order of `centers`.
     pub loads: Vec<Load>,
     /// The score of each method that answered for this k.
@@ -145,6 +148,16 @@ impl Status {
 }
 
 impl Best {
+    pub(crate) fn compared_with_paper(self) -> Self {
+        let paper = PAPER.iter().filter_map(|&name| Some(self.methods.get(name)?.farness)).reduce(f64::min);
+        Self { gain_over_paper: paper.map(|paper| percent_below(self.farness, paper)), ..self }
+    }
+
+    /// By at most how many percent the farness is above the optimum, if that is known.
+    pub(crate) fn gap(&self) -> Option<f64> {
+        self.lower_bound.map(|bound| percent_above(self.farness, bound))
+    }
+
     /// By how many percent the average distance is below the baseline.
     pub(crate) fn improvement(&self) -> Option<f64> {
         self.baseline

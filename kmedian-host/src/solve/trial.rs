@@ -77,7 +77,7 @@ impl Trials<'_> {
         let ended = |run, status, cause: String| {
             Ok(Entry::without_answers(MethodRun { status, error: Some(cause), ..run }))
         };
-        let stopper = || if grant.clock.is_cancelled() { "Ctrl-C" } else { "the time limit" };
+        
         if !about.lacks(problem).is_empty() {
             return ended(
                 run,
@@ -86,7 +86,7 @@ impl Trials<'_> {
             );
         }
         if grant.clock.is_up() && grant.grace.is_none() {
-            return ended(run, Status::Timeout, format!("not started before {}", stopper()));
+            return ended(run, Status::Timeout, format!("not started before {}", grant.clock.cause()));
         }
 
         progress::show(format!("running {}", about.name));
@@ -117,7 +117,7 @@ impl Trials<'_> {
             return ended(run, Status::Failed, cause);
         }
         if report.stopped {
-            (run.status, run.error) = (Status::Timeout, Some(format!("stopped by {}", stopper())));
+            (run.status, run.error) = (Status::Timeout, Some(format!("stopped by {}", grant.clock.cause())));
         }
         let ranking: Vec<Vertex> =
             cast_slice(report.ranking.as_deref().unwrap_or_default()).to_vec();

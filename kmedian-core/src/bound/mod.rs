@@ -1,0 +1,187 @@
+//! Lower bounds on the farness, and exact answers.
+//!
+//! Give every client any price. A client's distance to a set is at least its price less what each
+//! center undercuts that price by. So no set of k sites has a farness below the sum of the prices
+//! less the k largest gains, where a site's gain is all that it undercuts. Any prices give a true
+//! bound for every k; [`prices`] looks for good ones, and [`branch`] closes the gap that is left.
+
+mod branch;
+mod grain;
+mod prices;
+mod volume;
+
+use rayon::prelude::*;
+
+use crate::dominance::Reduced;
+
+use crate::median::{median, proof_work};
+use crate::{Problem, Vertex};
+use grain::Grain;
+pub use grain::TOLERANCE;
+use prices::Priced;
+
+/// Once this many values of k have their own prices and this much work is done, the others make
+/// do with those prices.
+const ENOUGH: (usize, u64) = (4, 150_000_000_000);
+/// Graphs with less work than this in one pass take several values of k at once.
+const SMALL_PASS: u64 = 100_000;
+const BATCH: usize = 8;
+/// While several k are unproved, each gets this much branching, then this many times more, and so on.
+const FIRST_BRANCHING: u64 = 2_000_000_000;
+const BRANCHING_GROWTH: u64 = 8;
+
+/// Returns a test that turns true once the given share of the time now left is over.
+pub type Timer<'a> = &'a (dyn Fn(f64) -> Box<dyn Fn() -> bool + Sync + 'a> + Sync);
+
+/// A set, and what is proved about it.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    /// The best set known, the fixed sites among it.
+    pub set: Vec<Vertex>,
+    /// Its farness.
+    pub farness: f64,
+    /// No set of that size has a lower farness.
+    pub lower_bound: f64,
+}
+
+impl Claim {
+    /// Nothing is proved yet.
+    pub fn new(set: Vec<Vertex>, farness: f64) -> Self {
+        Self { set, farness, lower_bound: 0.0 }
+    }
+
+    /// Whether the set is proved optimal.
+    pub fn is_proved(&self) -> bool {
+        self.lower_bound >= self.farness
+    }
+
+    fn raise(&mut self, bound: f64, grain: Grain) {
+        self.lower_bound = self.lower_bound.max(bound);
+        if grain.meets(self.lower_bound, self.farness) {
+            self.lower_bound = self.farness;
+        }
+    }
+
+    fn offer(&mut self, farness: f64, set: Vec<Vertex>) {
+        if farness < self.farness {
+            (self.farness, self.set, self.lower_bound) = (farness, set, self.lower_bound.min(farness));
+        }
+    }
+}
+
+/// Bounds and proofs for one problem.
+pub struct Prover<'a> {
+    problem: Problem<'a>,
+    reduced: Reduced<'a>,
+    grain: Grain,
+    timer: Timer<'a>,
+    /// Told each k as work on it starts.
+    report: &'a (dyn Fn(usize) + Sync),
+}
+
+impl<'a> Prover<'a> {
+    /// Work ends early, with the bounds so far, when `timer` says so.
+    pub fn new(problem: Problem<'a>, timer: Timer<'a>, report: &'a (dyn Fn(usize) + Sync)) -> Self {
+        Self { problem, reduced: Reduced::new(problem), grain: Grain::of(problem), timer, report }
+    }
+
+    /// Raises each claim's bound, with a limited amount of work. The sets stay.
+    pub fn certify(&self, claims: &mut [Claim]) {
+        let (problem, graph) = (self.problem, self.problem.graph());
+        let most = problem.fixed().len() + problem.free_sites().count();
+        for claim in claims.iter_mut().filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len())) {
+            claim.lower_bound = claim.farness;
+        }
+        self.share_prices(&self.nearest_neighbor_prices(), claims);
+
+        let mut waiting: Vec<usize> = (0..claims.len()).collect();
+        let (mut done, mut work) = (0, 0);
+        while (done < ENOUGH.0 || work < ENOUGH.1) && !(self.timer)(1.0)() {
+            // The widest gap goes first, as its prices also serve the values of k around it.
+            waiting.retain(|&at| !claims[at].is_proved());
+            waiting.sort_by_key(|&at| ((claims[at].lower_bound / claims[at].farness).to_bits(), at));
+            let size = if graph.pass_work() < SMALL_PASS { BATCH } else { 1 }.min(waiting.len());
+            if size == 0 {
+                return;
+            }
+            let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH.0) as f64;
+            let batch: Vec<usize> = waiting.drain(..size).collect();
+            let tune = |&at: &usize| {
+                let mut claim = claims[at].clone();
+                (self.report)(claim.set.len());
+                if self.is_median(&claim) {
+                    claim.raise(median(problem, proof_work(graph), &(self.timer)(share)).lower_bound, self.grain);
+                    return (claim, (None, 0));
+                }
+                let tuned = prices::tune(self.reduced.up_to(claim.set.len()), &claim, self.grain, self.timer, share);
+                (claim, tuned)
+            };
+            for (&at, (claim, (priced, spent))) in batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>()) {
+                claims[at].raise(claim.lower_bound, self.grain);
+                if let Some(priced) = priced { self.share_prices(&priced, claims); }
+                (done, work) = (done + 1, work + spent);
+            }
+        }
+    }
+
+    /// Improves and bounds each claim until it is proved. Unless the timer ends that, a claim stays
+    /// unproved only if it needs too large a table.
+    pub fn solve(&self, claims: &mut [Claim]) {
+        self.certify(claims);
+        let mut open: Vec<&mut Claim> = claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
+        let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
+        while !open.is_empty() && !stop() {
+            let limit = if open.len() == 1 { u64::MAX } else { budget };
+            let goes_on = |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
+            open = if self.problem.graph().pass_work() < SMALL_PASS {
+                open.into_par_iter().with_max_len(1).filter_map(goes_on).collect()
+            } else {
+                open.into_iter().filter_map(goes_on).collect()
+            };
+            budget = budget.saturating_mul(BRANCHING_GROWTH);
+        }
+    }
+
+    /// Works on `claim` for up to `budget`, and hands it back if more work could prove it.
+    fn branch<'c>(&self, claim: &'c mut Claim, budget: u64) -> Option<&'c mut Claim> {
+        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(1.0));
+        (self.report)(claim.set.len());
+        if self.is_median(claim) {
+            let found = median(problem, budget, &stop);
+            claim.offer(found.farness, vec![found.site]);
+            claim.raise(found.lower_bound, self.grain);
+        } else {
+            let priced = prices::tune(problem, claim, self.grain, self.timer, 1.0).0?;
+            self.share_prices(&priced, std::slice::from_mut(claim));
+            if !claim.is_proved() && !branch::branch(problem, claim, &priced, self.grain, budget, &stop) {
+                return None;
+            }
+        }
+        (!claim.is_proved()).then_some(claim)
+    }
+
+    fn is_median(&self, claim: &Claim) -> bool {
+        claim.set.len() == 1 && self.problem.fixed().is_empty()
+    }
+
+    /// Gives each claim the bound that `priced` implies. Dropping dominated sites is sound for
+    /// every k that the rest can fill.
+    fn share_prices(&self, priced: &Priced, claims: &mut [Claim]) {
+for claim in claims {
+            let picks = claim.set.len() - self.problem.fixed().len();
+            if picks <= priced.ranked.len() {
+                claim.raise(self.grain.bound(priced.total, priced.top(picks)), self.grain);
+            }
+        }
+    }
+
+    /// A client that is no center is at least as far from one as its nearest neighbour is.
+    fn nearest_neighbor_prices(&self) -> Priced {
+        let (problem, graph) = (self.problem, self.problem.graph());
+        let nearest = |vertex| if graph.is_weighted() { graph.edges(vertex).map(|edge| edge.1).fold(f64::INFINITY, f64::min) } else { 1.0 };
+        let mut prices: Vec<f64> = graph.vertices().map(nearest).collect();
+        problem.fixed().iter().for_each(|&site| prices[site] = 0.0);
+        let gains: Vec<f64> = graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
+        Priced::new(problem, prices, &gains)
+    }
+}

@@ -1,0 +1,163 @@
+//! The gain of every site at once: the sum over clients of demand times max(0, limit - distance).
+//!
+//! Each client searches out to its own limit and credits the vertices that it finds. If that is too
+//! much work, a sample of the clients does. Credits are added as whole multiples of a tiny unit and
+//! rounded up, so their order does not matter and an exact gain is never too low.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::sample::Line;
+use crate::{Problem, Search, Stop, Vertex, memory};
+
+/// Each task keeps a sum for every vertex, so there are no more than this.
+const MAX_TASKS: usize = 16;
+/// The least size of a sample.
+const FIRST_DRAWS: usize = 16;
+/// A sample of this size is trusted to foretell the work of all clients.
+const PILOT_DRAWS: usize = 64;
+/// Steps of this length fill the unit interval evenly, however many are taken.
+const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+
+/// A gain for each vertex.
+pub struct Gains {
+    /// The gains, or unbiased estimates of them.
+    pub values: Vec<f64>,
+    /// An estimate's variance is about its value times this. It is 0 if the gains are exact.
+    pub noise: f64,
+    /// The work done.
+    pub work: u64,
+    /// About the work that exact gains take.
+    pub full_work: u64,
+}
+
+/// The clients of a problem, ready to be asked.
+pub struct Survey<'a> {
+    problem: Problem<'a>,
+    line: Line,
+}
+
+impl<'a> Survey<'a> {
+    /// O(|V|).
+    pub fn new(problem: Problem<'a>) -> Self {
+        Self { problem, line: Line::new(problem, problem.graph().vertices().collect()) }
+    }
+
+    /// The gains under finite `limits`: exact if that takes about `budget` at most, and otherwise
+    /// from a sample that `offset`, from 0 to 1, picks.
+    pub fn estimate(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
+        let clients = self.line.vertices().len();
+        let mut tally = Tally::new(self.problem, limits.iter().copied().fold(0.0, f64::max) * clients as f64);
+        let (mut drawn, mut more) = (0, FIRST_DRAWS.min(clients));
+        while more > 0 {
+            let draw = |at: usize| self.line.at((offset + at as f64 * GOLDEN_STEP).fract());
+            let draws: Vec<Vertex> = (drawn..drawn + more).map(draw).collect();
+            tally.add(&draws, |task, client| task.credit(client, limits[client], 1.0));
+            drawn += more;
+            let each = tally.work() as f64 / drawn as f64;
+            if stop() {
+                break;
+            }
+            if drawn >= PILOT_DRAWS.min(clients) && each * clients as f64 <= 1.5 * budget as f64 {
+                return self.exact(limits, &|| false).unwrap_or_else(|| unreachable!("nothing stops it"));
+            }
+            let left = (budget.saturating_sub(tally.work()) as f64 / each) as usize;
+            more = if left < drawn / 8 { 0 } else { left.min(3 * drawn).min(clients - drawn) };
+        }
+        let weight = self.problem.total_demand() / drawn as f64;
+        // A credit is 1 on most shallow graphs, and a part of the limit on deep ones.
+        let mean_limit = self.problem.weigh(limits) / self.problem.total_demand();
+        let credit = (mean_limit / 3.0).max(if self.problem.graph().is_weighted() { 0.0 } else { 1.0 });
+        let work = tally.work();
+        Gains { values: tally.sums(weight), noise: weight * credit, work, full_work: work / drawn as u64 * clients as u64 }
+    }
+
+    /// The exact gains under finite `limits`, unless it is stopped.
+    pub fn exact(&self, limits: &[f64], stop: Stop) -> Option<Gains> {
+        let mut tally = Tally::new(self.problem, self.problem.weigh(limits));
+        tally.add(self.line.vertices(), |task, client| {
+            if !stop() {
+                task.credit(client, limits[client], self.problem.demand(client));
+            }
+        });
+        let work = tally.work();
+        (!stop()).then(|| Gains { values: tally.sums(1.0), noise: 0.0, work, full_work: work })
+    }
+
+    /// `limits`, each lowered until a search out to it visits at most `edges` edges.
+    pub fn affordable(&self, limits: &[f64], edges: usize, stop: Stop) -> Vec<f64> {
+        let graph = self.problem.graph();
+        let lower = |search: &mut Search, (at, &limit): (usize, &f64)| {
+            let client = Vertex(at as u32);
+            if self.problem.demand(client) == 0.0 || stop() {
+                return 0.0;
+            }
+            let (mut lowered, mut visited) = (limit, 0);
+            search.run_from([(client, 0.0)], limit, |step| {
+                visited += graph.degree(step.vertex);
+                if visited > edges {
+                    let nearest = if graph.is_weighted() { graph.edges(step.vertex).map(|edge| edge.1).fold(limit, f64::min) } else { 1.0 };
+                    lowered = lowered.min(step.distance + nearest);
+                }
+                visited <= edges
+            });
+            lowered
+        };
+        limits.par_iter().enumerate().with_min_len(limits.len() / 256).map_init(|| Search::new(graph), lower).collect()
+    }
+}
+
+struct Tally<'a>(Vec<Task<'a>>);
+
+struct Task<'a> {
+    search: Search<'a>,
+    sums: Vec<i64>,
+    /// Units per whole. It is a power of two, so whole numbers stay exact.
+    scale: f64,
+    work: u64,
+}
+
+impl<'a> Tally<'a> {
+    /// No sum may exceed `most`.
+    fn new(problem: Problem<'a>, most: f64) -> Self {
+        let graph = problem.graph();
+        let scale = 2f64.powi(60 - most.max(1e-250).log2().ceil() as i32);
+        let task = |_| Task { search: Search::new(graph), sums: memory::filled(graph.vertex_count(), 0), scale, work: 0 };
+        Self((0..rayon::current_num_threads().min(MAX_TASKS)).into_par_iter().map(task).collect())
+    }
+
+    fn add(&mut self, clients: &[Vertex], visit: impl Fn(&mut Task, Vertex) + Sync) {
+        let (next, size) = (AtomicUsize::new(0), (clients.len() / 256).clamp(1, 64));
+        self.0.par_iter_mut().for_each(|task| {
+            while let Some(some) = clients.chunks(size).nth(next.fetch_add(1, Relaxed)) {
+                some.iter().for_each(|&client| visit(task, client));
+            }
+        });
+    }
+
+    fn work(&self) -> u64 {
+        self.0.iter().map(|task| task.work).sum()
+    }
+
+    fn sums(&self, weight: f64) -> Vec<f64> {
+        let sum = |at: usize| self.0.iter().map(|task| task.sums[at]).sum::<i64>() as f64 / self.0[0].scale * weight;
+        (0..self.0[0].sums.len()).into_par_iter().map(sum).collect()
+    }
+}
+
+impl Task<'_> {
+    fn credit(&mut self, client: Vertex, limit: f64, weight: f64) {
+        let (sums, scale) = (&mut self.sums[..], self.scale * weight);
+        let (mut distance, mut units) = (-1.0, 0);
+        self.search.run_from([(client, 0.0)], limit, |step| {
+            if step.distance != distance {
+                distance = step.distance;
+                units = ((limit - distance) * scale).ceil() as i64;
+            }
+            sums[step.vertex] += units;
+            true
+        });
+        self.work += self.search.work();
+    }
+}

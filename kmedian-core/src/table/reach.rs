@@ -1,0 +1,105 @@
+//! How far each client looks for a center, and the columns that follow from it.
+
+use rayon::prelude::*;
+
+use super::Entry;
+use crate::coverage::Coverage;
+use crate::limits::Limits;
+use crate::{Problem, Search, Vertex};
+
+/// Mean distances above this many hops get more than one hop of slack.
+const DEEP_HOPS: f64 = 8.0;
+/// The size of a column is foretold from this many sites.
+const PILOT_SITES: usize = 6;
+
+/// How much a table knows around a given set of centers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Span {
+    /// Every distance, so every set is scored exactly.
+    Whole,
+    /// The narrow span, and some way beyond the nearest center.
+    Wide,
+    /// Up to the second-nearest center, so every single swap is scored exactly.
+    Narrow,
+}
+
+/// For each client, the distance that a table charges if no center is nearer.
+pub struct Reach<'a> {
+    problem: Problem<'a>,
+    limits: Limits<'a>,
+    /// Each vertex's demand, or its weight in a sample.
+    pub weights: Vec<f64>,
+}
+
+/// A site, and each client that it would bring nearer than its reach, with by how much.
+#[derive(Clone)]
+pub struct Column {
+    /// The site.
+    pub site: Vertex,
+    /// The clients, by vertex number.
+    pub entries: Vec<Entry>,
+    /// The work that it took to find them.
+    pub work: u64,
+}
+
+impl<'a> Reach<'a> {
+    /// The reach around `centers`, which include the fixed sites. It ends at the nearest fixed site.
+    pub fn new(problem: Problem<'a>, centers: &[Vertex], span: Span) -> Self {
+        let graph = problem.graph();
+        let mut reach = if span == Span::Whole || centers.len() == 1 {
+            // No site is farther than the way through any one vertex.
+            let distances = problem.distances(&centers[..1]);
+            let farthest = distances.iter().copied().fold(0.0, f64::max);
+            distances.into_iter().map(|distance| distance + farthest).collect()
+        } else {
+            let mut coverage = Coverage::new(problem, centers);
+            let mut second = coverage.second_distances();
+            if span == Span::Wide {
+                let mean = coverage.farness() / problem.total_demand();
+                let slack = if graph.is_weighted() { mean } else if mean > DEEP_HOPS { mean.round() } else { 1.0 };
+                second.iter_mut().zip(coverage.distances()).for_each(|(second, first)| *second = second.max(first + slack));
+            }
+            second
+        };
+        if !problem.fixed().is_empty() {
+            reach.iter_mut().zip(problem.distances(problem.fixed())).for_each(|(reach, fixed)| *reach = reach.min(fixed));
+        }
+        Self { problem, limits: Limits::new(graph, reach), weights: graph.vertices().map(|vertex| problem.demand(vertex)).collect() }
+    }
+
+    /// The widest reach whose columns for sites like `sites` have at most `size` entries on
+    /// average, or else the narrowest. Also returns that average.
+    pub fn fitting(problem: Problem<'a>, centers: &[Vertex], sites: &[Vertex], size: usize) -> (Self, usize) {
+        let clients = problem.clients().len();
+        if clients <= size {
+            return (Self::new(problem, centers, Span::Whole), clients);
+        }
+        let pilots: Vec<Vertex> = sites.iter().copied().step_by(sites.len().div_ceil(PILOT_SITES).max(1)).collect();
+        let measured = |span| {
+            let reach = Self::new(problem, centers, span);
+            let entries: usize = reach.columns(&pilots).iter().map(|column| column.entries.len()).sum();
+            (reach, entries / pilots.len().max(1))
+        };
+        Some(measured(Span::Wide)).filter(|wide| wide.1 <= size).unwrap_or_else(|| measured(Span::Narrow))
+    }
+
+    /// Each vertex's reach.
+    pub fn values(&self) -> &[f64] {
+        self.limits.values()
+    }
+
+    /// The column of each of `sites`: one pruned search each.
+    pub fn columns(&self, sites: &[Vertex]) -> Vec<Column> {
+        let column = |search: &mut Search, &site: &Vertex| {
+            let mut entries = Vec::new();
+            search.run_within([(site, 0.0)], &self.limits, |step| {
+                if self.weights[step.vertex] > 0.0 {
+                    entries.push(Entry { id: step.vertex.0, saving: self.values()[step.vertex] - step.distance });
+                }
+            });
+            entries.shrink_to_fit();
+            Column { site, entries, work: search.work() }
+        };
+        sites.par_iter().map_init(|| Search::new(self.problem.graph()), column).collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! Chooses the sites and clients of a tier's table, within a limit on its size.
+
+use std::collections::{HashMap, HashSet};
+
+use kmedian_core::gains::Survey;
+use kmedian_core::sample::{self, Line};
+use kmedian_core::table::{Reach, Span, Table};
+use kmedian_sdk::{Problem, Vertex};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::Plan;
+
+/// A table has at most this many entries, and this many more for each vertex.
+const ENTRIES: usize = 4_000_000;
+const ENTRIES_PER_VERTEX: usize = 8;
+/// Effort above this makes no table larger.
+const MAX_GROWTH: f64 = 8.0;
+/// Beside its centers, a pool wants this many sites and this many for each center: shallow, deep.
+const WANTED: [(usize, usize); 2] = [(48, 2), (256, 12)];
+/// A pool takes up to this many times the sites it wants, if they fit.
+const GENEROSITY: usize = 8;
+/// The most pairs of a center and a site.
+const MAX_PAIRS: usize = 8_000_000;
+/// The work of one survey, and the passes over the graph that come on top.
+const SURVEY_WORK: u64 = 10_000_000;
+const SURVEY_PASSES: u64 = 4;
+/// How many columns are found between two looks at the table's size.
+const BATCH: usize = 32;
+
+pub struct Pool {
+    pub table: Table,
+    /// The tier's sets, as sites of the table.
+    pub starts: Vec<Vec<u32>>,
+    /// Whether the table is the whole problem.
+    pub is_whole: bool,
+}
+
+/// Whether a table can hold every distance of `problem`.
+pub fn is_small(problem: Problem) -> bool {
+    problem.free_sites().count() * problem.graph().vertex_count() <= ENTRIES
+}
+
+impl Pool {
+    /// The pool around `sets`, which start with the fixed sites, or `None` if it is stopped.
+    pub fn new(problem: Problem, sets: &[Vec<Vertex>], plan: &mut Plan) -> Option<Self> {
+        let (fixed, is_whole) = (problem.fixed().len(), is_small(problem));
+        let mut seen = HashSet::new();
+        let mut sites: Vec<Vertex> = sets.iter().flat_map(|set| &set[fixed..]).copied().filter(|&site| seen.insert(site)).collect();
+        let (centers, picks) = (sites.len(), sets.last()?.len() - fixed);
+        let room = ((ENTRIES + ENTRIES_PER_VERTEX * problem.graph().vertex_count()) as f64 * plan.effort.clamp(1.0, MAX_GROWTH)) as usize;
+        let (base, each) = WANTED[usize::from(!plan.shallow)];
+        let wanted = (base + each * picks).min(MAX_PAIRS / picks);
+
+        let reach = if is_whole {
+            sites.extend(problem.free_sites().filter(|&site| seen.insert(site)));
+            Reach::new(problem, &sets[0], Span::Whole)
+        } else {
+            // Sites that are spread out are as good as any others, so a deep graph gains nothing from more.
+            let most = if plan.shallow { (GENEROSITY * wanted).min(MAX_PAIRS / picks) } else { wanted };
+            sites.extend(promising(problem, sets, most, plan).into_iter().filter(|&site| seen.insert(site)).take(most));
+            let needed = sites.len().min(centers + wanted);
+            // A deep graph's sets move far, and its clients are easy to sample.
+            let size = if plan.shallow { room / needed } else { problem.graph().vertex_count() - 1 };
+            let (mut reach, size) = Reach::fitting(problem, &sets[0], &sites[..needed], size);
+            if size * needed > room {
+                thin_out(problem, &mut reach.weights, room as f64 / (size * needed) as f64, plan);
+                sites.truncate(needed);
+            }
+            reach
+        };
+        let (mut columns, mut entries) = (Vec::new(), 0);
+        for some in sites.chunks(BATCH) {
+            if (plan.stop)() {
+                return None;
+            }
+            if !is_whole && columns.len() >= centers + wanted && entries > room {
+                break;
+            }
+            columns.extend(reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()));
+        }
+        let numbers: HashMap<Vertex, u32> = sites[..centers].iter().copied().zip(0..).collect();
+        let starts = sets.iter().map(|set| set[fixed..].iter().map(|site| numbers[site]).collect()).collect();
+        Some(Self { table: Table::new(&reach, columns), starts, is_whole })
+    }
+}
+
+/// Sites in order of promise, with repeats: those that would gain most if half the centers of
+/// the first or the last set were gone. On a deep graph, the best of each of `count` regions.
+fn promising(problem: Problem, sets: &[Vec<Vertex>], count: usize, plan: &mut Plan) -> Vec<Vertex> {
+    let (graph, fixed, survey) = (problem.graph(), problem.fixed(), Survey::new(problem));
+    let mut sites: Vec<Vertex> = problem.free_sites().collect();
+    if sites.len() <= count {
+        return sites;
+    }
+    let mut rests = Vec::new();
+    for set in [&sets[0], &sets[sets.len() - 1]] {
+        let mut free = set[fixed.len()..].to_vec();
+        free.shuffle(&mut plan.rng);
+        let (one, other) = free.split_at(free.len() / 2);
+        rests.extend([one, other].map(|half| [fixed, half].concat()));
+    }
+    rests.push(sets[sets.len() - 1].clone());
+    rests.retain(|rest| !rest.is_empty());
+    rests.dedup();
+    let budget = SURVEY_WORK + SURVEY_PASSES * graph.pass_work();
+    let mut gains_beside = |rest: &Vec<Vertex>| survey.estimate(&problem.distances(rest), budget, plan.rng.random(), plan.stop).values;
+    if !plan.shallow {
+        let gains = gains_beside(&rests[0]);
+        return spread(problem, &gains, count, plan);
+    }
+    let top = |rest| {
+        let gains = gains_beside(rest);
+        let key = |&site: &Vertex| (!gains[site].to_bits(), site);
+        sites.select_nth_unstable_by_key(count, key);
+        sites[..count].sort_unstable_by_key(key);
+        sites[..count].to_vec()
+    };
+    let lists: Vec<Vec<Vertex>> = rests.iter().map(top).collect();
+    (0..count).flat_map(|at| lists.iter().map(move |list| list[at])).collect()
+}
+
+/// The site of highest gain in each of about `count` regions. Half of them are equal in their
+/// number of sites, and half in demand.
+fn spread(problem: Problem, gains: &[f64], count: usize, plan: &mut Plan) -> Vec<Vertex> {
+    let tour = sample::random_tour(problem.graph(), count, &mut plan.rng);
+    let (demand, sites) = (problem.total_demand(), problem.free_sites().count() as f64);
+    let (mut best, mut position): (Vec<Option<Vertex>>, f64) = (vec![None; count], 0.0);
+    for vertex in tour {
+        position += (problem.demand(vertex) / demand + f64::from(problem.is_free(vertex)) / sites) / 2.0;
+        let best = &mut best[((position * count as f64) as usize).min(count - 1)];
+        if problem.is_free(vertex) && best.is_none_or(|best| gains[vertex] > gains[best]) {
+            *best = Some(vertex);
+        }
+    }
+    best.into_iter().flatten().collect()
+}
+
+/// Replaces the demand by counts in an even sample of this `share` of the clients.
+fn thin_out(problem: Problem, weights: &mut [f64], share: f64, plan: &mut Plan) {
+    let graph = problem.graph();
+    let count = ((problem.clients().len() as f64 * share) as usize).max(1);
+    let order = if plan.shallow { graph.vertices().collect() } else { sample::random_tour(graph, count / 8 + 1, &mut plan.rng) };
+    let (line, offset) = (Line::new(problem, order), plan.rng.random::<f64>());
+    weights.fill(0.0);
+    (0..count).for_each(|at| weights[line.at((at as f64 + offset) / count as f64)] += 1.0);
+}

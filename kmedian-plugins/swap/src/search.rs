@@ -1,0 +1,119 @@
+//! Iterated local search in a table: force a few swaps, descend, and keep what is no worse.
+//!
+//! A sweep carries its set from one k to the next, so each k also starts from its neighbours'.
+
+use kmedian_core::sample::{self, Rng};
+use kmedian_core::table::{Interchange, Table};
+use kmedian_core::Stop;
+use kmedian_sdk::rayon::prelude::*;
+use rand::RngExt;
+
+use crate::Plan;
+
+/// How many values of k one sweep takes, at most. The sweeps run in parallel.
+const SWEEP_KS: usize = 10;
+/// A search ends after this many fruitless kicks, and this many more for each center.
+const PATIENCE: (f64, f64) = (60.0, 25.0);
+/// The most swaps that one kick forces.
+const MAX_KICK: usize = 6;
+
+/// The best sets found from `starts`, with `work` for each.
+pub fn improve(table: &Table, starts: &[Vec<u32>], work: u64, plan: &mut Plan) -> Vec<Vec<u32>> {
+    let mut best: Vec<(f64, Vec<u32>)> = starts.par_iter().map(|open| (table.value(open), open.clone())).collect();
+    // There is an even number of sweeps. A single k is searched twice, with different seeds.
+    let count = starts.len().div_ceil(2 * SWEEP_KS) * 2;
+    let copies = if starts.len() == 1 { 2 } else { 1 };
+    for upward in [true, false] {
+        let seed = plan.rng.random();
+        let sweep = |part: usize| {
+            let range = if copies > 1 { 0..1 } else { part * starts.len() / count..(part + 1) * starts.len() / count };
+            let (first, order): (usize, Vec<usize>) = if upward {
+                (range.start.saturating_sub(1), range.collect())
+            } else {
+                (range.end.min(starts.len() - 1), range.rev().collect())
+            };
+            let mut walk = Walk { table, state: Interchange::new(table, &best[first].1), rng: sample::rng(seed, part as u64), stop: plan.stop };
+            let visit = |at: usize| {
+                walk.arrive(best[at].0, &best[at].1);
+                walk.kick_around(work / (2 * copies), plan.effort);
+                (at, (walk.state.value(), walk.state.open().to_vec()))
+            };
+            order.into_iter().take_while(|_| !(plan.stop)()).map(visit).collect::<Vec<_>>()
+        };
+        for (at, found) in (0..count).into_par_iter().with_max_len(1).flat_map_iter(sweep).collect::<Vec<_>>() {
+            if found.0 >= best[at].0 {
+                best[at] = found;
+            }
+        }
+    }
+    best.into_iter().map(|(_, open)| open).collect()
+}
+
+struct Walk<'a> {
+    table: &'a Table,
+    state: Interchange<'a>,
+    rng: Rng,
+    stop: Stop<'a>,
+}
+
+impl Walk<'_> {
+    /// Moves on to the size of `known`, and to a local optimum that is worth at least its `value`.
+    fn arrive(&mut self, value: f64, known: &[u32]) {
+        self.state.resize(known.len());
+        self.state.descend(&[], 0);
+        if self.state.value() < value {
+            self.state.change_to(known);
+            self.state.descend(&[], 0);
+        }
+    }
+
+    fn kick_around(&mut self, work: u64, effort: f64) {
+        let (picks, end) = (self.state.open().len(), self.state.work + work);
+        // With one center, the best swap is the best set.
+        if picks == 1 || picks == self.table.sites.len() || self.table.rows.count() == 0 {
+            return;
+        }
+        let patience = (effort * (PATIENCE.0 + PATIENCE.1 * picks as f64)).min(effort * 4.0 * self.table.sites.len() as f64);
+        let mut fruitless = 0.0;
+        while fruitless < patience && self.state.work < end && !(self.stop)() {
+            let (value, open) = (self.state.value(), self.state.open().to_vec());
+            let turn = self.rng.random::<u32>() as usize;
+            let locked = self.kick(turn);
+            self.state.descend(&locked, turn);
+            self.state.descend(&[], turn);
+            fruitless = if self.state.value() > value { 0.0 } else { fruitless + 1.0 };
+            if self.state.value() < value {
+                self.state.change_to(&open);
+            }
+        }
+    }
+
+    /// Forces some swaps among sites that share clients. Returns the sites that were forced.
+    fn kick(&mut self, turn: usize) -> Vec<u32> {
+        let (table, mut locked) = (self.table, Vec::new());
+        let size = (1 + self.rng.random::<u32>().trailing_zeros() as usize).min(MAX_KICK);
+        let mut near = self.state.open()[self.rng.random_range(0..self.state.open().len())];
+        for _ in 0..size {
+            let column = &table.columns[near as usize];
+            // A column starts with the nearest clients and a row with the nearest sites.
+            let mut early = |count: usize| ((count as f64 + 1.0).powf(self.rng.random()) as usize - 1).min(count - 1);
+            let site = if column.is_empty() {
+                near
+            } else {
+                let row = table.rows.get(column[early(column.len())].id as usize);
+                row[early(row.len())].id
+            };
+            let swap = if self.state.is_open(site) {
+                self.state.best_move(Some(site), &locked, turn)
+            } else {
+                self.state.best_opening(site, &locked, turn)
+            };
+            if let Some(swap) = swap.filter(|_| !locked.contains(&site)) {
+                self.state.apply(swap);
+                locked.push(site);
+                near = swap.opens;
+            }
+        }
+        locked
+    }
+}
