@@ -1,4 +1,4 @@
-//! Builds the stock plugins and lists them for embedding.
+//! Builds the stock plugins, and lists them and the SDK's sources for embedding.
 //!
 //! `cargo install` keeps only executables, and several plugins cannot be linked into one because
 //! they export the same symbol. So a nested Cargo builds them as the dynamic libraries they are.
@@ -11,10 +11,13 @@ use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// What a new plugin's crate gets a copy of.
+const SDK_PARTS: [&str; 8] = ["Cargo.toml", "Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT", "kmedian-core/Cargo.toml", "kmedian-core/src", "kmedian-plugins/abi", "kmedian-plugins/sdk"];
+
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
-    let mut list = String::from("&[");
+    let (mut libraries, mut sources) = (Vec::new(), Vec::new());
     println!("cargo::rerun-if-changed=build.rs");
     // The tests on real networks show as ignored unless this names their folder.
     println!("cargo::rerun-if-env-changed=KMEDIAN_DATA");
@@ -33,11 +36,30 @@ fn main() -> Result<()> {
         ] {
             println!("cargo::rerun-if-changed={}", root.join(watched).display());
         }
-        for (name, path) in build_plugins(&root, &out)? {
-            write!(list, "({name:?}, include_bytes!({path:?})),")?;
+        libraries = build_plugins(&root, &out)?;
+        for part in SDK_PARTS {
+            find_files(&root, part, &mut sources)?;
         }
     }
-    Ok(fs::write(out.join("stock.rs"), list + "]")?)
+    for (file, mut entries) in [("stock.rs", libraries), ("sdk.rs", sources)] {
+        entries.sort();
+        let mut list = String::from("&[");
+        entries.iter().try_for_each(|(name, path)| write!(list, "({name:?}, include_bytes!({path:?})),"))?;
+        fs::write(out.join(file), list + "]")?;
+    }
+    Ok(())
+}
+
+/// Adds the name and path of each file at or below `part`.
+fn find_files(root: &Path, part: &str, found: &mut Vec<(String, PathBuf)>) -> Result<()> {
+    let Ok(entries) = fs::read_dir(root.join(part)) else {
+        found.push((part.to_owned(), root.join(part)));
+        return Ok(());
+    };
+    for entry in entries {
+        find_files(root, &format!("{part}/{}", entry?.file_name().to_string_lossy()), found)?;
+    }
+    Ok(())
 }
 
 /// Returns each library's file name and path.
@@ -64,6 +86,6 @@ fn build_plugins(root: &Path, out: &Path) -> Result<Vec<(String, PathBuf)>> {
             libraries.push((file, path));
         }
     }
-    libraries.sort();
+    
     Ok(libraries)
 }

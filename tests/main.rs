@@ -2,8 +2,16 @@
 
 mod support;
 
+mod authoring;
+mod cases;
+mod containment;
 mod errors;
+mod formats;
 mod invariance;
 mod output;
 mod paper;
+mod quality;
 mod rankings;
+mod siting;
+mod stopping;
+mod stored;

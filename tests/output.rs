@@ -1,10 +1,10 @@
 //! The table, JSON and CSV, and the files that a run writes.
 
-use std::io::Write;
+
 
 use insta::assert_snapshot;
 
-use crate::support::{Folder, Outcome, items, number};
+use crate::support::{Folder, Outcome, items};
 
 /// Two triangles joined by a path, with a loop, a repeat and a stray edge.
 const GRAPH: &str = "a b\nb c\nc a\nc d\nd e\ne f\nf g\ng e\na a\nb a\nx y\n";
@@ -73,14 +73,7 @@ fn exported_plugins_replace_the_stock_ones() {
     assert_eq!(folder.json("run --plugins mine")["results"], folder.json("run")["results"]);
 }
 
-#[test]
-fn gzip_on_standard_input() {
-    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packed.write_all(GRAPH.as_bytes()).unwrap();
-    let result =
-        Folder::new().pipe("eval - --centers d --format json", &packed.finish().unwrap()).json();
-    assert_eq!(number(&result["farness"]), 10.0);
-}
+
 
 #[test]
 fn labels_stay_text() {

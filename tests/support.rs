@@ -39,6 +39,21 @@ impl Folder {
         std::fs::write(self.path(name), content).unwrap();
     }
 
+    /// Puts the plugin built from `tests/plugins/FIXTURE` at `name`.
+    pub fn install(&self, fixture: &str, name: &str) {
+        let built = std::env::current_exe().unwrap().with_file_name(format!("libfixture_{fixture}{}", std::env::consts::DLL_SUFFIX));
+        self.write(name, std::fs::read(built).unwrap());
+    }
+
+    /// Compiles the C `source` to the library `name`.
+    pub fn compile(&self, source: &str, name: &str) {
+        self.write("source.c", source);
+        self.write("kmedian.h", kmedian_abi::C_HEADER);
+        self.write(name, "");
+        let flags = ["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", "source.c", "-o", name];
+        assert!(Command::new("cc").args(flags).current_dir(self.0.path()).status().unwrap().success());
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }

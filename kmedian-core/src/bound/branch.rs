@@ -8,37 +8,61 @@ use std::rc::Rc;
 use super::Claim;
 use super::grain::Grain;
 use super::prices::{Priced, rebates};
-use super::volume::{Choice, Volume};
+use super::volume::{Choice, Point, Volume};
 use crate::table::{Interchange, Reach, Rows, Table};
 use crate::{Problem, Stop, Vertex};
 
 /// The entries that a table should have at most, and that it may have.
 const ENTRIES: (usize, usize) = (20_000_000, 80_000_000);
-/// A node takes rounds of this many steps, while each closes this share of what is left to prune it.
+/// A table is worth making if the budget has this much work for each entry.
+const WORK_PER_ENTRY: u64 = 2000;
+/// Only so few centers move far enough to need every distance.
+const FEW_PICKS: usize = 16;
+/// Before it branches, a node tries out up to this many sites whose effects are not yet known.
+const TRIALS: usize = 12;
+const TRIAL_STEPS: usize = 100;
+/// A site's effects are known after this many observations.
+const RELIABLE: f64 = 2.0;
+/// A node takes rounds of steps, until several in a row close less than a share of what is left.
+const SLOW_ROUNDS: usize = 4;
 const ROUND_STEPS: usize = 20;
-const PROGRESS: f64 = 0.15;
+const PROGRESS: f64 = 0.03;
+/// A node's first step size, and how far past the best known set its steps aim.
+const FIRST_STEP: f64 = 0.1;
+const OVERSHOOT: f64 = 0.2;
 /// Every so many nodes, a local search starts from the node's favourite sites.
 const SEARCH_EVERY: u64 = 16;
 /// That search takes memory for each pair of a center and a site, up to this many.
 const MAX_PAIRS: usize = 16_000_000;
 
-/// Raises `claim`'s bound and improves its set, within `budget`. Returns false if there are too
+/// How far a search goes.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// It is enough to show that no set is below this farness.
+    pub bound: f64,
+    /// The most work to spend.
+    pub budget: u64,
+}
+
+/// Raises `claim`'s bound and improves its set. Returns the work done, or `None` if there are too
 /// many possible sites for a table.
-pub(super) fn branch(problem: Problem, claim: &mut Claim, priced: &Priced, grain: Grain, budget: u64, stop: Stop) -> bool {
-    let picks = claim.set.len() - problem.fixed().len();
+pub(super) fn branch(problem: Problem, claim: &mut Claim, priced: &Priced, grain: Grain, goal: Goal, stop: Stop) -> Option<u64> {
+    let aim = goal.bound.min(claim.farness);
+let picks = claim.set.len() - problem.fixed().len();
     let others = priced.top(picks - 1);
-    let is_possible = |&&(gain, _): &&(f64, Vertex)| !grain.meets(grain.bound(priced.total, others + gain), claim.farness);
+    let is_possible = |&&(gain, _): &&(f64, Vertex)| !grain.meets(grain.bound(priced.total, others + gain), aim);
     let count = priced.ranked.iter().take_while(is_possible).count().max(picks);
     let sites: Vec<Vertex> = priced.ranked[..count].iter().map(|site| site.1).collect();
-    let (reach, _) = Reach::fitting(problem, &claim.set, &sites, ENTRIES.0 / count);
+    let size = if picks <= FEW_PICKS { usize::MAX } else { problem.clients().len() - 1 };
+    let (reach, _) = Reach::fitting(problem, &claim.set, &sites, size.min(ENTRIES.0 / count));
     let (mut columns, mut entries) = (Vec::new(), 0);
     for some in sites.chunks(64) {
         if stop() {
-            return true;
+            return Some(0);
         }
         columns.extend(reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()));
-        if entries > ENTRIES.1 {
-            return false;
+        if entries > ENTRIES.1.min((goal.budget / WORK_PER_ENTRY) as usize) {
+ return (entries <= ENTRIES.1).then_some(goal.budget);
         }
     }
     let table = Table::new(&reach, columns);
@@ -48,15 +72,16 @@ pub(super) fn branch(problem: Problem, claim: &mut Claim, priced: &Priced, grain
         rows: Rc::new((table.rows.filtered(|_, _| true), count)),
         rebates: Rc::new(rebates(&table, &reach, &priced.prices)),
         bound: claim.lower_bound,
-    };
-    let mut tree = Tree { problem, table: &table, claim, grain, picks, stack: vec![root], search: None, nodes: 0, work: 0 };
-    while tree.work < budget && !stop() && let Some(node) = tree.stack.pop() {
+origin: None,
+};
+    let mut tree = Tree { problem, table: &table, claim, aim, grain, picks, stack: vec![root], search: None, effects: vec![[Effect::default(); 2]; count], nodes: 0, work: 0 };
+    while tree.work < goal.budget && !stop() && let Some(node) = tree.stack.pop() {
         tree.visit(node, stop);
     }
-    if std::env::var_os("TRACE").is_some() { eprintln!("sites {count} entries {entries} nodes {} work {}M stack {}", tree.nodes, tree.work >> 20, tree.stack.len()); }
-    let bound = tree.stack.iter().map(|node| node.bound).fold(tree.claim.farness, f64::min);
+    let bound = tree.stack.iter().map(|node| node.bound).fold(tree.aim, f64::min);
+    let work = tree.work + 25 * entries as u64;
     claim.raise(bound, grain);
-    true
+    Some(work)
 }
 
 /// The sets that hold all of `open`, and otherwise only `active` sites.
@@ -68,29 +93,50 @@ struct Node {
     rows: Rc<(Rows, usize)>,
     rebates: Rc<Vec<f64>>,
     bound: f64,
+    /// The site that was branched on, whether it was opened, and the most that the parent saved.
+    origin: Option<(u32, bool, f64)>,
+}
+
+impl Node {
+    fn child(&self, site: u32, opens: bool, most: f64) -> Self {
+        let mut child = Self { origin: Some((site, opens, most)), ..self.clone() };
+        child.active.retain(|&other| other != site);
+        child.open.extend(opens.then_some(site));
+        child
+    }
+}
+
+/// By how much closing, or opening, a site has tightened bounds (Achterberg, Koch and Martin, 2005).
+#[derive(Clone, Copy, Default)]
+struct Effect {
+    mean: f64,
+    count: f64,
 }
 
 struct Tree<'a> {
     problem: Problem<'a>,
     table: &'a Table,
     claim: &'a mut Claim,
-    grain: Grain,
+/// Only sets below this farness matter.
+aim: f64,
+ grain: Grain,
     picks: usize,
     stack: Vec<Node>,
     search: Option<Interchange<'a>>,
-    nodes: u64,
+    effects: Vec<[Effect; 2]>,
+nodes: u64,
     work: u64,
 }
 
 impl Tree<'_> {
     /// Whether sets that save at most `most` cannot be better.
     fn rules_out(&self, most: f64) -> bool {
-        self.grain.meets(self.grain.bound(self.table.ceiling, most), self.claim.farness)
+        self.grain.meets(self.grain.bound(self.table.ceiling, most), self.aim)
     }
 
     fn visit(&mut self, mut node: Node, stop: Stop) {
         let (table, picks) = (self.table, self.picks - node.open.len());
-        if node.active.len() < picks || self.grain.meets(node.bound, self.claim.farness) {
+        if node.active.len() < picks || self.grain.meets(node.bound, self.aim) {
             return;
         }
         if picks == 0 || picks == node.active.len() {
@@ -104,21 +150,9 @@ impl Tree<'_> {
             let rows = node.rows.0.filtered(|row, entry| is_active[entry.id as usize] && entry.saving > floors[row]);
             node.rows = Rc::new((rows, node.active.len()));
         }
-        let choice = Choice { rows: &node.rows.0, weights: &table.weights, floors: &floors, site_count: table.sites.len(), active: &node.active, picks };
-        let mut volume = Volume::new(choice, node.rebates.to_vec(), 0.3);
-        let mut slow_rounds = 0;
-        while slow_rounds < 2 && !self.rules_out(volume.best.most) && !stop() {
-            let (before, target) = (volume.best.most, table.ceiling - self.claim.farness);
-            for _ in 0..ROUND_STEPS {
-                if !self.rules_out(volume.best.most) {
-                    volume.advance(target - 0.2 * (before - target));
-                }
-            }
-            let left = before - target - self.grain.step();
-            slow_rounds = if before - volume.best.most > PROGRESS * left.max(0.0) { 0 } else { slow_rounds + 1 };
-        }
-        let Volume { best, shares, work, .. } = volume;
-        (self.work, self.nodes) = (self.work + work, self.nodes + 1);
+        let (best, shares) = self.tighten(&node, &floors, usize::MAX, stop);
+        self.nodes += 1;
+        node.origin = None;
         if self.rules_out(best.most) {
             return;
         }
@@ -141,14 +175,55 @@ impl Tree<'_> {
         if has_shrunk {
             return self.stack.push(node);
         }
-        let doubt = |at: &usize| {
-            let (share, site) = (shares[node.active[*at] as usize], node.active[*at] as usize);
-            ((share * share * (1.0 - share) + 1e-9) * best.gains[site]).to_bits()
-        };
-        let site = node.active.swap_remove((0..node.active.len()).max_by_key(doubt).unwrap_or_default());
-        self.stack.push(node.clone());
-        node.open.push(site);
-        self.stack.push(node);
+        let site = self.choose(&node, &shares, best.most, stop);
+        self.stack.extend([false, true].map(|opens| node.child(site, opens, best.most)));
+    }
+
+    /// Improves `node`'s rebates for up to `steps`. Returns them, and each site's share.
+    fn tighten(&mut self, node: &Node, floors: &[f64], steps: usize, stop: Stop) -> (Point, Vec<f64>) {
+        let (table, picks) = (self.table, self.picks - node.open.len());
+        let choice = Choice { rows: &node.rows.0, weights: &table.weights, floors, site_count: table.sites.len(), active: &node.active, picks };
+        let (mut volume, mut slow_rounds) = (Volume::new(choice, node.rebates.to_vec(), FIRST_STEP), 0);
+        for _ in 0..steps / ROUND_STEPS {
+            let (before, target) = (volume.best.most, table.ceiling - self.aim);
+            for _ in 0..ROUND_STEPS {
+                if !self.rules_out(volume.best.most) {
+                    volume.advance(target - OVERSHOOT * (before - target));
+                }
+            }
+            let left = (before - target - self.grain.step()).max(0.0);
+            slow_rounds = if before - volume.best.most > PROGRESS * left { 0 } else { slow_rounds + 1 };
+            if slow_rounds == SLOW_ROUNDS || self.rules_out(volume.best.most) || stop() {
+                break;
+            }
+        }
+        if let Some((site, opens, most)) = node.origin {
+            let effect = &mut self.effects[site as usize][usize::from(opens)];
+            effect.count += 1.0;
+            effect.mean += ((most - volume.best.most).max(0.0) - effect.mean) / effect.count.min(8.0);
+        }
+        self.work += volume.work;
+        (volume.best, volume.shares)
+    }
+
+    /// The site in doubt whose two branches promise most. `node` saves at most `most`.
+    fn choose(&mut self, node: &Node, shares: &[f64], most: f64, stop: Stop) -> u32 {
+        let doubt = |site: u32| shares[site as usize] * (1.0 - shares[site as usize]);
+        let mut sites = node.active.clone();
+        sites.sort_by(|&a, &b| doubt(b).total_cmp(&doubt(a)));
+        sites.truncate(sites.partition_point(|&site| doubt(site) > doubt(sites[0]) / 2.0).max(1));
+        let picks = self.picks - node.open.len();
+        if picks > 1 && picks + 1 < node.active.len() {
+            let unknown = sites.iter().copied().filter(|&site| self.effects[site as usize].iter().any(|effect| effect.count < RELIABLE));
+            for site in unknown.take(if self.nodes < 8 { 8 * TRIALS } else { TRIALS }).collect::<Vec<_>>() {
+                for child in [false, true].map(|opens| node.child(site, opens, most)) {
+                    self.tighten(&child, &self.table.savings(&child.open), TRIAL_STEPS, stop);
+                }
+            }
+        }
+        let least = 1e-2 * (most - self.table.ceiling + self.aim).abs();
+        let promise = |&site: &u32| self.effects[site as usize].iter().map(|effect| effect.mean + least).product::<f64>() * doubt(site);
+        sites.iter().rev().copied().max_by(|a, b| promise(a).total_cmp(&promise(b))).unwrap_or_default()
     }
 
     fn search_from(&mut self, open: &[u32]) {
@@ -170,5 +245,6 @@ impl Tree<'_> {
         self.work += self.problem.graph().search_work();
         let set = self.table.set(self.problem.fixed(), open);
         self.claim.offer(self.problem.farness(&set), set);
+self.aim = self.aim.min(self.claim.farness);
     }
 }

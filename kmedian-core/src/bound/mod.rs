@@ -15,7 +15,8 @@ use rayon::prelude::*;
 use crate::dominance::Reduced;
 
 use crate::median::{median, proof_work};
-use crate::{Problem, Vertex};
+use crate::{Problem, Stop, Vertex};
+use branch::Goal;
 use grain::Grain;
 pub use grain::TOLERANCE;
 use prices::Priced;
@@ -26,6 +27,9 @@ const ENOUGH: (usize, u64) = (4, 150_000_000_000);
 /// Graphs with less work than this in one pass take several values of k at once.
 const SMALL_PASS: u64 = 100_000;
 const BATCH: usize = 8;
+/// A certificate whose gap is above this share gets this much branching to narrow it.
+const WIDE_GAP: f64 = 0.0075;
+const NARROWING_WORK: u64 = 6_000_000_000;
 /// While several k are unproved, each gets this much branching, then this many times more, and so on.
 const FIRST_BRANCHING: u64 = 2_000_000_000;
 const BRANCHING_GROWTH: u64 = 8;
@@ -87,6 +91,10 @@ impl<'a> Prover<'a> {
 
     /// Raises each claim's bound, with a limited amount of work. The sets stay.
     pub fn certify(&self, claims: &mut [Claim]) {
+        self.bound_all(claims, NARROWING_WORK);
+    }
+
+    fn bound_all(&self, claims: &mut [Claim], narrowing: u64) {
         let (problem, graph) = (self.problem, self.problem.graph());
         let most = problem.fixed().len() + problem.free_sites().count();
         for claim in claims.iter_mut().filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len())) {
@@ -113,8 +121,10 @@ impl<'a> Prover<'a> {
                     claim.raise(median(problem, proof_work(graph), &(self.timer)(share)).lower_bound, self.grain);
                     return (claim, (None, 0));
                 }
-                let tuned = prices::tune(self.reduced.up_to(claim.set.len()), &claim, self.grain, self.timer, share);
-                (claim, tuned)
+                let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(share));
+                let (priced, spent) = prices::tune(problem, &claim, self.grain, self.timer, share);
+                let narrowed = priced.as_ref().map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
+                (claim, (priced, spent + narrowed))
             };
             for (&at, (claim, (priced, spent))) in batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>()) {
                 claims[at].raise(claim.lower_bound, self.grain);
@@ -127,7 +137,7 @@ impl<'a> Prover<'a> {
     /// Improves and bounds each claim until it is proved. Unless the timer ends that, a claim stays
     /// unproved only if it needs too large a table.
     pub fn solve(&self, claims: &mut [Claim]) {
-        self.certify(claims);
+        self.bound_all(claims, 0);
         let mut open: Vec<&mut Claim> = claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
         let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
         while !open.is_empty() && !stop() {
@@ -142,6 +152,19 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
+    /// short. Returns the work done.
+    fn narrow(&self, claim: &mut Claim, priced: &Priced, budget: u64, stop: Stop) -> u64 {
+        self.share_prices(priced, std::slice::from_mut(claim));
+        let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
+        while spent < budget && claim.farness > claim.lower_bound * (1.0 + WIDE_GAP) && !stop() {
+            let bound = self.grain.bound(claim.lower_bound + (claim.farness - claim.lower_bound) / 5.0, 0.0);
+            let goal = Goal { bound, budget: budget - spent };
+            spent += branch::branch(problem, claim, priced, self.grain, goal, stop).unwrap_or(budget).max(budget / 64);
+        }
+        spent
+    }
+
     /// Works on `claim` for up to `budget`, and hands it back if more work could prove it.
     fn branch<'c>(&self, claim: &'c mut Claim, budget: u64) -> Option<&'c mut Claim> {
         let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(1.0));
@@ -153,8 +176,8 @@ impl<'a> Prover<'a> {
         } else {
             let priced = prices::tune(problem, claim, self.grain, self.timer, 1.0).0?;
             self.share_prices(&priced, std::slice::from_mut(claim));
-            if !claim.is_proved() && !branch::branch(problem, claim, &priced, self.grain, budget, &stop) {
-                return None;
+            if !claim.is_proved() {
+                branch::branch(problem, claim, &priced, self.grain, Goal { bound: f64::INFINITY, budget }, &stop)?;
             }
         }
         (!claim.is_proved()).then_some(claim)

@@ -13,7 +13,7 @@ use crate::table::{Column, NONE, Reach, Span, Table};
 use crate::{Problem, Stop, Vertex};
 
 /// With up to this many pairs of a site and a client, the table holds them all.
-const WHOLE_PAIRS: usize = 2_000_000;
+const WHOLE_PAIRS: usize = 200_000;
 /// The most entries in a table. Each takes 36 bytes in all.
 const MAX_ENTRIES: usize = 50_000_000;
 /// The work that tuning may take, a survey between rounds, and the survey that gives the bound.
@@ -22,7 +22,9 @@ const SURVEY_WORK: u64 = 600_000_000;
 const PROOF_WORK: u64 = 80_000_000_000;
 /// What making a table costs for each entry.
 const ENTRY_WORK: u64 = 25;
-const ROUND_STEPS: usize = 80;
+/// A round takes about this many steps times entries, within limits on its steps.
+const ROUND_WORK: usize = 40_000_000;
+const ROUND_STEPS: (usize, usize) = (100, 400);
 const MAX_ROUNDS: usize = 60;
 /// Tuning ends when two rounds close less than this share of the gap, or this share of the farness.
 const STALL: (f64, f64) = (0.03, 2e-5);
@@ -80,7 +82,6 @@ pub(super) fn tune(problem: Problem, claim: &Claim, grain: Grain, timer: Timer, 
             gains = exact;
         }
         let priced = Priced::new(problem, tuner.prices.clone(), &gains.values);
-        if std::env::var_os("TRACE").is_some() { eprintln!("round {round} value {:.1} exact {} table {:?} of {} sites {} entries {} step {:.4} work {}M full {}M", value(&priced), gains.noise == 0.0, history.last(), claim.farness, tuner.columns.len(), tuner.columns.iter().map(|c| c.entries.len()).sum::<usize>(), tuner.step, tuner.work >> 20, gains.full_work >> 20); }
         let is_proved = gains.noise == 0.0 && grain.meets(grain.bound(priced.total, priced.top(picks)), claim.farness);
         if !(is_last || is_proved || is_whole) {
             tuner.renew_sites(&priced.ranked, &hurry);
@@ -153,7 +154,8 @@ impl Tuner<'_> {
         let (floors, active) = (vec![0.0; table.rows.count()], (0..table.sites.len() as u32).collect::<Vec<_>>());
         let choice = Choice { rows: &table.rows, weights: &table.weights, floors: &floors, site_count: active.len(), active: &active, picks: self.picks };
         let mut volume = Volume::new(choice, rebates(&table, &self.reach, &self.prices), self.step.max(0.02));
-        for _ in (0..ROUND_STEPS).take_while(|_| !stop()) {
+        let steps = (ROUND_WORK / (table.rows.size() + 1)).clamp(ROUND_STEPS.0, ROUND_STEPS.1);
+for _ in (0..steps).take_while(|_| !stop()) {
             volume.advance(table.ceiling - self.claim.farness);
         }
         for (client, price) in self.prices.iter_mut().enumerate() {

@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use crate::table::Rows;
 
-/// The weight of the newest slope in the average.
-const BLEND: f64 = 0.1;
+/// The weight of the newest slope in the average. The first slopes get more.
+const BLEND: f64 = 0.025;
 /// The step shrinks by `SHRINK` after `PATIENCE` failures, and grows by `GROW` with the wind behind it.
-const PATIENCE: usize = 6;
+const PATIENCE: usize = 20;
 const SHRINK: f64 = 0.66;
 const GROW: f64 = 1.15;
 const STEPS: (f64, f64) = (1e-4, 2.0);
@@ -52,6 +52,7 @@ pub(super) struct Volume<'a> {
     direction: Vec<f64>,
     norm: f64,
     failures: usize,
+steps: usize,
     /// Rows per parallel task. It does not depend on the thread count, so neither do the sums.
     block: usize,
 }
@@ -67,6 +68,7 @@ impl<'a> Volume<'a> {
             direction: vec![0.0; rows],
             norm: 0.0,
             failures: 0,
+steps: 0,
             block: rows.div_ceil((choice.rows.size() / TASK_ENTRIES).clamp(1, MAX_TASKS)).max(1),
             choice,
         };
@@ -80,7 +82,8 @@ impl<'a> Volume<'a> {
         let length = if self.norm > 0.0 { self.step * (self.best.most - target).max(0.0) / self.norm } else { 0.0 };
         let point = self.try_step(length);
         let is_better = point.most < self.best.most;
-        let agreement = self.blend(&point, BLEND);
+        self.steps += 1;
+let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
         if is_better {
             (self.best, self.failures) = (point, 0);
             self.step = (self.step * if agreement > 0.0 { GROW } else { 1.0 }).min(STEPS.1);

@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use kmedian_core::Vertex;
 use serde::Serialize;
 
-use super::flags::{self, List, OutputFlags, ReadFlags};
+use super::flags::{self, List, OutputFlags, ReadFlags, SitingFlags};
 use crate::network::summary::Summary;
 use crate::output::text::{Grid, amount, distance, wrap};
 use crate::output::{csv, file, table};
 use crate::solve::service::Service;
 use crate::solve::solution::SCHEMA;
-use crate::{Load, Result, input};
+use crate::{Error, Load, Network, Result, input};
 
 #[derive(clap::Args)]
 pub(super) struct Eval {
@@ -21,6 +22,8 @@ pub(super) struct Eval {
     centers: List,
     #[command(flatten)]
     read: ReadFlags,
+#[command(flatten)]
+siting: SitingFlags,
     #[command(flatten)]
     output: OutputFlags,
     /// Write k,vertex,center,distance for every vertex
@@ -47,10 +50,10 @@ impl Eval {
             .flatten()
             .map(PathBuf::as_path)
             .collect();
-        file::check_outputs(&outputs, &[&self.graph])?;
+        file::check_outputs(&outputs, &self.siting.inputs(Some(&self.graph)))?;
         let network = input::read(&self.graph, &self.read.options())?;
-        let centers =
-            network.find_all(&self.centers.0).map_err(|error| error.within("--centers"))?;
+        let network = self.siting.apply(network, &self.read.options())?;
+        let centers = with_fixed(&network, &self.centers.0).map_err(|error| error.within("--centers"))?;
         super::warn_about(&network);
 
         let mut service = Service::new(&network);
@@ -90,6 +93,16 @@ impl Eval {
             )
         })
     }
+}
+
+/// The vertices called `labels`, which must be allowed sites, and any fixed site that they lack.
+fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
+    let (problem, mut centers) = (network.problem(), network.find_all(labels)?);
+    if let Some(&center) = centers.iter().find(|center| !problem.is_free(**center) && !problem.fixed().contains(center)) {
+        return Err(Error::input(format!("{} is not a candidate", crate::error::quoted(&network.label(center)))));
+    }
+    centers.extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
+    Ok(centers)
 }
 
 impl Evaluation<'_> {

@@ -61,9 +61,10 @@ fn facts(graph: &Summary) -> String {
     let facts = [
         ("format", reading.format.clone()),
         ("compression", reading.compression.join(", ")),
-        ("encoding", reading.encoding.clone().unwrap_or_default()),
+        ("archive member", reading.member.clone().unwrap_or_default()),
+("encoding", reading.encoding.clone().unwrap_or_default()),
         ("separator", reading.separator.clone().unwrap_or_default()),
-        ("header", if reading.columns.is_empty() { String::new() } else { header }),
+        ("header", if reading.separator.is_none() { String::new() } else { header }),
         ("columns", reading.columns.join(", ")),
         ("lengths", lengths.to_owned()),
         ("default k", csv::optional(reading.default_k)),

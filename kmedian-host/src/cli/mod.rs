@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod convert;
 mod eval;
 mod flags;
 mod info;
@@ -38,7 +39,9 @@ enum Command {
     Eval(eval::Eval),
     /// Show what was read from a file, and what was dropped
     Info(info::Info),
-    /// List, export, create and check plugins
+    /// Store a graph in the binary .kmg form, which opens without parsing
+Convert(convert::Convert),
+/// List, export, create and check plugins
     #[command(subcommand)]
     Plugins(plugins::Plugins),
 }
@@ -89,7 +92,8 @@ fn run(cli: Cli, interrupt: &Interrupt) -> Result<()> {
         Command::Run(command) => command.run(options, interrupt),
         Command::Eval(command) => command.run(),
         Command::Info(command) => command.run(),
-        Command::Plugins(command) => command.run(options),
+        Command::Convert(command) => command.run(),
+Command::Plugins(command) => command.run(options),
     }
 }
 

@@ -1,17 +1,18 @@
 //! `kmhost plugins`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::json;
 
-use super::flags::OutputFlags;
-use crate::output::text::{Grid, visible, wrap};
+use super::flags::{self, OutputFlags};
+use crate::output::text::{Grid, count, visible, wrap};
 use crate::output::{csv, file};
 use crate::plugins::catalog::{Catalog, Plugin};
-use crate::plugins::protocol::{FEATURES, feature_names};
-use crate::plugins::stock;
+use crate::plugins::protocol::{FEATURES, Library, feature_names};
+use crate::plugins::{check, scaffold, stock};
 use crate::solve::solution::SCHEMA;
-use crate::{Options, Result, progress};
+use crate::{Error, Options, Result, progress};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Plugins {
@@ -29,6 +30,25 @@ pub(super) enum Plugins {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Create a plugin that builds and runs at once
+    New {
+        /// The folder to create. Its last part is the method's name
+        #[arg(value_name = "NAME")]
+        folder: PathBuf,
+        /// Write it in C instead of Rust
+        #[arg(long)]
+        c: bool,
+    },
+    /// Try a plugin on small and awkward problems, and say what to fix
+    Check {
+        /// The compiled library
+        library: PathBuf,
+        /// How long one problem may take [default: 10]
+        #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+        time_limit: Option<Duration>,
+        #[command(flatten)]
+        output: OutputFlags,
+    },
 }
 
 impl Plugins {
@@ -37,6 +57,11 @@ impl Plugins {
             Self::List { folders, output } => {
                 list(&Catalog::discover(&Options { plugin_folders: folders, ..common })?, &output)
             }
+            Self::New { folder, c } => {
+                let steps = scaffold::create(&folder, c)?;
+                file::write_or_print(None, |out| Ok(write!(out, "Created the plugin. To build and run it:\n\n{steps}")?))
+            }
+            Self::Check { library, time_limit, output } => check(library, &Options { time_limit, ..common }, &output),
             Self::Export { folder } => {
                 let paths = stock::export(&folder)?;
                 file::write_or_print(None, |out| {
@@ -46,6 +71,31 @@ impl Plugins {
                 })
             }
         }
+    }
+}
+
+fn check(library: PathBuf, options: &Options, output: &OutputFlags) -> Result<()> {
+    let place = library.display().to_string();
+    if !library.is_file() {
+        return Err(Error::input(format!("{place}: there is no such file; give the compiled library")));
+    }
+    let catalog = Catalog::load(vec![Library::File(library)], options)?;
+    let Some(plugin) = catalog.plugins.first() else {
+        return Err(Error::failure(format!("{place}: {}", catalog.refused[0].cause)));
+    };
+    let (findings, about) = (check::check(&catalog, plugin, options)?, &plugin.about);
+    let table = || {
+        let mut grid = Grid::new("<<");
+        findings.iter().for_each(|finding| grid.row([finding.check, finding.status]));
+        let rows = grid.render_with(|row| wrap(findings[row].detail.split(' '), grid.room()));
+        format!("{} {}\n\n{rows}", about.name, visible(&about.version))
+    };
+    let rows = findings.iter().map(|finding| [finding.check, finding.status, &finding.detail]);
+    let json = json!({"schema": SCHEMA, "name": about.name, "checks": findings});
+    output.print(table, &json, |out| csv::write(out, std::iter::once(["check", "status", "detail"]).chain(rows)))?;
+    match findings.iter().filter(|finding| finding.status == "failed").count() {
+        0 => Ok(()),
+        failed => Err(Error::failure(format!("{} failed {}", about.name, count(failed, "check")))),
     }
 }
 

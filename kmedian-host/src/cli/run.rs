@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use super::flags::{MethodFlags, OutputFlags, ReadFlags};
+use super::flags::{MethodFlags, OutputFlags, ReadFlags, SitingFlags};
 use super::interrupt::Interrupt;
 use crate::clock::Clock;
 use crate::output::{csv, file, table};
@@ -34,6 +34,8 @@ pub(super) struct Run {
     strict: bool,
     #[command(flatten)]
     read: ReadFlags,
+#[command(flatten)]
+siting: SitingFlags,
     #[command(flatten)]
     output: OutputFlags,
     /// Write k,vertex,center,distance for every vertex and every k
@@ -50,8 +52,7 @@ impl Run {
             .flatten()
             .map(PathBuf::as_path)
             .collect();
-        let inputs: Vec<&Path> = self.graph.iter().map(PathBuf::as_path).collect();
-        file::check_outputs(&outputs, &inputs)?;
+        file::check_outputs(&outputs, &self.siting.inputs(self.graph.as_deref()))?;
         let catalog = Catalog::discover(&options)?;
         catalog.check(&options)?;
 
@@ -59,7 +60,8 @@ impl Run {
             Some(path) => input::read(path, &self.read.options())?,
             None => input::example(&self.read.options())?,
         };
-        ks::resolve(&options.k, &network)?;
+        let network = self.siting.apply(network, &self.read.options())?;
+ks::resolve(&options.k, &network)?;
         super::warn_about(&network);
         let solution = interrupt.during(|| solve_with(&network, &catalog, &options, &clock))?;
         solution.methods.iter().for_each(warn_about_method);

@@ -132,3 +132,8 @@ fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
         + &fraction.map(|fraction| format!(".{fraction}")).unwrap_or_default();
     plain.parse().ok()
 }
+
+/// Whether `cell` is zero, in any spelling.
+pub(crate) fn is_zero(cell: &str) -> bool {
+    parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)) == Some(0.0)
+}

@@ -19,7 +19,7 @@ pub(crate) struct Edges {
     pub lengths: Option<Vec<f64>>,
     names: IndexSet<Box<str>, foldhash::fast::RandomState>,
     /// Vertices that exist whether or not an edge names them.
-    listed: Vec<Id>,
+    pub listed: Vec<Id>,
     /// The number of vertices that the file declares.
     pub declared: usize,
 }
@@ -52,6 +52,25 @@ impl Edges {
                 .unwrap_or_else(|| self.names.insert_full(label.into()).0);
             NUMBER_LIMIT | index as u32
         })
+    }
+
+    /// The id of `label` on the first or second side of a two-sided graph, where each side has its own labels.
+    pub fn id_on_side(&mut self, side: usize, label: impl std::fmt::Display) -> Id {
+        self.id(&format!("{}:{label}", ["left", "right"][side]))
+    }
+
+    /// The label behind `id`.
+    pub fn label(&self, id: Id) -> String {
+        id.checked_sub(NUMBER_LIMIT).map_or_else(|| id.to_string(), |index| self.names[index as usize].to_string())
+    }
+
+    /// Declares the vertices `numbers`, once all edges are in. Those without edges can be named
+    /// later unless there are far more of them than the file could mention.
+    pub fn declare_numbers(&mut self, numbers: std::ops::Range<u32>) {
+ self.declared = numbers.len();
+        if self.declared <= TABLE_ENTRIES_PER_EDGE * self.ends.len() + 10_000 {
+            self.listed.extend(numbers);
+        }
     }
 
     /// Whether the text `label` has been seen.

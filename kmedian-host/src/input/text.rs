@@ -26,6 +26,8 @@ pub(crate) struct Line<'a> {
 /// The first lines of a text, each ending in `\n`.
 pub(crate) struct Head {
     pub text: String,
+    /// Whether that is all of it.
+    pub whole: bool,
 }
 
 pub(crate) struct Text {
@@ -68,7 +70,7 @@ impl Text {
             text.extend([&decode(line), "\n"]);
             (at, lines) = (at + length, lines + 1);
         }
-        Ok(Head { text })
+        Ok(Head { text, whole: self.finished && at == self.end })
     }
 
     /// The number of the last line read.

@@ -43,34 +43,8 @@ pub(crate) struct Image {
 impl Image {
     /// Writes `sections` to a file without a name, which ends with its last user.
     pub fn create(given: &[(Section, &[u8])]) -> Result<Self> {
-        let mut sections: Vec<&[u8]> = Vec::new();
-        for &(section, bytes) in given {
-            sections.resize(sections.len().max(section as usize + 1), &[]);
-            sections[section as usize] = bytes;
-        }
-        let sections = &sections;
-        let mut head =
-            [&MAGIC[..], &VERSION.to_le_bytes(), &[0; 4], &(sections.len() as u64).to_le_bytes()]
-                .concat();
-        let mut end = head.len() + 16 * sections.len();
-        for section in sections {
-            let start = end.next_multiple_of(ALIGNMENT);
-            head.extend(
-                [start, section.len()].into_iter().flat_map(|number| (number as u64).to_le_bytes()),
-            );
-            end = start + section.len();
-        }
-        let file = nameless_file(|file| {
-            let mut written = 0usize;
-            for part in std::iter::once(&&head[..]).chain(sections) {
-                let padding = written.next_multiple_of(ALIGNMENT) - written;
-                file.write_all(&[0; ALIGNMENT][..padding])?;
-                file.write_all(part)?;
-                written += padding + part.len();
-            }
-            Ok(())
-        });
-        Self::open(file.map_err(|error| {
+        let file = nameless_file(|file| file.write_all(&preamble(0)).and_then(|()| write_body(file, given)));
+Self::open(file.map_err(|error| {
             Error::from(error).within("cannot share the graph with the plugins")
         })?)
     }
@@ -83,6 +57,17 @@ impl Image {
         let sections =
             section_table(&map).ok_or_else(|| Error::input("the file is cut short or damaged"))?;
         Ok(Self { file, map, sections })
+    }
+
+    /// From now on the graph counts hops.
+    pub fn hide_lengths(&mut self) {
+        self.sections.get_mut(Section::Lengths as usize).iter_mut().for_each(|range| range.end = range.start);
+    }
+
+    /// The sections that hold the graph and its labels.
+    pub fn graph_sections(&self) -> Vec<(Section, &[u8])> {
+        use Section::{LabelEnds, LabelNumbers, LabelOrder, LabelText, Lengths, Neighbors, Offsets};
+        [Offsets, Neighbors, Lengths, LabelOrder, LabelNumbers, LabelEnds, LabelText].map(|section| (section, self.all(section))).into()
     }
 
     pub fn file(&self) -> &File {
@@ -117,6 +102,33 @@ impl Image {
             self.all(Section::Fixed),
         )
     }
+}
+
+pub(super) fn preamble(checksum: u32) -> Vec<u8> {
+    [&MAGIC[..], &VERSION.to_le_bytes(), &checksum.to_le_bytes()].concat()
+}
+
+/// Writes all that follows the preamble: the table of sections, then each section.
+pub(super) fn write_body(out: &mut dyn Write, given: &[(Section, &[u8])]) -> io::Result<()> {
+    let mut sections: Vec<&[u8]> = Vec::new();
+    for &(section, bytes) in given {
+        sections.resize(sections.len().max(section as usize + 1), &[]);
+        sections[section as usize] = bytes;
+    }
+    let mut table = vec![sections.len()];
+    let mut end = PREAMBLE + 8 + 16 * sections.len();
+    let mut paddings = Vec::new();
+    for section in &sections {
+        paddings.push(end.next_multiple_of(ALIGNMENT) - end);
+        table.extend([end.next_multiple_of(ALIGNMENT), section.len()]);
+        end = end.next_multiple_of(ALIGNMENT) + section.len();
+    }
+    out.write_all(&table.into_iter().flat_map(|number| (number as u64).to_le_bytes()).collect::<Vec<_>>())?;
+    for (section, padding) in sections.into_iter().zip(paddings) {
+        out.write_all(&[0; ALIGNMENT][..padding])?;
+        out.write_all(section)?;
+    }
+    Ok(())
 }
 
 fn section_table(bytes: &[u8]) -> Option<Vec<Range<usize>>> {

@@ -2,6 +2,8 @@
 
 pub(crate) mod image;
 pub(crate) mod labels;
+pub(crate) mod siting;
+pub(crate) mod stored;
 pub(crate) mod summary;
 
 use std::borrow::Cow;
@@ -48,7 +50,8 @@ impl Network {
             dropped_components: built.dropped.components + input.unlisted,
             dropped_loops: built.dropped.loops,
             dropped_repeats: built.dropped.repeats,
-            reading,
+ reading,
+..Summary::default()
         };
         let (offsets, neighbors, lengths) = graph.csr();
         let image = Image::create(&[
@@ -59,7 +62,7 @@ impl Network {
             (Section::LabelNumbers, cast_slice(&input.numbers)),
             (Section::LabelEnds, cast_slice(&input.text_ends)),
             (Section::LabelText, input.text.as_bytes()),
-            (Section::Summary, &serde_json::to_vec(&summary).map_err(Error::failure)?),
+            
         ])?;
         Ok(Self::of(image, summary))
     }

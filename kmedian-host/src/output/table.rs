@@ -79,7 +79,8 @@ gap(best),
                 abridged = true;
                 abridge(changes(before, best), room)
             }
-            _ => whole,
+            Some(_) => abridge(best.centers.clone(), room),
+None => whole,
         }
     });
 
@@ -164,7 +165,7 @@ fn abridge(items: Vec<String>, room: usize) -> Vec<String> {
         wrap(listed(items[..shown].iter().cloned().chain(rest).collect()), room)
     };
     (0..=items.len().min(room))
-        .rev()
+.rev()
         .map(showing)
         .find(|lines| lines.len() <= CHANGE_LINES)
         .unwrap_or_default()

@@ -35,6 +35,11 @@ pub(crate) fn escaped(text: &str, needs_escape: impl Fn(char) -> bool) -> Cow<'_
         .collect()
 }
 
+/// `text` as one word for a shell.
+pub(crate) fn shell_word(text: &str) -> String {
+    shlex::try_quote(&visible(text)).map(String::from).unwrap_or_default()
+}
+
 /// `number` with its thousands marked.
 pub(crate) fn grouped(number: u128) -> String {
     match number {

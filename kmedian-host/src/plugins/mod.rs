@@ -4,9 +4,11 @@
 //! library and speaks the [`protocol`], while the [`supervisor`] watches it.
 
 pub(crate) mod catalog;
+pub(crate) mod check;
 mod fault;
 mod loader;
 pub(crate) mod protocol;
+pub(crate) mod scaffold;
 pub(crate) mod stock;
 pub(crate) mod supervisor;
 pub(crate) mod worker;

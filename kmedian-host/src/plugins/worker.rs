@@ -98,7 +98,7 @@ fn call(
         vertex_count: image.problem().graph().vertex_count(),
         offsets: start(image.get(Section::Offsets)),
         neighbors: start(image.get(Section::Neighbors)),
-        lengths: start(image.get(Section::Lengths)),
+        lengths: start(image.get(Section::Lengths).filter(|_| job.weighted)),
         label_order: start(image.get(Section::LabelOrder)),
         demand: start(image.get(Section::Demand)),
         candidates: start(image.get(Section::Candidates)),

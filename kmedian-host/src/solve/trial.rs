@@ -91,7 +91,8 @@ impl Trials<'_> {
 
         progress::show(format!("running {}", about.name));
         let job = Job {
-            ks: self.ks.to_vec(),
+            weighted: problem.graph().is_weighted(),
+ks: self.ks.to_vec(),
             seed: self.options.seed,
             threads: grant.threads,
             seconds_left: grant.clock.left().map(|left| left.as_secs_f64()),

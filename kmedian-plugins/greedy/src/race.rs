@@ -35,6 +35,8 @@ pub struct Race<'a> {
     counted: Vec<f64>,
     heap: BinaryHeap<Runner>,
     is_sampled: bool,
+/// On a deep graph with sampled ceilings, each site's distance when its ceiling was set.
+surveyed_at: Vec<f64>,
     /// The work that may go into recounts before another survey pays.
     credit: u64,
     round: u64,
@@ -54,6 +56,7 @@ impl<'a> Race<'a> {
             counted,
             heap: BinaryHeap::new(),
             is_sampled: true,
+surveyed_at: Vec::new(),
             credit: 0,
             round: 0,
         }
@@ -70,9 +73,8 @@ impl<'a> Race<'a> {
                 self.renew_ceilings();
                 (recounted, best, spent, size, surveyed) = (Vec::new(), None, 0, 2, true);
             }
-            let contenders = std::iter::from_fn(|| self.heap.peek().copied().filter(|&top| Some(top) > best).and_then(|_| self.heap.pop()));
-            let sites: Vec<Vertex> = contenders.take(size).map(|runner| runner.2).collect();
-            if sites.is_empty() {
+            let sites: Vec<Vertex> = std::iter::from_fn(|| self.contender(best)).take(size).collect();
+if sites.is_empty() {
                 break;
             }
             let (gains, work) = self.recount(&sites, spent / recounted.len().max(1) as u64);
@@ -95,6 +97,20 @@ impl<'a> Race<'a> {
         Some(center)
     }
 
+    /// Takes the site of the highest ceiling, if that is above `best`.
+    fn contender(&mut self, best: Option<Runner>) -> Option<Vertex> {
+        loop {
+            self.heap.peek().filter(|&&top| Some(top) > best)?;
+            let (ceiling, _, site) = self.heap.pop()?;
+            let distance = self.coverage.distances()[site];
+            // Near a new center of a deep graph, thousands of ceilings are far too high at once.
+            // Gains there shrink faster than the square of the distance.
+            let Some(before) = self.surveyed_at.get_mut(site.index()).filter(|before| distance < **before) else { return Some(site) };
+            let ratio = distance / std::mem::replace(before, distance);
+            self.heap.push(self.runner(site, f64::from_bits(ceiling) * ratio * ratio));
+        }
+    }
+
     fn survey_work(&self) -> u64 {
         SURVEY_WORK + SURVEY_PASSES * self.request.graph().pass_work()
     }
@@ -112,6 +128,7 @@ impl<'a> Race<'a> {
         };
         self.heap = self.request.problem().free_sites().filter(|&site| !self.counted[site].is_nan()).map(runner).collect();
         self.is_sampled = gains.noise > 0.0;
+        self.surveyed_at = if self.is_sampled && self.lanes.is_none() { self.coverage.distances().to_vec() } else { Vec::new() };
         self.credit = gains.work + 8 * self.counted.len() as u64;
     }
 

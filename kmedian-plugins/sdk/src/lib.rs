@@ -59,15 +59,15 @@ pub enum Answer {
 macro_rules! export {
     ($method:ty) => {
         const _: () = {
-            struct Plugin;
+            struct KmedianExport;
 
-            impl $crate::shim::Plugin for Plugin {
+            impl $crate::shim::Plugin for KmedianExport {
                 type Method = $method;
                 const VERSION: &'static str = env!("CARGO_PKG_VERSION");
             }
 
             #[unsafe(export_name = "kmedian_plugin_v1")]
-            static HEADER: $crate::shim::LibHeader = $crate::shim::header::<Plugin>();
+            static KMEDIAN_HEADER: $crate::shim::LibHeader = $crate::shim::header::<KmedianExport>();
         };
     };
 }

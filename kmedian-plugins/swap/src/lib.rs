@@ -155,7 +155,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn no_single_swap_improves_the_answer(seed: u64, count in 2..40u32, most in 2..12usize, plain: bool, effort in 0..2) {
+        fn no_single_swap_improves_the_answer(seed: u64, count in 2..40u32, most in 2..12usize, plain: bool, effort in 0..2u8) {
             let instance = if plain { Instance::plain(seed, count) } else { Instance::constrained(seed, count) };
             let (problem, k) = (instance.problem(), *instance.ks(most).last().unwrap());
             let outcome = Trial::of(instance.clone()).parameter("effort", &effort.to_string()).run::<super::Swap>(k).unwrap();

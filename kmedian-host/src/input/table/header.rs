@@ -114,7 +114,7 @@ pub(super) fn ambiguous(line: u64, name: &str) -> Error {
     )
 }
 
-pub(super) fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     a.trim_start_matches(['#', '%', ' ']).to_lowercase()
         == b.trim_start_matches(['#', '%', ' ']).to_lowercase()
 }

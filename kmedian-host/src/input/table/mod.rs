@@ -22,16 +22,16 @@ use layout::Layout;
 const MAX_SLOW_ROWS: usize = 1 << 20;
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
-    let konect = Konect::read(&input.head, &mut input.reading);
+    let konect = Konect::read(&input.head, &mut input.graph.reading);
     let mut layout =
-        Layout::settle(&input.head, input.options, input.edges.is_weighted(), &mut input.reading)?;
+        Layout::settle(&input.head, input.options, input.graph.edges.is_weighted(), &mut input.graph.reading)?;
     if konect.is_some() {
         // KONECT leaves out the weight and time of some rows.
         layout.widths = None;
     }
     let two_sided = konect.as_ref().is_some_and(|konect| konect.two_sided);
     let fast = Fast::new(&layout).filter(|_| !two_sided);
-    let (text, edges) = (&mut input.text, &mut input.edges);
+    let (text, edges) = (&mut input.text, &mut input.graph.edges);
     let (mut row, mut hashed) = (Row::default(), Vec::new());
     let (mut slow_rows, mut patience) = (0, 1);
     while row.read(text, layout.separator)? {
@@ -68,15 +68,19 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
     }
     if let Some(first) = hashed.first() {
         let lines = count(hashed.len(), "line");
-        input.reading.notes.push(format!(
+        input.graph.reading.notes.push(format!(
             "skipped {lines} as comments, first line {first}; quote a name that starts with # or %"
         ));
     }
     if layout.header.is_none() && input.options.header.is_none() && starts_with_stray_names(edges) {
-        input.reading.notes.push(
+        input.graph.reading.notes.push(
             "the first row shares no vertex with the others; if it is a header, pass --header"
                 .to_owned(),
         );
+    }
+    if layout.header.is_none() && input.options.header.is_none() && starts_with_sizes(edges) {
+        let note = "the first row may give the numbers of vertices and edges; if it does, pass --header";
+        input.graph.reading.notes.push(note.to_owned());
     }
     konect.map_or(Ok(()), |konect| konect.check(edges.ends.len(), text.line_number()))
 }
@@ -87,6 +91,11 @@ fn looks_like_edge(row: &Row, layout: &Layout) -> bool {
     name.next().is_some_and(char::is_alphanumeric)
         && layout.widths.is_none_or(|(least, most)| least <= row.len() && row.width() <= most)
         && row.width() > 1
+}
+
+fn starts_with_sizes(edges: &Edges) -> bool {
+    let Some((&[vertices, count], rest)) = edges.ends.split_first() else { return false };
+    count > 2 && count as usize == rest.len() && rest.as_flattened().iter().max().is_some_and(|&top| top == vertices || top + 1 == vertices)
 }
 
 fn starts_with_stray_names(edges: &Edges) -> bool {
@@ -126,7 +135,7 @@ fn add(
         ));
     }
     let ends = if two_sided {
-        [edges.id(&format!("left:{}", labels[0])), edges.id(&format!("right:{}", labels[1]))]
+        [0, 1].map(|side| edges.id_on_side(side, labels[side]))
     } else {
         labels.map(|label| edges.id(label))
     };

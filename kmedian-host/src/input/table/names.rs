@@ -17,6 +17,9 @@ const LENGTHS: [&str; 2] = [
 ];
 const INDEXES: &str =
     "id index idx unnamed0 row rowid rownames edge edgeid eid fid objectid no nr key";
+const DEMANDS: &str = "demand amount population pop customers quantity qty count load volume orders units households \
+    nachfrage bedarf menge einwohner demande quantité demanda cantidad población domanda vraag popyt спрос 需求";
+const SITES: &str = "candidate site depot location facility place town zone kandidat standort ort candidat lieu candidato sitio";
 const KINDS: &str = "type typ kind directed interaction relation";
 
 /// `name` in lower case, with only its letters and digits.
@@ -30,7 +33,7 @@ fn is_in(list: &str, word: &str) -> bool {
 
 /// How a header names the two ends of an edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Naming {
+pub(crate) enum Naming {
     /// As in `source, target`.
     Words,
     /// As in `node1, node2` or `u, v`, which could be vertices as well.
@@ -38,7 +41,7 @@ pub(super) enum Naming {
 }
 
 /// The columns that `cells` name as source and target.
-pub(super) fn ends(cells: &[&str]) -> Option<([usize; 2], Naming)> {
+pub(crate) fn ends(cells: &[&str]) -> Option<([usize; 2], Naming)> {
     let names: Vec<String> = cells.iter().take(256).map(|cell| folded(cell)).collect();
     let exact = |list: &str| names.iter().position(|name| is_in(list, name));
     let with_noun = |list: &str| {
@@ -92,4 +95,17 @@ pub(crate) fn is_index(name: &str) -> bool {
 /// Whether the column called `name` says what kind of edge a row is.
 pub(super) fn is_kind(name: &str) -> bool {
     is_in(KINDS, &folded(name))
+}
+
+/// Whether the column called `name` holds demand. A unit may follow the word.
+pub(crate) fn is_demand(name: &str) -> bool {
+    name.split(|char: char| !char.is_alphanumeric()).any(|word| is_in(DEMANDS, &folded(word))) || is_in(LENGTHS[1], &folded(name))
+}
+
+/// Whether the column called `name` holds vertices.
+pub(crate) fn is_vertex(name: &str) -> bool {
+    let is_noun = |word: &str| is_in(NOUNS, word) || is_in(SITES, word) || word == "vertices";
+    let word = folded(name);
+    is_noun(&word) || ["s", "en", "id", "name", "label"].iter().any(|ending| word.strip_suffix(ending).is_some_and(is_noun))
+        || name.split(|char: char| !char.is_alphanumeric()).all(|word| is_noun(folded(word).trim_end_matches('s')))
 }

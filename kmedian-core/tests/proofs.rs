@@ -1,0 +1,149 @@
+//! Holds gains, tables, bounds and exact answers against brute force on seeded random problems.
+
+use kmedian_core::bound::{Claim, Prover};
+use kmedian_core::dominance::Reduced;
+use kmedian_core::gains::Survey;
+use kmedian_core::median::median;
+use kmedian_core::reference::{self, Instance};
+use kmedian_core::table::{Interchange, Reach, Span, Table};
+use kmedian_core::{Problem, Vertex};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// A plain problem, one with quarters, or one with lengths that no decimals can write.
+fn any_instance(seed: u64, count: u32) -> Instance {
+    match seed % 3 {
+        0 => Instance::plain(seed, count),
+        1 => Instance::constrained(seed, count),
+        _ => {
+            let edges = reference::random_edges(seed, count);
+            let lengths = edges.iter().map(|[u, v]| f64::from(1 + (u * 7 + v * 3) % 11).sqrt()).collect();
+            Instance::from_edges(edges, Some(lengths))
+        }
+    }
+}
+
+/// A claim for each k, about a random set.
+fn random_claims(instance: &Instance, seed: u64, most: usize) -> Vec<Claim> {
+    let ranking = instance.random_ranking(seed);
+    instance.ks(most).into_iter().map(|k| Claim::new(ranking[..k].to_vec(), instance.problem().farness(&ranking[..k]))).collect()
+}
+
+fn with_prover(problem: Problem, is_stopped: bool, work: impl FnOnce(Prover)) {
+    work(Prover::new(problem, &|_| Box::new(move || is_stopped), &|_| ()));
+}
+
+fn plain_gain(problem: Problem, limits: &[f64], site: Vertex) -> f64 {
+    let distances = reference::distances(problem.graph(), &[site]);
+    problem.graph().vertices().map(|client| problem.demand(client) * (limits[client] - distances[client]).max(0.0)).sum()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn gains_match_their_definition(seed: u64, count in 2..60u32, edges in 0..30usize) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, survey) = (instance.problem(), Survey::new(instance.problem()));
+        let wanted: Vec<f64> = (0..count).map(|vertex| f64::from(vertex * 5 % 17) / 4.0).collect();
+        let lowered = survey.affordable(&wanted, edges, &|| false);
+        prop_assert!(lowered.iter().zip(&wanted).all(|(lowered, wanted)| lowered <= wanted));
+        for limits in [wanted, lowered] {
+            let expected: Vec<f64> = problem.graph().vertices().map(|site| plain_gain(problem, &limits, site)).collect();
+            prop_assert_eq!(survey.estimate(&limits, u64::MAX, 0.5, &|| false).values, expected);
+        }
+    }
+
+    #[test]
+    fn the_median_is_the_best_site(seed: u64, count in 2..700u32, budget in 0..300_000u64) {
+        let instance = Instance { fixed: Vec::new(), ..any_instance(seed, count) };
+        let problem = instance.problem();
+        let least = problem.free_sites().map(|site| problem.farness(&[site])).fold(f64::INFINITY, f64::min);
+        let (hasty, proved) = (median(problem, budget, &|| false), median(problem, u64::MAX, &|| false));
+        prop_assert!(hasty.lower_bound <= least && least <= hasty.farness);
+        prop_assert_eq!([proved.lower_bound, proved.farness, problem.farness(&[proved.site])], [least; 3]);
+    }
+
+    #[test]
+    fn dominated_sites_are_not_needed(seed: u64, count in 2..13u32) {
+        let plain = Instance::plain(seed, count);
+        let instance = Instance { built: plain.built, demand: None, ..Instance::constrained(seed, count) };
+        let reduced = Reduced::new(instance.problem());
+        for k in instance.ks(5) {
+            prop_assert_eq!(reference::optimum(reduced.up_to(k), k), reference::optimum(instance.problem(), k));
+        }
+    }
+
+    #[test]
+    fn the_best_swap_in_a_table_is_the_best_on_the_graph(seed: u64, count in 4..30u32, narrow: bool) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, ranking, fixed) = (instance.problem(), instance.random_ranking(seed), instance.fixed.len());
+        prop_assume!(ranking.len() > fixed + 3);
+        let reach = Reach::new(problem, &ranking[..fixed + 3], if narrow { Span::Narrow } else { Span::Whole });
+        let table = Table::new(&reach, reach.columns(&ranking[fixed..]));
+        let mut state = Interchange::new(&table, &[3, 1]);
+        state.change_to(&[0, 1, 2]);
+        let farness = |open: &[u32]| reference::farness(problem, &table.set(problem.fixed(), open));
+        prop_assert_eq!(table.ceiling - state.value(), farness(&[0, 1, 2]));
+        let swapped = (3..table.sites.len() as u32).flat_map(|site| [[site, 1, 2], [0, site, 2], [0, 1, site]]);
+        let least = swapped.map(|open| farness(&open)).fold(f64::INFINITY, f64::min);
+        let swap = state.best_move(None, &[], seed as usize).unwrap();
+        prop_assert_eq!(farness(&[0, 1, 2]) - swap.profit, least);
+        state.apply(swap);
+        prop_assert_eq!([table.ceiling - state.value(), farness(state.open())], [least; 2]);
+    }
+
+    #[test]
+    fn bounds_never_pass_the_optimum(seed: u64, count in 2..15u32, is_stopped: bool) {
+        let instance = any_instance(seed, count);
+        let mut claims = random_claims(&instance, seed, 5);
+        with_prover(instance.problem(), is_stopped, |prover| prover.certify(&mut claims));
+        for claim in claims {
+            let optimum = reference::optimum(instance.problem(), claim.set.len());
+            prop_assert!(claim.lower_bound <= optimum * (1.0 + 1e-12), "{claim:?} above {optimum}");
+            prop_assert!(is_stopped || claim.lower_bound >= 0.9 * optimum, "{claim:?} far below {optimum}");
+        }
+    }
+
+    #[test]
+    fn exact_finds_the_optimum_from_a_random_set(seed: u64, count in 2..20u32) {
+        let instance = any_instance(seed, count);
+        let (problem, mut claims) = (instance.problem(), random_claims(&instance, seed, 4));
+        with_prover(problem, false, |prover| prover.solve(&mut claims));
+        for claim in claims {
+            let (k, farness) = (claim.set.len(), reference::farness(problem, &claim.set));
+            prop_assert_eq!(kmedian_core::score::check(problem, k, &claim.set), Ok(()));
+            prop_assert!(claim.is_proved() && (farness - reference::optimum(problem, k)).abs() < 1e-9 && (farness - claim.farness).abs() < 1e-9);
+        }
+    }
+}
+
+/// Graphs of this size leave sites out of the table, so only the survey keeps the bound true.
+#[test]
+fn bounds_hold_beyond_the_table() {
+    for seed in 0..9 {
+        let instance = Instance { candidates: None, fixed: Vec::new(), ..any_instance(seed, 800) };
+        let problem = instance.problem();
+        let rows: Vec<Vec<f64>> = problem.free_sites().map(|site| problem.distances(&[site])).collect();
+        let pair = |a: usize, b: usize| problem.weigh(&rows[a].iter().zip(&rows[b]).map(|(a, b)| a.min(*b)).collect::<Vec<_>>());
+        let optimum = (0..rows.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| pair(a, b)).fold(f64::INFINITY, f64::min);
+        let mut claims = random_claims(&instance, seed, 2).split_off(1);
+        with_prover(problem, false, |prover| prover.certify(&mut claims));
+        assert!(claims[0].lower_bound <= optimum * (1.0 + 1e-12), "seed {seed}");
+        with_prover(problem, false, |prover| prover.solve(&mut claims));
+        assert!(claims[0].is_proved() && (claims[0].farness - optimum).abs() < 1e-6, "seed {seed}");
+    }
+}
+
+#[test]
+fn sampled_gains_are_near_the_exact_ones() {
+    let instance = Instance::from_edges((1..20_000).map(|v| [v / 4, v]).collect(), None);
+    let (problem, survey) = (instance.problem(), Survey::new(instance.problem()));
+    let limits = problem.distances(&[instance.vertex(0)]);
+    let exact = survey.exact(&limits, &|| false).unwrap();
+    let sampled = survey.estimate(&limits, exact.work / 10, 0.3, &|| false);
+    assert!(sampled.noise > 0.0);
+    for (estimate, gain) in sampled.values.iter().zip(&exact.values).filter(|(_, gain)| **gain > 1000.0) {
+        assert!((estimate - gain).abs() < 4.0 * (gain * sampled.noise).sqrt(), "{estimate}, not {gain}");
+    }
+}

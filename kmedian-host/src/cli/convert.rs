@@ -1,0 +1,39 @@
+//! `kmhost convert`.
+
+use std::path::PathBuf;
+
+use super::flags::ReadFlags;
+use crate::input::ReadOptions;
+use crate::network::stored;
+use crate::output::file;
+use crate::{Result, input, progress};
+
+#[derive(clap::Args)]
+pub(super) struct Convert {
+    /// The graph's file, or - for standard input
+    graph: PathBuf,
+    /// The .kmg file to write
+    #[arg(value_name = "OUT.kmg")]
+    output: PathBuf,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Convert {
+    pub fn run(self) -> Result<()> {
+        file::check_outputs(&[&self.output], &[&self.graph])?;
+        let options = self.read.options();
+        let network = input::read(&self.graph, &options)?;
+        super::warn_about(&network);
+        // Lengths that were not asked for are stored too, so that --weighted works later.
+        let mut with_lengths = None;
+        if network.summary.reading.ignored_lengths {
+            let again = self.graph.is_file().then(|| input::read(&self.graph, &ReadOptions { weighted: Some(true), ..options }));
+            with_lengths = again.and_then(Result::ok);
+            if with_lengths.is_none() {
+                progress::say("warning", "the lengths are not stored; convert with --weighted to keep them");
+            }
+        }
+        file::write_or_print(Some(&self.output), |out| stored::write(out, with_lengths.as_ref().unwrap_or(&network), with_lengths.is_some()))
+    }
+}

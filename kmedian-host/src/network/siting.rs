@@ -1,0 +1,104 @@
+//! Demand, candidates and fixed sites: what turns a network into a siting problem.
+
+use bytemuck::cast_slice;
+use kmedian_core::Vertex;
+
+use super::image::{Image, Section};
+use crate::error::quoted;
+use crate::output::text::{amount, count};
+use crate::{Error, Network, Result};
+
+/// Collects the constraints on a network, by label.
+pub(crate) struct Siting<'a> {
+    pub network: &'a Network,
+    demand: Option<Vec<f64>>,
+    candidates: Option<Vec<u8>>,
+    fixed: Vec<Vertex>,
+    /// The labels outside the component that have demand, and their demand.
+    far_clients: (Vec<String>, f64),
+    far_candidates: Vec<String>,
+    /// The labels that were given demand more than once.
+    repeats: Vec<String>,
+}
+
+impl<'a> Siting<'a> {
+    /// Starts from the constraints that `network` has.
+    pub fn new(network: &'a Network) -> Self {
+        let (demand, candidates) = network.problem().arrays();
+        Self {
+            network,
+            demand: demand.map(<[f64]>::to_vec),
+            candidates: candidates.map(<[u8]>::to_vec),
+            fixed: network.problem().fixed().to_vec(),
+            far_clients: Default::default(),
+            far_candidates: Vec::new(),
+            repeats: Vec::new(),
+        }
+    }
+
+    /// From now on a vertex has only the demand that is added.
+    pub fn start_demand(&mut self) {
+        self.demand = Some(vec![0.0; self.network.vertex_count()]);
+    }
+
+    /// From now on only the candidates that are added may be chosen.
+    pub fn start_candidates(&mut self) {
+        self.candidates = Some(vec![0; self.network.vertex_count()]);
+    }
+
+    pub fn add_demand(&mut self, label: &str, amount: f64) -> Result<()> {
+        match self.network.find(label)?.zip(self.demand.as_mut()) {
+            Some((vertex, demand)) => {
+                self.repeats.extend((demand[vertex] > 0.0).then(|| label.to_owned()));
+                demand[vertex] += amount;
+            }
+            None if amount > 0.0 => {
+                self.far_clients.0.push(label.to_owned());
+                self.far_clients.1 += amount;
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn add_candidate(&mut self, label: &str) -> Result<()> {
+        match self.network.find(label)?.zip(self.candidates.as_mut()) {
+            Some((vertex, candidates)) => candidates[vertex] = 1,
+            None => self.far_candidates.push(label.to_owned()),
+        }
+        Ok(())
+    }
+
+    pub fn fix(&mut self, labels: &[String]) -> Result<()> {
+        self.fixed = self.network.find_all(labels)?;
+        self.fixed.sort_unstable();
+        Ok(())
+    }
+
+    /// The network with these constraints. It has its own copy of the graph.
+    pub fn finish(self) -> Result<Network> {
+        let (old, place) = (self.network, "the largest component");
+        if self.demand.as_ref().is_some_and(|demand| demand.iter().all(|&amount| amount == 0.0)) {
+            return Err(Error::input(format!("no vertex of {place} has any demand")));
+        }
+        if self.fixed.is_empty() && self.candidates.as_ref().is_some_and(|mask| !mask.contains(&1)) {
+            return Err(Error::input(format!("no vertex of {place} is a candidate")));
+        }
+        let mut summary = old.summary.clone();
+        let (far_clients, far_demand) = &self.far_clients;
+        summary.dropped_demand += far_demand;
+        summary.dropped_candidates += self.far_candidates.len();
+        let mut note = |labels: &[String], text: String| summary.reading.notes.extend(labels.first().map(|first| format!("{text}, first {}", quoted(first))));
+        note(far_clients, format!("left out a demand of {} at {} outside {place}", amount(*far_demand), count(far_clients.len(), "vertex")));
+        note(&self.far_candidates, format!("left out {} outside {place}", count(self.far_candidates.len(), "candidate")));
+        note(&self.repeats, format!("added up the demand of {}", count(self.repeats.len(), "repeated label")));
+
+        let mut sections = old.image.graph_sections();
+        sections.extend([
+            (Section::Demand, cast_slice(self.demand.as_deref().unwrap_or_default())),
+            (Section::Candidates, self.candidates.as_deref().unwrap_or_default()),
+            (Section::Fixed, cast_slice(&self.fixed)),
+        ]);
+        Ok(Network { name: old.name.clone(), stages: old.stages.clone(), ..Network::of(Image::create(&sections)?, summary) })
+    }
+}

@@ -1,0 +1,46 @@
+//! What a plugin's author meets: the scaffold, the check, the list, and the promise to load.
+
+use crate::support::{Folder, items};
+
+#[test]
+fn a_plugin_built_on_interface_1_still_runs() {
+    let folder = Folder::with_graph("a b\nb c\n");
+    folder.install("frozen", "p/frozen.so");
+    let result = folder.json("run g.txt -k 2 --plugins p --methods frozen --strict");
+    assert_eq!(result["results"][0]["centers"], serde_json::json!(["c", "b"]));
+}
+
+#[test]
+fn a_new_c_plugin_passes_the_check() {
+    let folder = Folder::new();
+    folder.run("plugins new work/far+ --c").success();
+    assert_eq!(folder.read("work/far+/kmedian.h"), kmedian_abi::C_HEADER);
+    folder.compile(&folder.read("work/far+/plugin.c"), "far.so");
+    insta::assert_snapshot!(folder.run("plugins check far.so").success());
+    assert_eq!(folder.error("plugins new work/far+"), "error: work/far+ exists already\n");
+}
+
+#[test]
+fn the_check_says_what_to_fix() {
+    let folder = Folder::new();
+    folder.install("faulty", "faulty.so");
+    let outcome = folder.run("plugins check faulty.so --format json");
+    let result: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let failed: Vec<_> = items(&result["checks"]).iter().filter(|check| check["status"] == "failed").collect();
+    assert_eq!(failed.iter().map(|check| &check["check"]).collect::<Vec<_>>(), ["candidates", "fixed sites", "all that it declares", "repeatability"]);
+    assert!(failed[0]["detail"].as_str().unwrap().ends_with("which is no candidate. Choose only candidates, or do not declare candidates."));
+    assert_eq!((outcome.code, &*outcome.stderr), (Some(1), "error: faulty failed 4 checks\n"));
+}
+
+#[test]
+fn every_stock_plugin_passes_the_check() {
+    let folder = Folder::new();
+    for library in folder.run("plugins export p").success().lines() {
+        assert!(items(&folder.json(&format!("plugins check {library}"))["checks"]).iter().all(|check| check["status"] == "ok"), "{library}");
+    }
+}
+
+#[test]
+fn list() {
+    insta::assert_snapshot!(Folder::new().run("plugins list").success().replace(env!("CARGO_PKG_VERSION"), "x.y.z"));
+}

@@ -1,0 +1,132 @@
+//! Files as other tools write them, packed as collections ship them, and damaged.
+
+use std::io::Write;
+
+use crate::support::{Folder, data, data_path, data_table, number};
+
+#[test]
+#[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
+fn real_files_have_their_sizes_even_without_their_names() {
+    for row in data_table("formats.tsv") {
+        let flags = if row["format"] == "semicolon adjacency list" { "--input-format adjlist" } else { "" };
+        let name = format!("formats/{}", row["file"]);
+        let folder = Folder::with_graph(std::fs::read(data_path(&name)).unwrap());
+        for path in [data(&name), "g.txt".to_owned()] {
+            let result = folder.json(&format!("info {path} {flags}"));
+            for size in ["vertices", "edges", "max_degree"] {
+                assert_eq!(result["graph"][size].to_string(), row[size], "{size} of {name} as {path}");
+            }
+        }
+    }
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut out = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    out.write_all(bytes).unwrap();
+    out.finish().unwrap()
+}
+
+fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut out = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    out.write_all(bytes).unwrap();
+    out.finish().unwrap()
+}
+
+fn xz(bytes: &[u8]) -> Vec<u8> {
+    let mut out = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
+    out.write_all(bytes).unwrap();
+    out.finish().unwrap()
+}
+
+fn zstd(bytes: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut out = tar::Builder::new(Vec::new());
+    for (name, bytes) in files {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        out.append_data(&mut header, name, *bytes).unwrap();
+    }
+    out.into_inner().unwrap()
+}
+
+fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut out = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        out.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        out.write_all(bytes).unwrap();
+    }
+    out.finish().unwrap().into_inner()
+}
+
+#[test]
+fn packed_files_are_read_whole_or_refused() {
+    let text = crate::support::edge_list(&(1..3000).map(|v| [v - 1, v]).collect::<Vec<_>>()).into_bytes();
+    let (one, other) = text.split_at(9001);
+    let mut packed = [gzip, bzip2, xz, zstd].map(|pack| [pack(one), pack(other)].concat()).to_vec();
+    packed.push(bzip2(&tar(&[("x/README.x", b"a b"), ("x/meta.x", b"c d"), ("x/out.x", &text)])));
+    packed.push(gzip(&tar(&[("x/x_coord.mtx", b"a b"), ("x/x.mtx", &text), ("x/x_nodename.txt", b"c d")])));
+    packed.push(zip(&[("readme.html", b"<p>"), ("__MACOSX/._x.edges", b"\0"), ("x.txt", b"About x"), ("x.edges", &text)]));
+    packed.push(tar(&[("x.txt.gz", &gzip(&text))]));
+    for bytes in packed {
+        let result = Folder::new().pipe("info - --format json", &bytes).json();
+        assert_eq!(number(&result["graph"]["edges"]), 2999.0);
+        let error = Folder::with_graph(&bytes[..bytes.len() * 2 / 3]).error("info g.txt");
+        assert!(error.contains("cut short"), "{}: {error}", result["graph"]["compression"]);
+    }
+}
+
+#[test]
+fn an_archive_of_two_graphs_asks_which() {
+    let folder = Folder::with_graph(zip(&[("a/one.txt", b"a b\n"), ("a/two.txt", b"a b\nb c\n")]));
+    assert!(folder.error("info g.txt").contains("--member"));
+    assert_eq!(number(&folder.json("info g.txt --member two.txt")["graph"]["edges"]), 2.0);
+}
+
+#[test]
+fn shared_names_stay_distinct() {
+    let folder = Folder::with_graph("*Vertices 4\n1 \"Smith\"\n2 \"Smith\"\n3 \"Smith (1)\"\n*Edges\n1 2\n2 3\n3 4\n");
+    folder.run("eval g.txt --centers 4 --assign to.csv").success();
+    assert_eq!(folder.read("to.csv"), "k,vertex,center,distance\n1,4,4,0\n1,Smith (1),4,1\n1,Smith (1) (1),4,3\n1,Smith (2),4,2\n");
+}
+
+#[test]
+fn two_billion_declared_vertices_cost_nothing() {
+    for text in ["p edge 2000000000 1\ne 1 2000000000\n", "*Vertices 2000000000\n*Edges\n1 2000000000\n"] {
+        assert_eq!(number(&Folder::with_graph(text).json("info g.txt")["graph"]["dropped_vertices"]), 1_999_999_998.0);
+    }
+}
+
+#[test]
+fn damaged_and_ambiguous_files() {
+    let deep = ["graph [".to_owned() + &" a [".repeat(300), "<graphml>".to_owned() + &"<a>".repeat(300)];
+    let files = [
+        "p edge 4000000000 1\ne 1 2\n",
+        "p sp 3 3\na 1 2 5\na 2 3 5\n",
+        "p sp 3 2\na 1 2 5\na 2 4 5\n",
+        "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3\n",
+        "%%MatrixMarket matrix coordinate pattern general\n3 3 5\n1 2\n",
+        "*Vertices 3\n*Matrix\n0 1 0\n1 0\n",
+        "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 3 ] ]\n",
+        "graph [ node [ id 1 ] node [ id 1 ] ]\n",
+        "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ]\n",
+        "<graphml><graph><node id='a'/><node id='b'/>\n<edge source='a' target='b'/>\n",
+        "<!DOCTYPE x [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]>\n<graphml><graph><node id='&b;'/></graph></graphml>",
+        "<!DOCTYPE x [<!ENTITY e SYSTEM 'other.txt'>]>\n<gexf>&e;</gexf>",
+        &deep[0],
+        &deep[1],
+        ",a,b,c\na,0,1,0\nb,1,0,1\n",
+        "0 1 2\n1 0 3\n2 3 0\n",
+        "3 2 1\n1 2 4\n2 3 5\n",
+        "4 4\n2 4\n1 3\n2 4\n1 3\n",
+        "a;b\nb;c;d\n",
+        "source,target\nsource,a\na,target\n",
+        "a,\"b\nb,c\n",
+        "{\"nodes\": [], \"links\": []}",
+        "graph G {\n a -- b\n}\n",
+    ];
+    let errors = files.map(|text| format!("{:?}\n{}", &text[..text.len().min(100)], Folder::with_graph(text).error("info g.txt")));
+    insta::assert_snapshot!(errors.concat());
+}
