@@ -12,7 +12,16 @@ use std::{env, fs};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// What a new plugin's crate gets a copy of.
-const SDK_PARTS: [&str; 8] = ["Cargo.toml", "Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT", "kmedian-core/Cargo.toml", "kmedian-core/src", "kmedian-plugins/abi", "kmedian-plugins/sdk"];
+const SDK_PARTS: [&str; 8] = [
+    "Cargo.toml",
+    "Cargo.lock",
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "kmedian-core/Cargo.toml",
+    "kmedian-core/src",
+    "kmedian-plugins/abi",
+    "kmedian-plugins/sdk",
+];
 
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
@@ -44,7 +53,9 @@ fn main() -> Result<()> {
     for (file, mut entries) in [("stock.rs", libraries), ("sdk.rs", sources)] {
         entries.sort();
         let mut list = String::from("&[");
-        entries.iter().try_for_each(|(name, path)| write!(list, "({name:?}, include_bytes!({path:?})),"))?;
+        entries
+            .iter()
+            .try_for_each(|(name, path)| write!(list, "({name:?}, include_bytes!({path:?})),"))?;
         fs::write(out.join(file), list + "]")?;
     }
     Ok(())
@@ -64,7 +75,9 @@ fn find_files(root: &Path, part: &str, found: &mut Vec<(String, PathBuf)>) -> Re
 
 /// Returns each library's file name and path.
 fn build_plugins(root: &Path, out: &Path) -> Result<Vec<(String, PathBuf)>> {
-    let (target, folder) = (env::var("TARGET")?, out.join("plugins"));
+    // Builds that name one folder here share the work, whatever their profiles.
+    let shared = env::var_os("KMEDIAN_PLUGIN_BUILD_DIR").map(PathBuf::from);
+    let (target, folder) = (env::var("TARGET")?, shared.unwrap_or_else(|| out.join("plugins")));
     let status = Command::new(env::var("CARGO")?)
         .args(["build", "--release", "--locked", "-p", "kmedian-plugin-*", "--target", &target])
         .current_dir(root)
@@ -86,6 +99,6 @@ fn build_plugins(root: &Path, out: &Path) -> Result<Vec<(String, PathBuf)>> {
             libraries.push((file, path));
         }
     }
-    
+
     Ok(libraries)
 }

@@ -26,9 +26,17 @@ fn the_check_says_what_to_fix() {
     folder.install("faulty", "faulty.so");
     let outcome = folder.run("plugins check faulty.so --format json");
     let result: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
-    let failed: Vec<_> = items(&result["checks"]).iter().filter(|check| check["status"] == "failed").collect();
-    assert_eq!(failed.iter().map(|check| &check["check"]).collect::<Vec<_>>(), ["candidates", "fixed sites", "all that it declares", "repeatability"]);
-    assert!(failed[0]["detail"].as_str().unwrap().ends_with("which is no candidate. Choose only candidates, or do not declare candidates."));
+    let failed: Vec<_> =
+        items(&result["checks"]).iter().filter(|check| check["status"] == "failed").collect();
+    assert_eq!(
+        failed.iter().map(|check| &check["check"]).collect::<Vec<_>>(),
+        ["candidates", "fixed sites", "all that it declares", "repeatability"]
+    );
+    assert!(
+        failed[0]["detail"].as_str().unwrap().ends_with(
+            "which is no candidate. Choose only candidates, or do not declare candidates."
+        )
+    );
     assert_eq!((outcome.code, &*outcome.stderr), (Some(1), "error: faulty failed 4 checks\n"));
 }
 
@@ -36,11 +44,18 @@ fn the_check_says_what_to_fix() {
 fn every_stock_plugin_passes_the_check() {
     let folder = Folder::new();
     for library in folder.run("plugins export p").success().lines() {
-        assert!(items(&folder.json(&format!("plugins check {library}"))["checks"]).iter().all(|check| check["status"] == "ok"), "{library}");
+        assert!(
+            items(&folder.json(&format!("plugins check {library}"))["checks"])
+                .iter()
+                .all(|check| check["status"] == "ok"),
+            "{library}"
+        );
     }
 }
 
 #[test]
 fn list() {
-    insta::assert_snapshot!(Folder::new().run("plugins list").success().replace(env!("CARGO_PKG_VERSION"), "x.y.z"));
+    insta::assert_snapshot!(
+        Folder::new().run("plugins list").success().replace(env!("CARGO_PKG_VERSION"), "x.y.z")
+    );
 }

@@ -8,13 +8,18 @@ use crate::support::{Folder, data, data_path, data_table, number};
 #[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
 fn real_files_have_their_sizes_even_without_their_names() {
     for row in data_table("formats.tsv") {
-        let flags = if row["format"] == "semicolon adjacency list" { "--input-format adjlist" } else { "" };
+        let flags =
+            if row["format"] == "semicolon adjacency list" { "--input-format adjlist" } else { "" };
         let name = format!("formats/{}", row["file"]);
         let folder = Folder::with_graph(std::fs::read(data_path(&name)).unwrap());
         for path in [data(&name), "g.txt".to_owned()] {
             let result = folder.json(&format!("info {path} {flags}"));
             for size in ["vertices", "edges", "max_degree"] {
-                assert_eq!(result["graph"][size].to_string(), row[size], "{size} of {name} as {path}");
+                assert_eq!(
+                    result["graph"][size].to_string(),
+                    row[size],
+                    "{size} of {name} as {path}"
+                );
             }
         }
     }
@@ -33,7 +38,8 @@ fn bzip2(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn xz(bytes: &[u8]) -> Vec<u8> {
-    let mut out = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
+    let mut out =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
     out.write_all(bytes).unwrap();
     out.finish().unwrap()
 }
@@ -63,12 +69,22 @@ fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 
 #[test]
 fn packed_files_are_read_whole_or_refused() {
-    let text = crate::support::edge_list(&(1..3000).map(|v| [v - 1, v]).collect::<Vec<_>>()).into_bytes();
+    let text =
+        crate::support::edge_list(&(1..3000).map(|v| [v - 1, v]).collect::<Vec<_>>()).into_bytes();
     let (one, other) = text.split_at(9001);
     let mut packed = [gzip, bzip2, xz, zstd].map(|pack| [pack(one), pack(other)].concat()).to_vec();
     packed.push(bzip2(&tar(&[("x/README.x", b"a b"), ("x/meta.x", b"c d"), ("x/out.x", &text)])));
-    packed.push(gzip(&tar(&[("x/x_coord.mtx", b"a b"), ("x/x.mtx", &text), ("x/x_nodename.txt", b"c d")])));
-    packed.push(zip(&[("readme.html", b"<p>"), ("__MACOSX/._x.edges", b"\0"), ("x.txt", b"About x"), ("x.edges", &text)]));
+    packed.push(gzip(&tar(&[
+        ("x/x_coord.mtx", b"a b"),
+        ("x/x.mtx", &text),
+        ("x/x_nodename.txt", b"c d"),
+    ])));
+    packed.push(zip(&[
+        ("readme.html", b"<p>"),
+        ("__MACOSX/._x.edges", b"\0"),
+        ("x.txt", b"About x"),
+        ("x.edges", &text),
+    ]));
     packed.push(tar(&[("x.txt.gz", &gzip(&text))]));
     for bytes in packed {
         let result = Folder::new().pipe("info - --format json", &bytes).json();
@@ -87,21 +103,32 @@ fn an_archive_of_two_graphs_asks_which() {
 
 #[test]
 fn shared_names_stay_distinct() {
-    let folder = Folder::with_graph("*Vertices 4\n1 \"Smith\"\n2 \"Smith\"\n3 \"Smith (1)\"\n*Edges\n1 2\n2 3\n3 4\n");
+    let folder = Folder::with_graph(
+        "*Vertices 4\n1 \"Smith\"\n2 \"Smith\"\n3 \"Smith (1)\"\n*Edges\n1 2\n2 3\n3 4\n",
+    );
     folder.run("eval g.txt --centers 4 --assign to.csv").success();
-    assert_eq!(folder.read("to.csv"), "k,vertex,center,distance\n1,4,4,0\n1,Smith (1),4,1\n1,Smith (1) (1),4,3\n1,Smith (2),4,2\n");
+    assert_eq!(
+        folder.read("to.csv"),
+        "k,vertex,center,distance\n1,4,4,0\n1,Smith (1),4,1\n1,Smith (1) (1),4,3\n1,Smith (2),4,2\n"
+    );
 }
 
 #[test]
 fn two_billion_declared_vertices_cost_nothing() {
-    for text in ["p edge 2000000000 1\ne 1 2000000000\n", "*Vertices 2000000000\n*Edges\n1 2000000000\n"] {
-        assert_eq!(number(&Folder::with_graph(text).json("info g.txt")["graph"]["dropped_vertices"]), 1_999_999_998.0);
+    for text in
+        ["p edge 2000000000 1\ne 1 2000000000\n", "*Vertices 2000000000\n*Edges\n1 2000000000\n"]
+    {
+        assert_eq!(
+            number(&Folder::with_graph(text).json("info g.txt")["graph"]["dropped_vertices"]),
+            1_999_999_998.0
+        );
     }
 }
 
 #[test]
 fn damaged_and_ambiguous_files() {
-    let deep = ["graph [".to_owned() + &" a [".repeat(300), "<graphml>".to_owned() + &"<a>".repeat(300)];
+    let deep =
+        ["graph [".to_owned() + &" a [".repeat(300), "<graphml>".to_owned() + &"<a>".repeat(300)];
     let files = [
         "p edge 4000000000 1\ne 1 2\n",
         "p sp 3 3\na 1 2 5\na 2 3 5\n",
@@ -127,6 +154,12 @@ fn damaged_and_ambiguous_files() {
         "{\"nodes\": [], \"links\": []}",
         "graph G {\n a -- b\n}\n",
     ];
-    let errors = files.map(|text| format!("{:?}\n{}", &text[..text.len().min(100)], Folder::with_graph(text).error("info g.txt")));
+    let errors = files.map(|text| {
+        format!(
+            "{:?}\n{}",
+            &text[..text.len().min(100)],
+            Folder::with_graph(text).error("info g.txt")
+        )
+    });
     insta::assert_snapshot!(errors.concat());
 }

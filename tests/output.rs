@@ -1,7 +1,5 @@
 //! The table, JSON and CSV, and the files that a run writes.
 
-
-
 use insta::assert_snapshot;
 
 use crate::support::{Folder, Outcome, items};
@@ -72,8 +70,6 @@ fn exported_plugins_replace_the_stock_ones() {
     );
     assert_eq!(folder.json("run --plugins mine")["results"], folder.json("run")["results"]);
 }
-
-
 
 #[test]
 fn labels_stay_text() {

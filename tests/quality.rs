@@ -10,10 +10,19 @@ type Row = std::collections::HashMap<String, String>;
 fn results(flags: &str, keep: impl Fn(&Row, usize) -> bool) -> Vec<(Row, Value)> {
     let (known, mut results) = (data_table("best-known.tsv"), Vec::new());
     for network in data_table("networks.tsv") {
-        let rows: Vec<&Row> = known.iter().filter(|row| row["file"] == network["file"] && keep(row, network["vertices"].parse().unwrap())).collect();
+        let rows: Vec<&Row> = known
+            .iter()
+            .filter(|row| {
+                row["file"] == network["file"] && keep(row, network["vertices"].parse().unwrap())
+            })
+            .collect();
         if !rows.is_empty() {
             let ks: Vec<&str> = rows.iter().map(|row| &*row["k"]).collect();
-            let result = Folder::new().json(&format!("run {} -k {} {flags}", data(&format!("networks/{}", network["file"])), ks.join(",")));
+            let result = Folder::new().json(&format!(
+                "run {} -k {} {flags}",
+                data(&format!("networks/{}", network["file"])),
+                ks.join(",")
+            ));
             results.extend(rows.into_iter().cloned().zip(items(&result["results"]).to_vec()));
         }
     }
@@ -34,28 +43,50 @@ fn mean_and_most(values: impl Iterator<Item = f64>) -> (f64, f64) {
 fn the_default_run_is_near_the_best_known() {
     let results = results("", |_, _| true);
     for (row, best) in &results {
-        assert!(row["networkit_greedy"].parse().ok().is_none_or(|greedy| number(&best["farness"]) <= greedy), "{row:?}");
+        assert!(
+            row["networkit_greedy"]
+                .parse()
+                .ok()
+                .is_none_or(|greedy| number(&best["farness"]) <= greedy),
+            "{row:?}"
+        );
     }
-    let (mean, most) = mean_and_most(results.iter().map(|(row, best)| (number(&best["farness"]) / known(row) - 1.0).max(0.0)));
+    let (mean, most) = mean_and_most(
+        results.iter().map(|(row, best)| (number(&best["farness"]) / known(row) - 1.0).max(0.0)),
+    );
     assert!(mean <= 0.0005 && most <= 0.003, "{mean} on average and {most} at most");
     let proved = results.iter().filter(|(row, _)| row["proved_optimal"] == "yes");
-    assert!(mean_and_most(proved.map(|(row, best)| f64::from(number(&best["farness"]) == known(row)))).0 >= 0.95);
+    assert!(
+        mean_and_most(proved.map(|(row, best)| f64::from(number(&best["farness"]) == known(row))))
+            .0
+            >= 0.95
+    );
 }
 
 #[test]
 #[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
 fn exact_proves_the_known_optima() {
     for (row, best) in results("--exact", |row, _| row["proved_optimal"] == "yes") {
-        assert!(best["optimal"] == true && number(&best["farness"]) == known(&row), "{row:?}: {}", best["farness"]);
+        assert!(
+            best["optimal"] == true && number(&best["farness"]) == known(&row),
+            "{row:?}: {}",
+            best["farness"]
+        );
     }
 }
 
 #[test]
 #[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
 fn certificates_are_true_and_tight() {
-    let results = results("--certify", |row, vertices| vertices <= 35_000 && ["10", "100"].contains(&&*row["k"]));
+    let results = results("--certify", |row, vertices| {
+        vertices <= 35_000 && ["10", "100"].contains(&&*row["k"])
+    });
     assert!(results.iter().all(|(row, best)| number(&best["lower_bound"]) <= known(row)));
-    let (mean, most) = mean_and_most(results.iter().map(|(_, best)| number(&best["farness"]) / number(&best["lower_bound"]) - 1.0));
+    let (mean, most) = mean_and_most(
+        results
+            .iter()
+            .map(|(_, best)| number(&best["farness"]) / number(&best["lower_bound"]) - 1.0),
+    );
     assert!(mean <= 0.005 && most <= 0.01, "{mean} on average and {most} at most");
 }
 
@@ -64,8 +95,14 @@ fn certificates_are_true_and_tight() {
 fn or_library_optima_are_found_and_proved() {
     let mut missed = 0;
     for row in data_table("orlib.tsv") {
-        let best = &Folder::new().json(&format!("run {} --exact", data(&format!("orlib/{}", row["file"]))))["results"][0];
-        assert!(best["optimal"] == true && best["farness"].as_u64() == row["optimum"].parse().ok(), "{row:?}: {}", best["farness"]);
+        let best = &Folder::new()
+            .json(&format!("run {} --exact", data(&format!("orlib/{}", row["file"]))))["results"]
+            [0];
+        assert!(
+            best["optimal"] == true && best["farness"].as_u64() == row["optimum"].parse().ok(),
+            "{row:?}: {}",
+            best["farness"]
+        );
         missed += usize::from(best["winner"] == "exact");
     }
     assert!(missed <= 1);

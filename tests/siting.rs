@@ -10,9 +10,14 @@ use crate::support::{Folder, cases, items, number};
 fn written(instance: &Instance) -> (Folder, String) {
     let (problem, graph) = (instance.problem(), instance.problem().graph());
     let lines = |line: &dyn Fn(Vertex) -> String| graph.vertices().map(line).collect::<String>();
-    let folder = Folder::with_graph(lines(&|u| graph.edges(u).map(|(v, length)| format!("v{} v{} {length}\n", u.0, v.0)).collect()));
+    let folder = Folder::with_graph(lines(&|u| {
+        graph.edges(u).map(|(v, length)| format!("v{} v{} {length}\n", u.0, v.0)).collect()
+    }));
     folder.write("d.csv", lines(&|v| format!("v{},{}\n", v.0, problem.demand(v))));
-    folder.write("c.txt", lines(&|v| if problem.is_free(v) { format!("v{}\n", v.0) } else { String::new() }));
+    folder.write(
+        "c.txt",
+        lines(&|v| if problem.is_free(v) { format!("v{}\n", v.0) } else { String::new() }),
+    );
     let fixed: Vec<String> = problem.fixed().iter().map(|site| format!("v{}", site.0)).collect();
     let flags = [
         (graph.is_weighted(), "--weighted"),
@@ -72,18 +77,31 @@ fn demand_files_as_people_write_them() {
     for file in files {
         let folder = Folder::with_graph(TOWNS);
         folder.write("d.csv", file);
-        assert_eq!(number(&folder.json("eval g.txt --demand d.csv --centers 'Oak Bay'")["farness"]), 1201.5, "{file}");
+        assert_eq!(
+            number(&folder.json("eval g.txt --demand d.csv --centers 'Oak Bay'")["farness"]),
+            1201.5,
+            "{file}"
+        );
     }
 }
 
 #[test]
 fn candidate_files_as_people_write_them() {
-    let files = ["Port Elm\nAsh, Upper\n", "Site\r\n\r\n Port Elm \r\n\"Ash, Upper\"\r\n", "Port Elm;\nAsh, Upper;\n", ",name\n0,Port Elm\n1,\"Ash, Upper\"\n"];
+    let files = [
+        "Port Elm\nAsh, Upper\n",
+        "Site\r\n\r\n Port Elm \r\n\"Ash, Upper\"\r\n",
+        "Port Elm;\nAsh, Upper;\n",
+        ",name\n0,Port Elm\n1,\"Ash, Upper\"\n",
+    ];
     for file in files {
         let folder = Folder::with_graph(TOWNS);
         folder.write("c.txt", file);
         let result = folder.json("run g.txt --candidates c.txt --methods degree");
-        assert_eq!(result["results"][1]["centers"], serde_json::json!(["Ash, Upper", "Port Elm"]), "{file}");
+        assert_eq!(
+            result["results"][1]["centers"],
+            serde_json::json!(["Ash, Upper", "Port Elm"]),
+            "{file}"
+        );
     }
 }
 
@@ -95,7 +113,15 @@ fn nothing_is_dropped_silently() {
     let outcome = folder.run("run g.txt --demand d.csv --candidates c.txt --format json");
     insta::assert_snapshot!(outcome.stderr);
     let result = outcome.json();
-    assert_eq!([&result["graph"]["dropped_demand"], &result["graph"]["dropped_candidates"], &result["results"][0]["farness"]].map(number), [7.5, 1.0, 3.0]);
+    assert_eq!(
+        [
+            &result["graph"]["dropped_demand"],
+            &result["graph"]["dropped_candidates"],
+            &result["results"][0]["farness"]
+        ]
+        .map(number),
+        [7.5, 1.0, 3.0]
+    );
 }
 
 #[test]
@@ -131,5 +157,10 @@ fn or_library_keeps_the_last_cost_and_its_own_k() {
     let best = &folder.json("run g.txt")["results"][0];
     assert_eq!([&best["k"], &best["farness"]].map(number), [2.0, 4.0]);
     // As an edge list, the first row is an edge and the shortest cost counts.
-    assert_eq!(number(&folder.json("eval g.txt --input-format edgelist --weighted --centers 1")["farness"]), 1.0 + 8.0 + 10.0);
+    assert_eq!(
+        number(
+            &folder.json("eval g.txt --input-format edgelist --weighted --centers 1")["farness"]
+        ),
+        1.0 + 8.0 + 10.0
+    );
 }

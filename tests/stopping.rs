@@ -9,7 +9,10 @@ use crate::support::{Folder, Outcome, edge_list, items, number};
 
 /// A torus, whose symmetry puts a proof out of reach. Its loop makes the run print a warning.
 fn torus() -> Folder {
-    let edges: Vec<[u32; 2]> = (0..2500).flat_map(|v| [[v, (v + 50) % 2500], [v, v / 50 * 50 + (v + 1) % 50]]).chain([[0, 0]]).collect();
+    let edges: Vec<[u32; 2]> = (0..2500)
+        .flat_map(|v| [[v, (v + 50) % 2500], [v, v / 50 * 50 + (v + 1) % 50]])
+        .chain([[0, 0]])
+        .collect();
     Folder::with_graph(edge_list(&edges))
 }
 
@@ -17,14 +20,20 @@ fn assert_cut_short(result: &Value) {
     assert_eq!(result["cut_short"], true);
     assert_eq!(items(&result["results"]).len(), 2);
     for best in items(&result["results"]) {
-        assert!(best["optimal"] == false && (1.0..number(&best["farness"])).contains(&number(&best["lower_bound"])), "{best}");
+        assert!(
+            best["optimal"] == false
+                && (1.0..number(&best["farness"])).contains(&number(&best["lower_bound"])),
+            "{best}"
+        );
     }
 }
 
 #[test]
 fn time_limit() {
     for limit in ["0", "1.5"] {
-        assert_cut_short(&torus().json(&format!("run g.txt -k 37,61 --exact --time-limit {limit}")));
+        assert_cut_short(
+            &torus().json(&format!("run g.txt -k 37,61 --exact --time-limit {limit}")),
+        );
     }
 }
 

@@ -41,7 +41,9 @@ impl Folder {
 
     /// Puts the plugin built from `tests/plugins/FIXTURE` at `name`.
     pub fn install(&self, fixture: &str, name: &str) {
-        let built = std::env::current_exe().unwrap().with_file_name(format!("libfixture_{fixture}{}", std::env::consts::DLL_SUFFIX));
+        let built = std::env::current_exe()
+            .unwrap()
+            .with_file_name(format!("libfixture_{fixture}{}", std::env::consts::DLL_SUFFIX));
         self.write(name, std::fs::read(built).unwrap());
     }
 
@@ -51,7 +53,9 @@ impl Folder {
         self.write("kmedian.h", kmedian_abi::C_HEADER);
         self.write(name, "");
         let flags = ["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", "source.c", "-o", name];
-        assert!(Command::new("cc").args(flags).current_dir(self.0.path()).status().unwrap().success());
+        assert!(
+            Command::new("cc").args(flags).current_dir(self.0.path()).status().unwrap().success()
+        );
     }
 
     pub fn read(&self, name: &str) -> String {

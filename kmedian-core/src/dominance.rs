@@ -29,12 +29,19 @@ impl<'a> Reduced<'a> {
         let dominates = |better: Vertex, site: Vertex| {
             (graph.degree(better), site) > (graph.degree(site), better)
                 && problem.is_free(better)
-                && graph.neighbors(site).iter().rev().all(|&other| other == better || graph.neighbors(other).binary_search(&better).is_ok())
+                && graph.neighbors(site).iter().rev().all(|&other| {
+                    other == better || graph.neighbors(other).binary_search(&better).is_ok()
+                })
         };
         let is_needed = |site: Vertex| {
-            problem.is_free(site) && (graph.degree(site) > MAX_DEGREE || !graph.neighbors(site).iter().any(|&better| dominates(better, site)))
+            problem.is_free(site)
+                && (graph.degree(site) > MAX_DEGREE
+                    || !graph.neighbors(site).iter().any(|&better| dominates(better, site)))
         };
-        let candidates: Vec<u8> = (0..graph.vertex_count() as u32).into_par_iter().map(|at| is_needed(Vertex(at)).into()).collect();
+        let candidates: Vec<u8> = (0..graph.vertex_count() as u32)
+            .into_par_iter()
+            .map(|at| is_needed(Vertex(at)).into())
+            .collect();
         Self { problem, count: candidates.iter().map(|&flag| usize::from(flag)).sum(), candidates }
     }
 

@@ -48,7 +48,8 @@ impl<'a> Survey<'a> {
     /// from a sample that `offset`, from 0 to 1, picks.
     pub fn estimate(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
         let clients = self.line.vertices().len();
-        let mut tally = Tally::new(self.problem, limits.iter().copied().fold(0.0, f64::max) * clients as f64);
+        let mut tally =
+            Tally::new(self.problem, limits.iter().copied().fold(0.0, f64::max) * clients as f64);
         let (mut drawn, mut more) = (0, FIRST_DRAWS.min(clients));
         while more > 0 {
             let draw = |at: usize| self.line.at((offset + at as f64 * GOLDEN_STEP).fract());
@@ -60,7 +61,9 @@ impl<'a> Survey<'a> {
                 break;
             }
             if drawn >= PILOT_DRAWS.min(clients) && each * clients as f64 <= 1.5 * budget as f64 {
-                return self.exact(limits, &|| false).unwrap_or_else(|| unreachable!("nothing stops it"));
+                return self
+                    .exact(limits, &|| false)
+                    .unwrap_or_else(|| unreachable!("nothing stops it"));
             }
             let left = (budget.saturating_sub(tally.work()) as f64 / each) as usize;
             more = if left < drawn / 8 { 0 } else { left.min(3 * drawn).min(clients - drawn) };
@@ -68,9 +71,15 @@ impl<'a> Survey<'a> {
         let weight = self.problem.total_demand() / drawn as f64;
         // A credit is 1 on most shallow graphs, and a part of the limit on deep ones.
         let mean_limit = self.problem.weigh(limits) / self.problem.total_demand();
-        let credit = (mean_limit / 3.0).max(if self.problem.graph().is_weighted() { 0.0 } else { 1.0 });
+        let credit =
+            (mean_limit / 3.0).max(if self.problem.graph().is_weighted() { 0.0 } else { 1.0 });
         let work = tally.work();
-        Gains { values: tally.sums(weight), noise: weight * credit, work, full_work: work / drawn as u64 * clients as u64 }
+        Gains {
+            values: tally.sums(weight),
+            noise: weight * credit,
+            work,
+            full_work: work / drawn as u64 * clients as u64,
+        }
     }
 
     /// The exact gains under finite `limits`, unless it is stopped.
@@ -97,14 +106,23 @@ impl<'a> Survey<'a> {
             search.run_from([(client, 0.0)], limit, |step| {
                 visited += graph.degree(step.vertex);
                 if visited > edges {
-                    let nearest = if graph.is_weighted() { graph.edges(step.vertex).map(|edge| edge.1).fold(limit, f64::min) } else { 1.0 };
+                    let nearest = if graph.is_weighted() {
+                        graph.edges(step.vertex).map(|edge| edge.1).fold(limit, f64::min)
+                    } else {
+                        1.0
+                    };
                     lowered = lowered.min(step.distance + nearest);
                 }
                 visited <= edges
             });
             lowered
         };
-        limits.par_iter().enumerate().with_min_len(limits.len() / 256).map_init(|| Search::new(graph), lower).collect()
+        limits
+            .par_iter()
+            .enumerate()
+            .with_min_len(limits.len() / 256)
+            .map_init(|| Search::new(graph), lower)
+            .collect()
     }
 }
 
@@ -123,7 +141,12 @@ impl<'a> Tally<'a> {
     fn new(problem: Problem<'a>, most: f64) -> Self {
         let graph = problem.graph();
         let scale = 2f64.powi(60 - most.max(1e-250).log2().ceil() as i32);
-        let task = |_| Task { search: Search::new(graph), sums: memory::filled(graph.vertex_count(), 0), scale, work: 0 };
+        let task = |_| Task {
+            search: Search::new(graph),
+            sums: memory::filled(graph.vertex_count(), 0),
+            scale,
+            work: 0,
+        };
         Self((0..rayon::current_num_threads().min(MAX_TASKS)).into_par_iter().map(task).collect())
     }
 
@@ -141,7 +164,9 @@ impl<'a> Tally<'a> {
     }
 
     fn sums(&self, weight: f64) -> Vec<f64> {
-        let sum = |at: usize| self.0.iter().map(|task| task.sums[at]).sum::<i64>() as f64 / self.0[0].scale * weight;
+        let sum = |at: usize| {
+            self.0.iter().map(|task| task.sums[at]).sum::<i64>() as f64 / self.0[0].scale * weight
+        };
         (0..self.0[0].sums.len()).into_par_iter().map(sum).collect()
     }
 }

@@ -19,6 +19,8 @@ pub mod cores;
 #[doc(hidden)]
 pub mod coverage;
 #[doc(hidden)]
+pub mod distribution;
+#[doc(hidden)]
 pub mod dominance;
 #[doc(hidden)]
 pub mod gains;

@@ -42,7 +42,8 @@ pub fn median(problem: Problem, budget: u64, stop: Stop) -> Median {
     let shallow = lanes::suits(graph);
     let (batch, landmarks) = (BATCH[usize::from(!shallow)], LANDMARKS[usize::from(!shallow)]);
     let line = Line::new(problem, graph.vertices().collect());
-    let landmarks: Vec<Vertex> = (0..landmarks).map(|at| line.at((at as f64 + 0.5) / landmarks as f64)).collect();
+    let landmarks: Vec<Vertex> =
+        (0..landmarks).map(|at| line.at((at as f64 + 0.5) / landmarks as f64)).collect();
     let estimates = sample::mean_distances(problem, &landmarks, shallow);
 
     let mut sites: Vec<Vertex> = problem.free_sites().collect();
@@ -59,20 +60,32 @@ pub fn median(problem: Problem, budget: u64, stop: Stop) -> Median {
         return judge.best;
     }
 
-    let floors = if shallow && !problem.has_demand() { floors(graph) } else { vec![0.0; graph.vertex_count()] };
+    let floors = if shallow && !problem.has_demand() {
+        floors(graph)
+    } else {
+        vec![0.0; graph.vertex_count()]
+    };
     let mut open = vec![false; graph.vertex_count()];
     sites[first..].iter().for_each(|&site| open[site] = floors[site] < judge.best.farness);
     let tour = sample::tour(graph, &[judge.best.site]).into_iter().filter(|&site| open[site]);
-    let order = sample::by_bucket(tour, |site| if shallow { (estimates[site] * BUCKETS_PER_HOP) as usize } else { 0 });
+    let order = sample::by_bucket(tour, |site| {
+        if shallow { (estimates[site] * BUCKETS_PER_HOP) as usize } else { 0 }
+    });
     let floor = order.iter().map(|&site| floors[site]).fold(judge.best.farness, f64::min);
 
     // Each group goes with a farness that none of its members can beat.
-    let mut groups: Vec<(f64, &[Vertex])> = order.chunks(order.len().div_ceil(batch).max(1)).map(|group| (floor, group)).collect();
+    let mut groups: Vec<(f64, &[Vertex])> =
+        order.chunks(order.len().div_ceil(batch).max(1)).map(|group| (floor, group)).collect();
     let mut split = Vec::new();
     while !groups.is_empty() && judge.work < budget && !stop() {
-        let some: Vec<&[Vertex]> = groups.drain(groups.len().saturating_sub(batch)..).map(|(_, group)| group).collect();
-        for (farness, group) in judge.score(&some).into_iter().zip(some).filter(|(_, group)| group.len() > 1) {
-            split.extend(group.chunks(group.len().div_ceil(PARTS)).map(|part| (farness.max(floor), part)));
+        let some: Vec<&[Vertex]> =
+            groups.drain(groups.len().saturating_sub(batch)..).map(|(_, group)| group).collect();
+        for (farness, group) in
+            judge.score(&some).into_iter().zip(some).filter(|(_, group)| group.len() > 1)
+        {
+            split.extend(
+                group.chunks(group.len().div_ceil(PARTS)).map(|part| (farness.max(floor), part)),
+            );
         }
         if groups.len() < batch {
             groups.append(&mut split);
@@ -80,7 +93,8 @@ pub fn median(problem: Problem, budget: u64, stop: Stop) -> Median {
             groups.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
     }
-    let lower_bound = groups.iter().chain(&split).map(|group| group.0).fold(judge.best.farness, f64::min);
+    let lower_bound =
+        groups.iter().chain(&split).map(|group| group.0).fold(judge.best.farness, f64::min);
     Median { lower_bound, ..judge.best }
 }
 
@@ -123,7 +137,10 @@ fn floors(graph: Graph) -> Vec<f64> {
             let grown = |at| graph.neighbor_sum(Vertex(at), &within).min(others.into()) as u32;
             within = (0..=others).into_par_iter().map(grown).collect();
         }
-        floors.iter_mut().zip(&within).for_each(|(floor, within)| *floor += f64::from(others - within));
+        floors
+            .iter_mut()
+            .zip(&within)
+            .for_each(|(floor, within)| *floor += f64::from(others - within));
     }
     floors
 }

@@ -84,14 +84,22 @@ pub fn random_tour(graph: Graph, roots: usize, rng: &mut Rng) -> Vec<Vertex> {
 pub fn mean_distances(problem: Problem, landmarks: &[Vertex], shallow: bool) -> Vec<f64> {
     let mut sums = vec![0.0; problem.graph().vertex_count()];
     if shallow {
-        Lanes::<1>::new(problem.graph()).run(landmarks.as_chunks::<1>().0, f64::INFINITY, None, |level| {
-            for &vertex in level.vertices {
-                sums[vertex] += level.distance * f64::from(level.arrivals(vertex)[0].count_ones());
-            }
-        });
+        Lanes::<1>::new(problem.graph()).run(
+            landmarks.as_chunks::<1>().0,
+            f64::INFINITY,
+            None,
+            |level| {
+                for &vertex in level.vertices {
+                    sums[vertex] +=
+                        level.distance * f64::from(level.arrivals(vertex)[0].count_ones());
+                }
+            },
+        );
     } else {
         for some in landmarks.chunks(4) {
-            for distances in some.par_iter().map(|&landmark| problem.distances(&[landmark])).collect::<Vec<_>>() {
+            for distances in
+                some.par_iter().map(|&landmark| problem.distances(&[landmark])).collect::<Vec<_>>()
+            {
                 sums.iter_mut().zip(distances).for_each(|(sum, distance)| *sum += distance);
             }
         }
@@ -101,7 +109,10 @@ pub fn mean_distances(problem: Problem, landmarks: &[Vertex], shallow: bool) -> 
 }
 
 /// `vertices` by ascending `key`, which is small. Those with equal keys keep their order.
-pub fn by_bucket(vertices: impl Iterator<Item = Vertex>, key: impl Fn(Vertex) -> usize) -> Vec<Vertex> {
+pub fn by_bucket(
+    vertices: impl Iterator<Item = Vertex>,
+    key: impl Fn(Vertex) -> usize,
+) -> Vec<Vertex> {
     let mut buckets = Vec::new();
     for vertex in vertices {
         let key = key(vertex);

@@ -6,7 +6,7 @@ use kmedian_core::baseline::{MAX_RELATIVE_ERROR, baseline, baseline_within};
 use kmedian_core::coverage::Coverage;
 use kmedian_core::lanes::{Lanes, lanes_of};
 use kmedian_core::reference::{self, Instance};
-use kmedian_core::{Vertex, builder, cores, sample, score};
+use kmedian_core::{Vertex, builder, cores, distribution, sample, score};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -100,6 +100,18 @@ proptest! {
         let instance = Instance::plain(seed, count);
         let graph = instance.problem().graph();
         prop_assert_eq!(cores::core_numbers(graph), reference::core_numbers(graph));
+    }
+
+    #[test]
+    fn enumeration_tallies_every_set(seed: u64, count in 2..12u32, pick: usize) {
+        let instance = Instance { demand: None, candidates: None, fixed: Vec::new(), ..Instance::constrained(seed, count) };
+        let (problem, k) = (instance.problem(), 1 + pick % count as usize);
+        let (tally, mut all) = (distribution::enumerate(problem, k, &|_| ()).unwrap(), Vec::new());
+        reference::for_each_set(problem, k, |set| all.push(reference::farness(problem, set)));
+        all.sort_by(f64::total_cmp);
+        let bins = tally.counts.iter().enumerate().flat_map(|(bin, &sets)| std::iter::repeat_n(bin, sets as usize));
+        prop_assert!(bins.eq(all.iter().map(|farness| (farness / tally.width) as usize)));
+        prop_assert_eq!([tally.least.0, problem.farness(&tally.least.1), tally.most, tally.sums[0]], [all[0], all[0], all[all.len() - 1], all.iter().sum()]);
     }
 
     #[test]

@@ -17,7 +17,8 @@ fn any_instance(seed: u64, count: u32) -> Instance {
         1 => Instance::constrained(seed, count),
         _ => {
             let edges = reference::random_edges(seed, count);
-            let lengths = edges.iter().map(|[u, v]| f64::from(1 + (u * 7 + v * 3) % 11).sqrt()).collect();
+            let lengths =
+                edges.iter().map(|[u, v]| f64::from(1 + (u * 7 + v * 3) % 11).sqrt()).collect();
             Instance::from_edges(edges, Some(lengths))
         }
     }
@@ -26,7 +27,11 @@ fn any_instance(seed: u64, count: u32) -> Instance {
 /// A claim for each k, about a random set.
 fn random_claims(instance: &Instance, seed: u64, most: usize) -> Vec<Claim> {
     let ranking = instance.random_ranking(seed);
-    instance.ks(most).into_iter().map(|k| Claim::new(ranking[..k].to_vec(), instance.problem().farness(&ranking[..k]))).collect()
+    instance
+        .ks(most)
+        .into_iter()
+        .map(|k| Claim::new(ranking[..k].to_vec(), instance.problem().farness(&ranking[..k])))
+        .collect()
 }
 
 fn with_prover(problem: Problem, is_stopped: bool, work: impl FnOnce(Prover)) {
@@ -35,7 +40,11 @@ fn with_prover(problem: Problem, is_stopped: bool, work: impl FnOnce(Prover)) {
 
 fn plain_gain(problem: Problem, limits: &[f64], site: Vertex) -> f64 {
     let distances = reference::distances(problem.graph(), &[site]);
-    problem.graph().vertices().map(|client| problem.demand(client) * (limits[client] - distances[client]).max(0.0)).sum()
+    problem
+        .graph()
+        .vertices()
+        .map(|client| problem.demand(client) * (limits[client] - distances[client]).max(0.0))
+        .sum()
 }
 
 proptest! {
@@ -124,9 +133,15 @@ fn bounds_hold_beyond_the_table() {
     for seed in 0..9 {
         let instance = Instance { candidates: None, fixed: Vec::new(), ..any_instance(seed, 800) };
         let problem = instance.problem();
-        let rows: Vec<Vec<f64>> = problem.free_sites().map(|site| problem.distances(&[site])).collect();
-        let pair = |a: usize, b: usize| problem.weigh(&rows[a].iter().zip(&rows[b]).map(|(a, b)| a.min(*b)).collect::<Vec<_>>());
-        let optimum = (0..rows.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| pair(a, b)).fold(f64::INFINITY, f64::min);
+        let rows: Vec<Vec<f64>> =
+            problem.free_sites().map(|site| problem.distances(&[site])).collect();
+        let pair = |a: usize, b: usize| {
+            problem.weigh(&rows[a].iter().zip(&rows[b]).map(|(a, b)| a.min(*b)).collect::<Vec<_>>())
+        };
+        let optimum = (0..rows.len())
+            .flat_map(|a| (0..a).map(move |b| (a, b)))
+            .map(|(a, b)| pair(a, b))
+            .fold(f64::INFINITY, f64::min);
         let mut claims = random_claims(&instance, seed, 2).split_off(1);
         with_prover(problem, false, |prover| prover.certify(&mut claims));
         assert!(claims[0].lower_bound <= optimum * (1.0 + 1e-12), "seed {seed}");
@@ -143,7 +158,12 @@ fn sampled_gains_are_near_the_exact_ones() {
     let exact = survey.exact(&limits, &|| false).unwrap();
     let sampled = survey.estimate(&limits, exact.work / 10, 0.3, &|| false);
     assert!(sampled.noise > 0.0);
-    for (estimate, gain) in sampled.values.iter().zip(&exact.values).filter(|(_, gain)| **gain > 1000.0) {
-        assert!((estimate - gain).abs() < 4.0 * (gain * sampled.noise).sqrt(), "{estimate}, not {gain}");
+    for (estimate, gain) in
+        sampled.values.iter().zip(&exact.values).filter(|(_, gain)| **gain > 1000.0)
+    {
+        assert!(
+            (estimate - gain).abs() < 4.0 * (gain * sampled.noise).sqrt(),
+            "{estimate}, not {gain}"
+        );
     }
 }

@@ -15,13 +15,17 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub fn new(limit: Option<Duration>, cancel: Arc<AtomicBool>) -> Self {
-        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel, was_up: Arc::default() }
+        Self {
+            deadline: limit.and_then(|limit| Instant::now().checked_add(limit)),
+            cancel,
+            was_up: Arc::default(),
+        }
     }
 
     /// A clock that ends after `share` of the time that is left on this one.
     pub fn share(&self, share: f64) -> Self {
         let limit = self.left().map(|left| left.mul_f64(share));
-Self { was_up: self.was_up.clone(), ..Self::new(limit, self.cancel.clone()) }
+        Self { was_up: self.was_up.clone(), ..Self::new(limit, self.cancel.clone()) }
     }
 
     pub fn left(&self) -> Option<Duration> {
@@ -57,6 +61,10 @@ Self { was_up: self.was_up.clone(), ..Self::new(limit, self.cancel.clone()) }
 pub(crate) struct Stages(indexmap::IndexMap<String, f64>);
 
 impl Stages {
+    pub fn get(&self, stage: &str) -> Option<f64> {
+        self.0.get(stage).copied()
+    }
+
     /// Runs `work` and adds its time to `stage`.
     pub fn time<T>(&mut self, stage: &str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();

@@ -1,4 +1,11 @@
 //! Solves the k-median problem on networks, with heuristics loaded as plugins.
+//!
+//! Make a [`Network`], set [`Options`], and call [`solve`]. Each plugin runs in a copy of the
+//! calling program, so `main` must start with [`serve_if_worker`].
+//!
+//! ```standalone_crate
+#![doc = include_str!("../examples/depots.rs")]
+//! ```
 
 #[cfg(not(unix))]
 compile_error!("kmhost runs on Linux and other Unix systems. On Windows, use WSL.");
@@ -6,13 +13,16 @@ compile_error!("kmhost runs on Linux and other Unix systems. On Windows, use WSL
 #[doc(hidden)]
 pub mod cli;
 mod clock;
+mod distribution;
 mod error;
 mod input;
 mod network;
 mod output;
+mod pages;
 mod plugins;
 mod progress;
 mod solve;
+mod study;
 
 pub use error::{Error, Result};
 pub use network::Network;

@@ -19,7 +19,7 @@ pub(crate) fn enable() {
         return;
     }
     let bar = BAR.get_or_init(ProgressBar::hidden);
-    if let Ok(style) = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}") {
+    if let Ok(style) = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}") {
         bar.set_style(style);
     }
     std::thread::spawn(move || {
@@ -29,6 +29,13 @@ pub(crate) fn enable() {
             bar.enable_steady_tick(Duration::from_millis(120));
         }
     });
+}
+
+/// Says which of several jobs the activities that follow belong to.
+pub(crate) fn within(job: impl AsRef<str>) {
+    if let Some(bar) = BAR.get() {
+        bar.set_prefix(format!("{}: ", visible(job.as_ref())));
+    }
 }
 
 /// Says what is being done.

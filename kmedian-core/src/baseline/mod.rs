@@ -11,7 +11,6 @@ mod ratio;
 use rand::RngExt;
 use rayon::prelude::*;
 
-
 use crate::sample::{self, Line, Rng};
 use crate::{Problem, Stop, Vertex};
 use profile::{BATCH, Profiler};
@@ -193,7 +192,8 @@ impl Regression {
 /// expected distance changes slowly.
 fn survey(profiler: &Profiler, rng: &mut Rng) -> (Vec<f64>, Vec<Vertex>) {
     let (problem, graph) = (profiler.problem, profiler.problem.graph());
-    let landmarks: Vec<_> = (0..LANDMARKS).map(|_| Vertex(rng.random_range(0..graph.vertex_count() as u32))).collect();
+    let landmarks: Vec<_> =
+        (0..LANDMARKS).map(|_| Vertex(rng.random_range(0..graph.vertex_count() as u32))).collect();
     let means = sample::mean_distances(problem, &landmarks, profiler.is_shallow());
     let order = if profiler.is_shallow() {
         sample::by_bucket(graph.vertices(), |vertex| (means[vertex] * LANDMARKS as f64) as usize)

@@ -46,11 +46,19 @@ pub(super) struct Goal {
 
 /// Raises `claim`'s bound and improves its set. Returns the work done, or `None` if there are too
 /// many possible sites for a table.
-pub(super) fn branch(problem: Problem, claim: &mut Claim, priced: &Priced, grain: Grain, goal: Goal, stop: Stop) -> Option<u64> {
+pub(super) fn branch(
+    problem: Problem,
+    claim: &mut Claim,
+    priced: &Priced,
+    grain: Grain,
+    goal: Goal,
+    stop: Stop,
+) -> Option<u64> {
     let aim = goal.bound.min(claim.farness);
-let picks = claim.set.len() - problem.fixed().len();
+    let picks = claim.set.len() - problem.fixed().len();
     let others = priced.top(picks - 1);
-    let is_possible = |&&(gain, _): &&(f64, Vertex)| !grain.meets(grain.bound(priced.total, others + gain), aim);
+    let is_possible =
+        |&&(gain, _): &&(f64, Vertex)| !grain.meets(grain.bound(priced.total, others + gain), aim);
     let count = priced.ranked.iter().take_while(is_possible).count().max(picks);
     let sites: Vec<Vertex> = priced.ranked[..count].iter().map(|site| site.1).collect();
     let size = if picks <= FEW_PICKS { usize::MAX } else { problem.clients().len() - 1 };
@@ -60,9 +68,11 @@ let picks = claim.set.len() - problem.fixed().len();
         if stop() {
             return Some(0);
         }
-        columns.extend(reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()));
+        columns.extend(
+            reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()),
+        );
         if entries > ENTRIES.1.min((goal.budget / WORK_PER_ENTRY) as usize) {
- return (entries <= ENTRIES.1).then_some(goal.budget);
+            return (entries <= ENTRIES.1).then_some(goal.budget);
         }
     }
     let table = Table::new(&reach, columns);
@@ -72,10 +82,25 @@ let picks = claim.set.len() - problem.fixed().len();
         rows: Rc::new((table.rows.filtered(|_, _| true), count)),
         rebates: Rc::new(rebates(&table, &reach, &priced.prices)),
         bound: claim.lower_bound,
-origin: None,
-};
-    let mut tree = Tree { problem, table: &table, claim, aim, grain, picks, stack: vec![root], search: None, effects: vec![[Effect::default(); 2]; count], nodes: 0, work: 0 };
-    while tree.work < goal.budget && !stop() && let Some(node) = tree.stack.pop() {
+        origin: None,
+    };
+    let mut tree = Tree {
+        problem,
+        table: &table,
+        claim,
+        aim,
+        grain,
+        picks,
+        stack: vec![root],
+        search: None,
+        effects: vec![[Effect::default(); 2]; count],
+        nodes: 0,
+        work: 0,
+    };
+    while tree.work < goal.budget
+        && !stop()
+        && let Some(node) = tree.stack.pop()
+    {
         tree.visit(node, stop);
     }
     let bound = tree.stack.iter().map(|node| node.bound).fold(tree.aim, f64::min);
@@ -117,14 +142,14 @@ struct Tree<'a> {
     problem: Problem<'a>,
     table: &'a Table,
     claim: &'a mut Claim,
-/// Only sets below this farness matter.
-aim: f64,
- grain: Grain,
+    /// Only sets below this farness matter.
+    aim: f64,
+    grain: Grain,
     picks: usize,
     stack: Vec<Node>,
     search: Option<Interchange<'a>>,
     effects: Vec<[Effect; 2]>,
-nodes: u64,
+    nodes: u64,
     work: u64,
 }
 
@@ -147,7 +172,10 @@ impl Tree<'_> {
             let mut is_active = vec![false; table.sites.len()];
             node.active.iter().for_each(|&site| is_active[site as usize] = true);
             self.work += node.rows.0.size() as u64;
-            let rows = node.rows.0.filtered(|row, entry| is_active[entry.id as usize] && entry.saving > floors[row]);
+            let rows = node
+                .rows
+                .0
+                .filtered(|row, entry| is_active[entry.id as usize] && entry.saving > floors[row]);
             node.rows = Rc::new((rows, node.active.len()));
         }
         let (best, shares) = self.tighten(&node, &floors, usize::MAX, stop);
@@ -165,9 +193,14 @@ impl Tree<'_> {
         // A site is settled if going against the prices' choice would cost too much.
         let (picked, passed) = best.order.split_at(picks);
         let gain = |site: &u32| best.gains[*site as usize];
-        let (last_in, first_out) = (picked.iter().map(gain).fold(f64::INFINITY, f64::min), passed.iter().map(gain).fold(0.0, f64::max));
-        let (settled, mut active): (Vec<u32>, Vec<u32>) = picked.iter().partition(|site| self.rules_out(best.most + first_out - gain(site)));
-        active.extend(passed.iter().filter(|site| !self.rules_out(best.most + gain(site) - last_in)));
+        let (last_in, first_out) = (
+            picked.iter().map(gain).fold(f64::INFINITY, f64::min),
+            passed.iter().map(gain).fold(0.0, f64::max),
+        );
+        let (settled, mut active): (Vec<u32>, Vec<u32>) =
+            picked.iter().partition(|site| self.rules_out(best.most + first_out - gain(site)));
+        active
+            .extend(passed.iter().filter(|site| !self.rules_out(best.most + gain(site) - last_in)));
         let has_shrunk = !settled.is_empty() || 3 * active.len() < 2 * node.active.len();
         node.open.extend(settled);
         node.bound = node.bound.max(self.grain.bound(table.ceiling, best.most));
@@ -180,10 +213,24 @@ impl Tree<'_> {
     }
 
     /// Improves `node`'s rebates for up to `steps`. Returns them, and each site's share.
-    fn tighten(&mut self, node: &Node, floors: &[f64], steps: usize, stop: Stop) -> (Point, Vec<f64>) {
+    fn tighten(
+        &mut self,
+        node: &Node,
+        floors: &[f64],
+        steps: usize,
+        stop: Stop,
+    ) -> (Point, Vec<f64>) {
         let (table, picks) = (self.table, self.picks - node.open.len());
-        let choice = Choice { rows: &node.rows.0, weights: &table.weights, floors, site_count: table.sites.len(), active: &node.active, picks };
-        let (mut volume, mut slow_rounds) = (Volume::new(choice, node.rebates.to_vec(), FIRST_STEP), 0);
+        let choice = Choice {
+            rows: &node.rows.0,
+            weights: &table.weights,
+            floors,
+            site_count: table.sites.len(),
+            active: &node.active,
+            picks,
+        };
+        let (mut volume, mut slow_rounds) =
+            (Volume::new(choice, node.rebates.to_vec(), FIRST_STEP), 0);
         for _ in 0..steps / ROUND_STEPS {
             let (before, target) = (volume.best.most, table.ceiling - self.aim);
             for _ in 0..ROUND_STEPS {
@@ -192,7 +239,8 @@ impl Tree<'_> {
                 }
             }
             let left = (before - target - self.grain.step()).max(0.0);
-            slow_rounds = if before - volume.best.most > PROGRESS * left { 0 } else { slow_rounds + 1 };
+            slow_rounds =
+                if before - volume.best.most > PROGRESS * left { 0 } else { slow_rounds + 1 };
             if slow_rounds == SLOW_ROUNDS || self.rules_out(volume.best.most) || stop() {
                 break;
             }
@@ -200,7 +248,8 @@ impl Tree<'_> {
         if let Some((site, opens, most)) = node.origin {
             let effect = &mut self.effects[site as usize][usize::from(opens)];
             effect.count += 1.0;
-            effect.mean += ((most - volume.best.most).max(0.0) - effect.mean) / effect.count.min(8.0);
+            effect.mean +=
+                ((most - volume.best.most).max(0.0) - effect.mean) / effect.count.min(8.0);
         }
         self.work += volume.work;
         (volume.best, volume.shares)
@@ -214,16 +263,28 @@ impl Tree<'_> {
         sites.truncate(sites.partition_point(|&site| doubt(site) > doubt(sites[0]) / 2.0).max(1));
         let picks = self.picks - node.open.len();
         if picks > 1 && picks + 1 < node.active.len() {
-            let unknown = sites.iter().copied().filter(|&site| self.effects[site as usize].iter().any(|effect| effect.count < RELIABLE));
-            for site in unknown.take(if self.nodes < 8 { 8 * TRIALS } else { TRIALS }).collect::<Vec<_>>() {
+            let unknown = sites.iter().copied().filter(|&site| {
+                self.effects[site as usize].iter().any(|effect| effect.count < RELIABLE)
+            });
+            for site in
+                unknown.take(if self.nodes < 8 { 8 * TRIALS } else { TRIALS }).collect::<Vec<_>>()
+            {
                 for child in [false, true].map(|opens| node.child(site, opens, most)) {
                     self.tighten(&child, &self.table.savings(&child.open), TRIAL_STEPS, stop);
                 }
             }
         }
         let least = 1e-2 * (most - self.table.ceiling + self.aim).abs();
-        let promise = |&site: &u32| self.effects[site as usize].iter().map(|effect| effect.mean + least).product::<f64>() * doubt(site);
-        sites.iter().rev().copied().max_by(|a, b| promise(a).total_cmp(&promise(b))).unwrap_or_default()
+        let promise = |&site: &u32| {
+            self.effects[site as usize].iter().map(|effect| effect.mean + least).product::<f64>()
+                * doubt(site)
+        };
+        sites
+            .iter()
+            .rev()
+            .copied()
+            .max_by(|a, b| promise(a).total_cmp(&promise(b)))
+            .unwrap_or_default()
     }
 
     fn search_from(&mut self, open: &[u32]) {
@@ -245,6 +306,6 @@ impl Tree<'_> {
         self.work += self.problem.graph().search_work();
         let set = self.table.set(self.problem.fixed(), open);
         self.claim.offer(self.problem.farness(&set), set);
-self.aim = self.aim.min(self.claim.farness);
+        self.aim = self.aim.min(self.claim.farness);
     }
 }

@@ -20,7 +20,8 @@ pub(super) struct Grain {
 impl Grain {
     pub fn of(problem: Problem) -> Self {
         let graph = problem.graph();
-        let steps = [graph.csr().2, problem.arrays().0].map(|values| values.map_or(1.0, common_step));
+        let steps =
+            [graph.csr().2, problem.arrays().0].map(|values| values.map_or(1.0, common_step));
         Self {
             step: steps[0] * steps[1],
             is_whole: steps.iter().all(|&step| step >= 1.0 && step.fract() == 0.0),

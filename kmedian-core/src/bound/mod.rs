@@ -68,7 +68,8 @@ impl Claim {
 
     fn offer(&mut self, farness: f64, set: Vec<Vertex>) {
         if farness < self.farness {
-            (self.farness, self.set, self.lower_bound) = (farness, set, self.lower_bound.min(farness));
+            (self.farness, self.set, self.lower_bound) =
+                (farness, set, self.lower_bound.min(farness));
         }
     }
 }
@@ -97,7 +98,10 @@ impl<'a> Prover<'a> {
     fn bound_all(&self, claims: &mut [Claim], narrowing: u64) {
         let (problem, graph) = (self.problem, self.problem.graph());
         let most = problem.fixed().len() + problem.free_sites().count();
-        for claim in claims.iter_mut().filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len())) {
+        for claim in claims
+            .iter_mut()
+            .filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len()))
+        {
             claim.lower_bound = claim.farness;
         }
         self.share_prices(&self.nearest_neighbor_prices(), claims);
@@ -107,7 +111,8 @@ impl<'a> Prover<'a> {
         while (done < ENOUGH.0 || work < ENOUGH.1) && !(self.timer)(1.0)() {
             // The widest gap goes first, as its prices also serve the values of k around it.
             waiting.retain(|&at| !claims[at].is_proved());
-            waiting.sort_by_key(|&at| ((claims[at].lower_bound / claims[at].farness).to_bits(), at));
+            waiting
+                .sort_by_key(|&at| ((claims[at].lower_bound / claims[at].farness).to_bits(), at));
             let size = if graph.pass_work() < SMALL_PASS { BATCH } else { 1 }.min(waiting.len());
             if size == 0 {
                 return;
@@ -118,17 +123,26 @@ impl<'a> Prover<'a> {
                 let mut claim = claims[at].clone();
                 (self.report)(claim.set.len());
                 if self.is_median(&claim) {
-                    claim.raise(median(problem, proof_work(graph), &(self.timer)(share)).lower_bound, self.grain);
+                    claim.raise(
+                        median(problem, proof_work(graph), &(self.timer)(share)).lower_bound,
+                        self.grain,
+                    );
                     return (claim, (None, 0));
                 }
                 let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(share));
                 let (priced, spent) = prices::tune(problem, &claim, self.grain, self.timer, share);
-                let narrowed = priced.as_ref().map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
+                let narrowed = priced
+                    .as_ref()
+                    .map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
                 (claim, (priced, spent + narrowed))
             };
-            for (&at, (claim, (priced, spent))) in batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>()) {
+            for (&at, (claim, (priced, spent))) in
+                batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>())
+            {
                 claims[at].raise(claim.lower_bound, self.grain);
-                if let Some(priced) = priced { self.share_prices(&priced, claims); }
+                if let Some(priced) = priced {
+                    self.share_prices(&priced, claims);
+                }
                 (done, work) = (done + 1, work + spent);
             }
         }
@@ -138,11 +152,13 @@ impl<'a> Prover<'a> {
     /// unproved only if it needs too large a table.
     pub fn solve(&self, claims: &mut [Claim]) {
         self.bound_all(claims, 0);
-        let mut open: Vec<&mut Claim> = claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
+        let mut open: Vec<&mut Claim> =
+            claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
         let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
         while !open.is_empty() && !stop() {
             let limit = if open.len() == 1 { u64::MAX } else { budget };
-            let goes_on = |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
+            let goes_on =
+                |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
             open = if self.problem.graph().pass_work() < SMALL_PASS {
                 open.into_par_iter().with_max_len(1).filter_map(goes_on).collect()
             } else {
@@ -158,9 +174,13 @@ impl<'a> Prover<'a> {
         self.share_prices(priced, std::slice::from_mut(claim));
         let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
         while spent < budget && claim.farness > claim.lower_bound * (1.0 + WIDE_GAP) && !stop() {
-            let bound = self.grain.bound(claim.lower_bound + (claim.farness - claim.lower_bound) / 5.0, 0.0);
+            let bound = self
+                .grain
+                .bound(claim.lower_bound + (claim.farness - claim.lower_bound) / 5.0, 0.0);
             let goal = Goal { bound, budget: budget - spent };
-            spent += branch::branch(problem, claim, priced, self.grain, goal, stop).unwrap_or(budget).max(budget / 64);
+            spent += branch::branch(problem, claim, priced, self.grain, goal, stop)
+                .unwrap_or(budget)
+                .max(budget / 64);
         }
         spent
     }
@@ -177,7 +197,14 @@ impl<'a> Prover<'a> {
             let priced = prices::tune(problem, claim, self.grain, self.timer, 1.0).0?;
             self.share_prices(&priced, std::slice::from_mut(claim));
             if !claim.is_proved() {
-                branch::branch(problem, claim, &priced, self.grain, Goal { bound: f64::INFINITY, budget }, &stop)?;
+                branch::branch(
+                    problem,
+                    claim,
+                    &priced,
+                    self.grain,
+                    Goal { bound: f64::INFINITY, budget },
+                    &stop,
+                )?;
             }
         }
         (!claim.is_proved()).then_some(claim)
@@ -190,7 +217,7 @@ impl<'a> Prover<'a> {
     /// Gives each claim the bound that `priced` implies. Dropping dominated sites is sound for
     /// every k that the rest can fill.
     fn share_prices(&self, priced: &Priced, claims: &mut [Claim]) {
-for claim in claims {
+        for claim in claims {
             let picks = claim.set.len() - self.problem.fixed().len();
             if picks <= priced.ranked.len() {
                 claim.raise(self.grain.bound(priced.total, priced.top(picks)), self.grain);
@@ -201,10 +228,17 @@ for claim in claims {
     /// A client that is no center is at least as far from one as its nearest neighbour is.
     fn nearest_neighbor_prices(&self) -> Priced {
         let (problem, graph) = (self.problem, self.problem.graph());
-        let nearest = |vertex| if graph.is_weighted() { graph.edges(vertex).map(|edge| edge.1).fold(f64::INFINITY, f64::min) } else { 1.0 };
+        let nearest = |vertex| {
+            if graph.is_weighted() {
+                graph.edges(vertex).map(|edge| edge.1).fold(f64::INFINITY, f64::min)
+            } else {
+                1.0
+            }
+        };
         let mut prices: Vec<f64> = graph.vertices().map(nearest).collect();
         problem.fixed().iter().for_each(|&site| prices[site] = 0.0);
-        let gains: Vec<f64> = graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
+        let gains: Vec<f64> =
+            graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
         Priced::new(problem, prices, &gains)
     }
 }

@@ -49,40 +49,54 @@ impl Priced {
         Self { total: problem.weigh(&prices), prices, ranked }
     }
 
-/// The sum of the `picks` highest gains.
+    /// The sum of the `picks` highest gains.
     pub fn top(&self, picks: usize) -> f64 {
         self.ranked.iter().take(picks).map(|site| site.0).sum()
     }
 }
 
 /// The best prices found for `claim`, unless time ran out before any were checked, and the work done.
-pub(super) fn tune(problem: Problem, claim: &Claim, grain: Grain, timer: Timer, share: f64) -> (Option<Priced>, u64) {
+pub(super) fn tune(
+    problem: Problem,
+    claim: &Claim,
+    grain: Grain,
+    timer: Timer,
+    share: f64,
+) -> (Option<Priced>, u64) {
     let (hurry, stop) = (timer(0.6 * share), timer(share));
     let picks = claim.set.len() - problem.fixed().len();
     let is_whole = problem.free_sites().count() * problem.graph().vertex_count() <= WHOLE_PAIRS;
     let reach = Reach::new(problem, &claim.set, if is_whole { Span::Whole } else { Span::Wide });
     let mut prices = problem.distances(&claim.set);
     if !is_whole {
-        prices.iter_mut().zip(reach.values()).for_each(|(price, reach)| *price += 0.2 * (reach - *price));
+        prices
+            .iter_mut()
+            .zip(reach.values())
+            .for_each(|(price, reach)| *price += 0.2 * (reach - *price));
     }
-    let mut tuner = Tuner { problem, claim, picks, reach, prices, columns: Vec::new(), step: 0.1, work: 0 };
+    let mut tuner =
+        Tuner { problem, claim, picks, reach, prices, columns: Vec::new(), step: 0.1, work: 0 };
     tuner.admit(if is_whole { problem.free_sites().collect() } else { tuner.centers() }, &hurry);
 
     let survey = Survey::new(problem);
     let value = |priced: &Priced| priced.total - priced.top(picks);
     let (mut best, mut history): (Option<Priced>, Vec<f64>) = (None, Vec::new());
     for round in 0..=MAX_ROUNDS {
-        let mut gains = survey.estimate(&tuner.prices, SURVEY_WORK, (round as f64 + 0.5).sqrt().fract(), &stop);
+        let mut gains =
+            survey.estimate(&tuner.prices, SURVEY_WORK, (round as f64 + 0.5).sqrt().fract(), &stop);
         tuner.work += gains.work;
-        let needed = (STALL.0 * (claim.farness - history.last().unwrap_or(&0.0))).max(STALL.1 * claim.farness);
-        let has_stalled = matches!(history[..], [.., before, _, last] if (last - before).abs() < needed);
+        let needed = (STALL.0 * (claim.farness - history.last().unwrap_or(&0.0)))
+            .max(STALL.1 * claim.farness);
+        let has_stalled =
+            matches!(history[..], [.., before, _, last] if (last - before).abs() < needed);
         let is_last = has_stalled || round == MAX_ROUNDS || tuner.work > TUNING_WORK || hurry();
         if is_last && gains.noise > 0.0 {
             let Some(exact) = tuner.prove(&survey, gains.full_work, &stop) else { break };
             gains = exact;
         }
         let priced = Priced::new(problem, tuner.prices.clone(), &gains.values);
-        let is_proved = gains.noise == 0.0 && grain.meets(grain.bound(priced.total, priced.top(picks)), claim.farness);
+        let is_proved = gains.noise == 0.0
+            && grain.meets(grain.bound(priced.total, priced.top(picks)), claim.farness);
         if !(is_last || is_proved || is_whole) {
             tuner.renew_sites(&priced.ranked, &hurry);
         }
@@ -110,7 +124,12 @@ struct Tuner<'a> {
 
 impl Tuner<'_> {
     fn centers(&self) -> Vec<Vertex> {
-        self.claim.set.iter().copied().filter(|site| self.problem.fixed().binary_search(site).is_err()).collect()
+        self.claim
+            .set
+            .iter()
+            .copied()
+            .filter(|site| self.problem.fixed().binary_search(site).is_err())
+            .collect()
     }
 
     fn admit(&mut self, sites: Vec<Vertex>, stop: Stop) {
@@ -130,17 +149,27 @@ impl Tuner<'_> {
         let held: HashSet<Vertex> = self.columns.iter().map(|column| column.site).collect();
         let centers: HashSet<Vertex> = self.centers().into_iter().collect();
         let gain = |column: &Column| -> f64 {
-            let beyond = |client: usize, saving: f64| self.reach.weights[client] * (saving - self.reach.values()[client] + self.prices[client]).max(0.0);
+            let beyond = |client: usize, saving: f64| {
+                self.reach.weights[client]
+                    * (saving - self.reach.values()[client] + self.prices[client]).max(0.0)
+            };
             column.entries.iter().map(|entry| beyond(entry.id as usize, entry.saving)).sum()
         };
         let mut gains: Vec<f64> = self.columns.iter().map(gain).collect();
         let mut keep = gains.clone().into_iter();
         gains.sort_unstable_by(|a, b| b.total_cmp(a));
         let least = gains.get(self.picks - 1).map_or(0.0, |&gain| gain);
-        let is_full = self.columns.iter().map(|column| column.entries.len()).sum::<usize>() > MAX_ENTRIES;
+        let is_full =
+            self.columns.iter().map(|column| column.entries.len()).sum::<usize>() > MAX_ENTRIES;
         let floor = if is_full { gains[gains.len() * 3 / 4] } else { 0.0 }.max(LEAVING * least);
-        self.columns.retain(|column| keep.next().is_some_and(|gain| gain >= floor) || centers.contains(&column.site));
-        let joining = ranked.iter().take_while(|site| site.0 > JOINING.2 * least).map(|site| site.1).filter(|site| !held.contains(site));
+        self.columns.retain(|column| {
+            keep.next().is_some_and(|gain| gain >= floor) || centers.contains(&column.site)
+        });
+        let joining = ranked
+            .iter()
+            .take_while(|site| site.0 > JOINING.2 * least)
+            .map(|site| site.1)
+            .filter(|site| !held.contains(site));
         self.admit(joining.take(JOINING.0 + JOINING.1 * self.picks).collect(), stop);
     }
 
@@ -149,18 +178,32 @@ impl Tuner<'_> {
         if self.columns.len() < self.picks {
             return 0.0;
         }
-        self.work += ENTRY_WORK * self.columns.iter().map(|column| column.entries.len() as u64).sum::<u64>();
+        self.work +=
+            ENTRY_WORK * self.columns.iter().map(|column| column.entries.len() as u64).sum::<u64>();
         let table = Table::new(&self.reach, self.columns.clone());
-        let (floors, active) = (vec![0.0; table.rows.count()], (0..table.sites.len() as u32).collect::<Vec<_>>());
-        let choice = Choice { rows: &table.rows, weights: &table.weights, floors: &floors, site_count: active.len(), active: &active, picks: self.picks };
-        let mut volume = Volume::new(choice, rebates(&table, &self.reach, &self.prices), self.step.max(0.02));
+        let (floors, active) =
+            (vec![0.0; table.rows.count()], (0..table.sites.len() as u32).collect::<Vec<_>>());
+        let choice = Choice {
+            rows: &table.rows,
+            weights: &table.weights,
+            floors: &floors,
+            site_count: active.len(),
+            active: &active,
+            picks: self.picks,
+        };
+        let mut volume =
+            Volume::new(choice, rebates(&table, &self.reach, &self.prices), self.step.max(0.02));
         let steps = (ROUND_WORK / (table.rows.size() + 1)).clamp(ROUND_STEPS.0, ROUND_STEPS.1);
-for _ in (0..steps).take_while(|_| !stop()) {
+        for _ in (0..steps).take_while(|_| !stop()) {
             volume.advance(table.ceiling - self.claim.farness);
         }
         for (client, price) in self.prices.iter_mut().enumerate() {
             let row = table.row_of[client];
-            let rebate = if row == NONE { 0.0 } else { volume.best.rebates[row as usize] / table.weights[row as usize] };
+            let rebate = if row == NONE {
+                0.0
+            } else {
+                volume.best.rebates[row as usize] / table.weights[row as usize]
+            };
             *price = (self.reach.values()[client] - rebate).max(0.0);
         }
         (self.step, self.work) = (volume.step, self.work + volume.work);
@@ -171,7 +214,11 @@ for _ in (0..steps).take_while(|_| !stop()) {
     fn prove(&mut self, survey: &Survey, full_work: u64, stop: Stop) -> Option<Gains> {
         self.columns = Vec::new();
         if full_work > PROOF_WORK {
-            self.prices = survey.affordable(&self.prices, (PROOF_WORK / 8) as usize / self.prices.len(), stop);
+            self.prices = survey.affordable(
+                &self.prices,
+                (PROOF_WORK / 8) as usize / self.prices.len(),
+                stop,
+            );
         }
         survey.exact(&self.prices, stop).inspect(|gains| self.work += gains.work)
     }
@@ -181,7 +228,8 @@ for _ in (0..steps).take_while(|_| !stop()) {
 pub(super) fn rebates(table: &Table, reach: &Reach, prices: &[f64]) -> Vec<f64> {
     let mut rebates = vec![0.0; table.rows.count()];
     for (client, &row) in table.row_of.iter().enumerate().filter(|&(_, &row)| row != NONE) {
-        rebates[row as usize] += reach.weights[client] * (reach.values()[client] - prices[client]).max(0.0);
+        rebates[row as usize] +=
+            reach.weights[client] * (reach.values()[client] - prices[client]).max(0.0);
     }
     rebates
 }

@@ -52,7 +52,7 @@ pub(super) struct Volume<'a> {
     direction: Vec<f64>,
     norm: f64,
     failures: usize,
-steps: usize,
+    steps: usize,
     /// Rows per parallel task. It does not depend on the thread count, so neither do the sums.
     block: usize,
 }
@@ -61,14 +61,19 @@ impl<'a> Volume<'a> {
     pub fn new(choice: Choice<'a>, rebates: Vec<f64>, step: f64) -> Self {
         let (rows, sites) = (choice.rows.count(), choice.site_count);
         let mut volume = Self {
-            best: Point { rebates, gains: Vec::new(), order: choice.active.to_vec(), most: f64::INFINITY },
+            best: Point {
+                rebates,
+                gains: Vec::new(),
+                order: choice.active.to_vec(),
+                most: f64::INFINITY,
+            },
             shares: vec![0.0; sites],
             step,
             work: 0,
             direction: vec![0.0; rows],
             norm: 0.0,
             failures: 0,
-steps: 0,
+            steps: 0,
             block: rows.div_ceil((choice.rows.size() / TASK_ENTRIES).clamp(1, MAX_TASKS)).max(1),
             choice,
         };
@@ -79,11 +84,15 @@ steps: 0,
 
     /// Takes one step, aiming at a bound of `target`.
     pub fn advance(&mut self, target: f64) {
-        let length = if self.norm > 0.0 { self.step * (self.best.most - target).max(0.0) / self.norm } else { 0.0 };
+        let length = if self.norm > 0.0 {
+            self.step * (self.best.most - target).max(0.0) / self.norm
+        } else {
+            0.0
+        };
         let point = self.try_step(length);
         let is_better = point.most < self.best.most;
         self.steps += 1;
-let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
+        let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
         if is_better {
             (self.best, self.failures) = (point, 0);
             self.step = (self.step * if agreement > 0.0 { GROW } else { 1.0 }).min(STEPS.1);
@@ -103,7 +112,9 @@ let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
             for (row, rebate) in (index * self.block..).zip(rebates.iter_mut()) {
                 let entries = rows.get(row);
                 let top = entries.first().map_or(0.0, |entry| entry.saving);
-                *rebate = (*rebate - length * weights[row] * self.direction[row]).min(top).max(floors[row]);
+                *rebate = (*rebate - length * weights[row] * self.direction[row])
+                    .min(top)
+                    .max(floors[row]);
                 for entry in entries.iter().take_while(|entry| entry.saving > *rebate) {
                     gains[entry.id as usize] += entry.saving - *rebate;
                     work += 2;
@@ -111,7 +122,8 @@ let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
             }
             (gains, rebates.iter().sum::<f64>(), work)
         };
-        let parts: Vec<(Vec<f64>, f64, u64)> = rebates.par_chunks_mut(self.block).enumerate().map(task).collect();
+        let parts: Vec<(Vec<f64>, f64, u64)> =
+            rebates.par_chunks_mut(self.block).enumerate().map(task).collect();
         let (mut gains, mut most) = (vec![0.0; site_count], 0.0);
         for (part, rebates, work) in parts {
             gains.iter_mut().zip(part).for_each(|(gain, part)| *gain += part);
@@ -120,7 +132,8 @@ let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
         }
         self.work += 20 * rows.count() as u64;
         let mut order = self.best.order.clone();
-        order.select_nth_unstable_by_key(picks - 1, |&site| (!gains[site as usize].to_bits(), site));
+        order
+            .select_nth_unstable_by_key(picks - 1, |&site| (!gains[site as usize].to_bits(), site));
         most += order[..picks].iter().map(|&site| gains[site as usize]).sum::<f64>();
         Point { rebates, gains, order, most }
     }
@@ -130,22 +143,31 @@ let agreement = self.blend(&point, BLEND.max(2.0 / (self.steps + 4) as f64));
         let Choice { rows, weights, floors, site_count, picks, .. } = self.choice;
         let mut picked = vec![0u8; site_count];
         point.order[..picks].iter().for_each(|&site| picked[site as usize] = 1);
-        self.shares.iter_mut().zip(&picked).for_each(|(share, &picked)| *share += weight * (f64::from(picked) - *share));
+        self.shares
+            .iter_mut()
+            .zip(&picked)
+            .for_each(|(share, &picked)| *share += weight * (f64::from(picked) - *share));
         let task = |(index, direction): (usize, &mut [f64])| {
             let (mut agreement, mut norm) = (0.0, 0.0);
             for (row, direction) in (index * self.block..).zip(direction) {
                 let rebate = point.rebates[row];
                 let serving = rows.get(row).iter().take_while(|entry| entry.saving > rebate);
-                let slope = 1.0 - f64::from(serving.map(|entry| u32::from(picked[entry.id as usize])).sum::<u32>());
+                let slope = 1.0
+                    - f64::from(
+                        serving.map(|entry| u32::from(picked[entry.id as usize])).sum::<u32>(),
+                    );
                 // A rebate at its floor cannot follow the direction down.
                 let is_held = |direction: f64| rebate <= floors[row] && direction > 0.0;
-                agreement += if is_held(*direction) { 0.0 } else { weights[row] * slope * *direction };
+                agreement +=
+                    if is_held(*direction) { 0.0 } else { weights[row] * slope * *direction };
                 *direction += weight * (slope - *direction);
-                norm += if is_held(*direction) { 0.0 } else { weights[row] * *direction * *direction };
+                norm +=
+                    if is_held(*direction) { 0.0 } else { weights[row] * *direction * *direction };
             }
             (agreement, norm)
         };
-        let parts: Vec<(f64, f64)> = self.direction.par_chunks_mut(self.block).enumerate().map(task).collect();
+        let parts: Vec<(f64, f64)> =
+            self.direction.par_chunks_mut(self.block).enumerate().map(task).collect();
         self.norm = parts.iter().map(|part| part.1).sum();
         parts.iter().map(|part| part.0).sum()
     }

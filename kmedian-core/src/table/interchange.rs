@@ -53,7 +53,16 @@ impl<'a> Interchange<'a> {
     /// Starts with the distinct sites `open`.
     pub fn new(table: &'a Table, open: &[u32]) -> Self {
         let (gains, slot_of) = (vec![0.0; table.sites.len()], vec![NONE; table.sites.len()]);
-        let mut state = Self { table, served: Vec::new(), gains, open: Vec::new(), slots: Vec::new(), slot_of, value: 0.0, work: 0 };
+        let mut state = Self {
+            table,
+            served: Vec::new(),
+            gains,
+            open: Vec::new(),
+            slots: Vec::new(),
+            slot_of,
+            value: 0.0,
+            work: 0,
+        };
         open.iter().for_each(|&site| state.take_slot(site));
         for row in 0..table.rows.count() {
             let served = state.best_two(row);
@@ -82,7 +91,9 @@ impl<'a> Interchange<'a> {
     pub fn resize(&mut self, count: usize) {
         while self.open.len() < count {
             let closed = (0..self.gains.len() as u32).rev().filter(|&site| !self.is_open(site));
-            let Some(site) = closed.max_by_key(|&site| self.gains[site as usize].to_bits()) else { return };
+            let Some(site) = closed.max_by_key(|&site| self.gains[site as usize].to_bits()) else {
+                return;
+            };
             self.add(site);
         }
         while self.open.len() > count {
@@ -94,7 +105,8 @@ impl<'a> Interchange<'a> {
     /// Makes `open` the open sites, by the changes alone.
     pub fn change_to(&mut self, open: &[u32]) {
         let new: Vec<u32> = open.iter().copied().filter(|&site| !self.is_open(site)).collect();
-        let gone: Vec<u32> = self.open.iter().copied().filter(|site| !open.contains(site)).collect();
+        let gone: Vec<u32> =
+            self.open.iter().copied().filter(|site| !open.contains(site)).collect();
         new.into_iter().for_each(|site| self.add(site));
         gone.into_iter().for_each(|site| self.remove(site));
     }
@@ -128,7 +140,8 @@ impl<'a> Interchange<'a> {
             }
         }
         let Slot { loss, extra } = &self.slots[best?];
-        let opens = rotation(gains.len(), turn).find(|&site| gains[site] + extra[site] - loss == profit)?;
+        let opens =
+            rotation(gains.len(), turn).find(|&site| gains[site] + extra[site] - loss == profit)?;
         self.work += gains.len() as u64;
         Some(Move { opens: opens as u32, closes: self.open[best?], profit })
     }
@@ -137,9 +150,16 @@ impl<'a> Interchange<'a> {
     pub fn best_opening(&self, opens: u32, locked: &[u32], turn: usize) -> Option<Move> {
         let swap = |at: usize| {
             let Slot { loss, extra } = &self.slots[at];
-            Move { opens, closes: self.open[at], profit: self.gains[opens as usize] + extra[opens as usize] - loss }
+            Move {
+                opens,
+                closes: self.open[at],
+                profit: self.gains[opens as usize] + extra[opens as usize] - loss,
+            }
         };
-        rotation(self.open.len(), turn).map(swap).filter(|swap| !locked.contains(&swap.closes)).max_by(|a, b| a.profit.total_cmp(&b.profit))
+        rotation(self.open.len(), turn)
+            .map(swap)
+            .filter(|swap| !locked.contains(&swap.closes))
+            .max_by(|a, b| a.profit.total_cmp(&b.profit))
     }
 
     fn take_slot(&mut self, site: u32) {
@@ -223,7 +243,8 @@ impl<'a> Interchange<'a> {
             let slot = &mut self.slots[self.slot_of[best as usize] as usize];
             slot.loss += sign * (first - second);
             for &Entry { id, saving } in entries.iter().take_while(|entry| entry.saving > second) {
-                slot.extra[id as usize] += sign * (if saving < first { saving } else { first } - second);
+                slot.extra[id as usize] +=
+                    sign * (if saving < first { saving } else { first } - second);
                 better += 1;
             }
         }

@@ -65,7 +65,8 @@ impl Rows {
         let mut starts = vec![0; count + 1];
         columns.iter().flatten().for_each(|entry| starts[entry.id as usize + 1] += 1);
         (0..count).for_each(|row| starts[row + 1] += starts[row]);
-        let (mut entries, mut cursors) = (crate::memory::filled(starts[count], Entry::default()), starts.clone());
+        let (mut entries, mut cursors) =
+            (crate::memory::filled(starts[count], Entry::default()), starts.clone());
         for (column, site) in columns.iter().zip(0..) {
             for &Entry { id, saving } in column {
                 entries[cursors[id as usize]] = Entry { id: site, saving };
@@ -73,8 +74,11 @@ impl Rows {
             }
         }
         let mut rest = &mut entries[..];
-        let lists: Vec<&mut [Entry]> = starts.windows(2).filter_map(|pair| rest.split_off_mut(..pair[1] - pair[0])).collect();
-        lists.into_par_iter().for_each(|list| list.sort_unstable_by_key(|entry| !{ entry.saving }.to_bits()));
+        let lists: Vec<&mut [Entry]> =
+            starts.windows(2).filter_map(|pair| rest.split_off_mut(..pair[1] - pair[0])).collect();
+        lists
+            .into_par_iter()
+            .for_each(|list| list.sort_unstable_by_key(|entry| !{ entry.saving }.to_bits()));
         Self { starts, entries }
     }
 }
@@ -104,7 +108,8 @@ impl Table {
         let mut prints = vec![0u128; reach.weights.len()];
         for column in &columns {
             for &Entry { id, saving } in &column.entries {
-                prints[id as usize] = prints[id as usize].wrapping_add(fingerprint(column.site, saving));
+                prints[id as usize] =
+                    prints[id as usize].wrapping_add(fingerprint(column.site, saving));
             }
         }
         let (mut rows, mut weights) = (HashMap::new(), Vec::new());
@@ -120,18 +125,29 @@ impl Table {
             weights[row_of[client] as usize] += reach.weights[client];
         }
 
-        let ceiling: f64 = reach.weights.iter().zip(reach.values()).map(|(weight, reach)| weight * reach).sum();
+        let ceiling: f64 =
+            reach.weights.iter().zip(reach.values()).map(|(weight, reach)| weight * reach).sum();
         let scale = 2f64.powi(50 - ceiling.max(1e-250).log2().ceil() as i32);
         let merge = |Column { site, mut entries, .. }| {
             entries.retain_mut(|entry| {
                 entry.id = leads[entry.id as usize];
-                weights.get(entry.id as usize).map(|weight| entry.saving = (entry.saving * weight * scale).ceil() / scale).is_some()
+                weights
+                    .get(entry.id as usize)
+                    .map(|weight| entry.saving = (entry.saving * weight * scale).ceil() / scale)
+                    .is_some()
             });
             entries.shrink_to_fit();
             (site, entries)
         };
         let (sites, columns): (Vec<_>, Vec<_>) = columns.into_par_iter().map(merge).unzip();
-        Self { sites, rows: Rows::transposing(&columns, weights.len()), columns, weights, row_of, ceiling }
+        Self {
+            sites,
+            rows: Rows::transposing(&columns, weights.len()),
+            columns,
+            weights,
+            row_of,
+            ceiling,
+        }
     }
 
     /// Each row's largest saving from the `open` sites.
@@ -150,7 +166,11 @@ impl Table {
 
     /// The `fixed` sites, then the vertices of the `open` ones in ascending order.
     pub fn set(&self, fixed: &[Vertex], open: &[u32]) -> Vec<Vertex> {
-        let mut set: Vec<Vertex> = fixed.iter().copied().chain(open.iter().map(|&site| self.sites[site as usize])).collect();
+        let mut set: Vec<Vertex> = fixed
+            .iter()
+            .copied()
+            .chain(open.iter().map(|&site| self.sites[site as usize]))
+            .collect();
         set[fixed.len()..].sort_unstable();
         set
     }

@@ -56,31 +56,56 @@ impl<'a> Reach<'a> {
             let mut second = coverage.second_distances();
             if span == Span::Wide {
                 let mean = coverage.farness() / problem.total_demand();
-                let slack = if graph.is_weighted() { mean } else if mean > DEEP_HOPS { mean.round() } else { 1.0 };
-                second.iter_mut().zip(coverage.distances()).for_each(|(second, first)| *second = second.max(first + slack));
+                let slack = if graph.is_weighted() {
+                    mean
+                } else if mean > DEEP_HOPS {
+                    mean.round()
+                } else {
+                    1.0
+                };
+                second
+                    .iter_mut()
+                    .zip(coverage.distances())
+                    .for_each(|(second, first)| *second = second.max(first + slack));
             }
             second
         };
         if !problem.fixed().is_empty() {
-            reach.iter_mut().zip(problem.distances(problem.fixed())).for_each(|(reach, fixed)| *reach = reach.min(fixed));
+            reach
+                .iter_mut()
+                .zip(problem.distances(problem.fixed()))
+                .for_each(|(reach, fixed)| *reach = reach.min(fixed));
         }
-        Self { problem, limits: Limits::new(graph, reach), weights: graph.vertices().map(|vertex| problem.demand(vertex)).collect() }
+        Self {
+            problem,
+            limits: Limits::new(graph, reach),
+            weights: graph.vertices().map(|vertex| problem.demand(vertex)).collect(),
+        }
     }
 
     /// The widest reach whose columns for sites like `sites` have at most `size` entries on
     /// average, or else the narrowest. Also returns that average.
-    pub fn fitting(problem: Problem<'a>, centers: &[Vertex], sites: &[Vertex], size: usize) -> (Self, usize) {
+    pub fn fitting(
+        problem: Problem<'a>,
+        centers: &[Vertex],
+        sites: &[Vertex],
+        size: usize,
+    ) -> (Self, usize) {
         let clients = problem.clients().len();
         if clients <= size {
             return (Self::new(problem, centers, Span::Whole), clients);
         }
-        let pilots: Vec<Vertex> = sites.iter().copied().step_by(sites.len().div_ceil(PILOT_SITES).max(1)).collect();
+        let pilots: Vec<Vertex> =
+            sites.iter().copied().step_by(sites.len().div_ceil(PILOT_SITES).max(1)).collect();
         let measured = |span| {
             let reach = Self::new(problem, centers, span);
-            let entries: usize = reach.columns(&pilots).iter().map(|column| column.entries.len()).sum();
+            let entries: usize =
+                reach.columns(&pilots).iter().map(|column| column.entries.len()).sum();
             (reach, entries / pilots.len().max(1))
         };
-        Some(measured(Span::Wide)).filter(|wide| wide.1 <= size).unwrap_or_else(|| measured(Span::Narrow))
+        Some(measured(Span::Wide))
+            .filter(|wide| wide.1 <= size)
+            .unwrap_or_else(|| measured(Span::Narrow))
     }
 
     /// Each vertex's reach.
@@ -94,7 +119,10 @@ impl<'a> Reach<'a> {
             let mut entries = Vec::new();
             search.run_within([(site, 0.0)], &self.limits, |step| {
                 if self.weights[step.vertex] > 0.0 {
-                    entries.push(Entry { id: step.vertex.0, saving: self.values()[step.vertex] - step.distance });
+                    entries.push(Entry {
+                        id: step.vertex.0,
+                        saving: self.values()[step.vertex] - step.distance,
+                    });
                 }
             });
             entries.shrink_to_fit();

@@ -28,12 +28,19 @@ impl Convert {
         // Lengths that were not asked for are stored too, so that --weighted works later.
         let mut with_lengths = None;
         if network.summary.reading.ignored_lengths {
-            let again = self.graph.is_file().then(|| input::read(&self.graph, &ReadOptions { weighted: Some(true), ..options }));
+            let again = self.graph.is_file().then(|| {
+                input::read(&self.graph, &ReadOptions { weighted: Some(true), ..options })
+            });
             with_lengths = again.and_then(Result::ok);
             if with_lengths.is_none() {
-                progress::say("warning", "the lengths are not stored; convert with --weighted to keep them");
+                progress::say(
+                    "warning",
+                    "the lengths are not stored; convert with --weighted to keep them",
+                );
             }
         }
-        file::write_or_print(Some(&self.output), |out| stored::write(out, with_lengths.as_ref().unwrap_or(&network), with_lengths.is_some()))
+        file::write_or_print(Some(&self.output), |out| {
+            stored::write(out, with_lengths.as_ref().unwrap_or(&network), with_lengths.is_some())
+        })
     }
 }

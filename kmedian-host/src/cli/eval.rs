@@ -18,12 +18,12 @@ pub(super) struct Eval {
     /// The graph's file, or - for standard input
     graph: PathBuf,
     /// The centers' labels, comma-separated, with CSV's quoting
-    #[arg(long, value_name = "LABELS", value_parser = flags::list, allow_hyphen_values = true)]
-    centers: List,
+    #[arg(long, required = true, value_name = "LABELS", value_parser = flags::list, allow_hyphen_values = true)]
+    centers: Vec<List>,
     #[command(flatten)]
     read: ReadFlags,
-#[command(flatten)]
-siting: SitingFlags,
+    #[command(flatten)]
+    siting: SitingFlags,
     #[command(flatten)]
     output: OutputFlags,
     /// Write k,vertex,center,distance for every vertex
@@ -53,7 +53,8 @@ impl Eval {
         file::check_outputs(&outputs, &self.siting.inputs(Some(&self.graph)))?;
         let network = input::read(&self.graph, &self.read.options())?;
         let network = self.siting.apply(network, &self.read.options())?;
-        let centers = with_fixed(&network, &self.centers.0).map_err(|error| error.within("--centers"))?;
+        let centers = with_fixed(&network, &flags::joined(&self.centers))
+            .map_err(|error| error.within("--centers"))?;
         super::warn_about(&network);
 
         let mut service = Service::new(&network);
@@ -98,10 +99,17 @@ impl Eval {
 /// The vertices called `labels`, which must be allowed sites, and any fixed site that they lack.
 fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
     let (problem, mut centers) = (network.problem(), network.find_all(labels)?);
-    if let Some(&center) = centers.iter().find(|center| !problem.is_free(**center) && !problem.fixed().contains(center)) {
-        return Err(Error::input(format!("{} is not a candidate", crate::error::quoted(&network.label(center)))));
+    if let Some(&center) = centers
+        .iter()
+        .find(|center| !problem.is_free(**center) && !problem.fixed().contains(center))
+    {
+        return Err(Error::input(format!(
+            "{} is not a candidate",
+            crate::error::quoted(&network.label(center))
+        )));
     }
-    centers.extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
+    centers
+        .extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
     Ok(centers)
 }
 

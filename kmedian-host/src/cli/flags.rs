@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use crate::input::amount::Decimal;
+use crate::input::rows::{Row, Separator};
 use crate::input::{ReadOptions, formats, sites};
 use crate::network::siting::Siting;
 use crate::{Network, Options};
-use crate::input::amount::Decimal;
-use crate::input::rows::{Row, Separator};
 
 /// More threads than this are a typing error.
 const MAX_THREADS: usize = 1024;
@@ -52,8 +52,8 @@ impl ReadFlags {
         let either = |yes: bool, no: bool| (yes || no).then_some(yes);
         ReadOptions {
             format: self.input_format,
-member: self.member.clone(),
-weighted: either(self.weighted, self.unweighted),
+            member: self.member.clone(),
+            weighted: either(self.weighted, self.unweighted),
             columns: self.columns.clone().map(|list| list.0).unwrap_or_default(),
             separator: self.separator,
             header: either(self.header, self.no_header),
@@ -73,7 +73,7 @@ pub(super) struct SitingFlags {
     candidates: Option<PathBuf>,
     /// Sites that every set contains, comma-separated, with CSV's quoting. They count towards k
     #[arg(long, value_name = "LABELS", value_parser = list, allow_hyphen_values = true)]
-    fixed: Option<List>,
+    fixed: Vec<List>,
 }
 
 impl SitingFlags {
@@ -83,13 +83,13 @@ impl SitingFlags {
     }
 
     pub fn apply(&self, network: Network, options: &ReadOptions) -> crate::Result<Network> {
-        if self.inputs(None).is_empty() && self.fixed.is_none() {
+        if self.inputs(None).is_empty() && self.fixed.is_empty() {
             return Ok(network);
         }
         let mut siting = Siting::new(&network);
         self.demand.iter().try_for_each(|path| sites::read_demand(path, options, &mut siting))?;
         self.candidates.iter().try_for_each(|path| sites::read_candidates(path, &mut siting))?;
-        self.fixed.iter().try_for_each(|labels| siting.fix(&labels.0)).map_err(|error| error.within("--fixed"))?;
+        siting.fix(&joined(&self.fixed)).map_err(|error| error.within("--fixed"))?;
         siting.finish()
     }
 }
@@ -173,6 +173,11 @@ impl OutputFlags {
 /// Comma-separated text, with CSV's quoting.
 #[derive(Clone)]
 pub(super) struct List(pub Vec<String>);
+
+/// The entries of a flag that was given any number of times.
+pub(super) fn joined(lists: &[List]) -> Vec<String> {
+    lists.iter().flat_map(|list| list.0.clone()).collect()
+}
 
 pub(super) fn list(text: &str) -> Result<List, String> {
     let mut row = Row::default();

@@ -62,7 +62,7 @@ fn facts(graph: &Summary) -> String {
         ("format", reading.format.clone()),
         ("compression", reading.compression.join(", ")),
         ("archive member", reading.member.clone().unwrap_or_default()),
-("encoding", reading.encoding.clone().unwrap_or_default()),
+        ("encoding", reading.encoding.clone().unwrap_or_default()),
         ("separator", reading.separator.clone().unwrap_or_default()),
         ("header", if reading.separator.is_none() { String::new() } else { header }),
         ("columns", reading.columns.join(", ")),

@@ -1,12 +1,15 @@
 //! The command line: one module for each command.
 
 mod convert;
+mod distribution;
 mod eval;
 mod flags;
 mod info;
 mod interrupt;
+mod manual;
 mod plugins;
 mod run;
+mod study;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -40,8 +43,14 @@ enum Command {
     /// Show what was read from a file, and what was dropped
     Info(info::Info),
     /// Store a graph in the binary .kmg form, which opens without parsing
-Convert(convert::Convert),
-/// List, export, create and check plugins
+    Convert(convert::Convert),
+    /// Show the distribution of the average distance over all sets of k vertices
+    Distribution(distribution::Distribute),
+    /// Compare methods over many networks, in the paper's tables
+    Study(study::Compare),
+    /// Write the man pages and the shell completions
+    Manual(manual::Manual),
+    /// List, export, create and check plugins
     #[command(subcommand)]
     Plugins(plugins::Plugins),
 }
@@ -93,7 +102,10 @@ fn run(cli: Cli, interrupt: &Interrupt) -> Result<()> {
         Command::Eval(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Convert(command) => command.run(),
-Command::Plugins(command) => command.run(options),
+        Command::Distribution(command) => command.run(),
+        Command::Study(command) => command.run(options, interrupt),
+        Command::Manual(command) => command.run(),
+        Command::Plugins(command) => command.run(options),
     }
 }
 

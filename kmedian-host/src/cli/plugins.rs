@@ -59,9 +59,13 @@ impl Plugins {
             }
             Self::New { folder, c } => {
                 let steps = scaffold::create(&folder, c)?;
-                file::write_or_print(None, |out| Ok(write!(out, "Created the plugin. To build and run it:\n\n{steps}")?))
+                file::write_or_print(None, |out| {
+                    Ok(write!(out, "Created the plugin. To build and run it:\n\n{steps}")?)
+                })
             }
-            Self::Check { library, time_limit, output } => check(library, &Options { time_limit, ..common }, &output),
+            Self::Check { library, time_limit, output } => {
+                check(library, &Options { time_limit, ..common }, &output)
+            }
             Self::Export { folder } => {
                 let paths = stock::export(&folder)?;
                 file::write_or_print(None, |out| {
@@ -77,7 +81,9 @@ impl Plugins {
 fn check(library: PathBuf, options: &Options, output: &OutputFlags) -> Result<()> {
     let place = library.display().to_string();
     if !library.is_file() {
-        return Err(Error::input(format!("{place}: there is no such file; give the compiled library")));
+        return Err(Error::input(format!(
+            "{place}: there is no such file; give the compiled library"
+        )));
     }
     let catalog = Catalog::load(vec![Library::File(library)], options)?;
     let Some(plugin) = catalog.plugins.first() else {
@@ -92,7 +98,9 @@ fn check(library: PathBuf, options: &Options, output: &OutputFlags) -> Result<()
     };
     let rows = findings.iter().map(|finding| [finding.check, finding.status, &finding.detail]);
     let json = json!({"schema": SCHEMA, "name": about.name, "checks": findings});
-    output.print(table, &json, |out| csv::write(out, std::iter::once(["check", "status", "detail"]).chain(rows)))?;
+    output.print(table, &json, |out| {
+        csv::write(out, std::iter::once(["check", "status", "detail"]).chain(rows))
+    })?;
     match findings.iter().filter(|finding| finding.status == "failed").count() {
         0 => Ok(()),
         failed => Err(Error::failure(format!("{} failed {}", about.name, count(failed, "check")))),

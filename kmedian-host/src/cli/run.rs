@@ -9,7 +9,7 @@ use crate::clock::Clock;
 use crate::output::{csv, file, table};
 use crate::plugins::catalog::Catalog;
 use crate::solve::{ks, solve_with};
-use crate::{Error, MethodRun, Options, Result, Status, input, progress};
+use crate::{Error, MethodRun, Options, Result, Status, input, pages, progress};
 
 /// How many lines of what a plugin printed are passed on.
 const OUTPUT_LINES: usize = 20;
@@ -34,20 +34,31 @@ pub(super) struct Run {
     strict: bool,
     #[command(flatten)]
     read: ReadFlags,
-#[command(flatten)]
-siting: SitingFlags,
+    #[command(flatten)]
+    siting: SitingFlags,
     #[command(flatten)]
     output: OutputFlags,
     /// Write k,vertex,center,distance for every vertex and every k
     #[arg(long, value_name = "FILE")]
     assign: Option<PathBuf>,
+    /// Write a page with the answer, charts and a drawing. It works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write the chart of average distance against k
+    #[arg(long, value_name = "FILE.svg")]
+    chart: Option<PathBuf>,
 }
 
 impl Run {
     pub fn run(self, common: Options, interrupt: &Interrupt) -> Result<()> {
-        let options = Options { k: self.k.clone(), certify: self.certify, exact: self.exact, ..self.methods.options(common) };
+        let options = Options {
+            k: self.k.clone(),
+            certify: self.certify,
+            exact: self.exact,
+            ..self.methods.options(common)
+        };
         let clock = Clock::new(options.time_limit, options.cancel.clone());
-        let outputs: Vec<&Path> = [&self.output.output, &self.assign]
+        let outputs: Vec<&Path> = [&self.output.output, &self.assign, &self.report, &self.chart]
             .into_iter()
             .flatten()
             .map(PathBuf::as_path)
@@ -61,7 +72,7 @@ impl Run {
             None => input::example(&self.read.options())?,
         };
         let network = self.siting.apply(network, &self.read.options())?;
-ks::resolve(&options.k, &network)?;
+        ks::resolve(&options.k, &network)?;
         super::warn_about(&network);
         let solution = interrupt.during(|| solve_with(&network, &catalog, &options, &clock))?;
         solution.methods.iter().for_each(warn_about_method);
@@ -70,6 +81,15 @@ ks::resolve(&options.k, &network)?;
         if let Some(path) = &self.assign {
             let sets = solution.results.iter().map(|best| &best.vertices[..]);
             file::write_or_print(Some(path), |out| csv::assignment(out, &network, sets))?;
+        }
+        if let Some(path) = &self.report {
+            progress::show("drawing the report");
+            pages::run::page(&network, &solution)?.write(path)?;
+        }
+        if let Some(path) = &self.chart {
+            file::write_or_print(Some(path), |out| {
+                Ok(out.write_all(pages::run::distances(&solution)?.0.as_bytes())?)
+            })?;
         }
         self.output.print(
             || table::solution(&network, &solution),
@@ -89,7 +109,7 @@ ks::resolve(&options.k, &network)?;
     }
 }
 
-pub(super) fn warn_about_method(run: &MethodRun) {
+fn warn_about_method(run: &MethodRun) {
     run.output
         .lines()
         .filter(|line| !line.trim().is_empty())

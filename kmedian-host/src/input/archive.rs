@@ -15,11 +15,20 @@ const MAX_MEMBERS: usize = 200;
 const MAX_SIZE: u64 = 256 << 30;
 
 pub(super) fn zip(mut stream: Stream, wanted: Option<&str>) -> Result<(String, File)> {
-    let damaged = |error| Error::input(format!("the zip archive is cut short or cannot be read ({error})"));
-    let mut archive = zip::ZipArchive::new(io::BufReader::new(spool(&mut stream, 0, "the archive")?)).map_err(damaged)?;
-    let names: Vec<String> = archive.file_names().map(|name| name.map(String::from)).collect::<zip::result::ZipResult<_>>().map_err(damaged)?;
+    let damaged =
+        |error| Error::input(format!("the zip archive is cut short or cannot be read ({error})"));
+    let mut archive =
+        zip::ZipArchive::new(io::BufReader::new(spool(&mut stream, 0, "the archive")?))
+            .map_err(damaged)?;
+    let names: Vec<String> = archive
+        .file_names()
+        .map(|name| name.map(String::from))
+        .collect::<zip::result::ZipResult<_>>()
+        .map_err(damaged)?;
     if names.iter().any(|name| name == "[Content_Types].xml" || name == "mimetype") {
-        return Err(Error::input("this is a spreadsheet or another office document; save it as CSV"));
+        return Err(Error::input(
+            "this is a spreadsheet or another office document; save it as CSV",
+        ));
     }
     let at = choose(&names, wanted)?;
     let mut member = archive.by_index(at).map_err(damaged)?;
@@ -28,25 +37,34 @@ pub(super) fn zip(mut stream: Stream, wanted: Option<&str>) -> Result<(String, F
 }
 
 pub(super) fn tar(stream: Stream, wanted: Option<&str>) -> Result<(String, File)> {
-    let damaged = |error| Error::input(format!("the tar archive is cut short or damaged ({})", reason(&error)));
+    let damaged = |error| {
+        Error::input(format!("the tar archive is cut short or damaged ({})", reason(&error)))
+    };
     let mut archive = tar::Archive::new(stream);
     let (mut names, mut files) = (Vec::new(), Vec::new());
     for entry in archive.entries().map_err(damaged)? {
         let mut entry = entry.map_err(damaged)?;
-        let (name, size) = (String::from_utf8_lossy(&entry.path_bytes()).into_owned(), entry.size());
+        let (name, size) =
+            (String::from_utf8_lossy(&entry.path_bytes()).into_owned(), entry.size());
         if entry.header().entry_type().is_file() {
-            let is_possible = wanted.map_or(likelihood(&name) > 0, |wanted| is_called(&name, wanted));
+            let is_possible =
+                wanted.map_or(likelihood(&name) > 0, |wanted| is_called(&name, wanted));
             files.push(is_possible.then(|| spool(&mut entry, size, &name)).transpose()?);
             names.push(name);
         }
         if names.len() > MAX_MEMBERS && files.iter().flatten().count() > MAX_MEMBERS {
-            return Err(Error::input(format!("the archive has more than {MAX_MEMBERS} files; pass --member NAME")));
+            return Err(Error::input(format!(
+                "the archive has more than {MAX_MEMBERS} files; pass --member NAME"
+            )));
         }
     }
     // The checksum of a compressed archive comes after its end.
     io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(damaged)?;
     let at = choose(&names, wanted)?;
-    Ok((names.swap_remove(at), files.swap_remove(at).ok_or_else(|| Error::input("the archive holds no graph"))?))
+    Ok((
+        names.swap_remove(at),
+        files.swap_remove(at).ok_or_else(|| Error::input("the archive holds no graph"))?,
+    ))
 }
 
 /// Copies `from`, which declares `size` bytes, to a temporary file.
@@ -54,11 +72,15 @@ pub(super) fn spool(from: &mut dyn Read, size: u64, name: &str) -> Result<File> 
     if size > MAX_SIZE {
         return Err(Error::input(format!("{name} is above the limit of {} GiB", MAX_SIZE >> 30)));
     }
-    let mut file = tempfile::tempfile().map_err(|error| Error::from(error).within("cannot make a temporary file"))?;
+    let mut file = tempfile::tempfile()
+        .map_err(|error| Error::from(error).within("cannot make a temporary file"))?;
     let limit = if size == 0 { MAX_SIZE } else { size + 1 };
-    let copied = io::copy(&mut from.take(limit), &mut file).map_err(|error| Error::input(format!("cannot unpack {name}: {}", reason(&error))))?;
+    let copied = io::copy(&mut from.take(limit), &mut file)
+        .map_err(|error| Error::input(format!("cannot unpack {name}: {}", reason(&error))))?;
     if size > 0 && copied != size {
-        return Err(Error::input(format!("{name} is cut short or damaged: it has {copied} of its {size} bytes")));
+        return Err(Error::input(format!(
+            "{name} is cut short or damaged: it has {copied} of its {size} bytes"
+        )));
     }
     file.rewind()?;
     Ok(file)
@@ -69,38 +91,73 @@ fn is_called(name: &str, wanted: &str) -> bool {
 }
 
 /// 2 if `path` is named as a graph, 1 if it could be one, and 0 for what collections add to one.
-fn likelihood(path: &str) -> u8 {
+pub(crate) fn likelihood(path: &str) -> u8 {
     let name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
     let name = name.trim_end_matches(".gz").trim_end_matches(".bz2");
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    let is_extra = [".", "readme", "license", "licence", "copying", "citation", "meta.", "ent.", "rel.", "thumbs.db", "desktop.ini"].iter().any(|start| name.starts_with(start))
-        || ["html", "htm", "md", "pdf", "png", "jpg", "bib", "json", "clu", "vec", "nodes"].contains(&extension);
+    let is_extra = [
+        ".",
+        "readme",
+        "license",
+        "licence",
+        "copying",
+        "citation",
+        "meta.",
+        "ent.",
+        "rel.",
+        "thumbs.db",
+        "desktop.ini",
+    ]
+    .iter()
+    .any(|start| name.starts_with(start))
+        || ["html", "htm", "md", "pdf", "png", "jpg", "bib", "json", "clu", "vec", "nodes"]
+            .contains(&extension);
     match name {
         _ if name.starts_with("out.") => 2,
         _ if name.is_empty() || is_extra => 0,
-        _ if Format::by_name(name).is_some() || name.contains("edges") || name.contains("edgelist") || extension == "kmg" => 2,
+        _ if Format::by_name(name).is_some()
+            || name.contains("edges")
+            || name.contains("edgelist")
+            || extension == "kmg" =>
+        {
+            2
+        }
         _ => 1,
     }
 }
 
 /// The position of `wanted` in `names`, or else of the one graph.
 fn choose(names: &[String], wanted: Option<&str>) -> Result<usize> {
-    let rank = |name: &String| wanted.map_or(likelihood(name), |wanted| u8::from(name == wanted) + u8::from(is_called(name, wanted)));
+    let rank = |name: &String| {
+        wanted.map_or(likelihood(name), |wanted| {
+            u8::from(name == wanted) + u8::from(is_called(name, wanted))
+        })
+    };
     let best = names.iter().map(rank).max().unwrap_or(0).max(1);
     let mut found: Vec<usize> = (0..names.len()).filter(|&at| rank(&names[at]) == best).collect();
     found.sort_by_key(|&at| names[at].len());
     // SuiteSparse puts NAME_coord.mtx and the like beside NAME.mtx.
     let is_main = |main: usize| {
-        names[main].strip_suffix(".mtx").is_some_and(|stem| found[1..].iter().all(|&at| names[at].starts_with(&format!("{stem}_"))))
+        names[main].strip_suffix(".mtx").is_some_and(|stem| {
+            found[1..].iter().all(|&at| names[at].starts_with(&format!("{stem}_")))
+        })
     };
     match (&found[..], wanted) {
-        ([], Some(wanted)) => Err(Error::input(format!("the archive has no file {}; {}", quoted(wanted), suggestion(wanted, names.iter().take(20).map(String::as_str))))),
+        ([], Some(wanted)) => Err(Error::input(format!(
+            "the archive has no file {}; {}",
+            quoted(wanted),
+            suggestion(wanted, names.iter().take(20).map(String::as_str))
+        ))),
         ([], None) => Err(Error::input("the archive holds no graph; name its file with --member")),
         ([only], _) => Ok(*only),
         ([main, ..], None) if is_main(*main) => Ok(*main),
         _ => {
             let some: Vec<String> = found.iter().take(4).map(|&at| quoted(&names[at])).collect();
-            Err(Error::input(format!("{} files in the archive could be the graph, such as {}; choose one with --member", found.len(), some.join(", "))))
+            Err(Error::input(format!(
+                "{} files in the archive could be the graph, such as {}; choose one with --member",
+                found.len(),
+                some.join(", ")
+            )))
         }
     }
 }

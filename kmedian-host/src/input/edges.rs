@@ -61,13 +61,14 @@ impl Edges {
 
     /// The label behind `id`.
     pub fn label(&self, id: Id) -> String {
-        id.checked_sub(NUMBER_LIMIT).map_or_else(|| id.to_string(), |index| self.names[index as usize].to_string())
+        id.checked_sub(NUMBER_LIMIT)
+            .map_or_else(|| id.to_string(), |index| self.names[index as usize].to_string())
     }
 
     /// Declares the vertices `numbers`, once all edges are in. Those without edges can be named
     /// later unless there are far more of them than the file could mention.
     pub fn declare_numbers(&mut self, numbers: std::ops::Range<u32>) {
- self.declared = numbers.len();
+        self.declared = numbers.len();
         if self.declared <= TABLE_ENTRIES_PER_EDGE * self.ends.len() + 10_000 {
             self.listed.extend(numbers);
         }

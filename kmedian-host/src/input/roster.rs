@@ -14,21 +14,29 @@ use crate::{Error, Result};
 pub(super) struct Roster {
     names: IndexMap<Id, Option<String>>,
     /// Names that came before their vertex was declared.
-suggested: HashMap<Id, String>,
-/// Keys that edges used before they were declared, with the first such line.
+    suggested: HashMap<Id, String>,
+    /// Keys that edges used before they were declared, with the first such line.
     early: IndexMap<Id, u64>,
 }
 
 impl Roster {
     /// Declares the vertex `key`, on `line`.
-    pub fn declare(&mut self, edges: &mut Edges, line: u64, key: &str, name: Option<String>) -> Result<Id> {
+    pub fn declare(
+        &mut self,
+        edges: &mut Edges,
+        line: u64,
+        key: &str,
+        name: Option<String>,
+    ) -> Result<Id> {
         let id = edges.id(key);
         match self.names.insert(id, None) {
             None => {
-let suggested = self.suggested.remove(&id);
-Ok(self.name(id, name.or(suggested)))
-}
-            Some(_) => Err(Error::at_line(line, format!("the vertex {} is declared twice", quoted(key)))),
+                let suggested = self.suggested.remove(&id);
+                Ok(self.name(id, name.or(suggested)))
+            }
+            Some(_) => {
+                Err(Error::at_line(line, format!("the vertex {} is declared twice", quoted(key))))
+            }
         }
     }
 
@@ -58,10 +66,18 @@ Ok(self.name(id, name.or(suggested)))
     /// Labels each vertex by its name, or else by its key. A name that several share gets the key added.
     pub fn apply(self, graph: &mut Draft) -> Result<()> {
         let edges = &mut graph.edges;
-        if let Some((&id, &line)) = self.early.iter().find(|(id, _)| !self.names.contains_key(*id)) {
-            return Err(Error::at_line(line, format!("the edge ends at {}, but no vertex has that id", quoted(&edges.label(id)))));
+        if let Some((&id, &line)) = self.early.iter().find(|(id, _)| !self.names.contains_key(*id))
+        {
+            return Err(Error::at_line(
+                line,
+                format!("the edge ends at {}, but no vertex has that id", quoted(&edges.label(id))),
+            ));
         }
-        let labels: Vec<(Id, String)> = self.names.into_iter().map(|(id, name)| (id, name.unwrap_or_else(|| edges.label(id)))).collect();
+        let labels: Vec<(Id, String)> = self
+            .names
+            .into_iter()
+            .map(|(id, name)| (id, name.unwrap_or_else(|| edges.label(id))))
+            .collect();
         let mut uses = HashMap::<&str, usize>::new();
         labels.iter().for_each(|(_, label)| *uses.entry(label).or_default() += 1);
         let (mut renamed, mut made) = (HashMap::new(), HashSet::new());
@@ -77,7 +93,11 @@ Ok(self.name(id, name.or(suggested)))
         edges.ends.as_flattened_mut().iter_mut().for_each(|id| *id = renamed[id]);
         edges.listed = renamed.into_values().collect();
         if let Some(example) = made.iter().min() {
-            graph.reading.notes.push(format!("{} share names, so their ids are added, as in {}", count(made.len(), "vertex"), quoted(example)));
+            graph.reading.notes.push(format!(
+                "{} share names, so their ids are added, as in {}",
+                count(made.len(), "vertex"),
+                quoted(example)
+            ));
         }
         Ok(())
     }

@@ -49,7 +49,11 @@ impl Separator {
             .filter(|line| !line.trim().is_empty() && !is_comment(line))
             .take(SAMPLE_ROWS)
             // The commas in networkx's trailing {...} separate nothing.
-            .map(|line| line.find('{').filter(|_| line.trim_end().ends_with('}') && line.contains(':')).map_or(line, |at| &line[..=at]))
+            .map(|line| {
+                line.find('{')
+                    .filter(|_| line.trim_end().ends_with('}') && line.contains(':'))
+                    .map_or(line, |at| &line[..=at])
+            })
             .collect();
         let split = |separator| -> Vec<Row> {
             let rows = lines.iter().map(|line| Row::of(line, separator));

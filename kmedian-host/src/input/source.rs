@@ -40,28 +40,42 @@ impl Source {
     }
 
     pub fn unwrap(stream: Stream, name: &str, member: Option<&str>) -> Result<Self> {
-        let mut source = Self { stream, name: name.to_lowercase(), compression: Vec::new(), member: None };
+        let mut source =
+            Self { stream, name: name.to_lowercase(), compression: Vec::new(), member: None };
         while let Some(kind) = wrapper(&peek(&mut source.stream, 512)?) {
             if source.compression.len() == MAX_LAYERS {
-                return Err(Error::input(format!("it is packed more than {MAX_LAYERS} times over")));
+                return Err(Error::input(format!(
+                    "it is packed more than {MAX_LAYERS} times over"
+                )));
             }
             source.compression.push(kind.to_owned());
             let inner = source.stream;
             let decoder: Stream = match kind {
                 "gzip" => Box::new(flate2::read::MultiGzDecoder::new(inner)),
                 "bzip2" => Box::new(bzip2::read::MultiBzDecoder::new(inner)),
-                "xz" => Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(inner), true, MAX_XZ_KIB)),
-                "zstd" => Box::new(Zstd { stream: BufReader::new(inner), frame: FrameDecoder::new() }),
+                "xz" => Box::new(lzma_rust2::XzReader::new_mem_limit(
+                    BufReader::new(inner),
+                    true,
+                    MAX_XZ_KIB,
+                )),
+                "zstd" => {
+                    Box::new(Zstd { stream: BufReader::new(inner), frame: FrameDecoder::new() })
+                }
                 _ => {
                     let wanted = member.filter(|_| source.member.is_none());
-                    let (name, file) = if kind == "zip" { archive::zip(inner, wanted) } else { archive::tar(inner, wanted) }?;
+                    let (name, file) = if kind == "zip" {
+                        archive::zip(inner, wanted)
+                    } else {
+                        archive::tar(inner, wanted)
+                    }?;
                     source.name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
                     (source.stream, source.member) = (Box::new(file), Some(name));
                     continue;
                 }
             };
             source.stream = Box::new(Named { kind, decoder });
-            let suffix = [".gz", ".bz2", ".xz", ".zst"].iter().find(|suffix| source.name.ends_with(*suffix));
+            let suffix =
+                [".gz", ".bz2", ".xz", ".zst"].iter().find(|suffix| source.name.ends_with(*suffix));
             source.name.truncate(source.name.len() - suffix.map_or(0, |suffix| suffix.len()));
         }
         if member.is_some() && source.member.is_none() {
@@ -74,7 +88,8 @@ impl Source {
 fn wrapper(first: &[u8]) -> Option<&'static str> {
     match first {
         [0x1f, 0x8b, ..] => Some("gzip"),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..] | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => Some("bzip2"),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
+        | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => Some("bzip2"),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => Some("xz"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some("zstd"),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some("zip"),
@@ -109,17 +124,26 @@ impl Read for Zstd {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while self.frame.can_collect() == 0 {
             if !self.frame.is_finished() {
-                self.frame.decode_blocks(&mut self.stream, BlockDecodingStrategy::UptoBlocks(1)).map_err(io::Error::other)?;
+                self.frame
+                    .decode_blocks(&mut self.stream, BlockDecodingStrategy::UptoBlocks(1))
+                    .map_err(io::Error::other)?;
                 continue;
             }
-            if self.frame.get_checksum_from_data().is_some_and(|sum| Some(sum) != self.frame.get_calculated_checksum()) {
+            if self
+                .frame
+                .get_checksum_from_data()
+                .is_some_and(|sum| Some(sum) != self.frame.get_calculated_checksum())
+            {
                 return Err(io::Error::other("wrong checksum"));
             }
             if self.stream.fill_buf()?.is_empty() {
                 return Ok(0);
             }
             match self.frame.reset(&mut self.stream) {
-                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
+                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                    length,
+                    ..
+                })) => {
                     io::copy(&mut self.stream.by_ref().take(length.into()), &mut io::sink())?;
                 }
                 other => other.map_err(io::Error::other)?,
@@ -132,7 +156,11 @@ impl Read for Zstd {
 /// The first `count` bytes of `stream`, which stay unread.
 pub(crate) fn peek(stream: &mut Stream, count: u64) -> Result<Vec<u8>> {
     let mut first = Vec::new();
-    stream.by_ref().take(count).read_to_end(&mut first).map_err(|error| Error::input(reason(&error)))?;
+    stream
+        .by_ref()
+        .take(count)
+        .read_to_end(&mut first)
+        .map_err(|error| Error::input(reason(&error)))?;
     let rest = std::mem::replace(stream, Box::new(io::empty()));
     *stream = Box::new(io::Cursor::new(first.clone()).chain(rest));
     Ok(first)

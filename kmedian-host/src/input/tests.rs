@@ -23,8 +23,15 @@ struct Sample {
 impl Sample {
     fn new(seed: u64, count: u32) -> Self {
         let ends = reference::random_edges(seed, count).into_iter().filter(|[u, v]| u != v);
-        let pairs: BTreeSet<(usize, usize)> = ends.map(|[u, v]| (u.min(v) as usize, u.max(v) as usize)).collect();
-        Self { count: count as usize, edges: pairs.into_iter().map(|(u, v)| (u, v, ((u * 3 + v) % 7 + 1) as f64 / 2.0)).collect() }
+        let pairs: BTreeSet<(usize, usize)> =
+            ends.map(|[u, v]| (u.min(v) as usize, u.max(v) as usize)).collect();
+        Self {
+            count: count as usize,
+            edges: pairs
+                .into_iter()
+                .map(|(u, v)| (u, v, ((u * 3 + v) % 7 + 1) as f64 / 2.0))
+                .collect(),
+        }
     }
 
     fn length(&self, a: usize, b: usize) -> Option<f64> {
@@ -42,39 +49,211 @@ impl Sample {
     /// The graph in every format: the format's name, the text, how it labels vertices, and whether it has lengths.
     fn files(&self) -> Vec<(&'static str, String, Label, bool)> {
         let (n, m) = (self.count, self.edges.len());
-        let [number, word, name]: [Label; 3] = [|v| (v + 1).to_string(), |v| format!("n#{v}é"), |v| format!("Sören & Co, {v}")];
+        let [number, word, name]: [Label; 3] =
+            [|v| (v + 1).to_string(), |v| format!("n#{v}é"), |v| format!("Sören & Co, {v}")];
         let escaped = |v| name(v).replace('&', "&amp;");
-        let triples = |start: &str| self.each_edge(|u, v, length| format!("{start}{} {} {length}\n", v + 1, u + 1));
-        let row = |u: usize, gap: &str| self.each_vertex(|v| format!("{gap}{}", self.length(u, v).unwrap_or(0.0)));
+        let triples = |start: &str| {
+            self.each_edge(|u, v, length| format!("{start}{} {} {length}\n", v + 1, u + 1))
+        };
+        let row = |u: usize, gap: &str| {
+            self.each_vertex(|v| format!("{gap}{}", self.length(u, v).unwrap_or(0.0)))
+        };
         vec![
-            ("edgelist", format!("# Nodes: {n}\n{}", self.each_edge(|u, v, length| format!("{}\t{}\t{length:.1}\n", u + 1, v + 1))), number, true),
+            (
+                "edgelist",
+                format!(
+                    "# Nodes: {n}\n{}",
+                    self.each_edge(|u, v, length| format!("{}\t{}\t{length:.1}\n", u + 1, v + 1))
+                ),
+                number,
+                true,
+            ),
             ("konect", format!("% sym posweighted\n% {m} {n} {n}\n{}", triples("")), number, true),
-            ("edgelist", self.each_edge(|u, v, length| format!("{} {} {{'color': 'red', 'weight': {length}}}\n", word(u), word(v))), word, true),
-            ("edgelist", format!(",Weight,TARGET,source\n{}", self.each_edge(|u, v, length| format!("{u},{length},\"{}\",\"{}\"\n", name(u), name(v)))), name, true),
-            ("edgelist", format!("Straßen;;\n;;\nvon;nach;Länge\n{}", self.each_edge(|u, v, length| format!("{} ; {};{}\n", name(u), name(v), length.to_string().replace('.', ",")))), name, true),
-            ("adjlist", format!("#x.py\n# GMT Mon\n# \n{}", self.each_vertex(|u| word(u) + &self.each_edge(|a, b, _| if a == u { format!(" {}", word(b)) } else { String::new() }) + "\n")), word, false),
-            ("matrix", self.each_vertex(|v| format!(";{}", name(v))) + "\n" + &self.each_vertex(|u| name(u) + &row(u, ";") + "\n"), name, true),
+            (
+                "edgelist",
+                self.each_edge(|u, v, length| {
+                    format!("{} {} {{'color': 'red', 'weight': {length}}}\n", word(u), word(v))
+                }),
+                word,
+                true,
+            ),
+            (
+                "edgelist",
+                format!(
+                    ",Weight,TARGET,source\n{}",
+                    self.each_edge(|u, v, length| format!(
+                        "{u},{length},\"{}\",\"{}\"\n",
+                        name(u),
+                        name(v)
+                    ))
+                ),
+                name,
+                true,
+            ),
+            (
+                "edgelist",
+                format!(
+                    "Straßen;;\n;;\nvon;nach;Länge\n{}",
+                    self.each_edge(|u, v, length| format!(
+                        "{} ; {};{}\n",
+                        name(u),
+                        name(v),
+                        length.to_string().replace('.', ",")
+                    ))
+                ),
+                name,
+                true,
+            ),
+            (
+                "adjlist",
+                format!(
+                    "#x.py\n# GMT Mon\n# \n{}",
+                    self.each_vertex(|u| word(u)
+                        + &self.each_edge(|a, b, _| if a == u {
+                            format!(" {}", word(b))
+                        } else {
+                            String::new()
+                        })
+                        + "\n")
+                ),
+                word,
+                false,
+            ),
+            (
+                "matrix",
+                self.each_vertex(|v| format!(";{}", name(v)))
+                    + "\n"
+                    + &self.each_vertex(|u| name(u) + &row(u, ";") + "\n"),
+                name,
+                true,
+            ),
             ("matrix", self.each_vertex(|u| row(u, " ") + "\n"), |v| v.to_string(), true),
-            ("mtx", format!("%%MatrixMarket matrix coordinate real symmetric\n% a\n{n} {n} {m}\n{}", triples("")), number, true),
-            ("mtx", format!("%%MatrixMarket matrix array real general\n{n} {n}{}\n", self.each_vertex(|u| row(u, "\n"))), number, true),
-            ("mtx", format!("%%MatrixMarket matrix array real symmetric\n{n} {n}\n{}", self.each_vertex(|u| row(u, "\n").lines().skip(u + 1).map(|cell| format!("{cell}\n")).collect())), number, true),
-            ("pajek", format!("*Vertices {n}\n{}*Arcs\n*Edges\n{}", self.each_vertex(|v| format!("{} \"{}\" 0.1 0.2\n", v + 1, name(v))), triples("")), name, true),
-            ("pajek", format!("*vertices {n}\n*matrix\n{}", self.each_vertex(|u| row(u, " ") + "\n")), number, true),
-            ("gml", format!("graph [\n{}{}]\n", self.each_vertex(|v| format!("node [ id {v} label \"{}\" graphics [ id 9 ] ]\n", escaped(v))), self.each_edge(|u, v, length| format!("edge [\nsource {u} target {v} value {length}]\n"))), name, true),
-            ("graphml", format!(
-                "<?xml version=\"1.0\"?>\n<graphml><key id=\"a\" for=\"node\" attr.name=\"name\"/><key id=\"b\" for=\"edge\" attr.name=\"weight\"><default>0.5</default></key><graph>\n{}{}</graph></graphml>",
-                self.each_edge(|u, v, length| format!("<edge source=\"n{u}\" target=\"n{v}\">{}</edge>\n", if length == 0.5 { String::new() } else { format!("<data key=\"b\">{length}</data>") })),
-                self.each_vertex(|v| format!("<node id=\"n{v}\"><data key=\"a\">{}</data></node>\n", escaped(v))),
-            ), name, true),
-            ("gexf", format!(
-                "<gexf><graph><nodes>{}</nodes><edges count=\"{m}\">{}</edges></graph></gexf>",
-                self.each_vertex(|v| format!("<node id=\"{v}\" label=\"{}\"/>", escaped(v))),
-                self.each_edge(|u, v, length| format!("<edge source=\"{u}\" target=\"{v}\" weight=\"{length}\"/>")),
-            ), name, true),
-            ("metis", format!("% a\n{n} {m} 011\n{}", self.each_vertex(|u| format!("9{}\n", self.each_vertex(|v| self.length(u, v).map_or(String::new(), |length| format!(" {} {length}", v + 1)))))), number, true),
+            (
+                "mtx",
+                format!(
+                    "%%MatrixMarket matrix coordinate real symmetric\n% a\n{n} {n} {m}\n{}",
+                    triples("")
+                ),
+                number,
+                true,
+            ),
+            (
+                "mtx",
+                format!(
+                    "%%MatrixMarket matrix array real general\n{n} {n}{}\n",
+                    self.each_vertex(|u| row(u, "\n"))
+                ),
+                number,
+                true,
+            ),
+            (
+                "mtx",
+                format!(
+                    "%%MatrixMarket matrix array real symmetric\n{n} {n}\n{}",
+                    self.each_vertex(|u| row(u, "\n")
+                        .lines()
+                        .skip(u + 1)
+                        .map(|cell| format!("{cell}\n"))
+                        .collect())
+                ),
+                number,
+                true,
+            ),
+            (
+                "pajek",
+                format!(
+                    "*Vertices {n}\n{}*Arcs\n*Edges\n{}",
+                    self.each_vertex(|v| format!("{} \"{}\" 0.1 0.2\n", v + 1, name(v))),
+                    triples("")
+                ),
+                name,
+                true,
+            ),
+            (
+                "pajek",
+                format!("*vertices {n}\n*matrix\n{}", self.each_vertex(|u| row(u, " ") + "\n")),
+                number,
+                true,
+            ),
+            (
+                "gml",
+                format!(
+                    "graph [\n{}{}]\n",
+                    self.each_vertex(|v| format!(
+                        "node [ id {v} label \"{}\" graphics [ id 9 ] ]\n",
+                        escaped(v)
+                    )),
+                    self.each_edge(|u, v, length| format!(
+                        "edge [\nsource {u} target {v} value {length}]\n"
+                    ))
+                ),
+                name,
+                true,
+            ),
+            (
+                "graphml",
+                format!(
+                    "<?xml version=\"1.0\"?>\n<graphml><key id=\"a\" for=\"node\" attr.name=\"name\"/><key id=\"b\" for=\"edge\" attr.name=\"weight\"><default>0.5</default></key><graph>\n{}{}</graph></graphml>",
+                    self.each_edge(|u, v, length| format!(
+                        "<edge source=\"n{u}\" target=\"n{v}\">{}</edge>\n",
+                        if length == 0.5 {
+                            String::new()
+                        } else {
+                            format!("<data key=\"b\">{length}</data>")
+                        }
+                    )),
+                    self.each_vertex(|v| format!(
+                        "<node id=\"n{v}\"><data key=\"a\">{}</data></node>\n",
+                        escaped(v)
+                    )),
+                ),
+                name,
+                true,
+            ),
+            (
+                "gexf",
+                format!(
+                    "<gexf><graph><nodes>{}</nodes><edges count=\"{m}\">{}</edges></graph></gexf>",
+                    self.each_vertex(|v| format!("<node id=\"{v}\" label=\"{}\"/>", escaped(v))),
+                    self.each_edge(|u, v, length| format!(
+                        "<edge source=\"{u}\" target=\"{v}\" weight=\"{length}\"/>"
+                    )),
+                ),
+                name,
+                true,
+            ),
+            (
+                "metis",
+                format!(
+                    "% a\n{n} {m} 011\n{}",
+                    self.each_vertex(|u| format!(
+                        "9{}\n",
+                        self.each_vertex(|v| self
+                            .length(u, v)
+                            .map_or(String::new(), |length| format!(" {} {length}", v + 1)))
+                    ))
+                ),
+                number,
+                true,
+            ),
             ("dimacs", format!("c a\np sp {n} {m}\n{}", triples("a ")), number, true),
-            ("sif", self.each_edge(|u, v, _| format!("{}\tpp\t{}\n", name(u), name(v))), name, false),
-            ("orlib", format!("{n} {} 2\n{}{}", 2 * m, self.each_edge(|u, v, _| format!("{} {} 0\n", u + 1, v + 1)), triples(" ")), number, true),
+            (
+                "sif",
+                self.each_edge(|u, v, _| format!("{}\tpp\t{}\n", name(u), name(v))),
+                name,
+                false,
+            ),
+            (
+                "orlib",
+                format!(
+                    "{n} {} 2\n{}{}",
+                    2 * m,
+                    self.each_edge(|u, v, _| format!("{} {} 0\n", u + 1, v + 1)),
+                    triples(" ")
+                ),
+                number,
+                true,
+            ),
         ]
     }
 }
@@ -99,7 +278,11 @@ fn edge_set(edges: impl Iterator<Item = (String, String, f64)>) -> EdgeSet {
 
 fn edges_of(network: &Network) -> EdgeSet {
     let (graph, label) = (network.problem().graph(), |vertex| network.label(vertex).into_owned());
-    edge_set(graph.vertices().flat_map(|u| graph.edges(u).map(move |(v, length)| (label(u), label(v), length))))
+    edge_set(
+        graph
+            .vertices()
+            .flat_map(|u| graph.edges(u).map(move |(v, length)| (label(u), label(v), length))),
+    )
 }
 
 proptest! {

@@ -43,8 +43,10 @@ pub(crate) struct Image {
 impl Image {
     /// Writes `sections` to a file without a name, which ends with its last user.
     pub fn create(given: &[(Section, &[u8])]) -> Result<Self> {
-        let file = nameless_file(|file| file.write_all(&preamble(0)).and_then(|()| write_body(file, given)));
-Self::open(file.map_err(|error| {
+        let file = nameless_file(|file| {
+            file.write_all(&preamble(0)).and_then(|()| write_body(file, given))
+        });
+        Self::open(file.map_err(|error| {
             Error::from(error).within("cannot share the graph with the plugins")
         })?)
     }
@@ -61,13 +63,20 @@ Self::open(file.map_err(|error| {
 
     /// From now on the graph counts hops.
     pub fn hide_lengths(&mut self) {
-        self.sections.get_mut(Section::Lengths as usize).iter_mut().for_each(|range| range.end = range.start);
+        self.sections
+            .get_mut(Section::Lengths as usize)
+            .iter_mut()
+            .for_each(|range| range.end = range.start);
     }
 
     /// The sections that hold the graph and its labels.
     pub fn graph_sections(&self) -> Vec<(Section, &[u8])> {
-        use Section::{LabelEnds, LabelNumbers, LabelOrder, LabelText, Lengths, Neighbors, Offsets};
-        [Offsets, Neighbors, Lengths, LabelOrder, LabelNumbers, LabelEnds, LabelText].map(|section| (section, self.all(section))).into()
+        use Section::{
+            LabelEnds, LabelNumbers, LabelOrder, LabelText, Lengths, Neighbors, Offsets,
+        };
+        [Offsets, Neighbors, Lengths, LabelOrder, LabelNumbers, LabelEnds, LabelText]
+            .map(|section| (section, self.all(section)))
+            .into()
     }
 
     pub fn file(&self) -> &File {
@@ -123,7 +132,9 @@ pub(super) fn write_body(out: &mut dyn Write, given: &[(Section, &[u8])]) -> io:
         table.extend([end.next_multiple_of(ALIGNMENT), section.len()]);
         end = end.next_multiple_of(ALIGNMENT) + section.len();
     }
-    out.write_all(&table.into_iter().flat_map(|number| (number as u64).to_le_bytes()).collect::<Vec<_>>())?;
+    out.write_all(
+        &table.into_iter().flat_map(|number| (number as u64).to_le_bytes()).collect::<Vec<_>>(),
+    )?;
     for (section, padding) in sections.into_iter().zip(paddings) {
         out.write_all(&[0; ALIGNMENT][..padding])?;
         out.write_all(section)?;

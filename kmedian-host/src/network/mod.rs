@@ -1,5 +1,6 @@
 //! A network ready to solve: its largest component, its labels, and the story of its reading.
 
+mod create;
 pub(crate) mod image;
 pub(crate) mod labels;
 pub(crate) mod siting;
@@ -50,8 +51,8 @@ impl Network {
             dropped_components: built.dropped.components + input.unlisted,
             dropped_loops: built.dropped.loops,
             dropped_repeats: built.dropped.repeats,
- reading,
-..Summary::default()
+            reading,
+            ..Summary::default()
         };
         let (offsets, neighbors, lengths) = graph.csr();
         let image = Image::create(&[
@@ -62,7 +63,6 @@ impl Network {
             (Section::LabelNumbers, cast_slice(&input.numbers)),
             (Section::LabelEnds, cast_slice(&input.text_ends)),
             (Section::LabelText, input.text.as_bytes()),
-            
         ])?;
         Ok(Self::of(image, summary))
     }

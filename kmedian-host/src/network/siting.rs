@@ -81,17 +81,36 @@ impl<'a> Siting<'a> {
         if self.demand.as_ref().is_some_and(|demand| demand.iter().all(|&amount| amount == 0.0)) {
             return Err(Error::input(format!("no vertex of {place} has any demand")));
         }
-        if self.fixed.is_empty() && self.candidates.as_ref().is_some_and(|mask| !mask.contains(&1)) {
+        if self.fixed.is_empty() && self.candidates.as_ref().is_some_and(|mask| !mask.contains(&1))
+        {
             return Err(Error::input(format!("no vertex of {place} is a candidate")));
         }
         let mut summary = old.summary.clone();
         let (far_clients, far_demand) = &self.far_clients;
         summary.dropped_demand += far_demand;
         summary.dropped_candidates += self.far_candidates.len();
-        let mut note = |labels: &[String], text: String| summary.reading.notes.extend(labels.first().map(|first| format!("{text}, first {}", quoted(first))));
-        note(far_clients, format!("left out a demand of {} at {} outside {place}", amount(*far_demand), count(far_clients.len(), "vertex")));
-        note(&self.far_candidates, format!("left out {} outside {place}", count(self.far_candidates.len(), "candidate")));
-        note(&self.repeats, format!("added up the demand of {}", count(self.repeats.len(), "repeated label")));
+        let mut note = |labels: &[String], text: String| {
+            summary
+                .reading
+                .notes
+                .extend(labels.first().map(|first| format!("{text}, first {}", quoted(first))))
+        };
+        note(
+            far_clients,
+            format!(
+                "left out a demand of {} at {} outside {place}",
+                amount(*far_demand),
+                count(far_clients.len(), "vertex")
+            ),
+        );
+        note(
+            &self.far_candidates,
+            format!("left out {} outside {place}", count(self.far_candidates.len(), "candidate")),
+        );
+        note(
+            &self.repeats,
+            format!("added up the demand of {}", count(self.repeats.len(), "repeated label")),
+        );
 
         let mut sections = old.image.graph_sections();
         sections.extend([
@@ -99,6 +118,10 @@ impl<'a> Siting<'a> {
             (Section::Candidates, self.candidates.as_deref().unwrap_or_default()),
             (Section::Fixed, cast_slice(&self.fixed)),
         ]);
-        Ok(Network { name: old.name.clone(), stages: old.stages.clone(), ..Network::of(Image::create(&sections)?, summary) })
+        Ok(Network {
+            name: old.name.clone(),
+            stages: old.stages.clone(),
+            ..Network::of(Image::create(&sections)?, summary)
+        })
     }
 }

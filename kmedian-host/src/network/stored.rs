@@ -12,10 +12,15 @@ use crate::input::amount::MAX_AMOUNT;
 use crate::{Error, Network, Result};
 
 /// Writes `network`. If `lengths_on_request`, its lengths will count only for `--weighted`.
-pub(crate) fn write(out: &mut dyn Write, network: &Network, lengths_on_request: bool) -> Result<()> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    network: &Network,
+    lengths_on_request: bool,
+) -> Result<()> {
     let mut summary = network.summary.clone();
     summary.weighted &= !lengths_on_request;
-    let (summary, mut sections) = (serde_json::to_vec(&summary).map_err(Error::failure)?, network.image.graph_sections());
+    let (summary, mut sections) =
+        (serde_json::to_vec(&summary).map_err(Error::failure)?, network.image.graph_sections());
     sections.push((Section::Summary, &summary));
     let mut checksum = Checksum::default();
     image::write_body(&mut checksum, &sections)?;
@@ -41,26 +46,34 @@ impl Write for Checksum {
 pub(crate) fn open(file: File, weighted: Option<bool>) -> Result<Network> {
     let damaged = |what: &str| Error::input(format!("the .kmg file is damaged: {what}"));
     let mut preamble = [0; PREAMBLE];
-    std::os::unix::fs::FileExt::read_exact_at(&file, &mut preamble, 0).map_err(|_| damaged("it is cut short"))?;
+    std::os::unix::fs::FileExt::read_exact_at(&file, &mut preamble, 0)
+        .map_err(|_| damaged("it is cut short"))?;
     let [.., version, checksum] = bytemuck::cast::<_, [u32; 4]>(preamble).map(u32::from_le);
     if !preamble.starts_with(MAGIC) {
         return Err(damaged("it does not start as one"));
     }
     if version > VERSION {
-        return Err(Error::input(format!("this is .kmg version {version}, and this kmhost reads up to version {VERSION}; use a newer kmhost")));
+        return Err(Error::input(format!(
+            "this is .kmg version {version}, and this kmhost reads up to version {VERSION}; use a newer kmhost"
+        )));
     }
-    let mut image = Image::open(file).map_err(|_| damaged("it is cut short, or its table of sections is wrong"))?;
-    let (sum, is_sound) = rayon::join(|| crc32fast::hash(&image.bytes()[PREAMBLE..]), || is_sound(&image));
+    let mut image = Image::open(file)
+        .map_err(|_| damaged("it is cut short, or its table of sections is wrong"))?;
+    let (sum, is_sound) =
+        rayon::join(|| crc32fast::hash(&image.bytes()[PREAMBLE..]), || is_sound(&image));
     if sum != checksum || version == 0 {
         return Err(damaged("its checksum is wrong"));
     }
     let summary = serde_json::from_slice(image.all(Section::Summary)).ok().filter(|_| is_sound);
-    let mut summary: Summary = summary.ok_or_else(|| damaged("its sections do not make a graph"))?;
+    let mut summary: Summary =
+        summary.ok_or_else(|| damaged("its sections do not make a graph"))?;
 
     let has_lengths = image.problem().graph().is_weighted();
     summary.weighted = weighted.unwrap_or(summary.weighted && has_lengths);
     if summary.weighted && !has_lengths {
-        return Err(Error::input("the .kmg file has no lengths; convert the graph again with --weighted"));
+        return Err(Error::input(
+            "the .kmg file has no lengths; convert the graph again with --weighted",
+        ));
     }
     if !summary.weighted {
         image.hide_lengths();
@@ -68,27 +81,45 @@ pub(crate) fn open(file: File, weighted: Option<bool>) -> Result<Network> {
     let (graph, Reading { directed, default_k, .. }) = (image.problem().graph(), summary.reading);
     (summary.vertices, summary.edges) = (graph.vertex_count(), graph.edge_count());
     let ignored_lengths = has_lengths && !summary.weighted && weighted.is_none();
-    summary.reading = Reading { format: "kmg".to_owned(), directed, default_k, ignored_lengths, ..Reading::default() };
+    summary.reading = Reading {
+        format: "kmg".to_owned(),
+        directed,
+        default_k,
+        ignored_lengths,
+        ..Reading::default()
+    };
     Ok(Network::of(image, summary))
 }
 
 /// Whether the sections are what every kernel takes for granted. A checksum alone would trust
 /// whatever wrote the file.
 fn is_sound(image: &Image) -> bool {
-    let (offsets, neighbors): (&[u64], &[Vertex]) = (image.all(Section::Offsets), image.all(Section::Neighbors));
-    let (order, numbers, ends): (&[u32], &[u32], &[u64]) = (image.all(Section::LabelOrder), image.all(Section::LabelNumbers), image.all(Section::LabelEnds));
+    let (offsets, neighbors): (&[u64], &[Vertex]) =
+        (image.all(Section::Offsets), image.all(Section::Neighbors));
+    let (order, numbers, ends): (&[u32], &[u32], &[u64]) = (
+        image.all(Section::LabelOrder),
+        image.all(Section::LabelNumbers),
+        image.all(Section::LabelEnds),
+    );
     let lengths: Option<&[f64]> = image.get(Section::Lengths);
     let mut is_taken = vec![false; numbers.len() + ends.len()];
     order.len() > 1
         && offsets.len() == order.len() + 1
         && (offsets[0], offsets[order.len()]) == (0, neighbors.len() as u64)
         && offsets.is_sorted()
-        && lengths.is_none_or(|lengths| lengths.len() == neighbors.len() && lengths.iter().all(|length| length.is_sign_positive() && *length <= MAX_AMOUNT))
-        && order.iter().all(|&at| is_taken.get_mut(at as usize).is_some_and(|taken| !std::mem::replace(taken, true)))
+        && lengths.is_none_or(|lengths| {
+            lengths.len() == neighbors.len()
+                && lengths.iter().all(|length| length.is_sign_positive() && *length <= MAX_AMOUNT)
+        })
+        && order.iter().all(|&at| {
+            is_taken.get_mut(at as usize).is_some_and(|taken| !std::mem::replace(taken, true))
+        })
         && numbers.is_sorted()
         && ends.is_sorted()
         && ends.last().is_none_or(|&end| end <= image.all::<u8>(Section::LabelText).len() as u64)
-        && [Section::Demand, Section::Candidates, Section::Fixed].iter().all(|&section| image.all::<u8>(section).is_empty())
+        && [Section::Demand, Section::Candidates, Section::Fixed]
+            .iter()
+            .all(|&section| image.all::<u8>(section).is_empty())
         && is_simple_and_connected(Graph::from_csr(offsets, neighbors, lengths))
 }
 
@@ -97,13 +128,22 @@ fn is_simple_and_connected(graph: Graph) -> bool {
     let balance = |at: u32| {
         let (vertex, list) = (Vertex(at), graph.neighbors(Vertex(at)));
         let mark = |(other, length): (Vertex, f64)| {
-            let mark = (u64::from(at) * u64::from(other.0)).wrapping_add(length.to_bits()).wrapping_mul(u64::from(at ^ other.0));
+            let mark = (u64::from(at) * u64::from(other.0))
+                .wrapping_add(length.to_bits())
+                .wrapping_mul(u64::from(at ^ other.0));
             if vertex < other { mark } else { mark.wrapping_neg() }
         };
-        let is_simple = list.is_sorted_by(|a, b| a < b) && list.last()?.index() < graph.vertex_count() && !list.contains(&vertex);
+        let is_simple = list.is_sorted_by(|a, b| a < b)
+            && list.last()?.index() < graph.vertex_count()
+            && !list.contains(&vertex);
         is_simple.then(|| graph.edges(vertex).map(mark).fold(0, u64::wrapping_add))
     };
-    if (0..graph.vertex_count() as u32).into_par_iter().map(balance).try_reduce(|| 0, |a, b| Some(a.wrapping_add(b))) != Some(0) {
+    if (0..graph.vertex_count() as u32)
+        .into_par_iter()
+        .map(balance)
+        .try_reduce(|| 0, |a, b| Some(a.wrapping_add(b)))
+        != Some(0)
+    {
         return false;
     }
     let mut reached = 0;

@@ -12,8 +12,8 @@ pub(crate) struct Reading {
     /// The wrappers around the graph, outermost first.
     pub compression: Vec<String>,
     /// The file that was taken from an archive.
-pub member: Option<String>,
-pub encoding: Option<String>,
+    pub member: Option<String>,
+    pub encoding: Option<String>,
     pub separator: Option<String>,
     /// The line of a table's header.
     pub header_line: Option<u64>,
@@ -42,9 +42,9 @@ pub(crate) struct Summary {
     pub dropped_loops: usize,
     pub dropped_repeats: usize,
     /// The demand and the candidates that lie outside the component.
-pub dropped_demand: f64,
-pub dropped_candidates: usize,
-#[serde(flatten)]
+    pub dropped_demand: f64,
+    pub dropped_candidates: usize,
+    #[serde(flatten)]
     pub reading: Reading,
 }
 

@@ -1,4 +1,4 @@
-//! CSV in which text stays text, also for a spreadsheet.
+//! CSV in which text stays text, also for a spreadwriter.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -19,9 +19,9 @@ pub(crate) fn cell(text: &str) -> Cow<'_, str> {
     }
 }
 
-pub(crate) struct Sheet<'a>(csv::Writer<&'a mut dyn Write>);
+struct Writer<'a>(csv::Writer<&'a mut dyn Write>);
 
-impl<'a> Sheet<'a> {
+impl<'a> Writer<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
         Self(csv::Writer::from_writer(out))
     }
@@ -50,9 +50,9 @@ pub(crate) fn write<S: AsRef<str>>(
     out: &mut dyn Write,
     rows: impl IntoIterator<Item = impl IntoIterator<Item = S>>,
 ) -> Result<()> {
-    let mut sheet = Sheet::new(out);
-    rows.into_iter().try_for_each(|row| sheet.row(row))?;
-    sheet.finish()
+    let mut writer = Writer::new(out);
+    rows.into_iter().try_for_each(|row| writer.row(row))?;
+    writer.finish()
 }
 
 /// `labels` as `--centers` takes them.
@@ -70,10 +70,10 @@ pub(crate) fn optional(value: Option<impl ToString>) -> String {
 
 /// One row for each k.
 pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
-    let mut sheet = Sheet::new(out);
-    sheet.row("k winner farness average_distance baseline baseline_std_error improvement_percent gain_over_paper_percent lower_bound optimal cut_short centers".split(' '))?;
+    let mut writer = Writer::new(out);
+    writer.row("k winner farness average_distance baseline baseline_std_error improvement_percent gain_over_paper_percent lower_bound optimal cut_short centers".split(' '))?;
     for best in &solution.results {
-        sheet.row([
+        writer.row([
             best.k.to_string(),
             best.winner.clone(),
             best.farness.to_string(),
@@ -82,13 +82,13 @@ pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
             optional(best.baseline.map(|baseline| baseline.std_error)),
             optional(best.improvement()),
             optional(best.gain_over_paper),
-optional(best.lower_bound),
+            optional(best.lower_bound),
             best.optimal.to_string(),
             solution.cut_short.to_string(),
             label_list(&best.centers),
         ])?;
     }
-    sheet.finish()
+    writer.finish()
 }
 
 /// One row for each vertex and each of `sets`: its center and the distance to it.
@@ -97,15 +97,15 @@ pub(crate) fn assignment<'a>(
     network: &Network,
     sets: impl IntoIterator<Item = &'a [kmedian_core::Vertex]>,
 ) -> Result<()> {
-    let mut sheet = Sheet::new(out);
-    sheet.row(["k", "vertex", "center", "distance"])?;
+    let mut writer = Writer::new(out);
+    writer.row(["k", "vertex", "center", "distance"])?;
     let mut service = Service::new(network);
     for centers in sets {
         crate::progress::show(format!("writing the assignment for k = {}", centers.len()));
         service.serve(centers);
         let (k, coverage) = (centers.len().to_string(), &service.coverage);
         for vertex in network.in_label_order() {
-            sheet.row([
+            writer.row([
                 &k,
                 &*network.label(vertex),
                 &network.label(coverage.owners()[vertex]),
@@ -113,5 +113,5 @@ pub(crate) fn assignment<'a>(
             ])?;
         }
     }
-    sheet.finish()
+    writer.finish()
 }

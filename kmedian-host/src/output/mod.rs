@@ -3,5 +3,6 @@
 pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod json;
+pub(crate) mod sheet;
 pub(crate) mod table;
 pub(crate) mod text;

@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use super::text::{Grid, WIDTH, amount, clipped, count, distance, paragraph, visible, wrap};
 use crate::plugins::catalog::PAPER;
-use crate::solve::solution::{beats, percent_above};
-use crate::{Best, Load, Network, Solution};
+use crate::solve::solution::{beats, mean, percent_above};
+use crate::{Best, Load, MethodRun, Network, Solution};
 
 /// The most lines that a row spends on what changed since the row before.
 const CHANGE_LINES: usize = 2;
 /// Loads are listed for the last k, if it is no larger than this or the only one.
 const MAX_LOADS: usize = 10;
+
+pub(crate) const CUT_SHORT: &str = "Cut short: these are the best results found in the time given.";
 
 pub(crate) fn solution(network: &Network, solution: &Solution) -> String {
     let mut parts = vec![heading(network), results(solution)];
@@ -29,20 +31,24 @@ pub(crate) fn solution(network: &Network, solution: &Solution) -> String {
             ));
         }
     }
-    parts.push(standings(solution));
+    parts.push(methods(solution));
     if solution.cut_short {
-        parts.push(paragraph("Cut short: these are the best results found in the time given."));
+        parts.push(paragraph(CUT_SHORT));
     }
     parts.join("\n")
 }
 
-pub(crate) fn heading(network: &Network) -> String {
+pub(crate) fn size(network: &Network) -> String {
     let lengths = if network.summary.weighted { " with lengths" } else { "" };
-    let size = format!(
+    format!(
         "{}, {}{lengths}",
         count(network.vertex_count(), "vertex"),
         count(network.edge_count(), "edge")
-    );
+    )
+}
+
+pub(crate) fn heading(network: &Network) -> String {
+    let size = size(network);
     // The end of a long path says more than its start.
     let reversed = |text: &str| text.chars().rev().collect::<String>();
     let name = reversed(&clipped(&reversed(&visible(&network.name)), WIDTH - 2 - size.len()));
@@ -61,8 +67,8 @@ fn results(solution: &Solution) -> String {
             distance(best.average_distance),
             best.baseline.map_or("-".to_owned(), |baseline| distance(baseline.average_distance)),
             best.improvement().map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
-gap(best),
-]);
+            gap(best),
+        ]);
     }
     let (room, mut abridged) = (grid.room(), false);
     let table = grid.render_with(|row| {
@@ -80,7 +86,7 @@ gap(best),
                 abridge(changes(before, best), room)
             }
             Some(_) => abridge(best.centers.clone(), room),
-None => whole,
+            None => whole,
         }
     });
 
@@ -102,7 +108,14 @@ None => whole,
     if abridged {
         notes += " + and - mark changes from the row above.";
     }
-    format!("{table}\n{}", [Some(notes), gain_over_paper(solution), proof(results)].iter().flatten().map(|text| paragraph(text)).collect::<String>())
+    format!(
+        "{table}\n{}",
+        [Some(notes), gain_over_paper(solution), proof(results)]
+            .iter()
+            .flatten()
+            .map(|text| paragraph(text))
+            .collect::<String>()
+    )
 }
 
 /// How far above the optimum `best` can be, rounded up.
@@ -110,27 +123,36 @@ pub(crate) fn gap(best: &Best) -> String {
     match best.gap() {
         _ if best.optimal => "optimal".to_owned(),
         Some(gap) if gap.is_finite() => format!("{:.2}%", (gap * 100.0).ceil() / 100.0),
-        _ => "unknown".to_owned(),
+        _ => "-".to_owned(),
     }
 }
 
 /// A sentence on what the other methods gained over the paper's, if both kinds ran.
 pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
     let results = &solution.results;
-    results.iter().flat_map(|best| best.methods.keys()).find(|name| !PAPER.contains(&name.as_str()))?;
-    let gains: Vec<(f64, usize)> = results.iter().filter_map(|best| Some((best.gain_over_paper?, best.k))).collect();
+    results
+        .iter()
+        .flat_map(|best| best.methods.keys())
+        .find(|name| !PAPER.contains(&name.as_str()))?;
+    let gains: Vec<(f64, usize)> =
+        results.iter().filter_map(|best| Some((best.gain_over_paper?, best.k))).collect();
     let (most, k) = gains.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let mean = gains.iter().map(|gain| gain.0).sum::<f64>() / gains.len() as f64;
+    let mean = mean(gains.iter().map(|gain| gain.0))?;
     Some(match gains.len() {
         _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
         1 => format!("The search gained {most:.2}% over the paper's best method."),
-        _ => format!("The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."),
+        _ => format!(
+            "The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."
+        ),
     })
 }
 
 /// A sentence on what is proved, if a proof was asked for.
 pub(crate) fn proof(results: &[Best]) -> Option<String> {
-    let widest = results.iter().filter(|best| best.lower_bound.is_some()).max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
+    let widest = results
+        .iter()
+        .filter(|best| best.lower_bound.is_some())
+        .max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
     let subject = if results.len() == 1 { "The set" } else { "Every set" };
     Some(match widest.gap() {
         _ if results.iter().all(|best| best.optimal) => format!("{subject} is proved optimal."),
@@ -165,7 +187,7 @@ fn abridge(items: Vec<String>, room: usize) -> Vec<String> {
         wrap(listed(items[..shown].iter().cloned().chain(rest).collect()), room)
     };
     (0..=items.len().min(room))
-.rev()
+        .rev()
         .map(showing)
         .find(|lines| lines.len() <= CHANGE_LINES)
         .unwrap_or_default()
@@ -194,42 +216,52 @@ pub(crate) fn loads(loads: &[Load], with_demand: bool) -> String {
     grid.render()
 }
 
+/// How one method compares with the best sets.
+pub(crate) struct Standing<'a> {
+    pub run: &'a MethodRun,
+    /// For how many k no method did better.
+    pub wins: usize,
+    /// By how many percent it is above the best on average, if it answered.
+    pub above: Option<f64>,
+}
+
 /// Each method's standing, best first.
-fn standings(solution: &Solution) -> String {
-    let mut rows: Vec<_> = solution
-        .methods
-        .iter()
-        .map(|run| {
-            let scores: Vec<_> = solution
-                .results
-                .iter()
-                .filter_map(|best| Some((best.methods.get(&run.name)?.farness, best.farness)))
-                .collect();
-            let above = scores.iter().map(|&(own, best)| percent_above(own, best)).sum::<f64>()
-                / scores.len() as f64;
-            (
-                run,
-                scores.iter().filter(|&&(own, best)| !beats(best, own)).count(),
-                Some(above).filter(|above| !above.is_nan()),
-            )
-        })
-        .collect();
-    rows.sort_by(|a, b| a.2.unwrap_or(f64::INFINITY).total_cmp(&b.2.unwrap_or(f64::INFINITY)));
-    let mut grid = Grid::new("<>>>");
+pub(crate) fn standings<'a>(solution: &'a Solution) -> Vec<Standing<'a>> {
+    let standing = |run: &'a MethodRun| {
+        let scores: Vec<_> = solution
+            .results
+            .iter()
+            .filter_map(|best| Some((best.methods.get(&run.name)?.farness, best.farness)))
+            .collect();
+        Standing {
+            run,
+            wins: scores.iter().filter(|&&(own, best)| !beats(best, own)).count(),
+            above: mean(scores.iter().map(|&(own, best)| percent_above(own, best))),
+        }
+    };
+    let mut rows: Vec<Standing> = solution.methods.iter().map(standing).collect();
+    rows.sort_by(|a, b| {
+        a.above.unwrap_or(f64::INFINITY).total_cmp(&b.above.unwrap_or(f64::INFINITY))
+    });
+    rows
+}
+
+fn methods(solution: &Solution) -> String {
+    let (rows, mut grid) = (standings(solution), Grid::new("<>>>"));
     grid.row(["method", "best at", "above best", "seconds"]);
-    for (run, wins, above) in &rows {
-        let standing = above.map(|above| {
-            [
-                format!("{wins} of {}", solution.results.len()),
-                if above.is_finite() { format!("{above:.2}%") } else { "-".to_owned() },
-            ]
-        });
-        let [wins, above] = standing.unwrap_or(["-".to_owned(), "-".to_owned()]);
+    for Standing { run, wins, above } in &rows {
+        let wins =
+            above.map_or("-".to_owned(), |_| format!("{wins} of {}", solution.results.len()));
+        let above = above
+            .filter(|above| above.is_finite())
+            .map_or("-".to_owned(), |above| format!("{above:.2}%"));
         grid.row([clipped(&run.name, 24), wins, above, format!("{:.3}", run.seconds)]);
     }
     let room = grid.room();
     grid.render_with(|row| {
-        let Some((run, ..)) = row.checked_sub(1).map(|at| &rows[at]) else { return Vec::new() };
+        let Some(Standing { run, .. }) = row.checked_sub(1).map(|at| &rows[at]) else {
+            return Vec::new();
+        };
         let remarks = run
             .error
             .iter()

@@ -67,9 +67,14 @@ pub(crate) fn distance(value: f64) -> String {
     }
 }
 
-/// An amount: whole if it is whole, or else as a distance.
+/// An amount: exact if it is whole or short, or else as a distance.
 pub(crate) fn amount(value: f64) -> String {
-    if value.fract() == 0.0 && value < 1e15 { value.to_string() } else { distance(value) }
+    let (exact, rounded) = (value.to_string(), distance(value));
+    if (value.fract() == 0.0 && value < 1e15) || exact.len() < rounded.len() {
+        exact
+    } else {
+        rounded
+    }
 }
 
 /// `text`, cut with an ellipsis if it is wider than `width`.

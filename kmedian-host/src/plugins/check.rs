@@ -1,6 +1,5 @@
 //! `kmhost plugins check`: tries a plugin on small and awkward problems.
 
-
 use std::time::Duration;
 
 use kmedian_abi as abi;
@@ -32,12 +31,28 @@ pub(crate) struct Finding {
 
 /// Each kind of problem: its name, the flag that it needs, and what to do if a plugin fails on it.
 const KINDS: [(&str, u32, &str); 6] = [
-    ("plain graphs", 0, "Return k distinct vertices for every k, also when scores tie or k is the number of vertices."),
+    (
+        "plain graphs",
+        0,
+        "Return k distinct vertices for every k, also when scores tie or k is the number of vertices.",
+    ),
     ("lengths", abi::SUPPORTS_LENGTHS, "Cope with lengths of zero, or do not declare lengths."),
     ("demand", abi::SUPPORTS_DEMAND, "Cope with vertices of no demand, or do not declare demand."),
-    ("candidates", abi::SUPPORTS_CANDIDATES, "Choose only candidates, or do not declare candidates."),
-    ("fixed sites", abi::SUPPORTS_FIXED, "Put the fixed sites first in every answer, or do not declare fixed sites."),
-    ("all that it declares", u32::MAX, "A fixed site need not be a candidate, and k may leave nothing to choose."),
+    (
+        "candidates",
+        abi::SUPPORTS_CANDIDATES,
+        "Choose only candidates, or do not declare candidates.",
+    ),
+    (
+        "fixed sites",
+        abi::SUPPORTS_FIXED,
+        "Put the fixed sites first in every answer, or do not declare fixed sites.",
+    ),
+    (
+        "all that it declares",
+        u32::MAX,
+        "A fixed site need not be a candidate, and k may leave nothing to choose.",
+    ),
 ];
 const REPEAT_ADVICE: &str = "Draw all randomness from the seed, break ties by label order, and let no result depend on the clock, a hash order or the number of threads.";
 
@@ -54,11 +69,19 @@ pub(crate) fn check(catalog: &Catalog, plugin: &Plugin, options: &Options) -> Re
         for (shape, edges) in graphs() {
             let network = network(&edges, flags)?;
             let allowed = ks::allowed(network.problem());
-            let ks: Vec<usize> = allowed.clone().filter(|&k| network.vertex_count() <= SMALL || [*allowed.start(), 7, 8, 30].contains(&k)).collect();
+            let ks: Vec<usize> = allowed
+                .clone()
+                .filter(|&k| {
+                    network.vertex_count() <= SMALL || [*allowed.start(), 7, 8, 30].contains(&k)
+                })
+                .collect();
             let trials = Trials { network: &network, catalog, options, ks: &ks };
             let parallel = if plugin.about.is_parallel() { 3 } else { 1 };
             let mut runs = Vec::new();
-            for (threads, has_starts) in [(1, true), (parallel, true), (1, false)].into_iter().take(2 + usize::from(plugin.about.is_refiner())) {
+            for (threads, has_starts) in [(1, true), (parallel, true), (1, false)]
+                .into_iter()
+                .take(2 + usize::from(plugin.about.is_refiner()))
+            {
                 let entry = attempt(&trials, plugin, threads, has_starts)?;
                 is_stuck = entry.run.status == crate::Status::Timeout;
                 failure = entry.run.error.as_ref().map(|error| match () {
@@ -74,12 +97,17 @@ pub(crate) fn check(catalog: &Catalog, plugin: &Plugin, options: &Options) -> Re
             if failure.is_some() {
                 break;
             }
-            unsteady = unsteady.or((runs[0] != runs[1]).then(|| format!("Two runs on {shape} gave different answers. {REPEAT_ADVICE}")));
+            unsteady = unsteady.or((runs[0] != runs[1])
+                .then(|| format!("Two runs on {shape} gave different answers. {REPEAT_ADVICE}")));
         }
         findings.push(Finding::of(check, failure));
     }
     findings.push(match findings[0].status {
-        "failed" if unsteady.is_none() => Finding { check: "repeatability", status: "skipped", detail: "it needs valid answers first".to_owned() },
+        "failed" if unsteady.is_none() => Finding {
+            check: "repeatability",
+            status: "skipped",
+            detail: "it needs valid answers first".to_owned(),
+        },
         _ => Finding::of("repeatability", unsteady),
     });
     Ok(findings)
@@ -87,17 +115,30 @@ pub(crate) fn check(catalog: &Catalog, plugin: &Plugin, options: &Options) -> Re
 
 impl Finding {
     fn of(check: &'static str, failure: Option<String>) -> Self {
-        Self { check, status: if failure.is_some() { "failed" } else { "ok" }, detail: failure.unwrap_or_default() }
+        Self {
+            check,
+            status: if failure.is_some() { "failed" } else { "ok" },
+            detail: failure.unwrap_or_default(),
+        }
     }
 }
 
 fn attempt(trials: &Trials, plugin: &Plugin, threads: usize, has_starts: bool) -> Result<Entry> {
     let problem = trials.network.problem();
-    let sites: Vec<u32> = problem.fixed().iter().copied().chain(problem.free_sites()).map(|Vertex(site)| site).collect();
+    let sites: Vec<u32> = problem
+        .fixed()
+        .iter()
+        .copied()
+        .chain(problem.free_sites())
+        .map(|Vertex(site)| site)
+        .collect();
     let start = |&k: &usize| (has_starts && plugin.about.is_refiner()).then(|| sites[..k].to_vec());
     let best_sets: Vec<_> = trials.ks.iter().map(start).collect();
     let clock = Clock::new(trials.options.time_limit.or(Some(TIME)), trials.options.cancel.clone());
-    trials.run(plugin, Grant { threads, clock, grace: Some(super::supervisor::GRACE), best_sets: &best_sets })
+    trials.run(
+        plugin,
+        Grant { threads, clock, grace: Some(super::supervisor::GRACE), best_sets: &best_sets },
+    )
 }
 
 fn graphs() -> Vec<(&'static str, Vec<[u32; 2]>)> {
@@ -107,7 +148,10 @@ fn graphs() -> Vec<(&'static str, Vec<[u32; 2]>)> {
         ("a path of 12 vertices", (1..12).map(|v| [v - 1, v]).collect()),
         ("a cycle of 10 vertices", (0..10).map(|v| [v, (v + 1) % 10]).collect()),
         ("a clique of 7 vertices", (0..7).flat_map(|u| (0..u).map(move |v| [u, v])).collect()),
-        ("a graph of 120 vertices with hubs", (1..120).flat_map(|v| [[v / 3, v], [v * v % 11, v]]).collect()),
+        (
+            "a graph of 120 vertices with hubs",
+            (1..120).flat_map(|v| [[v / 3, v], [v * v % 11, v]]).collect(),
+        ),
         ("a path of 600 vertices", (1..600).map(|v| [v - 1, v]).collect()),
     ]
 }
@@ -120,7 +164,9 @@ fn network(ends: &[[u32; 2]], flags: u32) -> Result<Network> {
     let (mut siting, count) = (Siting::new(&plain), plain.vertex_count());
     if flags & abi::SUPPORTS_DEMAND != 0 {
         siting.start_demand();
-        (0..count).try_for_each(|vertex| siting.add_demand(&vertex.to_string(), (vertex % 3) as f64 * 2.5))?;
+        (0..count).try_for_each(|vertex| {
+            siting.add_demand(&vertex.to_string(), (vertex % 3) as f64 * 2.5)
+        })?;
     }
     if flags & abi::SUPPORTS_CANDIDATES != 0 {
         siting.start_candidates();

@@ -28,8 +28,8 @@ pub(crate) enum Order {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Job {
     /// Whether the lengths in the image count.
-pub weighted: bool,
-pub ks: Vec<usize>,
+    pub weighted: bool,
+    pub ks: Vec<usize>,
     pub seed: u64,
     pub threads: usize,
     pub seconds_left: Option<f64>,

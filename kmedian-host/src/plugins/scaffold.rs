@@ -12,7 +12,20 @@ static SDK: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sdk.rs"));
 /// The method's name in the examples.
 const PLACEHOLDER: &str = "my-method";
 /// Names that a crate of a plugin cannot have.
-const TAKEN: [&str; 12] = ["core", "std", "alloc", "test", "self", "super", "crate", "rand", "rayon", "kmedian_sdk", "kmedian_abi", "kmedian_core"];
+const TAKEN: [&str; 12] = [
+    "core",
+    "std",
+    "alloc",
+    "test",
+    "self",
+    "super",
+    "crate",
+    "rand",
+    "rayon",
+    "kmedian_sdk",
+    "kmedian_abi",
+    "kmedian_core",
+];
 
 type Files = Vec<(String, Vec<u8>)>;
 
@@ -23,22 +36,40 @@ pub(crate) fn create(folder: &Path, in_c: bool) -> Result<String> {
     if folder.exists() {
         return Err(Error::input(format!("{} exists already", folder.display())));
     }
-    let plain = name.replace('+', "-plus").replace(|char: char| !char.is_ascii(), "_").replace('-', "_");
-    let stem = if plain.starts_with(|char: char| char.is_ascii_alphabetic()) && !TAKEN.contains(&&*plain) { plain } else { format!("plugin_{plain}") };
+    let plain =
+        name.replace('+', "-plus").replace(|char: char| !char.is_ascii(), "_").replace('-', "_");
+    let stem = if plain.starts_with(|char: char| char.is_ascii_alphabetic())
+        && !TAKEN.contains(&&*plain)
+    {
+        plain
+    } else {
+        format!("plugin_{plain}")
+    };
     let (files, build, library) = if in_c {
         let library = format!("lib{stem}{DLL_SUFFIX}");
         (c_files(&name), format!("cc -O2 -shared -fPIC plugin.c -o {library}"), library)
     } else {
-        (rust_files(&name, &stem), "cargo build --release".to_owned(), format!("target/release/lib{stem}{DLL_SUFFIX}"))
+        (
+            rust_files(&name, &stem),
+            "cargo build --release".to_owned(),
+            format!("target/release/lib{stem}{DLL_SUFFIX}"),
+        )
     };
-    write_folder(folder, files).map_err(|error| Error::input(format!("cannot create {}: {}", folder.display(), reason(&error))))?;
+    write_folder(folder, files).map_err(|error| {
+        Error::input(format!("cannot create {}: {}", folder.display(), reason(&error)))
+    })?;
     let path = crate::output::text::shell_word(&folder.to_string_lossy());
-    Ok(format!("cd {path}\n{build}\nkmhost plugins check {library}\nmkdir plugins && cp {library} plugins/\nkmhost run --plugins plugins/\n"))
+    Ok(format!(
+        "cd {path}\n{build}\nkmhost plugins check {library}\nmkdir plugins && cp {library} plugins/\nkmhost run --plugins plugins/\n"
+    ))
 }
 
 fn c_files(name: &str) -> Files {
     vec![
-        ("plugin.c".to_owned(), include_str!("../../examples/plugin.c").replace(PLACEHOLDER, name).into()),
+        (
+            "plugin.c".to_owned(),
+            include_str!("../../examples/plugin.c").replace(PLACEHOLDER, name).into(),
+        ),
         ("kmedian.h".to_owned(), kmedian_abi::C_HEADER.into()),
     ]
 }
@@ -46,20 +77,30 @@ fn c_files(name: &str) -> Files {
 /// The crate carries a copy of the SDK, so it needs no registry to have one.
 fn rust_files(name: &str, stem: &str) -> Files {
     // A kmhost without a copy was built from a registry, which then has the SDK too.
-    let source = if SDK.is_empty() { concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"") } else { "path = \"sdk/kmedian-plugins/sdk\"" };
+    let source = if SDK.is_empty() {
+        concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"")
+    } else {
+        "path = \"sdk/kmedian-plugins/sdk\""
+    };
     let manifest = format!(
         "[package]\nname = \"{stem}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[lib]\ncrate-type = [\"cdylib\"]\n\n\
          [dependencies]\nkmedian-sdk = {{ {source} }}\n\n# This keeps the crate out of any workspace around it.\n[workspace]\nexclude = [\"sdk\"]\n"
     );
     let mut files: Files = vec![
         ("Cargo.toml".to_owned(), manifest.into()),
-        ("src/lib.rs".to_owned(), include_str!("../../examples/plugin.rs").replace(PLACEHOLDER, name).into()),
+        (
+            "src/lib.rs".to_owned(),
+            include_str!("../../examples/plugin.rs").replace(PLACEHOLDER, name).into(),
+        ),
         (".gitignore".to_owned(), "/target\n".into()),
     ];
     let copy = |&(path, bytes): &(&str, &[u8])| match path {
         "Cargo.lock" => (path.to_owned(), bytes.to_vec()),
         "Cargo.toml" => {
-            let shared = String::from_utf8_lossy(bytes).split_once("[workspace.package]").map(|(_, rest)| rest.to_owned()).unwrap_or_default();
+            let shared = String::from_utf8_lossy(bytes)
+                .split_once("[workspace.package]")
+                .map(|(_, rest)| rest.to_owned())
+                .unwrap_or_default();
             ("sdk/Cargo.toml".to_owned(), format!("[workspace]\nresolver = \"3\"\nmembers = [\"kmedian-plugins/sdk\"]\n\n[workspace.package]{shared}").into())
         }
         _ => (format!("sdk/{path}"), bytes.to_vec()),

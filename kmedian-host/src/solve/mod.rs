@@ -104,8 +104,8 @@ pub(crate) fn solve_with(
         answered: false.into(),
     };
     let mut stages = network.stages.clone();
-    
-// The quick work comes first, so that a time limit leaves an answer and its baseline.
+
+    // The quick work comes first, so that a time limit leaves an answer and its baseline.
     let mut entries = stages.time("constructors", || schedule.run(&quick, &[]))?;
     progress::show("computing the random baseline");
     let baselines = stages.time("baseline", || {
@@ -144,7 +144,8 @@ pub(crate) fn solve_with(
             exact: found.exact,
         });
     }
-    for (best, claim) in results.iter_mut().zip(claims).filter(|_| options.certify || options.exact) {
+    for (best, claim) in results.iter_mut().zip(claims).filter(|_| options.certify || options.exact)
+    {
         best.optimal = claim.is_proved();
         best.lower_bound = Some(if best.optimal { best.farness } else { claim.lower_bound });
     }
@@ -185,8 +186,8 @@ fn best_per_k(network: &Network, ks: &[usize], entries: &[Entry]) -> Result<Vec<
             lower_bound: None,
             optimal: false,
             gain_over_paper: None,
-loads,
-methods: entries
+            loads,
+            methods: entries
                 .iter()
                 .filter_map(|entry| Some((entry.run.name.clone(), entry.score(at)?)))
                 .collect(),

@@ -33,11 +33,29 @@ pub(super) fn exact(problem: Problem, claims: &mut [Claim], clock: &Clock) -> En
     if let Some(first) = claims.iter().find(|claim| !claim.is_proved()) {
         let k = first.set.len();
         (run.status, run.error) = if clock.was_up() {
-            (Status::Timeout, Some(format!("stopped by {} before k = {k} was proved", clock.cause())))
+            (
+                Status::Timeout,
+                Some(format!("stopped by {} before k = {k} was proved", clock.cause())),
+            )
         } else {
-            (Status::Skipped, Some(format!("k = {k} leaves too many sites possible for a proof; its bound stands")))
+            (
+                Status::Skipped,
+                Some(format!(
+                    "k = {k} leaves too many sites possible for a proof; its bound stands"
+                )),
+            )
         };
     }
-    let score = |claim: &Claim| Some(Score { farness: claim.farness, average_distance: problem.average_distance(claim.farness, &claim.set) });
-    Entry { run, ranking: Vec::new(), sets: claims.iter().map(|claim| Some(claim.set.clone())).collect(), scores: claims.iter().map(score).collect() }
+    let score = |claim: &Claim| {
+        Some(Score {
+            farness: claim.farness,
+            average_distance: problem.average_distance(claim.farness, &claim.set),
+        })
+    };
+    Entry {
+        run,
+        ranking: Vec::new(),
+        sets: claims.iter().map(|claim| Some(claim.set.clone())).collect(),
+        scores: claims.iter().map(score).collect(),
+    }
 }

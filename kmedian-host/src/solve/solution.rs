@@ -149,7 +149,8 @@ impl Status {
 
 impl Best {
     pub(crate) fn compared_with_paper(self) -> Self {
-        let paper = PAPER.iter().filter_map(|&name| Some(self.methods.get(name)?.farness)).reduce(f64::min);
+        let paper =
+            PAPER.iter().filter_map(|&name| Some(self.methods.get(name)?.farness)).reduce(f64::min);
         Self { gain_over_paper: paper.map(|paper| percent_below(self.farness, paper)), ..self }
     }
 
@@ -173,6 +174,13 @@ pub(crate) fn percent_above(value: f64, reference: f64) -> f64 {
 /// By how many percent `value` is below `reference`.
 pub(crate) fn percent_below(value: f64, reference: f64) -> f64 {
     0.0 - percent_above(value, reference)
+}
+
+/// The mean of `values`, if there are any.
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
 }
 
 /// Whether `farness` beats `other` by more than rounding.

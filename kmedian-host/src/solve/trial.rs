@@ -77,7 +77,7 @@ impl Trials<'_> {
         let ended = |run, status, cause: String| {
             Ok(Entry::without_answers(MethodRun { status, error: Some(cause), ..run }))
         };
-        
+
         if !about.lacks(problem).is_empty() {
             return ended(
                 run,
@@ -86,13 +86,17 @@ impl Trials<'_> {
             );
         }
         if grant.clock.is_up() && grant.grace.is_none() {
-            return ended(run, Status::Timeout, format!("not started before {}", grant.clock.cause()));
+            return ended(
+                run,
+                Status::Timeout,
+                format!("not started before {}", grant.clock.cause()),
+            );
         }
 
         progress::show(format!("running {}", about.name));
         let job = Job {
             weighted: problem.graph().is_weighted(),
-ks: self.ks.to_vec(),
+            ks: self.ks.to_vec(),
             seed: self.options.seed,
             threads: grant.threads,
             seconds_left: grant.clock.left().map(|left| left.as_secs_f64()),
@@ -118,7 +122,8 @@ ks: self.ks.to_vec(),
             return ended(run, Status::Failed, cause);
         }
         if report.stopped {
-            (run.status, run.error) = (Status::Timeout, Some(format!("stopped by {}", grant.clock.cause())));
+            (run.status, run.error) =
+                (Status::Timeout, Some(format!("stopped by {}", grant.clock.cause())));
         }
         let ranking: Vec<Vertex> =
             cast_slice(report.ranking.as_deref().unwrap_or_default()).to_vec();

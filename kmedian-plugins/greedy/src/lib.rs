@@ -14,14 +14,17 @@ use race::Race;
 struct Greedy;
 
 impl Method for Greedy {
-    const ABOUT: About = About::new("greedy", "Adds the center that helps most, one at a time").supports(Support::ALL).parallel();
+    const ABOUT: About = About::new("greedy", "Adds the center that helps most, one at a time")
+        .supports(Support::ALL)
+        .parallel();
 
     fn solve(request: &Request) -> Result<Answer> {
         let (problem, stop) = (request.problem(), || request.should_stop());
         let mut ranking = problem.fixed().to_vec();
         if ranking.is_empty() {
             let is_asked = request.ks()[0] == 1;
-            let first = median(problem, if is_asked { proof_work(problem.graph()) } else { 0 }, &stop);
+            let first =
+                median(problem, if is_asked { proof_work(problem.graph()) } else { 0 }, &stop);
             if is_asked && first.lower_bound < first.farness {
                 request.note("k = 1 is not proved; --exact goes on until it is");
             }

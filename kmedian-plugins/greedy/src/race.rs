@@ -35,8 +35,8 @@ pub struct Race<'a> {
     counted: Vec<f64>,
     heap: BinaryHeap<Runner>,
     is_sampled: bool,
-/// On a deep graph with sampled ceilings, each site's distance when its ceiling was set.
-surveyed_at: Vec<f64>,
+    /// On a deep graph with sampled ceilings, each site's distance when its ceiling was set.
+    surveyed_at: Vec<f64>,
     /// The work that may go into recounts before another survey pays.
     credit: u64,
     round: u64,
@@ -56,7 +56,7 @@ impl<'a> Race<'a> {
             counted,
             heap: BinaryHeap::new(),
             is_sampled: true,
-surveyed_at: Vec::new(),
+            surveyed_at: Vec::new(),
             credit: 0,
             round: 0,
         }
@@ -73,8 +73,9 @@ surveyed_at: Vec::new(),
                 self.renew_ceilings();
                 (recounted, best, spent, size, surveyed) = (Vec::new(), None, 0, 2, true);
             }
-            let sites: Vec<Vertex> = std::iter::from_fn(|| self.contender(best)).take(size).collect();
-if sites.is_empty() {
+            let sites: Vec<Vertex> =
+                std::iter::from_fn(|| self.contender(best)).take(size).collect();
+            if sites.is_empty() {
                 break;
             }
             let (gains, work) = self.recount(&sites, spent / recounted.len().max(1) as u64);
@@ -105,7 +106,11 @@ if sites.is_empty() {
             let distance = self.coverage.distances()[site];
             // Near a new center of a deep graph, thousands of ceilings are far too high at once.
             // Gains there shrink faster than the square of the distance.
-            let Some(before) = self.surveyed_at.get_mut(site.index()).filter(|before| distance < **before) else { return Some(site) };
+            let Some(before) =
+                self.surveyed_at.get_mut(site.index()).filter(|before| distance < **before)
+            else {
+                return Some(site);
+            };
             let ratio = distance / std::mem::replace(before, distance);
             self.heap.push(self.runner(site, f64::from_bits(ceiling) * ratio * ratio));
         }
@@ -121,24 +126,47 @@ if sites.is_empty() {
 
     fn renew_ceilings(&mut self) {
         let offset = (self.round as f64).sqrt().fract();
-        let gains = self.survey.estimate(self.coverage.distances(), self.survey_work(), offset, &|| self.request.should_stop());
+        let gains =
+            self.survey.estimate(self.coverage.distances(), self.survey_work(), offset, &|| {
+                self.request.should_stop()
+            });
         let runner = |site: Vertex| {
             let (gain, margin) = (gains.values[site], OPTIMISM * OPTIMISM * gains.noise);
-            self.runner(site, (gain + (margin * gain).sqrt() + margin / 2.0).min(self.counted[site]))
+            self.runner(
+                site,
+                (gain + (margin * gain).sqrt() + margin / 2.0).min(self.counted[site]),
+            )
         };
-        self.heap = self.request.problem().free_sites().filter(|&site| !self.counted[site].is_nan()).map(runner).collect();
+        self.heap = self
+            .request
+            .problem()
+            .free_sites()
+            .filter(|&site| !self.counted[site].is_nan())
+            .map(runner)
+            .collect();
         self.is_sampled = gains.noise > 0.0;
-        self.surveyed_at = if self.is_sampled && self.lanes.is_none() { self.coverage.distances().to_vec() } else { Vec::new() };
+        self.surveyed_at = if self.is_sampled && self.lanes.is_none() {
+            self.coverage.distances().to_vec()
+        } else {
+            Vec::new()
+        };
         self.credit = gains.work + 8 * self.counted.len() as u64;
     }
 
     /// The exact gains of `sites`, and the work done. One search is expected to take `each`.
     fn recount(&mut self, sites: &[Vertex], each: u64) -> (Vec<f64>, u64) {
-        let (problem, graph, limits) = (self.request.problem(), self.request.graph(), self.coverage.limits());
-        if let Some(lanes) = self.lanes.as_mut().filter(|_| each * sites.len() as u64 > LANES_PASSES * graph.pass_work()) {
+        let (problem, graph, limits) =
+            (self.request.problem(), self.request.graph(), self.coverage.limits());
+        if let Some(lanes) = self
+            .lanes
+            .as_mut()
+            .filter(|_| each * sites.len() as u64 > LANES_PASSES * graph.pass_work())
+        {
             let (mut gains, before) = (vec![0.0; sites.len()], lanes.work());
             lanes.run(sites.as_chunks::<1>().0, f64::INFINITY, Some(limits.values()), |level| {
-                let totals = level.totals(|vertex| problem.demand(vertex) * (limits.values()[vertex] - level.distance));
+                let totals = level.totals(|vertex| {
+                    problem.demand(vertex) * (limits.values()[vertex] - level.distance)
+                });
                 gains.iter_mut().zip(totals).for_each(|(gain, total)| *gain += total);
             });
             return (gains, lanes.work() - before);
@@ -146,8 +174,11 @@ if sites.is_empty() {
         let recount = |&site: &Vertex| {
             let spare = self.searches.lock().ok().and_then(|mut spare| spare.pop());
             let mut search = spare.unwrap_or_else(|| Search::new(graph));
-            let counted = (limits.gain(&mut search, &[site], |vertex| problem.demand(vertex)), search.work());
-            if let Ok(mut spare) = self.searches.lock() { spare.push(search); }
+            let counted =
+                (limits.gain(&mut search, &[site], |vertex| problem.demand(vertex)), search.work());
+            if let Ok(mut spare) = self.searches.lock() {
+                spare.push(search);
+            }
             counted
         };
         let (gains, works): (Vec<f64>, Vec<u64>) = sites.par_iter().map(recount).unzip();

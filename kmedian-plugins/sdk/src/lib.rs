@@ -67,7 +67,8 @@ macro_rules! export {
             }
 
             #[unsafe(export_name = "kmedian_plugin_v1")]
-            static KMEDIAN_HEADER: $crate::shim::LibHeader = $crate::shim::header::<KmedianExport>();
+            static KMEDIAN_HEADER: $crate::shim::LibHeader =
+                $crate::shim::header::<KmedianExport>();
         };
     };
 }

@@ -35,7 +35,11 @@ impl Method for Swap {
         .supports(Support::ALL)
         .parallel()
         .refiner()
-        .parameters(&[Parameter::new("effort", "1", "Multiplies the work spent; 0 only descends to a local optimum")]);
+        .parameters(&[Parameter::new(
+            "effort",
+            "1",
+            "Multiplies the work spent; 0 only descends to a local optimum",
+        )]);
 
     fn solve(request: &Request) -> Result<Answer> {
         let effort: f64 = request.parameter("effort")?;
@@ -45,15 +49,27 @@ impl Method for Swap {
         let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
         let mut sets = starts(request);
         request.propose(&Answer::Sets(sets.clone()));
-        let work = effort * (WORK + PASSES * problem.graph().pass_work() as f64) / ks.len().max(FULL_KS) as f64;
+        let work = effort * (WORK + PASSES * problem.graph().pass_work() as f64)
+            / ks.len().max(FULL_KS) as f64;
         let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
-        let mut plan = Plan { effort, work: work as u64, rounds, shallow: lanes::suits(problem.graph()), rng: sample::rng(request.seed(), 0), stop: &stop };
+        let mut plan = Plan {
+            effort,
+            work: work as u64,
+            rounds,
+            shallow: lanes::suits(problem.graph()),
+            rng: sample::rng(request.seed(), 0),
+            stop: &stop,
+        };
 
         let reduced = Reduced::new(problem);
         let mut done = ks.partition_point(|&k| k == problem.fixed().len());
         while done < ks.len() && !stop() {
             let picks = |k: usize| k - problem.fixed().len();
-            let last = if pool::is_small(reduced.up_to(ks[done])) { MAX_MOVING } else { MAX_MOVING.min(TIER_RATIO * picks(ks[done])) };
+            let last = if pool::is_small(reduced.up_to(ks[done])) {
+                MAX_MOVING
+            } else {
+                MAX_MOVING.min(TIER_RATIO * picks(ks[done]))
+            };
             // One center alone has no second-nearest, and so needs a table of all distances.
             let last = if ks[done] == 1 && last < MAX_MOVING { 1 } else { last };
             let end = ks.partition_point(|&k| picks(k) <= last).max(done + 1);
@@ -73,9 +89,15 @@ impl Method for Swap {
 /// The best set so far for each k, or else the sites of highest degree, with the fixed sites first.
 fn starts(request: &Request) -> Vec<Vec<Vertex>> {
     let fixed = request.problem().fixed();
-    let Answer::Ranking(hubs) = request.top_k(|site| request.graph().degree(site) as f64) else { return Vec::new() };
+    let Answer::Ranking(hubs) = request.top_k(|site| request.graph().degree(site) as f64) else {
+        return Vec::new();
+    };
     let start = |&k: &usize| {
-        let free = request.best_set(k).unwrap_or(&hubs[..k]).iter().filter(|site| fixed.binary_search(site).is_err());
+        let free = request
+            .best_set(k)
+            .unwrap_or(&hubs[..k])
+            .iter()
+            .filter(|site| fixed.binary_search(site).is_err());
         fixed.iter().chain(free).copied().collect()
     };
     request.ks().iter().map(start).collect()
@@ -94,21 +116,31 @@ struct Plan<'a> {
 
 impl Plan<'_> {
     /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
-    fn refine(&mut self, problem: Problem, sets: &mut [Vec<Vertex>], work: u64, propose: &(dyn Fn(&[Vertex]) + Sync)) {
+    fn refine(
+        &mut self,
+        problem: Problem,
+        sets: &mut [Vec<Vertex>],
+        work: u64,
+        propose: &(dyn Fn(&[Vertex]) + Sync),
+    ) {
         let mut farness = Vec::new();
         for _ in 0..self.rounds {
             let Some(pool) = Pool::new(problem, sets, self) else { return };
             let work = if pool.is_whole { work } else { work / self.rounds as u64 };
             let found = search::improve(&pool.table, &pool.starts, work, self);
-            let mut found: Vec<Vec<Vertex>> = found.iter().map(|open| pool.table.set(problem.fixed(), open)).collect();
+            let mut found: Vec<Vec<Vertex>> =
+                found.iter().map(|open| pool.table.set(problem.fixed(), open)).collect();
             let is_whole = pool.is_whole;
             drop(pool);
             if !self.shallow && !is_whole {
                 found.par_iter_mut().for_each(|set| polish::polish(problem, set, work, self.stop));
             }
             let unscored = if farness.is_empty() { &*sets } else { &[] };
-            farness.extend(score::sets(problem, &unscored.iter().chain(&found).collect::<Vec<_>>()));
-            for (at, (new, score)) in found.into_iter().zip(farness.split_off(sets.len())).enumerate() {
+            farness
+                .extend(score::sets(problem, &unscored.iter().chain(&found).collect::<Vec<_>>()));
+            for (at, (new, score)) in
+                found.into_iter().zip(farness.split_off(sets.len())).enumerate()
+            {
                 if score < farness[at] {
                     propose(&new);
                     (sets[at], farness[at]) = (new, score);
@@ -125,17 +157,26 @@ impl Plan<'_> {
         let (graph, fixed) = (problem.graph(), problem.fixed().len());
         let mut places = vec![0; graph.vertex_count()];
         let root = Vertex(self.rng.random_range(0..places.len() as u32));
-        sample::tour(graph, &[root]).into_iter().enumerate().for_each(|(place, vertex)| places[vertex] = place);
+        sample::tour(graph, &[root])
+            .into_iter()
+            .enumerate()
+            .for_each(|(place, vertex)| places[vertex] = place);
         set[fixed..].sort_by_key(|&center| places[center]);
         let parts = (set.len() - fixed).div_ceil(MAX_MOVING);
         for _ in 0..parts {
             // The part that moves comes back at the end of the set, so the next one is first.
-            let moving: Vec<Vertex> = set.drain(fixed..fixed + (set.len() - fixed).div_ceil(parts)).collect();
+            let moving: Vec<Vertex> =
+                set.drain(fixed..fixed + (set.len() - fixed).div_ceil(parts)).collect();
             let mut staying = set.clone();
             staying.sort_unstable();
             let mut sets = [[staying.clone(), moving].concat()];
             let (demand, candidates) = problem.arrays();
-            self.refine(Problem::new(graph, demand, candidates, &staying), &mut sets, self.work / parts as u64, &|_| ());
+            self.refine(
+                Problem::new(graph, demand, candidates, &staying),
+                &mut sets,
+                self.work / parts as u64,
+                &|_| (),
+            );
             set.extend(&sets[0][staying.len()..]);
         }
     }

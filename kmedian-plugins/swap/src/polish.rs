@@ -18,7 +18,12 @@ const STRIDE: usize = 3;
 /// Improves `set`, which starts with the fixed sites, with about `budget` of work.
 pub fn polish(problem: Problem, set: &mut [Vertex], budget: u64, stop: Stop) {
     let graph = problem.graph();
-    let mut walker = Walker { problem, coverage: Coverage::new(problem, set), search: Search::new(graph), work: 0 };
+    let mut walker = Walker {
+        problem,
+        coverage: Coverage::new(problem, set),
+        search: Search::new(graph),
+        work: 0,
+    };
     let mut patience = FIRST_PATIENCE;
     while patience <= LAST_PATIENCE {
         let mut moved = 0;
@@ -52,10 +57,15 @@ impl Walker<'_> {
         let mut seen: HashSet<Vertex> = set.iter().copied().collect();
         let mut best = (self.merit(start), start);
         let (mut frontier, mut fruitless) = (BinaryHeap::from([best]), 0);
-        while let Some((_, from)) = frontier.pop().filter(|_| fruitless < patience && self.work < budget) {
+        while let Some((_, from)) =
+            frontier.pop().filter(|_| fruitless < patience && self.work < budget)
+        {
             let mut near = Vec::new();
             self.search.run(&[from], |step| {
-                if (near.len() < STRIDE || step.parent == from) && problem.is_free(step.vertex) && seen.insert(step.vertex) {
+                if (near.len() < STRIDE || step.parent == from)
+                    && problem.is_free(step.vertex)
+                    && seen.insert(step.vertex)
+                {
                     near.push(step.vertex);
                 }
                 near.len() < STRIDE
@@ -64,7 +74,8 @@ impl Walker<'_> {
             for site in near {
                 let found = (self.merit(site), site);
                 frontier.push(found);
-                (best, fruitless) = if found.0 > best.0 { (found, 0) } else { (best, fruitless + 1) };
+                (best, fruitless) =
+                    if found.0 > best.0 { (found, 0) } else { (best, fruitless + 1) };
             }
         }
         best.1
@@ -77,7 +88,8 @@ impl Walker<'_> {
             self.work += problem.graph().search_work();
             return !problem.farness(&[site]).to_bits();
         }
-        let gain = self.coverage.limits().gain(&mut self.search, &[site], |vertex| problem.demand(vertex));
+        let gain =
+            self.coverage.limits().gain(&mut self.search, &[site], |vertex| problem.demand(vertex));
         self.work += self.search.work();
         gain.to_bits()
     }

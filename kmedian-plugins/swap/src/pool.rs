@@ -46,9 +46,15 @@ impl Pool {
     pub fn new(problem: Problem, sets: &[Vec<Vertex>], plan: &mut Plan) -> Option<Self> {
         let (fixed, is_whole) = (problem.fixed().len(), is_small(problem));
         let mut seen = HashSet::new();
-        let mut sites: Vec<Vertex> = sets.iter().flat_map(|set| &set[fixed..]).copied().filter(|&site| seen.insert(site)).collect();
+        let mut sites: Vec<Vertex> = sets
+            .iter()
+            .flat_map(|set| &set[fixed..])
+            .copied()
+            .filter(|&site| seen.insert(site))
+            .collect();
         let (centers, picks) = (sites.len(), sets.last()?.len() - fixed);
-        let room = ((ENTRIES + ENTRIES_PER_VERTEX * problem.graph().vertex_count()) as f64 * plan.effort.clamp(1.0, MAX_GROWTH)) as usize;
+        let room = ((ENTRIES + ENTRIES_PER_VERTEX * problem.graph().vertex_count()) as f64
+            * plan.effort.clamp(1.0, MAX_GROWTH)) as usize;
         let (base, each) = WANTED[usize::from(!plan.shallow)];
         let wanted = (base + each * picks).min(MAX_PAIRS / picks);
 
@@ -57,11 +63,18 @@ impl Pool {
             Reach::new(problem, &sets[0], Span::Whole)
         } else {
             // Sites that are spread out are as good as any others, so a deep graph gains nothing from more.
-            let most = if plan.shallow { (GENEROSITY * wanted).min(MAX_PAIRS / picks) } else { wanted };
-            sites.extend(promising(problem, sets, most, plan).into_iter().filter(|&site| seen.insert(site)).take(most));
+            let most =
+                if plan.shallow { (GENEROSITY * wanted).min(MAX_PAIRS / picks) } else { wanted };
+            sites.extend(
+                promising(problem, sets, most, plan)
+                    .into_iter()
+                    .filter(|&site| seen.insert(site))
+                    .take(most),
+            );
             let needed = sites.len().min(centers + wanted);
             // A deep graph's sets move far, and its clients are easy to sample.
-            let size = if plan.shallow { room / needed } else { problem.graph().vertex_count() - 1 };
+            let size =
+                if plan.shallow { room / needed } else { problem.graph().vertex_count() - 1 };
             let (mut reach, size) = Reach::fitting(problem, &sets[0], &sites[..needed], size);
             if size * needed > room {
                 thin_out(problem, &mut reach.weights, room as f64 / (size * needed) as f64, plan);
@@ -77,10 +90,15 @@ impl Pool {
             if !is_whole && columns.len() >= centers + wanted && entries > room {
                 break;
             }
-            columns.extend(reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()));
+            columns.extend(
+                reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()),
+            );
         }
         let numbers: HashMap<Vertex, u32> = sites[..centers].iter().copied().zip(0..).collect();
-        let starts = sets.iter().map(|set| set[fixed..].iter().map(|site| numbers[site]).collect()).collect();
+        let starts = sets
+            .iter()
+            .map(|set| set[fixed..].iter().map(|site| numbers[site]).collect())
+            .collect();
         Some(Self { table: Table::new(&reach, columns), starts, is_whole })
     }
 }
@@ -104,7 +122,9 @@ fn promising(problem: Problem, sets: &[Vec<Vertex>], count: usize, plan: &mut Pl
     rests.retain(|rest| !rest.is_empty());
     rests.dedup();
     let budget = SURVEY_WORK + SURVEY_PASSES * graph.pass_work();
-    let mut gains_beside = |rest: &Vec<Vertex>| survey.estimate(&problem.distances(rest), budget, plan.rng.random(), plan.stop).values;
+    let mut gains_beside = |rest: &Vec<Vertex>| {
+        survey.estimate(&problem.distances(rest), budget, plan.rng.random(), plan.stop).values
+    };
     if !plan.shallow {
         let gains = gains_beside(&rests[0]);
         return spread(problem, &gains, count, plan);
@@ -127,7 +147,8 @@ fn spread(problem: Problem, gains: &[f64], count: usize, plan: &mut Plan) -> Vec
     let (demand, sites) = (problem.total_demand(), problem.free_sites().count() as f64);
     let (mut best, mut position): (Vec<Option<Vertex>>, f64) = (vec![None; count], 0.0);
     for vertex in tour {
-        position += (problem.demand(vertex) / demand + f64::from(problem.is_free(vertex)) / sites) / 2.0;
+        position +=
+            (problem.demand(vertex) / demand + f64::from(problem.is_free(vertex)) / sites) / 2.0;
         let best = &mut best[((position * count as f64) as usize).min(count - 1)];
         if problem.is_free(vertex) && best.is_none_or(|best| gains[vertex] > gains[best]) {
             *best = Some(vertex);
@@ -140,7 +161,11 @@ fn spread(problem: Problem, gains: &[f64], count: usize, plan: &mut Plan) -> Vec
 fn thin_out(problem: Problem, weights: &mut [f64], share: f64, plan: &mut Plan) {
     let graph = problem.graph();
     let count = ((problem.clients().len() as f64 * share) as usize).max(1);
-    let order = if plan.shallow { graph.vertices().collect() } else { sample::random_tour(graph, count / 8 + 1, &mut plan.rng) };
+    let order = if plan.shallow {
+        graph.vertices().collect()
+    } else {
+        sample::random_tour(graph, count / 8 + 1, &mut plan.rng)
+    };
     let (line, offset) = (Line::new(problem, order), plan.rng.random::<f64>());
     weights.fill(0.0);
     (0..count).for_each(|at| weights[line.at((at as f64 + offset) / count as f64)] += 1.0);

@@ -2,9 +2,9 @@
 //!
 //! A sweep carries its set from one k to the next, so each k also starts from its neighbours'.
 
+use kmedian_core::Stop;
 use kmedian_core::sample::{self, Rng};
 use kmedian_core::table::{Interchange, Table};
-use kmedian_core::Stop;
 use kmedian_sdk::rayon::prelude::*;
 use rand::RngExt;
 
@@ -19,20 +19,30 @@ const MAX_KICK: usize = 6;
 
 /// The best sets found from `starts`, with `work` for each.
 pub fn improve(table: &Table, starts: &[Vec<u32>], work: u64, plan: &mut Plan) -> Vec<Vec<u32>> {
-    let mut best: Vec<(f64, Vec<u32>)> = starts.par_iter().map(|open| (table.value(open), open.clone())).collect();
+    let mut best: Vec<(f64, Vec<u32>)> =
+        starts.par_iter().map(|open| (table.value(open), open.clone())).collect();
     // There is an even number of sweeps. A single k is searched twice, with different seeds.
     let count = starts.len().div_ceil(2 * SWEEP_KS) * 2;
     let copies = if starts.len() == 1 { 2 } else { 1 };
     for upward in [true, false] {
         let seed = plan.rng.random();
         let sweep = |part: usize| {
-            let range = if copies > 1 { 0..1 } else { part * starts.len() / count..(part + 1) * starts.len() / count };
+            let range = if copies > 1 {
+                0..1
+            } else {
+                part * starts.len() / count..(part + 1) * starts.len() / count
+            };
             let (first, order): (usize, Vec<usize>) = if upward {
                 (range.start.saturating_sub(1), range.collect())
             } else {
                 (range.end.min(starts.len() - 1), range.rev().collect())
             };
-            let mut walk = Walk { table, state: Interchange::new(table, &best[first].1), rng: sample::rng(seed, part as u64), stop: plan.stop };
+            let mut walk = Walk {
+                table,
+                state: Interchange::new(table, &best[first].1),
+                rng: sample::rng(seed, part as u64),
+                stop: plan.stop,
+            };
             let visit = |at: usize| {
                 walk.arrive(best[at].0, &best[at].1);
                 walk.kick_around(work / (2 * copies), plan.effort);
@@ -40,7 +50,9 @@ pub fn improve(table: &Table, starts: &[Vec<u32>], work: u64, plan: &mut Plan) -
             };
             order.into_iter().take_while(|_| !(plan.stop)()).map(visit).collect::<Vec<_>>()
         };
-        for (at, found) in (0..count).into_par_iter().with_max_len(1).flat_map_iter(sweep).collect::<Vec<_>>() {
+        for (at, found) in
+            (0..count).into_par_iter().with_max_len(1).flat_map_iter(sweep).collect::<Vec<_>>()
+        {
             if found.0 >= best[at].0 {
                 best[at] = found;
             }
@@ -73,7 +85,8 @@ impl Walk<'_> {
         if picks == 1 || picks == self.table.sites.len() || self.table.rows.count() == 0 {
             return;
         }
-        let patience = (effort * (PATIENCE.0 + PATIENCE.1 * picks as f64)).min(effort * 4.0 * self.table.sites.len() as f64);
+        let patience = (effort * (PATIENCE.0 + PATIENCE.1 * picks as f64))
+            .min(effort * 4.0 * self.table.sites.len() as f64);
         let mut fruitless = 0.0;
         while fruitless < patience && self.state.work < end && !(self.stop)() {
             let (value, open) = (self.state.value(), self.state.open().to_vec());
@@ -96,7 +109,9 @@ impl Walk<'_> {
         for _ in 0..size {
             let column = &table.columns[near as usize];
             // A column starts with the nearest clients and a row with the nearest sites.
-            let mut early = |count: usize| ((count as f64 + 1.0).powf(self.rng.random()) as usize - 1).min(count - 1);
+            let mut early = |count: usize| {
+                ((count as f64 + 1.0).powf(self.rng.random()) as usize - 1).min(count - 1)
+            };
             let site = if column.is_empty() {
                 near
             } else {

@@ -7,24 +7,36 @@ use crate::{Error, Result};
 
 /// networkx writes the time into the second of three comments.
 pub(super) fn recognises(head: &Head) -> bool {
-    head.text.starts_with('#') && head.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "))
+    head.text.starts_with('#')
+        && head.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "))
 }
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
-    let (separator, graph) = (input.options.separator.unwrap_or_else(|| Separator::detect(&input.head)), &mut input.graph);
+    let (separator, graph) = (
+        input.options.separator.unwrap_or_else(|| Separator::detect(&input.head)),
+        &mut input.graph,
+    );
     let mut row = Row::default();
     while row.read(&mut input.text, separator)? {
         if row.commented {
             continue;
         }
         if row.get(0).is_empty() || row.cells().any(|cell| cell.starts_with('{')) {
-            return Err(Error::at_line(row.line, "the row must be a vertex and its neighbours, with nothing else"));
+            return Err(Error::at_line(
+                row.line,
+                "the row must be a vertex and its neighbours, with nothing else",
+            ));
         }
         // Both "a: b c" and "a: b, c" are common.
-        let (source, first) = row.get(0).split_once(": ").unwrap_or((row.get(0).strip_suffix(':').unwrap_or(row.get(0)), ""));
+        let (source, first) = row
+            .get(0)
+            .split_once(": ")
+            .unwrap_or((row.get(0).strip_suffix(':').unwrap_or(row.get(0)), ""));
         let source = graph.edges.id(source);
         graph.edges.listed.push(source);
-        for target in std::iter::once(first.trim()).chain(row.cells().skip(1)).filter(|cell| !cell.is_empty()) {
+        for target in
+            std::iter::once(first.trim()).chain(row.cells().skip(1)).filter(|cell| !cell.is_empty())
+        {
             let target = graph.edges.id(target);
             graph.add(row.line, [source, target], None)?;
         }

@@ -23,13 +23,18 @@ pub(in crate::input) fn read(mut stream: Stream, graph: &mut Draft) -> Result<()
     graph.edges = Edges::new(is_weighted);
     graph.edges.ends = values(&mut stream, count)?;
     graph.reading.format = "arrays".to_owned();
-    if vertices > NUMBER_LIMIT.into() || graph.edges.ends.as_flattened().iter().any(|&end| u64::from(end) >= vertices) {
+    if vertices > NUMBER_LIMIT.into()
+        || graph.edges.ends.as_flattened().iter().any(|&end| u64::from(end) >= vertices)
+    {
         return Err(Error::input("an edge ends at no vertex"));
     }
     if is_weighted {
         let lengths: Vec<f64> = values(&mut stream, count)?;
         for (&length, [u, v]) in lengths.iter().zip(&graph.edges.ends) {
-            amount::check("length", length, &|| format!("{length} of the edge from \"{u}\" to \"{v}\"")).map_err(Error::input)?;
+            amount::check("length", length, &|| {
+                format!("{length} of the edge from \"{u}\" to \"{v}\"")
+            })
+            .map_err(Error::input)?;
         }
         graph.edges.lengths = Some(lengths);
     }
@@ -42,7 +47,9 @@ fn values<T: Pod>(stream: &mut Stream, count: u64) -> Result<Vec<T>> {
     while (values.len() as u64) < count {
         let start = values.len();
         values.resize(start + BLOCK.min(count - start as u64) as usize, T::zeroed());
-        stream.read_exact(bytemuck::cast_slice_mut(&mut values[start..])).map_err(|_| Error::input("the arrays are cut short"))?;
+        stream
+            .read_exact(bytemuck::cast_slice_mut(&mut values[start..]))
+            .map_err(|_| Error::input("the arrays are cut short"))?;
     }
     Ok(values)
 }

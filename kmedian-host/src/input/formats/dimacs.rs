@@ -9,7 +9,11 @@ use crate::input::text::Head;
 use crate::{Error, Result};
 
 pub(super) fn recognises(head: &Head) -> bool {
-    let first = head.text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['c', '%', '#']));
+    let first = head
+        .text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with(['c', '%', '#']));
     let is_whole = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
     matches!(first.unwrap_or_default().split_whitespace().collect::<Vec<_>>()[..],
         ["p", kind, vertices, edges] if is_whole(vertices) && is_whole(edges) && ["sp", "edge", "edges", "col", "clq", "tw", "td", "ds", "cep", "max", "mat"].contains(&kind))
@@ -26,20 +30,37 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
                 if words.next() == Some("sp") {
                     graph.edges = Edges::new(input.options.weighted != Some(false));
                 }
-                sizes = Some((vertex_count(number, words.next())?, edge_count(number, words.next())?));
+                sizes =
+                    Some((vertex_count(number, words.next())?, edge_count(number, words.next())?));
             }
             (kind @ (Some("a" | "e") | None), Some((count, _))) => {
-                let ends = [vertex(number, words.next(), count)?, vertex(number, words.next(), count)?];
+                let ends =
+                    [vertex(number, words.next(), count)?, vertex(number, words.next(), count)?];
                 graph.add(number, ends, words.next())?;
                 graph.reading.directed |= kind == Some("a");
             }
-            (_, None) => return Err(Error::at_line(number, "expected the line \"p KIND vertices edges\" first")),
-            (word, _) => return Err(Error::at_line(number, format!("a line cannot start with {} here", quoted(word.unwrap_or_default())))),
+            (_, None) => {
+                return Err(Error::at_line(
+                    number,
+                    "expected the line \"p KIND vertices edges\" first",
+                ));
+            }
+            (word, _) => {
+                return Err(Error::at_line(
+                    number,
+                    format!("a line cannot start with {} here", quoted(word.unwrap_or_default())),
+                ));
+            }
         }
     }
     let (count, declared) = sizes.unwrap_or_default();
     graph.edges.declare_numbers(1..count + 1);
     // Some files count an edge once and list it both ways.
     let found = graph.edges.ends.len() as u64;
-    check_count(input.text.line_number(), found, if found == 2 * declared { found } else { declared }, "edges")
+    check_count(
+        input.text.line_number(),
+        found,
+        if found == 2 * declared { found } else { declared },
+        "edges",
+    )
 }

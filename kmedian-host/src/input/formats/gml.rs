@@ -11,7 +11,9 @@ pub(super) fn recognises(head: &Head) -> bool {
     let (mut text, mut words) = (Text::over(head), Words::default());
     for _ in 0..16 {
         match (words.next(&mut text), words.next(&mut text)) {
-            (Ok(Some(Word::Text(key))), Ok(Some(Word::Open))) => return key.eq_ignore_ascii_case("graph"),
+            (Ok(Some(Word::Text(key))), Ok(Some(Word::Open))) => {
+                return key.eq_ignore_ascii_case("graph");
+            }
             (Ok(Some(Word::Text(_))), Ok(Some(Word::Text(_)))) => {}
             _ => break,
         }
@@ -46,7 +48,9 @@ impl Words {
                 Some(']') => (Word::Close, 1),
                 Some('"') => return self.string(text).map(|string| Some(Word::Text(string))),
                 Some(_) => {
-                    let length = rest.find(|char: char| char.is_whitespace() || "[]\"".contains(char)).unwrap_or(rest.len());
+                    let length = rest
+                        .find(|char: char| char.is_whitespace() || "[]\"".contains(char))
+                        .unwrap_or(rest.len());
                     (Word::Text(rest[..length].to_owned()), length)
                 }
             };
@@ -61,7 +65,12 @@ impl Words {
         while !self.line[searched..].contains('"') {
             searched = self.line.len();
             let line = text.next_line()?.filter(|_| searched < MAX_LINE);
-            self.line.extend(["\n", &line.ok_or_else(|| Error::at_line(opened, "a quote is opened and never closed"))?.text]);
+            self.line.extend([
+                "\n",
+                &line
+                    .ok_or_else(|| Error::at_line(opened, "a quote is opened and never closed"))?
+                    .text,
+            ]);
         }
         let raw = self.line[start..].split('"').next().unwrap_or_default();
         self.at = start + raw.len() + 1;
@@ -84,21 +93,42 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
             Word::Close => {
                 match &*path.pop().ok_or_else(|| Error::at_line(line, "a ] closes nothing"))? {
                     "node" if in_graph && path.len() == 1 => {
-                        let name = value(&values, "label").or(value(&values, "name")).map(str::to_owned);
-                        roster.declare(&mut graph.edges, opened, required(&values, "id", opened)?, name)?;
+                        let name =
+                            value(&values, "label").or(value(&values, "name")).map(str::to_owned);
+                        roster.declare(
+                            &mut graph.edges,
+                            opened,
+                            required(&values, "id", opened)?,
+                            name,
+                        )?;
                     }
-                    "edge" if in_graph && path.len() == 1 => add_edge(graph, &mut roster, opened, &values, &mut length_key, input.options)?,
+                    "edge" if in_graph && path.len() == 1 => add_edge(
+                        graph,
+                        &mut roster,
+                        opened,
+                        &values,
+                        &mut length_key,
+                        input.options,
+                    )?,
                     _ => {}
                 }
                 continue;
             }
         };
         match words.next(text)? {
-            Some(Word::Open) if path.len() == MAX_DEPTH => return Err(Error::at_line(line, format!("lists are nested more than {MAX_DEPTH} deep"))),
+            Some(Word::Open) if path.len() == MAX_DEPTH => {
+                return Err(Error::at_line(
+                    line,
+                    format!("lists are nested more than {MAX_DEPTH} deep"),
+                ));
+            }
             Some(Word::Open) => {
                 graphs += usize::from(path.is_empty() && key == "graph");
                 if graphs > 1 {
-                    return Err(Error::at_line(line, "a second graph starts here, and a file may hold only one"));
+                    return Err(Error::at_line(
+                        line,
+                        "a second graph starts here, and a file may hold only one",
+                    ));
                 }
                 if path.len() == 1 {
                     (opened, values) = (line, Vec::new());
@@ -106,12 +136,19 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
                 path.push(key);
             }
             Some(Word::Text(value)) if path.len() == 2 => values.push((key, value)),
-            Some(Word::Text(value)) => graph.reading.directed |= path.len() == 1 && key == "directed" && value == "1",
-            _ => return Err(Error::at_line(line, format!("the key {} has no value", quoted(&key)))),
+            Some(Word::Text(value)) => {
+                graph.reading.directed |= path.len() == 1 && key == "directed" && value == "1"
+            }
+            _ => {
+                return Err(Error::at_line(line, format!("the key {} has no value", quoted(&key))));
+            }
         }
     }
     if let Some(key) = path.last() {
-        return Err(Error::at_line(text.line_number(), format!("the file ends inside the list {}", quoted(key))));
+        return Err(Error::at_line(
+            text.line_number(),
+            format!("the file ends inside the list {}", quoted(key)),
+        ));
     }
     roster.apply(graph)
 }
@@ -125,8 +162,16 @@ fn required<'a>(values: &'a [(String, String)], key: &str, line: u64) -> Result<
 }
 
 /// The first edge that has a length settles `length_key`.
-fn add_edge(graph: &mut Draft, roster: &mut Roster, line: u64, values: &[(String, String)], length_key: &mut Option<String>, options: &ReadOptions) -> Result<()> {
-    let ends = [required(values, "source", line)?, required(values, "target", line)?].map(|key| roster.refer(&mut graph.edges, line, key));
+fn add_edge(
+    graph: &mut Draft,
+    roster: &mut Roster,
+    line: u64,
+    values: &[(String, String)],
+    length_key: &mut Option<String>,
+    options: &ReadOptions,
+) -> Result<()> {
+    let ends = [required(values, "source", line)?, required(values, "target", line)?]
+        .map(|key| roster.refer(&mut graph.edges, line, key));
     if length_key.is_none() && values.len() > 2 {
         let keys: Vec<&str> = values.iter().map(|pair| pair.0.as_str()).collect();
         *length_key = length_attribute(&keys, options).map(|at| keys[at].to_owned());

@@ -15,7 +15,8 @@ struct Key {
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
     let (graph, options, mut roster) = (&mut input.graph, input.options, Roster::default());
-    let (mut edge_keys, mut name_keys, mut length_key): (Vec<Key>, Vec<Key>, Option<usize>) = Default::default();
+    let (mut edge_keys, mut name_keys, mut length_key): (Vec<Key>, Vec<Key>, Option<usize>) =
+        Default::default();
     // What the children of the current key or edge have said.
     let (mut default, mut length, mut graphs) = (None, None, 0);
     let visit = |element: &Element, around: &[Element]| {
@@ -29,27 +30,52 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
             ("default", "key") => default = Some(element.text.clone()),
             ("key", _) => {
                 let (id, domain) = (element.required("id")?, element.get("for").unwrap_or("all"));
-                let key = |default| Key { id: id.to_owned(), name: element.get("attr.name").unwrap_or(id).to_lowercase(), default };
+                let key = |default| Key {
+                    id: id.to_owned(),
+                    name: element.get("attr.name").unwrap_or(id).to_lowercase(),
+                    default,
+                };
                 if domain != "edge" && ["name", "label"].contains(&&*key(None).name) {
                     name_keys.push(key(None));
                 } else if ["edge", "all"].contains(&domain) {
                     edge_keys.push(key(default.clone()));
-                    length_key = length_attribute(&edge_keys.iter().map(|key| &*key.name).collect::<Vec<_>>(), options);
+                    length_key = length_attribute(
+                        &edge_keys.iter().map(|key| &*key.name).collect::<Vec<_>>(),
+                        options,
+                    );
                 }
                 default = None;
             }
-            ("data", "node") if name_keys.iter().any(|key| element.get("key") == Some(&key.id)) => name_node(&around[around.len() - 1])?,
-            ("NodeLabel", _) => around.iter().rfind(|outer| outer.name == "node").map_or(Ok(()), name_node)?,
-            ("data", "edge") if length_key.is_some_and(|at| element.get("key") == Some(&edge_keys[at].id)) => length = Some(element.text.clone()),
-            ("node", "graph") => _ = roster.declare(&mut graph.edges, line, element.required("id")?, None)?,
+            ("data", "node") if name_keys.iter().any(|key| element.get("key") == Some(&key.id)) => {
+                name_node(&around[around.len() - 1])?
+            }
+            ("NodeLabel", _) => {
+                around.iter().rfind(|outer| outer.name == "node").map_or(Ok(()), name_node)?
+            }
+            ("data", "edge")
+                if length_key.is_some_and(|at| element.get("key") == Some(&edge_keys[at].id)) =>
+            {
+                length = Some(element.text.clone())
+            }
+            ("node", "graph") => {
+                _ = roster.declare(&mut graph.edges, line, element.required("id")?, None)?
+            }
             ("edge", "graph") => {
-                let ends = [element.required("source")?, element.required("target")?].map(|key| roster.refer(&mut graph.edges, line, key));
+                let ends = [element.required("source")?, element.required("target")?]
+                    .map(|key| roster.refer(&mut graph.edges, line, key));
                 let length = length.take().or_else(|| edge_keys[length_key?].default.clone());
                 graph.add(line, ends, length.as_deref())?;
                 graph.reading.directed |= element.get("directed") == Some("true");
             }
-            ("hyperedge", _) => return Err(Error::at_line(line, "a hyperedge cannot be part of a graph")),
-            ("graph", "graphml") if graphs > 0 => return Err(Error::at_line(line, "a second graph starts here, and a file may hold only one")),
+            ("hyperedge", _) => {
+                return Err(Error::at_line(line, "a hyperedge cannot be part of a graph"));
+            }
+            ("graph", "graphml") if graphs > 0 => {
+                return Err(Error::at_line(
+                    line,
+                    "a second graph starts here, and a file may hold only one",
+                ));
+            }
             ("graph", "graphml") => {
                 graphs += 1;
                 graph.reading.directed |= element.get("edgedefault") == Some("directed");

@@ -16,7 +16,10 @@ use crate::{Error, Result};
 const SURELY_WIDE: usize = 5;
 
 fn is_blank(cell: &str) -> bool {
-    ["", "0", "-", "na", "nan", "inf", "infinity", "false"].iter().any(|blank| cell.eq_ignore_ascii_case(blank)) || is_zero(cell)
+    ["", "0", "-", "na", "nan", "inf", "infinity", "false"]
+        .iter()
+        .any(|blank| cell.eq_ignore_ascii_case(blank))
+        || is_zero(cell)
 }
 
 fn is_entry(cell: &str) -> bool {
@@ -37,18 +40,39 @@ struct Layout {
 impl Layout {
     fn of(head: &Head, options: &ReadOptions) -> Option<Self> {
         let separator = options.separator.unwrap_or_else(|| Separator::detect(head));
-        let is_title = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() < 2 && !row.cells().all(is_entry);
-        let rows: Vec<Row> = Row::sample(head, separator).into_iter().filter(|row| !row.commented).skip_while(is_title).collect();
+        let is_title = |row: &Row| {
+            row.cells().filter(|cell| !cell.is_empty()).count() < 2 && !row.cells().all(is_entry)
+        };
+        let rows: Vec<Row> = Row::sample(head, separator)
+            .into_iter()
+            .filter(|row| !row.commented)
+            .skip_while(is_title)
+            .collect();
         let (first, below) = rows.split_first()?;
         let second = below.first()?;
         // R leaves out the corner above the rows' labels.
-        let lacks_corner = first.width() + 1 == second.width() && first.len() + 1 == second.len() && !first.get(0).is_empty();
+        let lacks_corner = first.width() + 1 == second.width()
+            && first.len() + 1 == second.len()
+            && !first.get(0).is_empty();
         let has_row_labels = lacks_corner
             || !is_entry(second.get(0))
-            || (!is_number(first.get(0)) && first.get(1) == second.get(0) && (first.get(0).is_empty() || below.get(1).is_some_and(|row| row.get(0) == first.get(2))));
-        let counts = first.width() > 2 && first.cells().zip(0..).all(|(cell, number)| cell.parse() == Ok(number)) && below.len() == first.width();
-        let has_header = options.header.unwrap_or(lacks_corner || counts || !first.cells().skip(1).all(is_entry) || (has_row_labels && first.get(0) != "0" && (first.get(0).is_empty() || first.get(1) == second.get(0))));
-        let size = if has_header { first.width() } else { first.len() } - usize::from(has_row_labels && !(has_header && lacks_corner));
+            || (!is_number(first.get(0))
+                && first.get(1) == second.get(0)
+                && (first.get(0).is_empty()
+                    || below.get(1).is_some_and(|row| row.get(0) == first.get(2))));
+        let counts = first.width() > 2
+            && first.cells().zip(0..).all(|(cell, number)| cell.parse() == Ok(number))
+            && below.len() == first.width();
+        let has_header = options.header.unwrap_or(
+            lacks_corner
+                || counts
+                || !first.cells().skip(1).all(is_entry)
+                || (has_row_labels
+                    && first.get(0) != "0"
+                    && (first.get(0).is_empty() || first.get(1) == second.get(0))),
+        );
+        let size = if has_header { first.width() } else { first.len() }
+            - usize::from(has_row_labels && !(has_header && lacks_corner));
         Some(Self { separator, rows, has_header, has_row_labels, size })
     }
 
@@ -62,7 +86,13 @@ impl Layout {
 
     fn column_labels(&self) -> Vec<String> {
         let first = &self.rows[0];
-        let label = |at: usize| if self.has_header { first.get(first.width() - self.size + at).to_owned() } else { at.to_string() };
+        let label = |at: usize| {
+            if self.has_header {
+                first.get(first.width() - self.size + at).to_owned()
+            } else {
+                at.to_string()
+            }
+        };
         (0..self.size).map(label).collect()
     }
 }
@@ -71,35 +101,65 @@ pub(super) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
     let Some(layout) = Layout::of(head, options) else { return Ok(false) };
     let (body, size) = (layout.body(), layout.size);
     let entries = || body.iter().flat_map(|row| (0..size).map(|column| layout.entry(row, column)));
-    let names_ends = layout.has_header && size < SURELY_WIDE && names::ends(&layout.rows[0].cells().collect::<Vec<_>>()).is_some_and(|(_, naming)| naming == names::Naming::Words);
-    if size < 2 || names_ends || body.iter().any(|row| row.width() > size + 1) || !entries().all(is_entry) {
+    let names_ends = layout.has_header
+        && size < SURELY_WIDE
+        && names::ends(&layout.rows[0].cells().collect::<Vec<_>>())
+            .is_some_and(|(_, naming)| naming == names::Naming::Words);
+    if size < 2
+        || names_ends
+        || body.iter().any(|row| row.width() > size + 1)
+        || entries().all(str::is_empty)
+        || !entries().all(is_entry)
+    {
         return Ok(false);
     }
-    let is_binary = entries().all(|cell| is_blank(cell) || cell.parse() == Ok(1.0) || !is_number(cell));
-    let is_square = body.len() == size || (body.len() < size && body.len() > 1 && (!head.whole || size >= 4 * SURELY_WIDE));
+    let is_binary =
+        entries().all(|cell| is_blank(cell) || cell.parse() == Ok(1.0) || !is_number(cell));
+    let is_square = body.len() == size
+        || (body.len() < size && body.len() > 1 && (!head.whole || size >= 4 * SURELY_WIDE));
     if layout.has_row_labels {
         let columns: HashSet<String> = layout.column_labels().into_iter().collect();
         let rows: HashSet<&str> = body.iter().map(|row| row.get(0)).collect();
-        let same_labels = layout.has_header && rows.len() == body.len() && rows.iter().all(|&label| columns.contains(label));
+        let same_labels = layout.has_header
+            && rows.len() == body.len()
+            && rows.iter().all(|&label| columns.contains(label));
         let is_named = !is_number(body[0].get(0));
         if is_named || size >= SURELY_WIDE || !same_labels {
-            return Ok((same_labels && body.len() > 1) || (is_binary && is_named && size > 2 && rows.len() == body.len()));
+            return Ok((same_labels && body.len() > 1)
+                || (is_binary && is_named && size > 2 && rows.len() == body.len()));
         }
     }
-    let is_symmetric = body.len() == size && (0..size).all(|a| is_blank(layout.entry(&body[a], a)) && (0..a).all(|b| layout.entry(&body[a], b) == layout.entry(&body[b], a)));
+    let is_symmetric = body.len() == size
+        && (0..size).all(|a| {
+            is_blank(layout.entry(&body[a], a))
+                && (0..a).all(|b| layout.entry(&body[a], b) == layout.entry(&body[b], a))
+        });
     match () {
-        () if size >= SURELY_WIDE => Ok(is_binary || (is_square && (is_symmetric || !layout.has_header || layout.has_row_labels || size >= 4 * SURELY_WIDE))),
+        () if size >= SURELY_WIDE => Ok(is_binary
+            || (is_square
+                && (is_symmetric
+                    || !layout.has_header
+                    || layout.has_row_labels
+                    || size >= 4 * SURELY_WIDE))),
         () if size == 2 || body.len() != size => Ok(false),
         () if is_binary || (is_symmetric && (size > 3 || layout.has_header)) => Ok(true),
-        () if is_symmetric || (size > 3 && !layout.has_header && (0..size).all(|at| is_blank(layout.entry(&body[at], at)))) => Err(Format::Matrix.or_edgelist("an adjacency matrix")),
+        () if is_symmetric
+            || (size > 3
+                && !layout.has_header
+                && (0..size).all(|at| is_blank(layout.entry(&body[at], at)))) =>
+        {
+            Err(Format::Matrix.or_edgelist("an adjacency matrix"))
+        }
         () => Ok(false),
     }
 }
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
-    let layout = Layout::of(&input.head, input.options).ok_or_else(|| Error::input("a matrix needs at least two rows"))?;
+    let layout = Layout::of(&input.head, input.options)
+        .ok_or_else(|| Error::input("a matrix needs at least two rows"))?;
     let (graph, size) = (&mut input.graph, layout.size);
-    let cells = layout.body().iter().flat_map(|row| row.cells().skip(usize::from(layout.has_row_labels)));
+    let cells =
+        layout.body().iter().flat_map(|row| row.cells().skip(usize::from(layout.has_row_labels)));
     graph.amounts = graph.amounts.learn(cells, layout.separator == Separator::Semicolon);
     let mut labels = layout.column_labels();
     if layout.has_row_labels && !layout.has_header {
@@ -107,7 +167,10 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
     }
     let mut seen = HashSet::new();
     if let Some(label) = labels.iter().find(|label| label.is_empty() || !seen.insert(*label)) {
-        return Err(Error::at_line(layout.rows[0].line, format!("the label {} is empty or names two columns", quoted(label))));
+        return Err(Error::at_line(
+            layout.rows[0].line,
+            format!("the label {} is empty or names two columns", quoted(label)),
+        ));
     }
     let columns: Vec<Id> = labels.iter().map(|label| graph.edges.id(label)).collect();
     let (mut row, mut sources) = (Row::default(), Vec::new());
@@ -117,22 +180,43 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         }
         let cells = size + usize::from(layout.has_row_labels);
         if row.len() < cells || row.width() > cells || columns.len() != size {
-            return Err(Error::at_line(row.line, format!("the row has {} cells, but the matrix has {} columns", row.width().max(row.len().min(cells)), columns.len())));
+            return Err(Error::at_line(
+                row.line,
+                format!(
+                    "the row has {} cells, but the matrix has {} columns",
+                    row.width().max(row.len().min(cells)),
+                    columns.len()
+                ),
+            ));
         }
-        let source = if layout.has_row_labels { Some(graph.edges.id(row.get(0))) } else { columns.get(sources.len()).copied() };
-        let source = source.ok_or_else(|| Error::at_line(row.line, format!("the matrix has more rows than its {size} columns")))?;
+        let source = if layout.has_row_labels {
+            Some(graph.edges.id(row.get(0)))
+        } else {
+            columns.get(sources.len()).copied()
+        };
+        let source = source.ok_or_else(|| {
+            Error::at_line(row.line, format!("the matrix has more rows than its {size} columns"))
+        })?;
         sources.push(source);
         for (column, &target) in columns.iter().enumerate() {
             match layout.entry(&row, column) {
                 cell if is_blank(cell) => {}
                 cell if is_entry(cell) => graph.add(row.line, [source, target], Some(cell))?,
-                cell => return Err(Error::at_line(row.line, format!("the entry {} is not a number", quoted(cell)))),
+                cell => {
+                    return Err(Error::at_line(
+                        row.line,
+                        format!("the entry {} is not a number", quoted(cell)),
+                    ));
+                }
             }
         }
     }
     let known: HashSet<&Id> = columns.iter().collect();
     if sources.len() < size && sources.iter().all(|source| known.contains(source)) {
-        return Err(Error::at_line(input.text.line_number(), format!("the file ends after {} of the matrix's {size} rows", sources.len())));
+        return Err(Error::at_line(
+            input.text.line_number(),
+            format!("the file ends after {} of the matrix's {size} rows", sources.len()),
+        ));
     }
     graph.edges.listed = [columns, sources].concat();
     graph.reading.separator = Some(layout.separator.name().to_owned());

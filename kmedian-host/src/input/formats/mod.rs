@@ -85,15 +85,18 @@ impl Format {
             return Ok(format);
         }
         if let Some(kind) = foreign(head) {
-            return Err(Error::input(format!("this is {kind}, which kmhost does not read; save it as GraphML or an edge list")));
+            return Err(Error::input(format!(
+                "this is {kind}, which kmhost does not read; save it as GraphML or an edge list"
+            )));
         }
         Ok(match () {
             () if !options.columns.is_empty() || options.header.is_some() => Self::Edgelist,
+            () if adjlist::recognises(head) => Self::Adjlist,
             () if matrix::recognises(head, options)? => Self::Matrix,
             () if orlib::recognises(head)? => Self::Orlib,
             () if metis::recognises(head, named == Some(Self::Metis))? => Self::Metis,
             () if named == Some(Self::Sif) || sif::recognises(head) => Self::Sif,
-            () if named == Some(Self::Adjlist) || adjlist::recognises(head) => Self::Adjlist,
+            () if named == Some(Self::Adjlist) => Self::Adjlist,
             () => Self::Edgelist,
         })
     }
@@ -101,7 +104,10 @@ impl Format {
     pub(super) fn read(self, input: &mut Input) -> Result<()> {
         let has_attributes = matches!(self, Self::Gml | Self::Graphml | Self::Gexf);
         if self != Self::Edgelist && !has_attributes && !input.options.columns.is_empty() {
-            return Err(Error::input(format!("--columns does not apply to the {} format", self.name())));
+            return Err(Error::input(format!(
+                "--columns does not apply to the {} format",
+                self.name()
+            )));
         }
         match self {
             Self::Edgelist | Self::Kmg => table::read(input),
@@ -124,25 +130,45 @@ impl Format {
         if !matches!(self, Self::Matrix | Self::Orlib | Self::Metis | Self::Sif | Self::Adjlist) {
             return error;
         }
-        Error::input(format!("{error} (read as {}; --input-format names another format)", self.name()))
+        Error::input(format!(
+            "{error} (read as {}; --input-format names another format)",
+            self.name()
+        ))
     }
 
     /// The error for a file that is as much of this format as it is an edge list.
     fn or_edgelist(self, what: &str) -> Error {
-        Error::input(format!("this could be {what} or an edge list; pass --input-format {} or --input-format edgelist", self.name()))
+        Error::input(format!(
+            "this could be {what} or an edge list; pass --input-format {} or --input-format edgelist",
+            self.name()
+        ))
     }
 }
 
 /// What `head` is, if it is of a kind that an edge table's reader could misread.
 fn foreign(head: &Head) -> Option<&'static str> {
-    let lines = head.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
-    let start = lines.take(2).flat_map(str::chars).filter(|char| !char.is_whitespace()).take(200).collect::<String>().to_lowercase();
+    let lines =
+        head.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
+    let start = lines
+        .take(2)
+        .flat_map(str::chars)
+        .filter(|char| !char.is_whitespace())
+        .take(200)
+        .collect::<String>()
+        .to_lowercase();
     let begins = |starts: &[&str]| starts.iter().any(|text| start.starts_with(text));
     match () {
         () if begins(&["<!doctypehtml", "<html"]) => Some("a web page"),
         () if begins(&["<?xml"]) => Some("XML other than GraphML and GEXF"),
         () if begins(&["{\"", "[{", "[[", "[\""]) => Some("JSON"),
-        () if begins(&["graph", "digraph", "strict"]) && start.contains('{') && head.text.contains(['-', '}']) && !start.contains("{'") && !start.contains("{}") => Some("Graphviz DOT"),
+        () if begins(&["graph", "digraph", "strict"])
+            && start.contains('{')
+            && head.text.contains(['-', '}'])
+            && !start.contains("{'")
+            && !start.contains("{}") =>
+        {
+            Some("Graphviz DOT")
+        }
         () if begins(&["nodedef>"]) => Some("GUESS GDF"),
         () if begins(&["dln=", "dl,n="]) => Some("UCINET DL"),
         () if begins(&["versionhttps://git-lfs"]) => Some("a Git LFS pointer"),

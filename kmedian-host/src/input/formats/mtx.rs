@@ -7,12 +7,15 @@ use crate::{Error, Result};
 
 fn banner(head: &Head) -> Option<String> {
     let first = head.text.lines().map(str::trim).find(|line| !line.is_empty())?;
-    Some(first.strip_prefix('%')?.trim_start_matches(['%', ' ']).to_lowercase()).filter(|line| line.starts_with("matrixmarket"))
+    Some(first.strip_prefix('%')?.trim_start_matches(['%', ' ']).to_lowercase())
+        .filter(|line| line.starts_with("matrixmarket"))
 }
 
 /// A file that is only `named` as one must at least start with a square matrix's sizes.
 pub(super) fn recognises(head: &Head, named: bool) -> bool {
-    banner(head).is_some() || (named && matches!(data_lines(head).next().and_then(integers).as_deref(), Some([rows, columns, _]) if rows == columns))
+    banner(head).is_some()
+        || (named
+            && matches!(data_lines(head).next().and_then(integers).as_deref(), Some([rows, columns, _]) if rows == columns))
 }
 
 #[derive(Clone, Copy)]
@@ -33,7 +36,11 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
             last_comment = text.trim_start_matches('%').to_owned();
             continue;
         }
-        if sizes.is_none() && !is_dense && text.split_whitespace().count() == 2 && integers(&last_comment).is_some_and(|sizes| sizes.len() == 3) {
+        if sizes.is_none()
+            && !is_dense
+            && text.split_whitespace().count() == 2
+            && integers(&last_comment).is_some_and(|sizes| sizes.len() == 3)
+        {
             // Some of Network Repository's files comment their sizes out.
             sizes = Some(read_sizes(number - 1, &last_comment, &banner)?);
         }
@@ -44,7 +51,8 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         let mut words = text.split_whitespace();
         found += 1;
         if !is_dense {
-            let ends = [vertex(number, words.next(), rows)?, vertex(number, words.next(), columns)?];
+            let ends =
+                [vertex(number, words.next(), rows)?, vertex(number, words.next(), columns)?];
             let value = words.next();
             if value.is_none() && (banner.contains("real") || banner.contains("integer")) {
                 return Err(Error::at_line(number, "the entry has no value"));
@@ -58,12 +66,16 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         if place[0] > rows {
             place = [if is_general { 1 } else { place[1] + 1 + skipped }, place[1] + 1];
         }
-        let value: f64 = text.parse().map_err(|_| Error::at_line(number, "a dense matrix has one number a line"))?;
+        let value: f64 = text
+            .parse()
+            .map_err(|_| Error::at_line(number, "a dense matrix has one number a line"))?;
         if value != 0.0 && found <= sizes.entries {
             add(graph, number, sizes, place, Some(text))?;
         }
     }
-    let Sizes { rows, columns, entries } = sizes.ok_or_else(|| Error::at_line(input.text.line_number(), "the file ends before its line of sizes"))?;
+    let Sizes { rows, columns, entries } = sizes.ok_or_else(|| {
+        Error::at_line(input.text.line_number(), "the file ends before its line of sizes")
+    })?;
     graph.reading.directed = is_general && rows == columns;
     if rows == columns {
         graph.edges.declare_numbers(1..rows + 1);
@@ -85,7 +97,13 @@ fn read_sizes(line: u64, text: &str, banner: &str) -> Result<Sizes> {
     Ok(Sizes { rows, columns, entries })
 }
 
-fn add(graph: &mut Draft, line: u64, sizes: Sizes, mut ends: [u32; 2], value: Option<&str>) -> Result<()> {
+fn add(
+    graph: &mut Draft,
+    line: u64,
+    sizes: Sizes,
+    mut ends: [u32; 2],
+    value: Option<&str>,
+) -> Result<()> {
     if sizes.rows != sizes.columns {
         ends = [0, 1].map(|side| graph.edges.id_on_side(side, ends[side]));
     }

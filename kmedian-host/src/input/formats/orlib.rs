@@ -11,11 +11,14 @@ use crate::{Error, Result};
 
 pub(super) fn recognises(head: &Head) -> Result<bool> {
     let mut lines = data_lines(head);
-    let Some(&[vertices, edges, p]) = lines.next().and_then(integers).as_deref() else { return Ok(false) };
+    let Some(&[vertices, edges, p]) = lines.next().and_then(integers).as_deref() else {
+        return Ok(false);
+    };
     let (mut rows, mut strays) = (0, 0);
     for line in lines {
         let words: Vec<&str> = line.split_whitespace().collect();
-        let is_vertex = |word: &&str| word.parse().is_ok_and(|number| (1..=vertices).contains(&number));
+        let is_vertex =
+            |word: &&str| word.parse().is_ok_and(|number| (1..=vertices).contains(&number));
         rows += 1;
         strays += u64::from(words.len() != 3 || !words[..2].iter().all(is_vertex));
     }
@@ -23,7 +26,9 @@ pub(super) fn recognises(head: &Head) -> Result<bool> {
     let stands_out = edges > vertices.saturating_add(1);
     match () {
         () if !(1..=vertices).contains(&p) || strays > rows / 20 || rows == 0 => Ok(false),
-        () if head.whole && rows == edges && !stands_out => Err(Format::Orlib.or_edgelist("an OR-Library file")),
+        () if head.whole && rows == edges && !stands_out => {
+            Err(Format::Orlib.or_edgelist("an OR-Library file"))
+        }
         () => Ok(stands_out && (rows == edges || rows >= 8)),
     }
 }
@@ -38,15 +43,24 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
             continue;
         }
         let Some((count, _)) = sizes else {
-            sizes = Some((vertex_count(line.number, words.next())?, edge_count(line.number, words.next())?));
+            sizes = Some((
+                vertex_count(line.number, words.next())?,
+                edge_count(line.number, words.next())?,
+            ));
             let p = words.next().and_then(|p| p.parse().ok()).filter(|_| words.next().is_none());
-            graph.reading.default_k = Some(p.ok_or_else(|| Error::at_line(line.number, "the first line must be: vertices edges p"))?);
+            graph.reading.default_k = Some(p.ok_or_else(|| {
+                Error::at_line(line.number, "the first line must be: vertices edges p")
+            })?);
             continue;
         };
-        let ends = [vertex(line.number, words.next(), count)?, vertex(line.number, words.next(), count)?];
+        let ends =
+            [vertex(line.number, words.next(), count)?, vertex(line.number, words.next(), count)?];
         graph.add(line.number, ends, words.next())?;
         if words.next().is_some() {
-            return Err(Error::at_line(line.number, "the row has more than two vertices and a cost"));
+            return Err(Error::at_line(
+                line.number,
+                "the row has more than two vertices and a cost",
+            ));
         }
         last.insert([ends[0].min(ends[1]), ends[0].max(ends[1])], rows);
         rows += 1;

@@ -12,7 +12,8 @@ use crate::{Error, Result};
 pub(super) fn recognises(head: &Head) -> bool {
     let opens = |line: &str| {
         let mut words = line.split_whitespace();
-        words.next().is_some_and(|word| word.eq_ignore_ascii_case("*vertices")) && words.next().is_none_or(is_number)
+        words.next().is_some_and(|word| word.eq_ignore_ascii_case("*vertices"))
+            && words.next().is_none_or(is_number)
     };
     head.text.lines().filter(|line| !line.starts_with('%')).take(200).any(opens)
 }
@@ -55,7 +56,10 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         if !text.starts_with('*') {
             reader.take(&row, graph)?;
         } else if row.get(0).eq_ignore_ascii_case("*network") && reader.vertices.is_some() {
-            graph.reading.notes.push(format!("read only the first network; another starts on line {number}"));
+            graph
+                .reading
+                .notes
+                .push(format!("read only the first network; another starts on line {number}"));
             is_over = true;
         } else {
             reader.close(number)?;
@@ -63,8 +67,15 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         }
     }
     reader.close(input.text.line_number())?;
-    graph.edges.declare_numbers(1..reader.vertices.ok_or_else(|| Error::input("there is no line *Vertices"))? + 1);
-    graph.edges.listed.iter().chain(graph.edges.ends.as_flattened()).for_each(|&id| _ = reader.roster.name(id, None));
+    graph.edges.declare_numbers(
+        1..reader.vertices.ok_or_else(|| Error::input("there is no line *Vertices"))? + 1,
+    );
+    graph
+        .edges
+        .listed
+        .iter()
+        .chain(graph.edges.ends.as_flattened())
+        .for_each(|&id| _ = reader.roster.name(id, None));
     reader.roster.apply(graph)
 }
 
@@ -76,20 +87,38 @@ impl Reader {
         self.section = match (&*keyword, self.vertices) {
             ("*vertices", None) => {
                 let count = vertex_count(row.line, row.cells().nth(1))?;
-                (self.vertices, self.first_mode) = (Some(count), row.get(2).parse().ok().filter(|first| (1..count).contains(first)));
+                (self.vertices, self.first_mode) = (
+                    Some(count),
+                    row.get(2).parse().ok().filter(|first| (1..count).contains(first)),
+                );
                 Section::Vertices
             }
             ("*edges" | "*arcs" | "*links", Some(_)) => {
-                self.declared = is_number(row.get(1)).then(|| edge_count(row.line, Some(row.get(1)))).transpose()?;
+                self.declared = is_number(row.get(1))
+                    .then(|| edge_count(row.line, Some(row.get(1))))
+                    .transpose()?;
                 Section::Edges
             }
             ("*edgeslist" | "*arcslist", Some(_)) => Section::Lists,
             ("*matrix", Some(count)) => {
-                self.declared = Some(u64::from(self.first_mode.unwrap_or(count)) * u64::from(count - self.first_mode.unwrap_or(0)));
+                self.declared = Some(
+                    u64::from(self.first_mode.unwrap_or(count))
+                        * u64::from(count - self.first_mode.unwrap_or(0)),
+                );
                 Section::Matrix
             }
-            (_, None) | ("*vertices" | "*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy" | "*description", _) => Section::Other,
-            _ => return Err(Error::at_line(row.line, format!("the section {} is not known", quoted(row.get(0))))),
+            (_, None)
+            | (
+                "*vertices" | "*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy"
+                | "*description",
+                _,
+            ) => Section::Other,
+            _ => {
+                return Err(Error::at_line(
+                    row.line,
+                    format!("the section {} is not known", quoted(row.get(0))),
+                ));
+            }
         };
         Ok(())
     }
@@ -106,27 +135,48 @@ impl Reader {
             Section::Other => {}
             Section::Vertices => {
                 let key = vertex(line, cells.next(), count)?.to_string();
-                self.roster.declare(&mut graph.edges, line, &key, cells.next().map(str::to_owned))?;
+                self.roster.declare(
+                    &mut graph.edges,
+                    line,
+                    &key,
+                    cells.next().map(str::to_owned),
+                )?;
             }
             Section::Edges => {
                 let ends = [vertex(line, cells.next(), count)?, vertex(line, cells.next(), count)?];
-                let length = cells.next().filter(|cell| is_number(cell) || cell.parse::<f64>().is_ok() || !cell.starts_with(char::is_alphabetic));
+                let length = cells.next().filter(|cell| {
+                    is_number(cell)
+                        || cell.parse::<f64>().is_ok()
+                        || !cell.starts_with(char::is_alphabetic)
+                });
                 graph.add(line, ends, length.or(Some("1")))?;
                 self.found += 1;
             }
             Section::Lists => {
                 let source = vertex(line, cells.next(), count)?;
-                cells.try_for_each(|cell| graph.add(line, [source, vertex(line, Some(cell), count)?], Some("1")))?;
+                cells.try_for_each(|cell| {
+                    graph.add(line, [source, vertex(line, Some(cell), count)?], Some("1"))
+                })?;
             }
             Section::Matrix => {
                 let first_column = self.first_mode.unwrap_or(0);
                 let columns = u64::from(count - first_column).max(1);
                 for cell in cells {
                     if !is_number(cell) {
-                        return Err(Error::at_line(line, format!("the entry {} is not a number", quoted(cell))));
+                        return Err(Error::at_line(
+                            line,
+                            format!("the entry {} is not a number", quoted(cell)),
+                        ));
                     }
                     if !is_zero(cell) && Some(self.found) < self.declared {
-                        graph.add(line, [(self.found / columns) as u32 + 1, (self.found % columns) as u32 + first_column + 1], Some(cell))?;
+                        graph.add(
+                            line,
+                            [
+                                (self.found / columns) as u32 + 1,
+                                (self.found % columns) as u32 + first_column + 1,
+                            ],
+                            Some(cell),
+                        )?;
                     }
                     self.found += 1;
                 }

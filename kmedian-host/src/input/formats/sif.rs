@@ -25,19 +25,26 @@ pub(super) fn recognises(head: &Head) -> bool {
     let (sources, kinds, targets) = (column(0), column(1), column(2));
     edges.first().is_some_and(|first| names::ends(&first.cells().collect::<Vec<_>>()).is_none())
         && edges.iter().all(|row| row.width() > 2 && !row.get(2).starts_with('{'))
-        && kinds.iter().all(|kind| !is_number(kind) && !sources.contains(kind) && !targets.contains(kind))
-        && (kinds.iter().all(|kind| KINDS.contains(kind)) || (2 * kinds.len() <= edges.len() && !sources.is_disjoint(&targets)))
+        && kinds
+            .iter()
+            .all(|kind| !is_number(kind) && !sources.contains(kind) && !targets.contains(kind))
+        && (kinds.iter().all(|kind| KINDS.contains(kind))
+            || (2 * kinds.len() <= edges.len() && !sources.is_disjoint(&targets)))
 }
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
-    let (separator, graph) = (input.options.separator.unwrap_or_else(|| separator(&input.head)), &mut input.graph);
+    let (separator, graph) =
+        (input.options.separator.unwrap_or_else(|| separator(&input.head)), &mut input.graph);
     let mut row = Row::default();
     while row.read(&mut input.text, separator)? {
         if row.commented {
             continue;
         }
         if row.width() == 2 || row.get(0).is_empty() {
-            return Err(Error::at_line(row.line, "the row needs a source, a kind of interaction and a target"));
+            return Err(Error::at_line(
+                row.line,
+                "the row needs a source, a kind of interaction and a target",
+            ));
         }
         let source = graph.edges.id(row.get(0));
         graph.edges.listed.push(source);

@@ -15,7 +15,12 @@ use crate::{Error, Result};
 /// The name of the first element of `head`, if it is one of the formats.
 pub(super) fn root(head: &Head) -> Option<&'static str> {
     let text = Some(head.text.trim_start()).filter(|text| text.starts_with('<'))?;
-    let opens = |name: &&str| text.split('<').take(50).any(|tag| tag.split([' ', '>', '\n', '\t']).next().and_then(|tag| tag.rsplit(':').next()) == Some(name));
+    let opens = |name: &&str| {
+        text.split('<').take(50).any(|tag| {
+            tag.split([' ', '>', '\n', '\t']).next().and_then(|tag| tag.rsplit(':').next())
+                == Some(name)
+        })
+    };
     ["graphml", "gexf"].into_iter().find(opens)
 }
 
@@ -34,13 +39,18 @@ impl Element {
     }
 
     pub fn required(&self, key: &str) -> Result<&str> {
-        self.get(key).ok_or_else(|| Error::at_line(self.line, format!("the {} has no {key}", self.name)))
+        self.get(key)
+            .ok_or_else(|| Error::at_line(self.line, format!("the {} has no {key}", self.name)))
     }
 }
 
 /// Calls `visit` as each element ends, with the elements around it, outermost first.
-pub(super) fn walk(text: &mut Text, mut visit: impl FnMut(&Element, &[Element]) -> Result<()>) -> Result<()> {
-    let mut reader = quick_xml::Reader::from_reader(Lines { text, line: String::new(), at: 0, error: None });
+pub(super) fn walk(
+    text: &mut Text,
+    mut visit: impl FnMut(&Element, &[Element]) -> Result<()>,
+) -> Result<()> {
+    let mut reader =
+        quick_xml::Reader::from_reader(Lines { text, line: String::new(), at: 0, error: None });
     reader.config_mut().expand_empty_elements = true;
     let (mut open, mut buffer) = (Vec::<Element>::new(), Vec::new());
     loop {
@@ -48,31 +58,74 @@ pub(super) fn walk(text: &mut Text, mut visit: impl FnMut(&Element, &[Element]) 
         let event = reader.read_event_into(&mut buffer);
         let line = reader.get_ref().text.line_number();
         let broken = |cause: String| Error::at_line(line, format!("the XML is broken: {cause}"));
-        let mut append = |text: &str| open.last_mut().iter_mut().for_each(|element| element.text.push_str(if element.text.is_empty() { text.trim_start() } else { text }));
-        match event.map_err(|error| reader.get_mut().error.take().unwrap_or_else(|| broken(error.to_string())))? {
+        let mut append = |text: &str| {
+            open.last_mut().iter_mut().for_each(|element| {
+                element.text.push_str(if element.text.is_empty() {
+                    text.trim_start()
+                } else {
+                    text
+                })
+            })
+        };
+        match event.map_err(|error| {
+            reader.get_mut().error.take().unwrap_or_else(|| broken(error.to_string()))
+        })? {
             Event::Text(text) => append(&text),
             Event::CData(text) => append(&text),
-            Event::GeneralRef(name) => match (resolve_predefined_entity(&name), name.resolve_char_ref()) {
-                (Some(text), _) => append(text),
-                (_, Ok(Some(char))) => append(&char.to_string()),
-                _ => return Err(Error::at_line(line, format!("the entity {} is not built in, and others are never expanded", quoted(&name)))),
-            },
-            Event::Start(_) if open.len() == MAX_DEPTH => return Err(Error::at_line(line, format!("elements are nested more than {MAX_DEPTH} deep"))),
-            Event::Start(start) => open.push(element(line, &start).map_err(|error| broken(error.to_string()))?),
+            Event::GeneralRef(name) => {
+                match (resolve_predefined_entity(&name), name.resolve_char_ref()) {
+                    (Some(text), _) => append(text),
+                    (_, Ok(Some(char))) => append(&char.to_string()),
+                    _ => {
+                        return Err(Error::at_line(
+                            line,
+                            format!(
+                                "the entity {} is not built in, and others are never expanded",
+                                quoted(&name)
+                            ),
+                        ));
+                    }
+                }
+            }
+            Event::Start(_) if open.len() == MAX_DEPTH => {
+                return Err(Error::at_line(
+                    line,
+                    format!("elements are nested more than {MAX_DEPTH} deep"),
+                ));
+            }
+            Event::Start(start) => open.push(element(line, &start).map_err(broken)?),
             Event::End(_) => open.pop().map_or(Ok(()), |element| visit(&element, &open))?,
-            Event::Eof => return open.last().map_or(Ok(()), |element| Err(Error::at_line(line, format!("the file ends inside <{}>", element.name)))),
+            Event::Eof => {
+                return open.last().map_or(Ok(()), |element| {
+                    Err(Error::at_line(line, format!("the file ends inside <{}>", element.name)))
+                });
+            }
             _ => {}
         }
     }
 }
 
-fn element(line: u64, start: &BytesStart) -> quick_xml::Result<Element> {
+fn element(line: u64, start: &BytesStart) -> std::result::Result<Element, String> {
     let mut attributes = Vec::new();
     for attribute in start.attributes() {
-        let attribute = attribute?;
-        attributes.push((attribute.key.0.to_owned(), attribute.normalized_value(XmlVersion::Implicit1_0)?.into_owned()));
+        let attribute = attribute.map_err(|error| error.to_string())?;
+        let unknown = |_| {
+            format!(
+                "{} has an entity that is not built in, and others are never expanded",
+                quoted(&attribute.value)
+            )
+        };
+        attributes.push((
+            attribute.key.0.to_owned(),
+            attribute.normalized_value(XmlVersion::Implicit1_0).map_err(unknown)?.into_owned(),
+        ));
     }
-    Ok(Element { line, name: start.local_name().into_inner().to_owned(), attributes, text: String::new() })
+    Ok(Element {
+        line,
+        name: start.local_name().into_inner().to_owned(),
+        attributes,
+        text: String::new(),
+    })
 }
 
 /// A text as UTF-8, a line at a time.

@@ -23,8 +23,12 @@ const MAX_SLOW_ROWS: usize = 1 << 20;
 
 pub(super) fn read(input: &mut Input) -> Result<()> {
     let konect = Konect::read(&input.head, &mut input.graph.reading);
-    let mut layout =
-        Layout::settle(&input.head, input.options, input.graph.edges.is_weighted(), &mut input.graph.reading)?;
+    let mut layout = Layout::settle(
+        &input.head,
+        input.options,
+        input.graph.edges.is_weighted(),
+        &mut input.graph.reading,
+    )?;
     if konect.is_some() {
         // KONECT leaves out the weight and time of some rows.
         layout.widths = None;
@@ -79,7 +83,8 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         );
     }
     if layout.header.is_none() && input.options.header.is_none() && starts_with_sizes(edges) {
-        let note = "the first row may give the numbers of vertices and edges; if it does, pass --header";
+        let note =
+            "the first row may give the numbers of vertices and edges; if it does, pass --header";
         input.graph.reading.notes.push(note.to_owned());
     }
     konect.map_or(Ok(()), |konect| konect.check(edges.ends.len(), text.line_number()))
@@ -95,7 +100,13 @@ fn looks_like_edge(row: &Row, layout: &Layout) -> bool {
 
 fn starts_with_sizes(edges: &Edges) -> bool {
     let Some((&[vertices, count], rest)) = edges.ends.split_first() else { return false };
-    count > 2 && count as usize == rest.len() && rest.as_flattened().iter().max().is_some_and(|&top| top == vertices || top + 1 == vertices)
+    count > 2
+        && count as usize == rest.len()
+        && rest
+            .as_flattened()
+            .iter()
+            .max()
+            .is_some_and(|&top| top == vertices || top + 1 == vertices)
 }
 
 fn starts_with_stray_names(edges: &Edges) -> bool {

@@ -99,13 +99,19 @@ pub(super) fn is_kind(name: &str) -> bool {
 
 /// Whether the column called `name` holds demand. A unit may follow the word.
 pub(crate) fn is_demand(name: &str) -> bool {
-    name.split(|char: char| !char.is_alphanumeric()).any(|word| is_in(DEMANDS, &folded(word))) || is_in(LENGTHS[1], &folded(name))
+    name.split(|char: char| !char.is_alphanumeric()).any(|word| is_in(DEMANDS, &folded(word)))
+        || is_in(LENGTHS[1], &folded(name))
 }
 
 /// Whether the column called `name` holds vertices.
 pub(crate) fn is_vertex(name: &str) -> bool {
     let is_noun = |word: &str| is_in(NOUNS, word) || is_in(SITES, word) || word == "vertices";
     let word = folded(name);
-    is_noun(&word) || ["s", "en", "id", "name", "label"].iter().any(|ending| word.strip_suffix(ending).is_some_and(is_noun))
-        || name.split(|char: char| !char.is_alphanumeric()).all(|word| is_noun(folded(word).trim_end_matches('s')))
+    is_noun(&word)
+        || ["s", "en", "id", "name", "label"]
+            .iter()
+            .any(|ending| word.strip_suffix(ending).is_some_and(is_noun))
+        || name
+            .split(|char: char| !char.is_alphanumeric())
+            .all(|word| is_noun(folded(word).trim_end_matches('s')))
 }

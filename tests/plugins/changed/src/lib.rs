@@ -2,10 +2,10 @@
 
 use abi_stable::StableAbi;
 use abi_stable::library::RootModule;
-use abi_stable::sabi_types::VersionStrings;
 use abi_stable::library::{CheckTypeLayout, LibHeader, RootModuleError};
 use abi_stable::marker_type::ErasedPrefix;
 use abi_stable::prefix_type::{PrefixRef, PrefixRefTrait, PrefixTypeTrait};
+use abi_stable::sabi_types::VersionStrings;
 use abi_stable::std_types::RResult;
 
 #[repr(C)]
@@ -31,7 +31,8 @@ impl RootModule for ModuleRef {
 }
 
 #[unsafe(export_name = "kmedian_plugin_v1")]
-static HEADER: LibHeader = unsafe { LibHeader::from_constructor::<ModuleRef>(module, CheckTypeLayout::Yes) };
+static HEADER: LibHeader =
+    unsafe { LibHeader::from_constructor::<ModuleRef>(module, CheckTypeLayout::Yes) };
 
 extern "C" fn module() -> RResult<PrefixRef<ErasedPrefix>, RootModuleError> {
     RResult::ROk(unsafe { Module { descriptor }.leak_into_prefix().to_prefix_ref().cast() })

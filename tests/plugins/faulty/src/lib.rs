@@ -9,7 +9,9 @@ struct Faulty;
 
 impl Method for Faulty {
     /// Without a fault it still ignores the candidates and fixed sites, and never repeats itself.
-    const ABOUT: About = About::new("faulty", "Misbehaves").supports(Support::ALL).parameters(&[Parameter::new("fault", "none", "What to do wrong")]);
+    const ABOUT: About = About::new("faulty", "Misbehaves")
+        .supports(Support::ALL)
+        .parameters(&[Parameter::new("fault", "none", "What to do wrong")]);
 
     fn solve(request: &Request) -> Result<Answer> {
         let (graph, k) = (request.graph(), request.max_k());
@@ -17,8 +19,12 @@ impl Method for Faulty {
         match &*request.parameter::<String>("fault")? {
             "error" => return Err("no idea \x1b[31mhow".into()),
             "panic" => panic!("on purpose"),
-            "segfault" => unsafe { black_box(std::ptr::without_provenance_mut::<u8>(8)).write_volatile(1) },
-            "write" => unsafe { graph.neighbors(Vertex(0)).as_ptr().cast_mut().write_volatile(Vertex(1)) },
+            "segfault" => unsafe {
+                black_box(std::ptr::without_provenance_mut::<u8>(8)).write_volatile(1)
+            },
+            "write" => unsafe {
+                graph.neighbors(Vertex(0)).as_ptr().cast_mut().write_volatile(Vertex(1))
+            },
             "overflow" => _ = recurse(0),
             "abort" => std::process::abort(),
             "exit" => std::process::exit(0),
@@ -44,7 +50,11 @@ impl Method for Faulty {
             "short" => ranking.truncate(k - 1),
             "repeat" => ranking[1] = ranking[0],
             "range" => ranking[0] = Vertex(u32::MAX),
-            "set-size" => return Ok(Answer::Sets(request.ks().iter().map(|&k| ranking[..=k].to_vec()).collect())),
+            "set-size" => {
+                return Ok(Answer::Sets(
+                    request.ks().iter().map(|&k| ranking[..=k].to_vec()).collect(),
+                ));
+            }
             "no-sets" => return Ok(Answer::Sets(Vec::new())),
             _ => ranking.rotate_left(std::process::id() as usize % graph.vertex_count()),
         }

@@ -1,0 +1,106 @@
+//! `kmhost distribution`.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::flags::{OutputFlags, ReadFlags};
+use crate::distribution::{Distribution, merged};
+use crate::network::summary::Summary;
+use crate::output::text::{Grid, distance, grouped, paragraph};
+use crate::output::{csv, file, table};
+use crate::solve::ks;
+use crate::solve::solution::SCHEMA;
+use crate::{Result, input, pages, progress};
+
+/// The rows and the longest bar of a histogram in the terminal.
+const BARS: (usize, f64) = (12, 48.0);
+
+#[derive(clap::Args)]
+pub(super) struct Distribute {
+    /// The graph's file, or - for standard input
+    graph: PathBuf,
+    /// The sizes of the sets, such as 4 or 1..4
+    #[arg(short, value_name = "SPEC", required = true, value_delimiter = ',', value_parser = ks::parse, allow_negative_numbers = true)]
+    k: Vec<RangeInclusive<usize>>,
+    /// Score this many random sets [default: all sets, or a sample if they are too many]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..))]
+    samples: Option<u64>,
+    /// The seed of a sample
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    /// Write a page with a chart of the distributions
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Distributions<'a> {
+    schema: u32,
+    graph: &'a Summary,
+    results: &'a [Distribution],
+}
+
+impl Distribute {
+    pub fn run(self) -> Result<()> {
+        let outputs: Vec<&Path> =
+            [self.output.output.as_deref(), self.report.as_deref()].into_iter().flatten().collect();
+        file::check_outputs(&outputs, &[&self.graph])?;
+        let network = input::read(&self.graph, &self.read.options())?;
+        let ks = ks::resolve(&self.k, &network)?;
+        super::warn_about(&network);
+        let results: Vec<Distribution> =
+            ks.iter().map(|&k| Distribution::of(&network, k, self.samples, self.seed)).collect();
+        if let Some(first) = results.iter().find(|result| !result.exact && self.samples.is_none()) {
+            let size = grouped(first.evaluated.into());
+            progress::say(
+                "warning",
+                format!(
+                    "scoring all sets of k = {} would take too long, so this is a sample of {size}",
+                    first.k
+                ),
+            );
+        }
+        if let Some(path) = &self.report {
+            pages::distribution::page(&network, &results)?.write(path)?;
+        }
+        let text = || format!("{}\n{}", table::heading(&network), text(&results));
+        let rows = results.iter().flat_map(|result| {
+            let known = [
+                result.k.to_string(),
+                result.exact.to_string(),
+                result.minimum.to_string(),
+                result.mean.to_string(),
+            ];
+            result.histogram.iter().map(move |bin| {
+                [&known[..], &[bin.from.to_string(), bin.to.to_string(), bin.count.to_string()]]
+                    .concat()
+            })
+        });
+        let header = "k exact minimum mean from to count".split(' ').map(str::to_owned).collect();
+        let json = Distributions { schema: SCHEMA, graph: &network.summary, results: &results };
+        self.output.print(text, &json, |out| csv::write(out, std::iter::once(header).chain(rows)))
+    }
+}
+
+fn text(results: &[Distribution]) -> String {
+    let mut parts = vec![pages::distribution::summary(results).text()];
+    if results.iter().any(|result| !result.exact) {
+        parts.push(paragraph(pages::distribution::SAMPLE_NOTE));
+    }
+    for result in results {
+        let (bins, mut grid) = (merged(&result.histogram, BARS.0), Grid::new("><"));
+        let most = bins.iter().map(|bin| bin.count).max().unwrap_or(1) as f64;
+        for bin in bins {
+            let bar = "#".repeat((bin.count as f64 / most * BARS.1).ceil() as usize);
+            grid.row([distance(bin.from), format!("{bar} {}", grouped(bin.count.into()))]);
+        }
+        parts.push(format!("Sets by average distance, k = {}\n{}", result.k, grid.render()));
+    }
+    parts.join("\n")
+}

@@ -1,0 +1,77 @@
+//! A drawing of the network, with each vertex in the colour and shape of its center.
+
+use kmedian_core::Vertex;
+use maud::Markup;
+use plotters::prelude::*;
+
+use super::layout::positions;
+use super::marker::{mark, svg};
+use crate::output::text::{clipped, visible};
+use crate::{Network, Result};
+
+/// The largest network that is drawn.
+pub(super) const MAX_VERTICES: usize = 2000;
+pub(super) const MAX_EDGES: usize = 20_000;
+const SIZE: [f64; 2] = [690.0, 560.0];
+const MARGIN: f64 = 20.0;
+/// Up to this many centers are numbered and listed.
+const MAX_NAMED: usize = 24;
+
+/// `owners` holds each vertex's center.
+pub(super) fn map(network: &Network, centers: &[Vertex], owners: &[Vertex]) -> Result<Markup> {
+    let (graph, points) = (network.problem().graph(), positions(network.problem().graph()));
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+    };
+    let (low, high) = (extreme(f64::min), extreme(f64::max));
+    let scale = [0, 1]
+        .map(|axis| (SIZE[axis] - 2.0 * MARGIN) / (high[axis] - low[axis]))
+        .into_iter()
+        .fold(f64::INFINITY, f64::min);
+    let place = |vertex: Vertex| {
+        let [x, y] = [0, 1].map(|axis| {
+            (SIZE[axis] / 2.0 + scale * (points[vertex][axis] - (low[axis] + high[axis]) / 2.0))
+                as i32
+        });
+        (x, y)
+    };
+    let radius = (60.0 / (points.len() as f64).sqrt()).clamp(2.5, 6.0);
+    svg((900, SIZE[1] as u32), "The network, with each vertex marked by its center", |canvas| {
+        for vertex in graph.vertices() {
+            for &other in graph.neighbors(vertex).iter().filter(|&&other| other < vertex) {
+                canvas.draw(&PathElement::new([place(vertex), place(other)], BLACK.mix(0.16)))?;
+            }
+        }
+        for vertex in graph.vertices() {
+            mark(
+                canvas,
+                centers.iter().position(|&center| center == owners[vertex]).unwrap_or(0),
+                place(vertex),
+                radius,
+            )?;
+        }
+        for (series, &center) in centers.iter().enumerate() {
+            let (x, y) = place(center);
+            canvas.draw(&Circle::new((x, y), radius + 6.0, WHITE.filled()))?;
+            canvas.draw(&Circle::new((x, y), radius + 6.0, BLACK.stroke_width(2)))?;
+            if centers.len() > MAX_NAMED {
+                mark(canvas, series, (x, y), radius + 1.0)?;
+                continue;
+            }
+            let (number, row) =
+                ((series + 1).to_string(), (SIZE[0] as i32 + 10, 20 + 22 * series as i32));
+            canvas.draw(&Text::new(
+                number.clone(),
+                (x - 4 * number.len() as i32, y - 5),
+                ("sans-serif", 15, FontStyle::Bold),
+            ))?;
+            mark(canvas, series, row, 6.0)?;
+            canvas.draw(&Text::new(
+                clipped(&format!("{number}  {}", visible(&network.label(center))), 25),
+                (row.0 + 14, row.1 - 6),
+                ("sans-serif", 17),
+            ))?;
+        }
+        Ok(())
+    })
+}

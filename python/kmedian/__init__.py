@@ -1,0 +1,21 @@
+"""Picks the k vertices from which the rest of a network is nearest.
+
+>>> import kmedian, networkx
+>>> kmedian.solve(networkx.karate_club_graph(), k=2)[2].farness
+35.0
+"""
+
+from ._api import evaluate, solve
+from ._host import InputError, KmedianError, KmedianWarning
+from ._results import Best, Evaluation, Result
+
+__all__ = [
+    "Best",
+    "Evaluation",
+    "InputError",
+    "KmedianError",
+    "KmedianWarning",
+    "Result",
+    "evaluate",
+    "solve",
+]

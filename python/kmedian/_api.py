@@ -1,0 +1,110 @@
+"""The two functions of the package."""
+
+import operator
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, SupportsIndex
+
+from ._host import InputError
+from ._problem import Problem
+from ._results import Evaluation, Result
+
+_Path = str | os.PathLike[str]
+
+
+def solve(
+    graph: Any,
+    k: SupportsIndex | Iterable[SupportsIndex] | None = None,
+    *,
+    weight: Any = None,
+    demand: Any = None,
+    candidates: Iterable[Hashable] | _Path | None = None,
+    fixed: Iterable[Hashable] | None = None,
+    certify: bool = False,
+    exact: bool = False,
+    methods: str | Iterable[str] | None = None,
+    parameters: Mapping[str, object] | None = None,
+    plugins: _Path | Iterable[_Path] = (),
+    seed: int | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: str | None = None,
+    strict: bool = False,
+    report: _Path | None = None,
+    columns: Sequence[Any] | None = None,
+    input_format: str | None = None,
+) -> Result:
+    """Finds the best set of centers in the graph's largest component, for each k.
+
+    Args:
+        graph: A NetworkX or igraph graph, a SciPy sparse matrix, a NumPy array or pandas table
+            with a row for each edge, or a path.
+        k: A number or an iterable of numbers. By default 1 to 10, as far as the graph allows.
+        weight: The edge attribute or column with the lengths, or True for a matrix's entries, an
+            array's third column or a file's lengths. By default distances count hops.
+        demand: A node attribute, a mapping from vertices to amounts, or an amount for each vertex
+            of a graph or matrix. A vertex that is left out has none.
+        candidates: The only vertices that may be chosen.
+        fixed: Vertices that every set contains. They count towards k.
+        certify: Also prove a lower bound for each k.
+        exact: Search until each set is proved optimal.
+        methods: The methods to run, or "paper". By default all.
+        parameters: Such as {"swap.effort": 4}.
+        columns: The source and target columns of a table or file.
+
+    The rest are the flags of `kmhost run`. With a path, `demand` and `candidates` may be paths too.
+
+    Raises:
+        InputError: The graph or an option is at fault.
+        KmedianError: No method answered, or one failed and `strict` is set.
+    """
+    values = {
+        "methods": methods if methods is None or isinstance(methods, str) else ",".join(methods),
+        "seed": seed,
+        "threads": threads,
+        "time-limit": time_limit,
+        "memory-limit": memory_limit,
+        "report": report and os.fspath(report),
+    }
+    flags = [f"--{name}={value}" for name, value in values.items() if value is not None]
+    switches = {"--certify": certify and not exact, "--exact": exact, "--strict": strict}
+    flags += [name for name, is_set in switches.items() if is_set]
+    flags += [f"--param={name}={value}" for name, value in (parameters or {}).items()]
+    folders = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
+    flags += [f"--plugins={os.fspath(folder)}" for folder in folders]
+    flags += [] if k is None else _k_flags(k)
+    problem = Problem(graph, weight, demand, candidates, fixed, columns, input_format)
+    with problem.run("run", flags, ["chart"], warn=True) as (fields, folder):
+        return Result(problem, fields, (folder / "chart").read_text(encoding="utf-8"))
+
+
+def evaluate(
+    graph: Any,
+    centers: Iterable[Hashable],
+    *,
+    weight: Any = None,
+    demand: Any = None,
+    columns: Sequence[Any] | None = None,
+    input_format: str | None = None,
+) -> Evaluation:
+    """Scores the given centers. The other arguments are those of `solve`."""
+    problem = Problem(graph, weight, demand, None, None, columns, input_format)
+    flags = problem.label_flags("--centers", centers)
+    if not flags:
+        raise InputError("there are no centers")
+    with problem.run("eval", flags, [], warn=True) as (fields, _):
+        return Evaluation(problem, fields)
+
+
+def _k_flags(k: Any) -> list[str]:
+    runs: list[list[int]] = []
+    for value in sorted(
+        {operator.index(value) for value in (k if isinstance(k, Iterable) else [k])}
+    ):
+        if runs and runs[-1][1] + 1 == value:
+            runs[-1][1] = value
+        else:
+            runs.append([value, value])
+    if not runs or runs[0][0] < 1:
+        raise InputError("k must be at least 1")
+    return [f"-k={first}..{last}" for first, last in runs]

@@ -1,0 +1,158 @@
+"""What `solve` and `evaluate` return."""
+
+import csv
+import functools
+import html
+import re
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+from ._problem import Problem
+
+
+class Evaluation:
+    """A set of centers and how good it is.
+
+    Attributes:
+        k: The number of centers.
+        centers: The caller's own node objects, or a file's labels.
+        farness: The sum over all vertices of demand times distance to the nearest center.
+        average_distance: The farness divided by the demand outside the centers.
+        shells: How many vertices lie 0, 1, 2, ... hops away, or None with lengths.
+    """
+
+    def __init__(self, problem: Problem, fields: Mapping[str, Any]) -> None:
+        self._problem = problem
+        self.k: int = fields["k"]
+        self.centers: list[Hashable] = [problem.node(label) for label in fields["centers"]]
+        self.farness = float(fields["farness"])
+        self.average_distance = float(fields["average_distance"])
+        self.shells: list[int] | None = fields["shells"]
+
+    @property
+    def assignment(self) -> dict[Hashable, Hashable]:
+        """The center of each vertex of the largest component. It is computed on first use."""
+        return self._service[0]
+
+    @property
+    def distances(self) -> dict[Hashable, float]:
+        """Each of those vertices' distance to its center."""
+        return self._service[1]
+
+    @property
+    def loads(self) -> dict[Hashable, dict[str, float]]:
+        """Each center's `vertices`, `demand` and `farthest` distance under that assignment."""
+        return self._service[2]
+
+    @functools.cached_property
+    def _service(
+        self,
+    ) -> tuple[dict[Hashable, Hashable], dict[Hashable, float], dict[Hashable, dict[str, float]]]:
+        problem, centers, distances = self._problem, {}, {}
+
+        def node(cell: str) -> Hashable:
+            # kmhost puts an apostrophe before what a spreadsheet would run.
+            return problem.node(re.sub(r"^'(?=\s*[-=+@])", "", cell))
+
+        flags = problem.label_flags("--centers", self.centers)
+        with (
+            problem.run("eval", flags, ["assign"], warn=False) as (fields, folder),
+            (folder / "assign").open(encoding="utf-8", newline="") as file,
+        ):
+            for row in csv.DictReader(file):
+                vertex = node(row["vertex"])
+                centers[vertex], distances[vertex] = node(row["center"]), float(row["distance"])
+        return (
+            centers,
+            distances,
+            {problem.node(load.pop("center")): load for load in fields["loads"]},
+        )
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(k={self.k}, farness={self.farness}, centers={self.centers})"
+
+
+class Best(Evaluation):
+    """The best set found for one k.
+
+    Attributes:
+        winner: The method that found it.
+        baseline: The average distance to k random centers, unless time ran out first.
+        lower_bound: A farness that no set can beat, with `certify` or `exact`. Otherwise None.
+        optimal: Whether it is proved that no set is better.
+        methods: Each method's farness.
+    """
+
+    def __init__(self, problem: Problem, fields: Mapping[str, Any]) -> None:
+        super().__init__(problem, fields)
+        baseline, bound = fields["baseline"], fields["lower_bound"]
+        self.winner: str = fields["winner"]
+        self.baseline = None if baseline is None else float(baseline["average_distance"])
+        self.lower_bound = None if bound is None else float(bound)
+        self.optimal: bool = fields["optimal"]
+        self.methods = {name: float(score["farness"]) for name, score in fields["methods"].items()}
+
+
+class Result(Mapping[int, Best]):
+    """The best set for each k: `result[k]`.
+
+    Attributes:
+        graph: The sizes of the component that was solved, and what was dropped.
+        methods: Each method's `status`, `seconds` and any `error`, by name.
+        cut_short: Whether the time limit ended some work early.
+    """
+
+    _COLUMNS = (
+        "winner",
+        "farness",
+        "average_distance",
+        "baseline",
+        "lower_bound",
+        "optimal",
+        "centers",
+    )
+
+    def __init__(self, problem: Problem, fields: Mapping[str, Any], chart: str) -> None:
+        self._best = {row["k"]: Best(problem, row) for row in fields["results"]}
+        self._chart = chart
+        self.graph: dict[str, Any] = fields["graph"]
+        self.methods: dict[str, dict[str, Any]] = {
+            run["name"]: {key: run[key] for key in ("status", "seconds", "error") if key in run}
+            for run in fields["methods"]
+        }
+        self.cut_short: bool = fields["cut_short"]
+
+    def __getitem__(self, k: int) -> Best:
+        return self._best[k]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._best)
+
+    def __len__(self) -> int:
+        return len(self._best)
+
+    def _rows(self) -> list[list[Any]]:
+        return [[k, *(getattr(best, name) for name in self._COLUMNS)] for k, best in self.items()]
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each k."""
+        import pandas
+
+        return pandas.DataFrame(self._rows(), columns=["k", *self._COLUMNS])
+
+    def __repr__(self) -> str:
+        return f"Result({list(self.values())})"
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Any) -> str:
+            texts = (
+                f"{cell:.8g}" if isinstance(cell, float) else "" if cell is None else str(cell)
+                for cell in cells
+            )
+            return (
+                "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+            )
+
+        rows = line("th", ["k", *self._COLUMNS]) + "".join(line("td", row) for row in self._rows())
+        style = "max-height: 24em; overflow: auto"
+        return f'<div style="{style}"><table>{rows}</table></div>{self._chart}'
