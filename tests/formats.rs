@@ -114,6 +114,12 @@ fn shared_names_stay_distinct() {
 }
 
 #[test]
+fn one_label_in_two_spellings() {
+    let folder = Folder::with_graph(",É,B,C\né,0,1,0\nb,1,0,1\nc,0,1,0\n");
+    assert_eq!(number(&folder.json("eval g.txt --centers E\u{301}")["farness"]), 3.0);
+}
+
+#[test]
 fn two_billion_declared_vertices_cost_nothing() {
     for text in
         ["p edge 2000000000 1\ne 1 2000000000\n", "*Vertices 2000000000\n*Edges\n1 2000000000\n"]
@@ -145,6 +151,9 @@ fn damaged_and_ambiguous_files() {
         &deep[0],
         &deep[1],
         ",a,b,c\na,0,1,0\nb,1,0,1\n",
+        ",a,b,c\na,0,1,#DIV/0!\nb,1,0,1\nc,0,1,0\n",
+        ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1\n",
+        "a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n",
         "0 1 2\n1 0 3\n2 3 0\n",
         "3 2 1\n1 2 4\n2 3 5\n",
         "4 4\n2 4\n1 3\n2 4\n1 3\n",

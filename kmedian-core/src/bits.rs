@@ -25,6 +25,15 @@ impl Bits {
         new
     }
 
+    /// The vertices in ascending order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Vertex> {
+        self.0
+            .iter()
+            .enumerate()
+            .flat_map(|(index, &word)| ones(word).map(move |bit| Vertex((index * 64 + bit) as u32)))
+    }
+
     #[inline]
     pub fn flip(&mut self, vertex: Vertex) {
         self.0[vertex.index() / 64] ^= 1 << (vertex.0 % 64);

@@ -9,6 +9,31 @@ use crate::{Problem, Search, Step, Vertex, memory};
 const REBUILD_SHARE: usize = 6;
 const MAX_REMOVALS: usize = 16;
 
+struct Census {
+    /// Each center's place in `shells`.
+    places: Vec<u32>,
+    shells: Vec<Vec<u32>>,
+}
+
+impl Census {
+    fn admit(&mut self, center: Vertex) {
+        self.places[center] = self.shells.len() as u32;
+        self.shells.push(Vec::new());
+    }
+
+    #[inline]
+    fn count(&mut self, owner: Vertex, hops: f64, change: i32) {
+        if hops.is_finite() {
+            let (shells, hops) =
+                (&mut self.shells[self.places[owner] as usize], hops as u32 as usize);
+            if hops >= shells.len() {
+                shells.resize(hops + 1, 0);
+            }
+            shells[hops] = shells[hops].wrapping_add_signed(change);
+        }
+    }
+}
+
 /// The nearest center of every vertex and the distance to it.
 pub struct Coverage<'a> {
     problem: Problem<'a>,
@@ -17,6 +42,8 @@ pub struct Coverage<'a> {
     distances: Limits<'a>,
     owners: Vec<Vertex>,
     steps: Vec<Step>,
+    /// For each center, how many of its vertices lie at each number of hops, if that is wanted.
+    census: Option<Census>,
 }
 
 impl<'a> Coverage<'a> {
@@ -39,6 +66,7 @@ impl<'a> Coverage<'a> {
             distances: Limits::new(graph, distances),
             owners,
             steps: Vec::new(),
+            census: None,
         }
     }
 
@@ -62,6 +90,25 @@ impl<'a> Coverage<'a> {
         &self.owners
     }
 
+    /// For each of `centers`, how many of its vertices lie 0, 1, 2 and more hops away, on a graph
+    /// without lengths. The first call is O(|V|). After it the counts follow each change.
+    pub fn shells(&mut self, centers: &[Vertex]) -> Vec<&[u32]> {
+        let census = self.census.get_or_insert_with(|| {
+            let mut census = Census { places: vec![0; self.owners.len()], shells: Vec::new() };
+            self.centers.iter().for_each(|&center| census.admit(center));
+            self.owners
+                .iter()
+                .zip(self.distances.values())
+                .for_each(|(&owner, &hops)| census.count(owner, hops, 1));
+            census
+        });
+        let shells = |&center: &Vertex| {
+            let shells = &census.shells[census.places[center] as usize];
+            &shells[..shells.partition_point(|&count| count > 0)]
+        };
+        centers.iter().map(shells).collect()
+    }
+
     /// The farness of the centers. O(|V|).
     pub fn farness(&self) -> f64 {
         self.problem.weigh(self.distances())
@@ -70,6 +117,11 @@ impl<'a> Coverage<'a> {
     /// Adds a center, by a search that enters only the vertices it brings closer.
     pub fn add(&mut self, center: Vertex) {
         self.centers.push(center);
+        if let Some(census) = &mut self.census {
+            census.admit(center);
+            census.count(self.owners[center], self.distances.values()[center], -1);
+        }
+        self.distances.set(center, f64::INFINITY);
         self.owners[center] = center;
         self.spread([(center, 0.0)]);
     }
@@ -143,8 +195,13 @@ impl<'a> Coverage<'a> {
     fn spread(&mut self, starts: impl IntoIterator<Item = (Vertex, f64)>) {
         self.search.run_within(starts, &self.distances, |step| self.steps.push(step));
         for step in self.steps.drain(..) {
+            let owner = self.owners[step.parent];
+            if let Some(census) = &mut self.census {
+                census.count(self.owners[step.vertex], self.distances.values()[step.vertex], -1);
+                census.count(owner, step.distance, 1);
+            }
             self.distances.set(step.vertex, step.distance);
-            self.owners[step.vertex] = self.owners[step.parent];
+            self.owners[step.vertex] = owner;
         }
     }
 }

@@ -4,7 +4,7 @@
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::bits::ones;
+use crate::bits::{Bits, ones};
 use crate::{Graph, Problem, Search, Vertex, memory};
 
 /// Searches rarely reach a vertex together when the mean distance is above this.
@@ -52,6 +52,33 @@ impl<const W: usize> Level<'_, W> {
     pub fn arrivals(&self, vertex: Vertex) -> Mask<W> {
         let (after, before) = (self.after[vertex], self.before[vertex]);
         std::array::from_fn(|word| after[word] & !before[word])
+    }
+
+    /// For each lane, how many vertices it reaches at this distance.
+    pub fn counts(&self) -> Vec<f64> {
+        // A word holds eight counters of one byte, so a block of 255 cannot overflow them.
+        let block = |mut counts: Vec<u32>, block: &[Vertex]| {
+            let mut bytes = [[0u64; W]; 8];
+            for &vertex in block {
+                let arrivals = self.arrivals(vertex);
+                for (shift, bytes) in bytes.iter_mut().enumerate() {
+                    (0..W).for_each(|word| {
+                        bytes[word] += arrivals[word] >> shift & 0x0101_0101_0101_0101
+                    });
+                }
+            }
+            counts.iter_mut().enumerate().for_each(|(lane, count)| {
+                *count += u32::from(bytes[lane % 8][lane / 64].to_le_bytes()[lane % 64 / 8])
+            });
+            counts
+        };
+        let parts: Vec<Vec<u32>> = self
+            .vertices
+            .par_chunks(255)
+            .with_min_len(64)
+            .fold(|| vec![0; 64 * W], block)
+            .collect();
+        (0..64 * W).map(|lane| parts.iter().map(|part| f64::from(part[lane])).sum()).collect()
     }
 
     /// For each lane, the sum of `weight` over the vertices that it reaches at this distance.
@@ -167,7 +194,11 @@ impl<'a, const W: usize> Lanes<'a, W> {
         let mut farness = vec![0.0; sets.len()];
         for (sets, farness) in sets.chunks(64 * W).zip(farness.chunks_mut(64 * W)) {
             self.run(sets, f64::INFINITY, None, |level| {
-                let totals = level.totals(|vertex| problem.demand(vertex));
+                let totals = if problem.has_demand() {
+                    level.totals(|vertex| problem.demand(vertex))
+                } else {
+                    level.counts()
+                };
                 farness
                     .iter_mut()
                     .zip(totals)
@@ -179,20 +210,17 @@ impl<'a, const W: usize> Lanes<'a, W> {
 
     fn push(&mut self, frontier: &[Vertex], open: impl Fn(Vertex) -> bool) -> Vec<Vertex> {
         frontier.iter().for_each(|&vertex| self.seen[vertex] = self.next[vertex]);
-        let mut changed = vec![0u64; self.seen.len().div_ceil(64)];
+        let mut changed = Bits::new(self.seen.len());
         for &parent in frontier {
             let mask = self.seen[parent];
             for &vertex in self.graph.neighbors(parent).iter().filter(|&&vertex| open(vertex)) {
                 let merged = union(self.next[vertex], mask);
-                changed[vertex.index() / 64] |=
+                changed.0[vertex.index() / 64] |=
                     u64::from(differ(merged, self.next[vertex])) << (vertex.0 % 64);
                 self.next[vertex] = merged;
             }
         }
-        let words = changed.into_iter().enumerate();
-        words
-            .flat_map(|(index, word)| ones(word).map(move |bit| Vertex((index * 64 + bit) as u32)))
-            .collect()
+        changed.iter().collect()
     }
 
     fn pull(&mut self, all: Mask<W>, distance: f64, limits: Option<&[f64]>) -> Vec<Vertex> {

@@ -5,6 +5,7 @@
 
 mod bits;
 mod graph;
+mod prefixes;
 mod problem;
 mod search;
 

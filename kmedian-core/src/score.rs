@@ -4,10 +4,26 @@ use rayon::prelude::*;
 
 use crate::lanes::{self, Lanes};
 use crate::limits::Limits;
-use crate::{Problem, Search, Vertex};
+use crate::{Problem, Search, Vertex, prefixes};
 
 /// From this many sets on, one bit-parallel search beats a search for each.
 const LANES_FROM_SETS: usize = 8;
+
+/// [`prefixes`] for several rankings, each for the values of `ks` that it is long enough for.
+pub fn rankings(problem: Problem, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<f64>> {
+    let is_worthwhile =
+        rankings.len() * ks.len() > prefixes::RANKINGS && ks.len() <= prefixes::MAX_PREFIXES;
+    if is_worthwhile && !problem.has_demand() && lanes::suits(problem.graph()) {
+        return rankings
+            .chunks(prefixes::RANKINGS)
+            .flat_map(|some| prefixes::farness(problem.graph(), some, ks))
+            .collect();
+    }
+    let score = |ranking: &&[Vertex]| {
+        prefixes(problem, ranking, &ks[..ks.partition_point(|&k| k <= ranking.len())])
+    };
+    rankings.par_iter().with_max_len(1).map(score).collect()
+}
 
 /// The farness of the first k of `ranking`, for each k of the ascending `ks`. Each search enters
 /// only the vertices that the new centers bring closer.

@@ -59,6 +59,18 @@ proptest! {
     }
 
     #[test]
+    fn rankings_are_scored_together_as_alone(seed: u64, count in 2..400u32, number in 1..11u64) {
+        let instance = Instance::plain(seed, count);
+        let ks: Vec<usize> = instance.ks(40).into_iter().filter(|k| (seed as usize ^ k) % 3 > 0).collect();
+        let rankings: Vec<Vec<Vertex>> = (0..number).map(|at| instance.random_ranking(at).into_iter().take(44 - 4 * at as usize).collect()).collect();
+        let scores = score::rankings(instance.problem(), &rankings.iter().map(Vec::as_slice).collect::<Vec<_>>(), &ks);
+        for (ranking, scores) in rankings.iter().zip(scores) {
+            let prefixes = ks.iter().filter_map(|&k| ranking.get(..k));
+            prop_assert_eq!(scores, prefixes.map(|set| reference::farness(instance.problem(), set)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
     fn lanes_reach_exactly_the_vertices_within_their_limits(seed: u64, count in 2..100u32) {
         let instance = Instance::plain(seed, count);
         let graph = instance.problem().graph();
@@ -84,7 +96,18 @@ proptest! {
         centers.truncate(14);
         let mut coverage = Coverage::new(problem, &centers[..centers.len().div_ceil(2).max(centers.len() - 1)]);
         centers.drain(..(seed as usize % 4).min(centers.len() - 1));
+        let counts_hops = !problem.graph().is_weighted();
+        if counts_hops {
+            coverage.shells(&[]);
+        }
         coverage.change_to(&centers);
+        for &center in centers.iter().filter(|_| counts_hops) {
+            let own = problem.graph().vertices().filter(|&vertex| coverage.owners()[vertex] == center);
+            let mut hops: Vec<usize> = own.map(|vertex| coverage.distances()[vertex] as usize).collect();
+            hops.sort_unstable();
+            let shells: Vec<u32> = hops.chunk_by(|a, b| a == b).map(|shell| shell.len() as u32).collect();
+            prop_assert_eq!(coverage.shells(&[center])[0], shells);
+        }
         let rows: Vec<Vec<f64>> = centers.iter().map(|&center| reference::distances(problem.graph(), &[center])).collect();
         let second = coverage.second_distances();
         for vertex in problem.graph().vertices() {

@@ -61,6 +61,10 @@ impl Clock {
 pub(crate) struct Stages(indexmap::IndexMap<String, f64>);
 
 impl Stages {
+    pub fn extend(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub fn get(&self, stage: &str) -> Option<f64> {
         self.0.get(stage).copied()
     }

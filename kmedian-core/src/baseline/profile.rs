@@ -68,7 +68,12 @@ impl<'a> Profiler<'a> {
         if let Some(lanes) = self.lanes.as_mut().filter(|_| !stop()) {
             let mut all: Vec<Growing> = vertices.iter().map(|&vertex| start(vertex)).collect();
             lanes.run(vertices.as_chunks::<1>().0, f64::INFINITY, None, |level| {
-                let counts = level.totals(|vertex| f64::from(problem.is_free(vertex)));
+                let are_all_free = self.sites == problem.graph().vertex_count();
+                let counts = if are_all_free {
+                    level.counts()
+                } else {
+                    level.totals(|vertex| f64::from(problem.is_free(vertex)))
+                };
                 all.iter_mut().zip(counts).for_each(|(one, count)| one.add(level.distance, count));
             });
             return Some(all.into_iter().map(Growing::finish).collect());

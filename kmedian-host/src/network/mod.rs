@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use bytemuck::cast_slice;
 use kmedian_core::{Problem, Vertex, builder};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::clock::Stages;
 use crate::error::quoted;
@@ -112,8 +113,17 @@ impl Network {
     /// The vertex called `label`, or `None` if it was dropped with its component.
     pub(crate) fn find(&self, label: &str) -> Result<Option<Vertex>> {
         let labels = self.labels();
-        let position =
-            labels.find(label).or_else(|| labels.find(&labels::respelled_integer(label)?));
+        // Systems differ in whether an accent is a character of its own.
+        let respelled = || {
+            [
+                labels::respelled_integer(label),
+                Some(label.nfc().collect()),
+                Some(label.nfd().collect()),
+            ]
+        };
+        let position = labels
+            .find(label)
+            .or_else(|| respelled().iter().flatten().find_map(|other| labels.find(other)));
         let position = position
             .ok_or_else(|| Error::input(format!("the graph has no vertex {}", quoted(label))))?;
         Ok(self.by_label()[position])

@@ -18,7 +18,7 @@ use std::time::Duration;
 use kmedian_core::baseline;
 use kmedian_core::bound::Claim;
 
-use crate::clock::Clock;
+use crate::clock::{Clock, Stages};
 use crate::plugins::catalog::{Catalog, Plugin};
 use crate::{Error, Network, Result, progress};
 use schedule::Schedule;
@@ -71,12 +71,9 @@ impl Options {
 /// solution; it is an error only if no method answers.
 pub fn solve(network: &Network, options: &Options) -> Result<Solution> {
     let clock = Clock::new(options.time_limit, options.cancel.clone());
-    thread_pool(options.thread_count())?
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.thread_count()).build();
+    pool.map_err(Error::failure)?
         .install(|| solve_with(network, &Catalog::discover(options)?, options, &clock))
-}
-
-pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::failure)
 }
 
 pub(crate) fn solve_with(
@@ -105,13 +102,31 @@ pub(crate) fn solve_with(
     };
     let mut stages = network.stages.clone();
 
-    // The quick work comes first, so that a time limit leaves an answer and its baseline.
+    let find_baseline = || {
+        let mut stages = Stages::default();
+        (
+            stages.time("baseline", || {
+                baseline::baseline(
+                    network.problem(),
+                    &ks,
+                    options.seed,
+                    &schedule.next_clock().into_stop(),
+                )
+            }),
+            stages,
+        )
+    };
+
+    // The quick work comes first, so that an early stop leaves an answer and its baseline. In a
+    // short run the baseline waits, and uses the cores that finding the loads leaves idle.
     let mut entries = stages.time("constructors", || schedule.run(&quick, &[]))?;
+    let is_short = refiners.is_empty()
+        && clock.left().is_none()
+        && !(options.certify || options.exact || options.one_at_a_time);
     progress::show("computing the random baseline");
-    let baselines = stages.time("baseline", || {
-        baseline::baseline(network.problem(), &ks, options.seed, &schedule.next_clock().into_stop())
-    });
+    let early = (!is_short).then(find_baseline);
     entries.extend(stages.time("constructors", || schedule.run(&slow, &[]))?);
+    stages.time("scoring", || trial::score_all(network.problem(), &ks, &mut entries));
     in_order(&mut entries);
     let best_set = |(at, &k): (usize, &usize)| {
         winner(&entries, at).map(|(entry, _)| bytemuck::cast_slice(entry.set(at, k)).to_vec())
@@ -121,7 +136,9 @@ pub(crate) fn solve_with(
     } else {
         ks.iter().enumerate().map(best_set).collect()
     };
-    entries.extend(stages.time("refiners", || schedule.run(&refiners, &best_sets))?);
+    let mut refined = stages.time("refiners", || schedule.run(&refiners, &best_sets))?;
+    stages.time("scoring", || trial::score_all(network.problem(), &ks, &mut refined));
+    entries.extend(refined);
     in_order(&mut entries);
     entries.extend(catalog.refused.iter().map(Entry::refused));
     let claim = |(at, &k): (usize, &usize)| {
@@ -136,7 +153,12 @@ pub(crate) fn solve_with(
     }
 
     progress::show("assigning vertices to centers");
-    let mut results = stages.time("loads", || best_per_k(network, &ks, &entries))?;
+    let (results, (baselines, baseline_stage)) = rayon::join(
+        || stages.time("loads", || best_per_k(network, &ks, &entries)),
+        || early.unwrap_or_else(find_baseline),
+    );
+    stages.extend(baseline_stage);
+    let mut results = results?;
     for (best, found) in results.iter_mut().zip(baselines.into_iter().flatten()) {
         best.baseline = Some(Baseline {
             average_distance: found.average_distance,

@@ -74,7 +74,9 @@ impl Schedule<'_> {
             clock.left().is_some_and(|left| left < FIRST_ANSWER_GRACE / 4) || clock.is_cancelled();
         let grace = (short_of_time && !self.answered.load(Relaxed)).then_some(FIRST_ANSWER_GRACE);
         let entry = self.trials.run(plugin, Grant { threads, clock, grace, best_sets })?;
-        self.answered.fetch_or(entry.scores.last().is_some_and(Option::is_some), Relaxed);
+        let has_last = self.trials.ks.last() == Some(&entry.ranking.len())
+            || entry.sets.last().is_some_and(Option::is_some);
+        self.answered.fetch_or(has_last, Relaxed);
         Ok(entry)
     }
 }

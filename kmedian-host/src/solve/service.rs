@@ -10,9 +10,6 @@ use crate::Network;
 /// Vertices per parallel task. It is fixed, so that sums do not depend on the thread count.
 const BLOCK: usize = 1 << 16;
 
-/// Distances below this many hops are short.
-const SHORT: usize = 32;
-
 /// Steps through sets of centers. Loads and assignments both come from here, so they agree on a
 /// vertex that is equally near to two centers.
 pub(crate) struct Service<'a> {
@@ -29,6 +26,25 @@ struct Tally {
     farthest: f64,
 }
 
+impl Tally {
+    fn of_shells(shells: &[u32]) -> Self {
+        let vertices: u32 = shells.iter().sum();
+        Self {
+            vertices: vertices.into(),
+            demand: vertices.into(),
+            farthest: (shells.len() - 1) as f64,
+        }
+    }
+
+    fn add(&mut self, other: Self) {
+        *self = Self {
+            vertices: self.vertices + other.vertices,
+            demand: self.demand + other.demand,
+            farthest: self.farthest.max(other.farthest),
+        };
+    }
+}
+
 impl<'a> Service<'a> {
     pub fn new(network: &'a Network) -> Self {
         Self {
@@ -42,89 +58,51 @@ impl<'a> Service<'a> {
     pub fn serve(&mut self, centers: &[Vertex]) -> (Vec<Load>, Option<Vec<u64>>) {
         let problem = self.network.problem();
         self.coverage.change_to(centers);
+        let own = (!problem.graph().is_weighted()).then(|| self.coverage.shells(centers));
+        let shells = own.as_ref().map(|own| {
+            let mut shells = vec![0; own.iter().map(|counts| counts.len()).max().unwrap_or(0)];
+            own.iter().for_each(|counts| {
+                shells.iter_mut().zip(*counts).for_each(|(sum, &count)| *sum += u64::from(count))
+            });
+            shells
+        });
+        let tallies: Vec<Tally> = match own.filter(|_| !problem.has_demand()) {
+            Some(own) => own.into_iter().map(Tally::of_shells).collect(),
+            None => self.tally(problem, centers),
+        };
+        let load = |(&center, Tally { vertices, demand, farthest }): (&Vertex, Tally)| Load {
+            center: self.network.label(center).into_owned(),
+            vertices,
+            demand,
+            farthest,
+        };
+        (centers.iter().zip(tallies).map(load).collect(), shells)
+    }
+
+    /// One pass over all vertices.
+    fn tally(&mut self, problem: Problem, centers: &[Vertex]) -> Vec<Tally> {
         centers.iter().zip(0..).for_each(|(&center, place)| self.places[center] = place);
         let size = BLOCK.max(centers.len());
-        let starts = (0..self.places.len()).into_par_iter().step_by(size);
-        let blocks: Vec<_> = starts
-            .map(|start| {
-                self.tally(problem, start..self.places.len().min(start + size), centers.len())
-            })
-            .collect();
-
-        let load = |(place, &center): (usize, &Vertex)| {
-            let parts = blocks.iter().map(|(tallies, _)| tallies[place]);
-            Load {
-                center: self.network.label(center).into_owned(),
-                vertices: parts.clone().map(|part| part.vertices).sum(),
-                demand: parts.clone().map(|part| part.demand).sum(),
-                farthest: parts.map(|part| part.farthest).fold(0.0, f64::max),
+        let block = |start: usize| {
+            let mut tallies = vec![Tally::default(); centers.len()];
+            for vertex in
+                (start..self.places.len().min(start + size)).map(|index| Vertex(index as u32))
+            {
+                let one = Tally {
+                    vertices: 1,
+                    demand: problem.demand(vertex),
+                    farthest: self.coverage.distances()[vertex],
+                };
+                tallies[self.places[self.coverage.owners()[vertex]] as usize].add(one);
             }
+            tallies
         };
-        let depth = blocks.iter().map(|(_, shells)| shells.len()).max().unwrap_or(0);
-        let shells = (0..depth)
-            .map(|hops| blocks.iter().filter_map(|(_, shells)| shells.get(hops)).sum())
-            .collect();
-        (
-            centers.iter().enumerate().map(load).collect(),
-            (!problem.graph().is_weighted()).then_some(shells),
-        )
-    }
-
-    /// The quick way to [`Service::tally`] a plain graph of short distances: one count a vertex.
-    fn count_hops(
-        &self,
-        problem: Problem,
-        block: std::ops::Range<usize>,
-        k: usize,
-    ) -> Option<(Vec<Tally>, Vec<u64>)> {
-        if problem.graph().is_weighted() || problem.has_demand() || k * SHORT > block.len() {
-            return None;
-        }
-        let mut counts = vec![[0u32; SHORT]; k];
-        for (&distance, &owner) in
-            self.coverage.distances()[block.clone()].iter().zip(&self.coverage.owners()[block])
+        let mut tallies = vec![Tally::default(); centers.len()];
+        for part in
+            (0..self.places.len()).into_par_iter().step_by(size).map(block).collect::<Vec<_>>()
         {
-            *counts[self.places[owner] as usize].get_mut(distance as u32 as usize)? += 1;
+            tallies.iter_mut().zip(part).for_each(|(tally, more)| tally.add(more));
         }
-        let tally = |counts: &[u32; SHORT]| {
-            let vertices: u32 = counts.iter().sum();
-            let farthest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
-            Tally { vertices: vertices.into(), demand: vertices.into(), farthest: farthest as f64 }
-        };
-        let tallies: Vec<Tally> = counts.iter().map(tally).collect();
-        let depth = tallies.iter().map(|tally| tally.farthest as usize).max()?;
-        Some((
-            tallies,
-            (0..=depth)
-                .map(|hops| counts.iter().map(|counts| u64::from(counts[hops])).sum())
-                .collect(),
-        ))
-    }
-
-    fn tally(
-        &self,
-        problem: Problem,
-        block: std::ops::Range<usize>,
-        k: usize,
-    ) -> (Vec<Tally>, Vec<u64>) {
-        if let Some(counted) = self.count_hops(problem, block.clone(), k) {
-            return counted;
-        }
-        let (mut tallies, mut shells) = (vec![Tally::default(); k], Vec::new());
-        for vertex in block.map(|index| Vertex(index as u32)) {
-            let distance = self.coverage.distances()[vertex];
-            let tally = &mut tallies[self.places[self.coverage.owners()[vertex]] as usize];
-            tally.vertices += 1;
-            tally.demand += problem.demand(vertex);
-            tally.farthest = tally.farthest.max(distance);
-            if !problem.graph().is_weighted() {
-                let hops = distance as usize;
-                if hops >= shells.len() {
-                    shells.resize(hops + 1, 0);
-                }
-                shells[hops] += 1;
-            }
-        }
-        (tallies, shells)
+        tallies
     }
 }

@@ -1,4 +1,4 @@
-//! One method's turn: run its plugin, then check and score what it proposes.
+//! One method's turn: run its plugin, and check what it proposes. Scores follow for several at once.
 
 use std::time::Duration;
 
@@ -134,10 +134,7 @@ impl Trials<'_> {
             .iter()
             .map(|k| report.sets.get(k).map(|set| cast_slice(set).to_vec()))
             .collect();
-        let mut entry = Entry { run, ranking, sets, scores: Vec::new() };
-        entry.scores =
-            super::thread_pool(grant.threads)?.install(|| scores(problem, self.ks, &entry));
-        Ok(entry)
+        Ok(Entry { run, ranking, sets, scores: Vec::new() })
     }
 }
 
@@ -163,18 +160,30 @@ fn check(problem: Problem, ks: &[usize], report: &Report) -> std::result::Result
     }
 }
 
-fn scores(problem: Problem, ks: &[usize], entry: &Entry) -> Vec<Option<Score>> {
-    let covered = &ks[..ks.partition_point(|&k| k <= entry.ranking.len())];
-    let by_ranking = score::prefixes(problem, &entry.ranking, covered);
-    let mut by_set =
-        score::sets(problem, &entry.sets.iter().flatten().collect::<Vec<_>>()).into_iter();
-    let score = |(at, &k): (usize, &usize)| {
-        let farness =
-            if entry.sets[at].is_some() { by_set.next() } else { by_ranking.get(at).copied() }?;
-        Some(Score {
-            farness,
-            average_distance: problem.average_distance(farness, entry.set(at, k)),
-        })
-    };
-    ks.iter().enumerate().map(score).collect()
+/// Fills in the scores of `entries`. Their rankings share one search.
+pub(super) fn score_all(problem: Problem, ks: &[usize], entries: &mut [Entry]) {
+    let rankings: Vec<&[Vertex]> = entries
+        .iter()
+        .map(|entry| &entry.ranking[..])
+        .filter(|ranking| !ranking.is_empty())
+        .collect();
+    let mut by_rankings = score::rankings(problem, &rankings, ks).into_iter();
+    for entry in entries {
+        let by_ranking =
+            if entry.ranking.is_empty() { None } else { by_rankings.next() }.unwrap_or_default();
+        let mut by_set =
+            score::sets(problem, &entry.sets.iter().flatten().collect::<Vec<_>>()).into_iter();
+        let score = |(at, &k): (usize, &usize)| {
+            let farness = if entry.sets.get(at)?.is_some() {
+                by_set.next()
+            } else {
+                by_ranking.get(at).copied()
+            }?;
+            Some(Score {
+                farness,
+                average_distance: problem.average_distance(farness, entry.set(at, k)),
+            })
+        };
+        entry.scores = ks.iter().enumerate().map(score).collect();
+    }
 }

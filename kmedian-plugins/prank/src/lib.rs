@@ -30,18 +30,26 @@ impl Method for PageRank {
         }
         let graph = request.graph();
         let mut solver = Solver::new(graph, damping);
+        // Ranks are at least 1 - d, so a larger error settles nothing.
+        let mut needed = 0.01;
         loop {
             let error = solver.step();
             let rank = |vertex: Vertex| solver.states[vertex].share * graph.degree(vertex) as f64;
             let done = error < TOLERANCE || request.should_stop();
-            // Ranks are at least 1 - d, so a larger error settles nothing.
-            if done || error < 0.01 {
+            if done || error < needed {
                 let answer = request.top_k(|vertex| rounded(rank(vertex)));
-                if done
-                    || matches!(&answer, Answer::Ranking(top) if is_settled(request, top, rank, error))
-                {
+                let Answer::Ranking(top) = &answer else { return Ok(answer) };
+                // The closest two of the top show about how small the error must become.
+                let chosen = &top[request.problem().fixed().len()..];
+                let margin = |pair: &[Vertex]| {
+                    (rank(pair[0]) - rank(pair[1]))
+                        / (graph.degree(pair[0]) + graph.degree(pair[1])) as f64
+                };
+                needed = chosen.windows(2).map(margin).fold(f64::INFINITY, f64::min);
+                if done || (error < needed && has_no_rival(request, chosen, rank, error)) {
                     return Ok(answer);
                 }
+                needed = needed.clamp(error / 1e3, error / 2.0);
             }
         }
     }
@@ -52,21 +60,19 @@ fn rounded(rank: f64) -> f64 {
     f64::from_bits((rank.to_bits() + (1 << (dropped - 1))) >> dropped << dropped)
 }
 
-/// Whether `ranking` would stand if every share were off by `error`.
-fn is_settled(
+/// Whether no other site could pass the last of `chosen` if every share were off by `error`.
+fn has_no_rival(
     request: &Request,
-    ranking: &[Vertex],
+    chosen: &[Vertex],
     rank: impl Fn(Vertex) -> f64,
     error: f64,
 ) -> bool {
-    let (problem, graph) = (request.problem(), request.graph());
-    let low = |vertex| rank(vertex) - error * graph.degree(vertex) as f64;
-    let high = |vertex| rank(vertex) + error * graph.degree(vertex) as f64;
-    let top = &ranking[problem.fixed().len()..];
-    top.windows(2).all(|pair| low(pair[0]) > high(pair[1]))
-        && top.last().is_none_or(|&last| {
-            problem.free_sites().filter(|&vertex| high(vertex) >= low(last)).count() == top.len()
-        })
+    let slack = |vertex| error * request.graph().degree(vertex) as f64;
+    chosen.last().is_none_or(|&last| {
+        let low = rank(last) - slack(last);
+        request.problem().free_sites().filter(|&vertex| rank(vertex) + slack(vertex) >= low).count()
+            == chosen.len()
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -83,7 +89,9 @@ struct Solver<'a> {
     graph: Graph<'a>,
     damping: f64,
     states: Vec<State>,
-    direction: Vec<f64>,
+    /// Single precision halves what a pass fetches. The residuals follow the rounded direction,
+    /// so the error bound holds.
+    direction: Vec<f32>,
     /// The sum of degree times squared residual.
     norm: f64,
 }
@@ -92,16 +100,17 @@ impl<'a> Solver<'a> {
     /// Starts from equal shares, which are right for a regular graph.
     fn new(graph: Graph<'a>, damping: f64) -> Self {
         let share = graph.vertex_count() as f64 / (2 * graph.edge_count()) as f64;
-        let direction: Vec<f64> = graph
-            .vertices()
-            .map(|vertex| (1.0 - damping) * (1.0 / graph.degree(vertex) as f64 - share))
-            .collect();
-        let norm = graph
-            .vertices()
-            .map(|vertex| graph.degree(vertex) as f64 * direction[vertex].powi(2))
-            .sum();
-        let states =
-            direction.iter().map(|&residual| State { share, residual, product: 0.0 }).collect();
+        let start = |at: u32| State {
+            share,
+            residual: (1.0 - damping) * (1.0 / graph.degree(Vertex(at)) as f64 - share),
+            product: 0.0,
+        };
+        let mut states: Vec<State> =
+            (0..graph.vertex_count() as u32).into_par_iter().map(start).collect();
+        let (norm, _) = update(&mut states, |vertex, state| {
+            (graph.degree(vertex) as f64 * state.residual.powi(2), 0.0)
+        });
+        let direction = states.par_iter().map(|state| state.residual as f32).collect();
         Self { graph, damping, states, direction, norm }
     }
 
@@ -110,23 +119,33 @@ impl<'a> Solver<'a> {
         if self.norm == 0.0 {
             return 0.0;
         }
-        let (graph, damping, direction) = (self.graph, self.damping, &self.direction);
+        let (graph, damping, directions) = (self.graph, self.damping, &self.direction[..]);
+        let direction = |vertex: Vertex| f64::from(directions[vertex]);
         let (curvature, _) = update(&mut self.states, |vertex, state| {
-            let around: f64 =
-                graph.neighbors(vertex).iter().map(|&neighbor| direction[neighbor]).sum();
-            state.product = graph.degree(vertex) as f64 * direction[vertex] - damping * around;
-            (direction[vertex] * state.product, 0.0)
+            // Four sums at once do not wait for each other.
+            let (fours, rest) = graph.neighbors(vertex).as_chunks::<4>();
+            let sums = fours.iter().fold([0.0; 4], |sums, four| {
+                std::array::from_fn(|at| sums[at] + direction(four[at]))
+            });
+            let around =
+                rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, &neighbor| {
+                    sum + direction(neighbor)
+                });
+            state.product = graph.degree(vertex) as f64 * direction(vertex) - damping * around;
+            (direction(vertex) * state.product, 0.0)
         });
         let length = self.norm / curvature;
         let (norm, largest) = update(&mut self.states, |vertex, state| {
             let degree = graph.degree(vertex) as f64;
-            state.share += length * direction[vertex];
+            state.share += length * direction(vertex);
             state.residual -= length * state.product / degree;
             (degree * state.residual * state.residual, state.residual.abs())
         });
         let turn = norm / std::mem::replace(&mut self.norm, norm);
         let pairs = self.direction.par_iter_mut().zip(&self.states).with_min_len(BLOCK);
-        pairs.for_each(|(direction, state)| *direction = state.residual + turn * *direction);
+        pairs.for_each(|(direction, state)| {
+            *direction = (state.residual + turn * f64::from(*direction)) as f32
+        });
         largest / (1.0 - damping)
     }
 }

@@ -84,6 +84,26 @@ impl Layout {
         row.get(column + usize::from(self.has_row_labels))
     }
 
+    /// The column, if any, that mostly repeats the names in the first row.
+    fn mirroring_column(&self) -> Option<usize> {
+        let (first, below) = self.rows.split_first()?;
+        let names: HashSet<String> =
+            first.cells().filter(|cell| !is_entry(cell)).map(str::to_lowercase).collect();
+        let numbers = below
+            .iter()
+            .filter(|row| row.cells().filter(|cell| is_number(cell)).count() + 2 >= names.len())
+            .count();
+        let mirrors = |&column: &usize| {
+            let found: HashSet<String> = below
+                .iter()
+                .map(|row| row.get(column).to_lowercase())
+                .filter(|cell| names.contains(cell))
+                .collect();
+            found.len() > 2 && 3 * found.len() >= 2 * below.len() && 2 * numbers > below.len()
+        };
+        [0, first.len() - 1].into_iter().chain(1..first.len().min(16)).find(mirrors)
+    }
+
     fn column_labels(&self) -> Vec<String> {
         let first = &self.rows[0];
         let label = |at: usize| {
@@ -99,6 +119,17 @@ impl Layout {
 
 pub(super) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
     let Some(layout) = Layout::of(head, options) else { return Ok(false) };
+    // However damaged its entries, a table whose rows are named like its columns is no edge list.
+    match layout.mirroring_column() {
+        Some(0) if layout.has_header => return Ok(true),
+        Some(column) => {
+            return Err(Error::input(format!(
+                "this looks like a matrix with its row labels in column {}; move them first, or pass --input-format edgelist",
+                column + 1
+            )));
+        }
+        None => {}
+    }
     let (body, size) = (layout.body(), layout.size);
     let entries = || body.iter().flat_map(|row| (0..size).map(|column| layout.entry(row, column)));
     let names_ends = layout.has_header
@@ -189,11 +220,14 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
                 ),
             ));
         }
-        let source = if layout.has_row_labels {
-            Some(graph.edges.id(row.get(0)))
-        } else {
-            columns.get(sources.len()).copied()
+        // A row and its column may differ in letter case.
+        let is_own = |at: usize| {
+            !layout.has_row_labels
+                || labels[at].to_lowercase() == row.get(0).to_lowercase()
+                    && !seen.contains(&row.get(0).to_owned())
         };
+        let own = Some(sources.len()).filter(|&at| at < size && is_own(at)).map(|at| columns[at]);
+        let source = own.or_else(|| layout.has_row_labels.then(|| graph.edges.id(row.get(0))));
         let source = source.ok_or_else(|| {
             Error::at_line(row.line, format!("the matrix has more rows than its {size} columns"))
         })?;
@@ -212,7 +246,16 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
         }
     }
     let known: HashSet<&Id> = columns.iter().collect();
-    if sources.len() < size && sources.iter().all(|source| known.contains(source)) {
+    let strays = sources.iter().filter(|source| !known.contains(source)).count();
+    if let Some(&stray) =
+        sources.iter().find(|source| !known.contains(source)).filter(|_| 2 * strays < sources.len())
+    {
+        return Err(Error::input(format!(
+            "the row {} has no column of its name",
+            quoted(&graph.edges.label(stray))
+        )));
+    }
+    if sources.len() < size && strays == 0 {
         return Err(Error::at_line(
             input.text.line_number(),
             format!("the file ends after {} of the matrix's {size} rows", sources.len()),
