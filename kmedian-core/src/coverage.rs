@@ -1,6 +1,9 @@
 //! Which center serves each vertex, kept up to date as centers come and go.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
+
+use rayon::prelude::*;
 
 use crate::limits::Limits;
 use crate::{Problem, Search, Step, Vertex, memory};
@@ -173,7 +176,7 @@ impl<'a> Coverage<'a> {
     pub fn second_distances(&mut self) -> Vec<f64> {
         let graph = self.problem.graph();
         let (distances, owners) = (self.distances.values(), &self.owners);
-        let starts = graph.vertices().map(|vertex| {
+        let starts = (0..owners.len() as u32).into_par_iter().map(Vertex).map(|vertex| {
             let foreign =
                 graph.edges(vertex).filter(|&(neighbor, _)| owners[neighbor] != owners[vertex]);
             (
@@ -183,7 +186,11 @@ impl<'a> Coverage<'a> {
                     .fold(f64::INFINITY, f64::min),
             )
         });
-        let mut second = vec![f64::INFINITY; graph.vertex_count()];
+        let mut starts: Vec<(Vertex, f64)> = starts.collect();
+        // The search takes its starts farthest first, and is quick to see that they are.
+        starts
+            .par_sort_unstable_by_key(|&(vertex, distance)| Reverse((distance.to_bits(), vertex)));
+        let mut second = memory::filled(graph.vertex_count(), f64::INFINITY);
         self.search.run_from(starts, f64::INFINITY, |step| {
             second[step.vertex] = step.distance;
             true

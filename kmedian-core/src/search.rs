@@ -16,6 +16,8 @@ const LARGE_SHARE: usize = 32;
 const BOTTOM_UP_SHARE: usize = 4;
 /// What a vertex that breadth-first search finds costs, in edge visits.
 const VISIT_WORK: u64 = 4;
+/// What starting a search costs, in edge visits.
+const START_WORK: u64 = 24;
 /// What a vertex taken from Dijkstra's heap costs, in edge visits.
 const HEAP_WORK: u64 = 16;
 
@@ -113,7 +115,7 @@ impl<'a> Search<'a> {
     ) {
         self.starts.clear();
         self.starts.extend(starts.into_iter().filter(|start| start.1 < horizon));
-        self.work = 1;
+        self.work = START_WORK;
         if self.graph.is_weighted() {
             self.dijkstra(horizon, enter);
         } else {

@@ -8,8 +8,10 @@ use multiversion::multiversion;
 
 use super::{Entry, NONE, Table};
 
-/// What a row that changes costs beside its entries.
-const ROW_WORK: u64 = 24;
+/// What a row that changes costs beside its entries, in a table that fits the cache and in one
+/// of more rows than [`CACHED_ROWS`].
+const ROW_WORK: [u64; 2] = [24, 160];
+const CACHED_ROWS: usize = 20_000;
 
 /// A swap of two sites of a [`Table`].
 #[derive(Clone, Copy, Debug)]
@@ -133,7 +135,7 @@ impl<'a> Interchange<'a> {
         for at in rotation(self.open.len(), turn) {
             if only.is_none_or(|only| only == self.open[at]) && !locked.contains(&self.open[at]) {
                 let found = largest_sum(&gains, &self.slots[at].extra) - self.slots[at].loss;
-                self.work += 4 + gains.len() as u64 / 6;
+                self.work += 4 + gains.len() as u64 / 4;
                 if found > profit {
                     (best, profit) = (Some(at), found);
                 }
@@ -218,7 +220,7 @@ impl<'a> Interchange<'a> {
     }
 
     fn serve(&mut self, row: usize, served: Served) {
-        self.work += ROW_WORK;
+        self.work += ROW_WORK[usize::from(self.served.len() > CACHED_ROWS)];
         // A row with two equally good sites adds nothing to either's loss or extra.
         if served.savings == self.served[row].savings && served.savings[0] == served.savings[1] {
             self.served[row] = served;

@@ -7,8 +7,7 @@
 mod interchange;
 mod reach;
 
-use std::collections::HashMap;
-
+use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 
 use crate::Vertex;
@@ -105,7 +104,7 @@ impl Table {
     /// Savings are rounded up to 2^-50 of the ceiling. All sums of them are then exact, so they
     /// can be added and taken back any number of times.
     pub fn new(reach: &Reach, columns: Vec<Column>) -> Self {
-        let mut prints = vec![0u128; reach.weights.len()];
+        let mut prints = crate::memory::filled(reach.weights.len(), 0u128);
         for column in &columns {
             for &Entry { id, saving } in &column.entries {
                 prints[id as usize] =

@@ -103,9 +103,12 @@ impl<'a> Reach<'a> {
                 reach.columns(&pilots).iter().map(|column| column.entries.len()).sum();
             (reach, entries / pilots.len().max(1))
         };
-        Some(measured(Span::Wide))
+        let narrow = measured(Span::Narrow);
+        // A wide span is at least half again as large as a narrow one.
+        (3 * narrow.1 / 2 <= size)
+            .then(|| measured(Span::Wide))
             .filter(|wide| wide.1 <= size)
-            .unwrap_or_else(|| measured(Span::Narrow))
+            .unwrap_or(narrow)
     }
 
     /// Each vertex's reach.

@@ -10,21 +10,25 @@ mod pool;
 mod search;
 
 use kmedian_core::dominance::Reduced;
+use kmedian_core::median::median;
 use kmedian_core::{Stop, lanes, sample, score};
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::{About, Answer, Method, Parameter, Problem, Request, Result, Support, Vertex};
-use pool::Pool;
+use pool::{Extent, Pool};
 use rand::RngExt;
 
 /// The work of a run at effort 1, and the passes over the graph that come on top.
-const WORK: f64 = 2.4e9;
-const PASSES: f64 = 100.0;
+const WORK: f64 = 4e9;
+const PASSES: f64 = 50.0;
 /// A run with fewer values of k than this does less work in all.
 const FULL_KS: usize = 4;
 /// With at most this many values of k, each tier gets a second table around its new sets.
 const FEW_KS: usize = 12;
 /// A tier's last k is at most this many times its first.
 const TIER_RATIO: usize = 4;
+/// If one in this many of a table's sets turn out worse, the tier gets a table this much larger.
+const MISLED_SHARE: usize = 5;
+const REGROWTH: usize = 4;
 /// A search moves at most this many centers. Larger sets are searched part by part.
 const MAX_MOVING: usize = 1024;
 
@@ -70,11 +74,13 @@ impl Method for Swap {
             } else {
                 MAX_MOVING.min(TIER_RATIO * picks(ks[done]))
             };
-            // One center alone has no second-nearest, and so needs a table of all distances.
-            let last = if ks[done] == 1 && last < MAX_MOVING { 1 } else { last };
-            let end = ks.partition_point(|&k| picks(k) <= last).max(done + 1);
+            let is_single = ks[done] == 1 && last < MAX_MOVING;
+            let end =
+                if is_single { 1 } else { ks.partition_point(|&k| picks(k) <= last).max(done + 1) };
             let (problem, tier) = (reduced.up_to(ks[end - 1]), &mut sets[done..end]);
-            if picks(ks[done]) > MAX_MOVING {
+            if is_single {
+                plan.refine_single(problem, &mut tier[0]);
+            } else if picks(ks[done]) > MAX_MOVING {
                 plan.refine_in_parts(problem, &mut tier[0]);
             } else {
                 plan.refine(problem, tier, plan.work, &|set| request.propose_set(set));
@@ -123,32 +129,52 @@ impl Plan<'_> {
         work: u64,
         propose: &(dyn Fn(&[Vertex]) + Sync),
     ) {
-        let mut farness = Vec::new();
-        for _ in 0..self.rounds {
-            let Some(pool) = Pool::new(problem, sets, self) else { return };
-            let work = if pool.is_whole { work } else { work / self.rounds as u64 };
-            let found = search::improve(&pool.table, &pool.starts, work, self);
+        let (mut farness, mut growth, mut rounds) = (Vec::new(), 1, 0..self.rounds);
+        while rounds.next().is_some() {
+            let Some(Pool { table, starts, extent }) = Pool::new(problem, sets, growth, self)
+            else {
+                return;
+            };
+            let work = if extent == Extent::Whole { work } else { work / self.rounds as u64 };
+            let found = search::improve(&table, &starts, work, self);
             let mut found: Vec<Vec<Vertex>> =
-                found.iter().map(|open| pool.table.set(problem.fixed(), open)).collect();
-            let is_whole = pool.is_whole;
-            drop(pool);
-            if !self.shallow && !is_whole {
+                found.iter().map(|open| table.set(problem.fixed(), open)).collect();
+            drop(table);
+            if !self.shallow && extent != Extent::Whole {
                 found.par_iter_mut().for_each(|set| polish::polish(problem, set, work, self.stop));
             }
             let unscored = if farness.is_empty() { &*sets } else { &[] };
             farness
                 .extend(score::sets(problem, &unscored.iter().chain(&found).collect::<Vec<_>>()));
+            let mut misled = 0;
             for (at, (new, score)) in
                 found.into_iter().zip(farness.split_off(sets.len())).enumerate()
             {
+                misled += usize::from(score > farness[at]);
                 if score < farness[at] {
                     propose(&new);
                     (sets[at], farness[at]) = (new, score);
                 }
             }
-            if is_whole {
-                return;
+            match extent {
+                Extent::Whole => return,
+                // A narrow table flatters sets that leave clients out of its reach.
+                Extent::Part if growth == 1 && misled * MISLED_SHARE >= sets.len() => {
+                    (growth, rounds.end) = (REGROWTH, rounds.end + 1)
+                }
+                _ => {}
             }
+        }
+    }
+
+    /// One center alone would need a table of all distances, so it is improved on the graph.
+    fn refine_single(&self, problem: Problem, set: &mut [Vertex]) {
+        let found = median(problem, 0, self.stop);
+        if found.farness < problem.farness(set) {
+            set[0] = found.site;
+        }
+        if !self.shallow {
+            polish::polish(problem, set, self.work, self.stop);
         }
     }
 

@@ -13,8 +13,8 @@ use crate::Plan;
 
 /// A table has at most this many entries, and this many more for each vertex.
 const ENTRIES: usize = 4_000_000;
-const ENTRIES_PER_VERTEX: usize = 8;
-/// Effort above this makes no table larger.
+const ENTRIES_PER_VERTEX: usize = 4;
+/// No table is more than this many times that size.
 const MAX_GROWTH: f64 = 8.0;
 /// Beside its centers, a pool wants this many sites and this many for each center: shallow, deep.
 const WANTED: [(usize, usize); 2] = [(48, 2), (256, 12)];
@@ -24,7 +24,7 @@ const GENEROSITY: usize = 8;
 const MAX_PAIRS: usize = 8_000_000;
 /// The work of one survey, and the passes over the graph that come on top.
 const SURVEY_WORK: u64 = 10_000_000;
-const SURVEY_PASSES: u64 = 4;
+const SURVEY_PASSES: u64 = 1;
 /// How many columns are found between two looks at the table's size.
 const BATCH: usize = 32;
 
@@ -32,8 +32,17 @@ pub struct Pool {
     pub table: Table,
     /// The tier's sets, as sites of the table.
     pub starts: Vec<Vec<u32>>,
-    /// Whether the table is the whole problem.
-    pub is_whole: bool,
+    pub extent: Extent,
+}
+
+/// How much of the problem a table holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// Some of the sites.
+    Part,
+    /// Some of the sites, and a sample of the clients.
+    Sample,
 }
 
 /// Whether a table can hold every distance of `problem`.
@@ -43,7 +52,13 @@ pub fn is_small(problem: Problem) -> bool {
 
 impl Pool {
     /// The pool around `sets`, which start with the fixed sites, or `None` if it is stopped.
-    pub fn new(problem: Problem, sets: &[Vec<Vertex>], plan: &mut Plan) -> Option<Self> {
+    /// It may have `growth` times the usual number of entries.
+    pub fn new(
+        problem: Problem,
+        sets: &[Vec<Vertex>],
+        growth: usize,
+        plan: &mut Plan,
+    ) -> Option<Self> {
         let (fixed, is_whole) = (problem.fixed().len(), is_small(problem));
         let mut seen = HashSet::new();
         let mut sites: Vec<Vertex> = sets
@@ -54,7 +69,8 @@ impl Pool {
             .collect();
         let (centers, picks) = (sites.len(), sets.last()?.len() - fixed);
         let room = ((ENTRIES + ENTRIES_PER_VERTEX * problem.graph().vertex_count()) as f64
-            * plan.effort.clamp(1.0, MAX_GROWTH)) as usize;
+            * (growth as f64 * plan.effort.max(1.0)).min(MAX_GROWTH)) as usize;
+        let mut extent = if is_whole { Extent::Whole } else { Extent::Part };
         let (base, each) = WANTED[usize::from(!plan.shallow)];
         let wanted = (base + each * picks).min(MAX_PAIRS / picks);
 
@@ -79,6 +95,7 @@ impl Pool {
             if size * needed > room {
                 thin_out(problem, &mut reach.weights, room as f64 / (size * needed) as f64, plan);
                 sites.truncate(needed);
+                extent = Extent::Sample;
             }
             reach
         };
@@ -99,7 +116,7 @@ impl Pool {
             .iter()
             .map(|set| set[fixed..].iter().map(|site| numbers[site]).collect())
             .collect();
-        Some(Self { table: Table::new(&reach, columns), starts, is_whole })
+        Some(Self { table: Table::new(&reach, columns), starts, extent })
     }
 }
 
@@ -107,12 +124,12 @@ impl Pool {
 /// the first or the last set were gone. On a deep graph, the best of each of `count` regions.
 fn promising(problem: Problem, sets: &[Vec<Vertex>], count: usize, plan: &mut Plan) -> Vec<Vertex> {
     let (graph, fixed, survey) = (problem.graph(), problem.fixed(), Survey::new(problem));
-    let mut sites: Vec<Vertex> = problem.free_sites().collect();
+    let sites: Vec<Vertex> = problem.free_sites().collect();
     if sites.len() <= count {
         return sites;
     }
     let mut rests = Vec::new();
-    for set in [&sets[0], &sets[sets.len() - 1]] {
+    for set in [&sets[0], &sets[sets.len() - 1]].into_iter().take(sets.len()) {
         let mut free = set[fixed.len()..].to_vec();
         free.shuffle(&mut plan.rng);
         let (one, other) = free.split_at(free.len() / 2);
@@ -120,7 +137,7 @@ fn promising(problem: Problem, sets: &[Vec<Vertex>], count: usize, plan: &mut Pl
     }
     rests.push(sets[sets.len() - 1].clone());
     rests.retain(|rest| !rest.is_empty());
-    rests.dedup();
+
     let budget = SURVEY_WORK + SURVEY_PASSES * graph.pass_work();
     let mut gains_beside = |rest: &Vec<Vertex>| {
         survey.estimate(&problem.distances(rest), budget, plan.rng.random(), plan.stop).values
@@ -131,10 +148,11 @@ fn promising(problem: Problem, sets: &[Vec<Vertex>], count: usize, plan: &mut Pl
     }
     let top = |rest| {
         let gains = gains_beside(rest);
-        let key = |&site: &Vertex| (!gains[site].to_bits(), site);
-        sites.select_nth_unstable_by_key(count, key);
-        sites[..count].sort_unstable_by_key(key);
-        sites[..count].to_vec()
+        let mut ranked: Vec<(u64, Vertex)> =
+            sites.iter().map(|&site| (!gains[site].to_bits(), site)).collect();
+        ranked.select_nth_unstable(count);
+        ranked[..count].sort_unstable();
+        ranked[..count].iter().map(|&(_, site)| site).collect()
     };
     let lists: Vec<Vec<Vertex>> = rests.iter().map(top).collect();
     (0..count).flat_map(|at| lists.iter().map(move |list| list[at])).collect()

@@ -87,14 +87,16 @@ impl Walk<'_> {
         }
         let patience = (effort * (PATIENCE.0 + PATIENCE.1 * picks as f64))
             .min(effort * 4.0 * self.table.sites.len() as f64);
-        let mut fruitless = 0.0;
-        while fruitless < patience && self.state.work < end && !(self.stop)() {
+        // The second half of the work is granted only once a kick has paid.
+        let (mut fruitless, mut limit) = (0.0, end - work / 2);
+        while fruitless < patience && self.state.work < limit && !(self.stop)() {
             let (value, open) = (self.state.value(), self.state.open().to_vec());
             let turn = self.rng.random::<u32>() as usize;
             let locked = self.kick(turn);
             self.state.descend(&locked, turn);
             self.state.descend(&[], turn);
-            fruitless = if self.state.value() > value { 0.0 } else { fruitless + 1.0 };
+            (fruitless, limit) =
+                if self.state.value() > value { (0.0, end) } else { (fruitless + 1.0, limit) };
             if self.state.value() < value {
                 self.state.change_to(&open);
             }
