@@ -151,9 +151,14 @@ impl Cell for u8 {
     #[inline(always)]
     fn sum_of_least(a: &[u8], b: &[u8], sums: f64) -> f64 {
         let apart = |(a, b): (&[u8; LANE], &[u8; LANE])| {
-            (0..LANE).map(|at| (i32::from(a[at]) - i32::from(b[at])).unsigned_abs()).sum::<u32>()
+            (0..LANE)
+                .map(|at| i32::from(a[at]).wrapping_sub(b[at].into()).unsigned_abs())
+                .fold(0, u32::wrapping_add)
         };
-        (sums - f64::from(a.as_chunks().0.iter().zip(b.as_chunks().0).map(apart).sum::<u32>()))
+        (sums
+            - f64::from(
+                a.as_chunks().0.iter().zip(b.as_chunks().0).map(apart).fold(0, u32::wrapping_add),
+            ))
             * 0.5
     }
 }

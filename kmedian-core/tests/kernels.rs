@@ -61,7 +61,7 @@ proptest! {
     #[test]
     fn rankings_are_scored_together_as_alone(seed: u64, count in 2..400u32, number in 1..11u64) {
         let instance = Instance::plain(seed, count);
-        let ks: Vec<usize> = instance.ks(40).into_iter().filter(|k| (seed as usize ^ k) % 3 > 0).collect();
+        let ks: Vec<usize> = instance.ks(40).into_iter().filter(|k| !(seed as usize ^ k).is_multiple_of(3)).collect();
         let rankings: Vec<Vec<Vertex>> = (0..number).map(|at| instance.random_ranking(at).into_iter().take(44 - 4 * at as usize).collect()).collect();
         let scores = score::rankings(instance.problem(), &rankings.iter().map(Vec::as_slice).collect::<Vec<_>>(), &ks);
         for (ranking, scores) in rankings.iter().zip(scores) {

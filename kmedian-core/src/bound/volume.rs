@@ -98,7 +98,7 @@ impl<'a> Volume<'a> {
             self.step = (self.step * if agreement > 0.0 { GROW } else { 1.0 }).min(STEPS.1);
         } else {
             self.failures += 1;
-            if self.failures % PATIENCE == 0 {
+            if self.failures.is_multiple_of(PATIENCE) {
                 self.step = (self.step * SHRINK).max(STEPS.0);
             }
         }

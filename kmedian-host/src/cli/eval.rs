@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use kmedian_core::Vertex;
 use serde::Serialize;
 
-use super::flags::{self, List, OutputFlags, ReadFlags, SitingFlags};
+use super::flags::{OutputFlags, ReadFlags, SitingFlags};
+use super::values::{self, List};
 use crate::network::summary::Summary;
 use crate::output::text::{Grid, amount, distance, wrap};
 use crate::output::{csv, file, table};
@@ -18,7 +19,7 @@ pub(super) struct Eval {
     /// The graph's file, or - for standard input
     graph: PathBuf,
     /// The centers' labels, comma-separated, with CSV's quoting
-    #[arg(long, required = true, value_name = "LABELS", value_parser = flags::list, allow_hyphen_values = true)]
+    #[arg(long, required = true, value_name = "LABELS", value_parser = values::list, allow_hyphen_values = true)]
     centers: Vec<List>,
     #[command(flatten)]
     read: ReadFlags,
@@ -53,7 +54,7 @@ impl Eval {
         file::check_outputs(&outputs, &self.siting.inputs(Some(&self.graph)))?;
         let network = input::read(&self.graph, &self.read.options())?;
         let network = self.siting.apply(network, &self.read.options())?;
-        let centers = with_fixed(&network, &flags::joined(&self.centers))
+        let centers = with_fixed(&network, &values::joined(&self.centers))
             .map_err(|error| error.within("--centers"))?;
         super::warn_about(&network);
 

@@ -1,19 +1,16 @@
 //! The groups of flags that commands share, and their conversion to validated options.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use super::values::{List, columns, joined, list, seconds, setting, size};
 use crate::input::amount::Decimal;
-use crate::input::rows::{Row, Separator};
+use crate::input::separator::Separator;
 use crate::input::{ReadOptions, formats, sites};
 use crate::network::siting::Siting;
 use crate::{Network, Options};
-
-/// More threads than this are a typing error.
-const MAX_THREADS: usize = 1024;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the graph")]
@@ -168,71 +165,4 @@ impl OutputFlags {
             Format::Csv => csv(out),
         })
     }
-}
-
-/// Comma-separated text, with CSV's quoting.
-#[derive(Clone)]
-pub(super) struct List(pub Vec<String>);
-
-/// The entries of a flag that was given any number of times.
-pub(super) fn joined(lists: &[List]) -> Vec<String> {
-    lists.iter().flat_map(|list| list.0.clone()).collect()
-}
-
-pub(super) fn list(text: &str) -> Result<List, String> {
-    let mut row = Row::default();
-    if !row.split(text, Separator::Comma) {
-        return Err("a quote is opened and never closed".to_owned());
-    }
-    if row.cells().any(str::is_empty) {
-        return Err("an entry is empty".to_owned());
-    }
-    Ok(List(row.cells().map(str::to_owned).collect()))
-}
-
-fn columns(text: &str) -> Result<List, String> {
-    Some(list(text)?)
-        .filter(|list| (2..=3).contains(&list.0.len()))
-        .ok_or_else(|| "give two or three columns".to_owned())
-}
-
-fn setting(text: &str) -> Result<(String, String), String> {
-    text.split_once('=')
-        .map(|(key, value)| (key.to_owned(), value.to_owned()))
-        .ok_or_else(|| "write it as METHOD.NAME=VALUE".to_owned())
-}
-
-pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "give a number of seconds, 0 or more".to_owned())
-}
-
-pub(super) fn threads(text: &str) -> Result<NonZeroUsize, String> {
-    text.parse()
-        .ok()
-        .filter(|count: &NonZeroUsize| count.get() <= MAX_THREADS)
-        .ok_or_else(|| format!("give a number from 1 to {MAX_THREADS}"))
-}
-
-fn size(text: &str) -> Result<u64, String> {
-    if !cfg!(target_os = "linux") {
-        return Err("only Linux can hold a plugin to a memory limit".to_owned());
-    }
-    let upper = text.to_uppercase();
-    let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
-    let power = ["K", "M", "G", "T"]
-        .iter()
-        .position(|&prefix| prefix == unit.trim_end_matches('B').trim_end_matches('I'));
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * 1024f64.powi(power as i32 + 1));
-    bytes
-        .filter(|&bytes| bytes >= 1.0)
-        .map(|bytes| bytes as u64)
-        .ok_or_else(|| "give a size with its unit, such as 500M or 4G".to_owned())
 }

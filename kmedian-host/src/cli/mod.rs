@@ -10,6 +10,7 @@ mod manual;
 mod plugins;
 mod run;
 mod study;
+mod values;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -30,7 +31,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// The most threads to keep busy, over all processes [default: one per core]
-    #[arg(long, global = true, value_name = "N", value_parser = flags::threads)]
+    #[arg(long, global = true, value_name = "N", value_parser = values::threads)]
     threads: Option<NonZeroUsize>,
 }
 

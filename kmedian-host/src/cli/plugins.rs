@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::flags::{self, OutputFlags};
+use super::flags::OutputFlags;
 use crate::output::text::{Grid, count, visible, wrap};
 use crate::output::{csv, file};
 use crate::plugins::catalog::{Catalog, Plugin};
@@ -44,7 +44,7 @@ pub(super) enum Plugins {
         /// The compiled library
         library: PathBuf,
         /// How long one problem may take [default: 10]
-        #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+        #[arg(long, value_name = "SECONDS", value_parser = super::values::seconds)]
         time_limit: Option<Duration>,
         #[command(flatten)]
         output: OutputFlags,

@@ -6,6 +6,7 @@ pub(crate) mod edges;
 pub(crate) mod formats;
 mod roster;
 pub(crate) mod rows;
+pub(crate) mod separator;
 pub(crate) mod sites;
 pub(crate) mod source;
 mod table;
@@ -22,7 +23,7 @@ use crate::{Error, Network, Result, progress};
 use amount::{Amounts, Decimal};
 use edges::Edges;
 use formats::Format;
-use rows::Separator;
+use separator::Separator;
 use source::Source;
 use text::{Head, Text};
 

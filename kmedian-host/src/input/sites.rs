@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::ReadOptions;
 use super::amount::{Amounts, is_number};
-use super::rows::{Row, Separator};
+use super::rows::Row;
+use super::separator::Separator;
 use super::source::{self, Source};
 use super::table::names;
 use super::text::Text;

@@ -5,17 +5,15 @@
 //! that is small. Otherwise its answers are scored again on the graph, and on deep graphs they
 //! are then [`polish`]ed there.
 
+mod plan;
 mod polish;
 mod pool;
 mod search;
 
 use kmedian_core::dominance::Reduced;
-use kmedian_core::median::median;
-use kmedian_core::{Stop, lanes, sample, score};
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::{About, Answer, Method, Parameter, Problem, Request, Result, Support, Vertex};
-use pool::{Extent, Pool};
-use rand::RngExt;
+use kmedian_core::{lanes, sample};
+use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+use plan::{MAX_MOVING, Plan};
 
 /// The work of a run at effort 1, and the passes over the graph that come on top.
 const WORK: f64 = 4e9;
@@ -26,11 +24,6 @@ const FULL_KS: usize = 4;
 const FEW_KS: usize = 12;
 /// A tier's last k is at most this many times its first.
 const TIER_RATIO: usize = 4;
-/// If one in this many of a table's sets turn out worse, the tier gets a table this much larger.
-const MISLED_SHARE: usize = 5;
-const REGROWTH: usize = 4;
-/// A search moves at most this many centers. Larger sets are searched part by part.
-const MAX_MOVING: usize = 1024;
 
 struct Swap;
 
@@ -107,105 +100,6 @@ fn starts(request: &Request) -> Vec<Vec<Vertex>> {
         fixed.iter().chain(free).copied().collect()
     };
     request.ks().iter().map(start).collect()
-}
-
-/// What all tiers share.
-struct Plan<'a> {
-    effort: f64,
-    /// The work for each k.
-    work: u64,
-    rounds: usize,
-    shallow: bool,
-    rng: sample::Rng,
-    stop: Stop<'a>,
-}
-
-impl Plan<'_> {
-    /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
-    fn refine(
-        &mut self,
-        problem: Problem,
-        sets: &mut [Vec<Vertex>],
-        work: u64,
-        propose: &(dyn Fn(&[Vertex]) + Sync),
-    ) {
-        let (mut farness, mut growth, mut rounds) = (Vec::new(), 1, 0..self.rounds);
-        while rounds.next().is_some() {
-            let Some(Pool { table, starts, extent }) = Pool::new(problem, sets, growth, self)
-            else {
-                return;
-            };
-            let work = if extent == Extent::Whole { work } else { work / self.rounds as u64 };
-            let found = search::improve(&table, &starts, work, self);
-            let mut found: Vec<Vec<Vertex>> =
-                found.iter().map(|open| table.set(problem.fixed(), open)).collect();
-            drop(table);
-            if !self.shallow && extent != Extent::Whole {
-                found.par_iter_mut().for_each(|set| polish::polish(problem, set, work, self.stop));
-            }
-            let unscored = if farness.is_empty() { &*sets } else { &[] };
-            farness
-                .extend(score::sets(problem, &unscored.iter().chain(&found).collect::<Vec<_>>()));
-            let mut misled = 0;
-            for (at, (new, score)) in
-                found.into_iter().zip(farness.split_off(sets.len())).enumerate()
-            {
-                misled += usize::from(score > farness[at]);
-                if score < farness[at] {
-                    propose(&new);
-                    (sets[at], farness[at]) = (new, score);
-                }
-            }
-            match extent {
-                Extent::Whole => return,
-                // A narrow table flatters sets that leave clients out of its reach.
-                Extent::Part if growth == 1 && misled * MISLED_SHARE >= sets.len() => {
-                    (growth, rounds.end) = (REGROWTH, rounds.end + 1)
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// One center alone would need a table of all distances, so it is improved on the graph.
-    fn refine_single(&self, problem: Problem, set: &mut [Vertex]) {
-        let found = median(problem, 0, self.stop);
-        if found.farness < problem.farness(set) {
-            set[0] = found.site;
-        }
-        if !self.shallow {
-            polish::polish(problem, set, self.work, self.stop);
-        }
-    }
-
-    /// Improves a large `set` by moving a few near centers at a time while the others stay.
-    fn refine_in_parts(&mut self, problem: Problem, set: &mut Vec<Vertex>) {
-        let (graph, fixed) = (problem.graph(), problem.fixed().len());
-        let mut places = vec![0; graph.vertex_count()];
-        let root = Vertex(self.rng.random_range(0..places.len() as u32));
-        sample::tour(graph, &[root])
-            .into_iter()
-            .enumerate()
-            .for_each(|(place, vertex)| places[vertex] = place);
-        set[fixed..].sort_by_key(|&center| places[center]);
-        let parts = (set.len() - fixed).div_ceil(MAX_MOVING);
-        for _ in 0..parts {
-            // The part that moves comes back at the end of the set, so the next one is first.
-            let moving: Vec<Vertex> =
-                set.drain(fixed..fixed + (set.len() - fixed).div_ceil(parts)).collect();
-            let mut staying = set.clone();
-            staying.sort_unstable();
-            let mut sets = [[staying.clone(), moving].concat()];
-            let (demand, candidates) = problem.arrays();
-            self.refine(
-                Problem::new(graph, demand, candidates, &staying),
-                &mut sets,
-                self.work / parts as u64,
-                &|_| (),
-            );
-            set.extend(&sets[0][staying.len()..]);
-        }
-    }
 }
 
 kmedian_sdk::export!(Swap);

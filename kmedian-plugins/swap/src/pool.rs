@@ -9,7 +9,7 @@ use kmedian_sdk::{Problem, Vertex};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::Plan;
+use crate::plan::Plan;
 
 /// A table has at most this many entries, and this many more for each vertex.
 const ENTRIES: usize = 4_000_000;

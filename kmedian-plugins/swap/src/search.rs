@@ -8,7 +8,7 @@ use kmedian_core::table::{Interchange, Table};
 use kmedian_sdk::rayon::prelude::*;
 use rand::RngExt;
 
-use crate::Plan;
+use crate::plan::Plan;
 
 /// How many values of k one sweep takes, at most. The sweeps run in parallel.
 const SWEEP_KS: usize = 10;

@@ -1,7 +1,8 @@
 //! Adjacency lists: a vertex, then its neighbours.
 
 use crate::input::Input;
-use crate::input::rows::{Row, Separator};
+use crate::input::rows::Row;
+use crate::input::separator::Separator;
 use crate::input::text::Head;
 use crate::{Error, Result};
 

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use crate::input::Input;
 use crate::input::amount::is_number;
-use crate::input::rows::{Row, Separator};
+use crate::input::rows::Row;
+use crate::input::separator::Separator;
 use crate::input::table::names;
 use crate::input::text::Head;
 use crate::{Error, Result};

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::layout::Layout;
 use crate::input::amount::MAX_AMOUNT;
 use crate::input::edges::Edges;
-use crate::input::rows::Separator;
+use crate::input::separator::Separator;
 use crate::network::labels::NUMBER_LIMIT;
 
 /// Bytes per parallel task.

@@ -4,7 +4,8 @@ use super::names::{self, Naming};
 use crate::error::quoted;
 use crate::input::ReadOptions;
 use crate::input::amount::is_number;
-use crate::input::rows::{Row, Separator, usual};
+use crate::input::rows::{Row, usual};
+use crate::input::separator::Separator;
 use crate::{Error, Result};
 
 /// A header is looked for in this many rows.
