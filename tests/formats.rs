@@ -120,6 +120,51 @@ fn one_label_in_two_spellings() {
 }
 
 #[test]
+fn tables_that_resemble_another_format() {
+    assert_eq!(
+        Folder::with_graph("a knows b\nb likes c\nc hates a\n").json("info g.txt")["graph"]["format"],
+        "sif"
+    );
+    let square =
+        Folder::with_graph((1..6).map(|v| format!("{v} {} 5 1 9\n", v + 1)).collect::<String>());
+    assert!(square.error("info g.txt").contains("could be an adjacency matrix or an edge list"));
+}
+
+#[test]
+fn exports_of_networkx_and_pandas() {
+    let files = [
+        "a,0.0,1.5,0.0\nb,1.5,0.0,2.0\nc,0.0,2.0,0.0\n",
+        "source target km\n\"Smith, J\" b 1.5\nb \"Lee, K\" 2\n",
+        "a b {'weight': 1.5}\nb c {'length': 9, 'weight': 2}\n",
+        "<graphml><key id='i' for='edge' attr.name='weight'/><key id='f' for='edge' attr.name='weight'/><graph><node id='a'/><node id='b'/><node id='c'/>\
+         <edge source='a' target='b'><data key='f'>1.5</data></edge><edge source='b' target='c'><data key='i'>2</data></edge></graph></graphml>",
+    ];
+    for file in files {
+        assert_eq!(
+            number(&Folder::with_graph(file).json("eval g.txt --weighted --centers b")["farness"]),
+            3.5,
+            "{file}"
+        );
+    }
+    assert!(
+        Folder::with_graph("0,1,2\n1,1,3\n2,1,4\n3,1,5\n")
+            .run("info g.txt")
+            .stderr
+            .contains("if it is an index")
+    );
+    assert!(
+        Folder::with_graph("a;b;1.200\nb;c;950\n")
+            .error("info g.txt --weighted")
+            .contains("--decimal")
+    );
+    assert!(
+        Folder::with_graph("# Nodes: 5 Edges: 10\n1 2\n2 3\n")
+            .error("info g.txt")
+            .contains("2 of the 10 edges")
+    );
+}
+
+#[test]
 fn two_billion_declared_vertices_cost_nothing() {
     for text in
         ["p edge 2000000000 1\ne 1 2000000000\n", "*Vertices 2000000000\n*Edges\n1 2000000000\n"]

@@ -38,10 +38,11 @@ fn mean_and_most(values: impl Iterator<Item = f64>) -> (f64, f64) {
     (values.iter().sum::<f64>() / values.len() as f64, values.into_iter().fold(0.0, f64::max))
 }
 
+/// The largest networks are left to the benchmark.
 #[test]
 #[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
 fn the_default_run_is_near_the_best_known() {
-    let results = results("", |_, _| true);
+    let results = results("", |_, vertices| vertices < 250_000);
     for (row, best) in &results {
         assert!(
             row["networkit_greedy"]

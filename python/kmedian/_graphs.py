@@ -11,6 +11,9 @@ from typing import Any
 from ._host import InputError
 
 MAGIC = b"\x89KMA\r\n\x1a\n"
+END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")]
+INDEX_NAMES = ["index", "id", "unnamed: 0"]
+MATRIX_HINT = "wrap an adjacency matrix in scipy.sparse.csr_array"
 
 
 @dataclass
@@ -86,7 +89,7 @@ def _from_networkx(graph: Any, weight: Any) -> Arrays:
     nodes, edges = _in_order(graph), list(graph.edges(data=True))
     lengths = None
     if callable(weight):
-        measured = [(u, v, weight(u, v, data)) for u, v, data in edges]
+        measured = [(u, v, weight(u, v, graph[u][v])) for u, v, _ in edges]
         edges = [edge for edge in measured if edge[2] is not None]
         lengths = [edge[2] for edge in edges]
     elif weight is not None:
@@ -141,13 +144,19 @@ def _from_sparse(matrix: Any, weight: Any) -> Arrays:
     )
 
 
+def _is_adjacency(values: Any) -> bool:
+    """Whether `values` is a square of three or more rows, with zeros on its diagonal."""
+    return len(values) == values.shape[1] > 2 and bool((values.diagonal() == 0).all())
+
+
 def _from_numpy(edges: Any, weight: Any) -> Arrays:
     import numpy
 
+    if edges.ndim == 2 and _is_adjacency(edges):
+        raise InputError(f"this is no array of edges with two or three columns; {MATRIX_HINT}")
     if edges.ndim != 2 or edges.shape[1] not in (2, 3):
         raise InputError(
-            f"an edge array has two or three columns, not the shape {edges.shape}; "
-            "wrap an adjacency matrix in scipy.sparse.csr_array"
+            f"an edge array has two or three columns, not the shape {edges.shape}; {MATRIX_HINT}"
         )
     if weight is True or isinstance(weight, str):
         if edges.shape[1] < 3:
@@ -168,10 +177,15 @@ def _from_pandas(table: Any, weight: Any, columns: Sequence[Any] | None) -> Arra
 
     by_word = {str(name).lower(): name for name in table.columns}
     if columns is None:
+        if list(table.index) == list(table.columns) and _is_adjacency(table.to_numpy()):
+            raise InputError(f"this is no table of edges; {MATRIX_HINT}")
         pairs = [
-            pair for pair in [("source", "target"), ("from", "to")] if by_word.keys() >= set(pair)
+            [by_word[word] for word in pair] for pair in END_NAMES if by_word.keys() >= set(pair)
         ]
-        columns = [by_word[word] for word in pairs[0]] if pairs else list(table.columns[:2])
+        plain = [name for name in table.columns if str(name).lower() not in INDEX_NAMES]
+        columns = pairs[0] if pairs else plain[:2] if len(plain) > 1 else list(table.columns[:2])
+    if isinstance(weight, pandas.Series) and not weight.index.equals(table.index):
+        weight = weight.reindex(table.index)
     if len(columns) == 3 and weight is None:
         weight = columns[2]
     if weight is True:

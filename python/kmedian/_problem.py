@@ -57,6 +57,16 @@ class Problem:
             )
         if fixed is not None:
             self.flags += self.label_flags("--fixed", fixed)
+        self.paths = [
+            os.path.abspath(path)
+            for path in (graph, demand)
+            if _is_path(path) and self.arrays is None
+        ]
+        self.versions = self._versions()
+
+    def _versions(self) -> list[tuple[int, int]]:
+        stats = [os.stat(path) for path in self.paths if os.path.isfile(path)]
+        return [(stat.st_size, stat.st_mtime_ns) for stat in stats]
 
     @staticmethod
     def _file_flags(
@@ -120,6 +130,9 @@ class Problem:
     def labels(self, nodes: Iterable[Hashable]) -> list[str]:
         if isinstance(nodes, str):
             raise TypeError(f"pass a list of vertices, such as [{nodes!r}]")
+        nodes = list(nodes)
+        if len(nodes) > 2 and all(type(node).__name__.startswith("bool") for node in nodes):
+            raise TypeError("pass the vertices themselves, not a mask")
         try:
             return [str(self._numbers[node] if self.arrays else node) for node in nodes]
         except KeyError as error:
@@ -138,6 +151,7 @@ class Problem:
         message = message.removeprefix("standard input: ").replace(
             "pass --weighted", "pass weight=True"
         )
+        message = re.sub(r"^--(centers|fixed):", r"\1:", message)
         row = re.match(r".*/kmedian-\w+/(demand|candidates): line (\d+): (.*)", message)
         if row:
             place = f"at {self.clients[int(row[2]) - 2]!r}" if row[1] == "demand" else row[1]
@@ -155,6 +169,8 @@ class Problem:
         self, command: str, flags: Sequence[str], outputs: Sequence[str], *, warn: bool
     ) -> Iterator[tuple[Any, Path]]:
         """Yields the JSON result, and a folder with a file for each flag in `outputs`."""
+        if self._versions() != self.versions:
+            raise InputError(f"{' or '.join(self.paths)} has changed since it was solved")
         with tempfile.TemporaryDirectory(prefix="kmedian-") as name:
             folder = Path(name)
             for flag, text in self.files.items():

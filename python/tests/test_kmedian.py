@@ -106,6 +106,28 @@ def test_a_files_labels_stay_exact(tmp_path):
     assert (best.assignment, best.farness) == (dict.fromkeys(["=1+1", 'a, "b"', "007"], "=1+1"), 2)
 
 
+def test_conventions_of_pandas_and_networkx():
+    table = pd.DataFrame({"index": [0, 1, 2], "u": [1, 2, 3], "v": [2, 3, 4], "w": [1, 9, 2]})
+    assert kmedian.solve(table, 1, weight=table.w.sort_values())[1].farness == 21
+    graph = nx.MultiGraph([(0, 1, {"w": 5}), (0, 1, {"w": 1}), (1, 2, {"w": 2})])
+    assert (
+        kmedian.solve(
+            graph, 1, weight=lambda u, v, edges: max(edge["w"] for edge in edges.values())
+        )[1].farness
+        == 7
+    )
+    with pytest.raises(TypeError, match="not a mask"):
+        kmedian.solve(graph, 1, candidates=np.array([False, False, True]))
+
+
+def test_a_changed_file_gives_no_assignment(tmp_path):
+    (tmp_path / "g.txt").write_text("a b\n")
+    best = kmedian.solve(tmp_path / "g.txt", 1)[1]
+    (tmp_path / "g.txt").write_text("a b\nb c\n")
+    with pytest.raises(ValueError, match="has changed"):
+        _ = best.assignment
+
+
 def test_tables():
     result = kmedian.solve(nx.star_graph(["<b>", "x", "y"]), [1, 2], certify=True)
     assert result.to_pandas()[["k", "farness", "optimal"]].values.tolist() == [
@@ -134,6 +156,8 @@ def test_tables():
         (np.ones((4, 4)), {}, "two or three columns"),
         (np.array([[0, 0.5]]), {}, "row 0: the vertex 0.5"),
         (pd.DataFrame({"a": [1, 2], "b": [2, None]}), {}, "row 1: a vertex is missing"),
+        (nx.to_pandas_adjacency(nx.path_graph(5)), {}, "no table of edges"),
+        (nx.to_numpy_array(nx.path_graph(3)), {}, "no array of edges"),
         ("missing.txt", {}, "No such file"),
     ],
 )

@@ -30,11 +30,13 @@ pub(crate) struct Amounts {
     decimal: Option<Decimal>,
     /// The reading taken for such a cell with nothing to go by.
     assumed: Option<Decimal>,
+    /// Whether `1.234` is as likely to be a thousand as to be one.
+    doubts_points: bool,
 }
 
 impl Amounts {
     pub const fn new(noun: &'static str, decimal: Option<Decimal>) -> Self {
-        Self { noun, decimal, assumed: None }
+        Self { noun, decimal, assumed: None, doubts_points: false }
     }
 
     /// Unless the decimal mark is known, takes it from the first of `cells` that shows it.
@@ -54,12 +56,13 @@ impl Amounts {
         let implied = (semicolons && cells.into_iter().any(|cell| cell.contains(',')))
             .then_some(Decimal::Comma);
         self.decimal = self.decimal.or(shown).or(implied);
+        self.doubts_points = semicolons && self.decimal.is_none();
         self
     }
 
     /// Whether `1.234` is a little more than one.
     pub fn reads_points(&self) -> bool {
-        self.decimal != Some(Decimal::Comma)
+        self.decimal != Some(Decimal::Comma) && !self.doubts_points
     }
 
     /// The value of `cell`, or why it is no amount.
@@ -83,7 +86,7 @@ impl Amounts {
                             comma
                         }
                     }
-                    None if cell.contains(',') => return Err(ambiguous()),
+                    None if cell.contains(',') || self.doubts_points => return Err(ambiguous()),
                     None => {
                         self.assumed = Some(Decimal::Point);
                         point

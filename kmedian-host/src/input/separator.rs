@@ -52,7 +52,9 @@ impl Separator {
         let split = |separator| -> Vec<Row> {
             let rows = lines.iter().map(|line| Row::of(line, separator));
             rows.filter(|row| {
-                row.len() > 1 && row.get(0).starts_with('(') <= row.get(0).contains(')')
+                row.len() > 1
+                    && !row.cells().any(|cell| cell.starts_with('"'))
+                    && row.get(0).starts_with('(') <= row.get(0).contains(')')
             })
             .collect()
         };

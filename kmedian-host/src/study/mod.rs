@@ -128,8 +128,9 @@ impl Study {
             .collect();
         if k.is_empty() {
             return Err(Error::input(format!(
-                "{}: it has too few vertices for any k",
-                network.name
+                "{}: a study needs k below its {} vertices",
+                network.name,
+                most + 1
             )));
         }
         let mut solution =

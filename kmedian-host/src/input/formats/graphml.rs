@@ -53,7 +53,7 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
                 around.iter().rfind(|outer| outer.name == "node").map_or(Ok(()), name_node)?
             }
             ("data", "edge")
-                if length_key.is_some_and(|at| element.get("key") == Some(&edge_keys[at].id)) =>
+                if length_key.is_some_and(|at| is_namesake(&edge_keys, at, element.get("key"))) =>
             {
                 length = Some(element.text.clone())
             }
@@ -86,4 +86,9 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
     };
     xml::walk(&mut input.text, visit)?;
     roster.apply(graph)
+}
+
+/// Whether the key `id` is named as key number `at` is. networkx has one key for each type of value.
+fn is_namesake(keys: &[Key], at: usize, id: Option<&str>) -> bool {
+    keys.iter().any(|key| id == Some(&key.id) && key.name == keys[at].name)
 }

@@ -147,6 +147,7 @@ pub(super) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
     }
     let is_binary =
         entries().all(|cell| is_blank(cell) || cell.parse() == Ok(1.0) || !is_number(cell));
+    let is_hollow = body.iter().enumerate().all(|(at, row)| is_blank(layout.entry(row, at)));
     let is_square = body.len() == size
         || (body.len() < size && body.len() > 1 && (!head.whole || size >= 4 * SURELY_WIDE));
     if layout.has_row_labels {
@@ -156,17 +157,33 @@ pub(super) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
             && rows.len() == body.len()
             && rows.iter().all(|&label| columns.contains(label));
         let is_named = !is_number(body[0].get(0));
+        if is_named
+            && !layout.has_header
+            && is_hollow
+            && size > 2
+            && body.len() == size
+            && rows.len() == size
+        {
+            return Ok(true);
+        }
         if is_named || size >= SURELY_WIDE || !same_labels {
             return Ok((same_labels && body.len() > 1)
                 || (is_binary && is_named && size > 2 && rows.len() == body.len()));
         }
     }
+
     let is_symmetric = body.len() == size
-        && (0..size).all(|a| {
-            is_blank(layout.entry(&body[a], a))
-                && (0..a).all(|b| layout.entry(&body[a], b) == layout.entry(&body[b], a))
-        });
+        && is_hollow
+        && (0..size)
+            .all(|a| (0..a).all(|b| layout.entry(&body[a], b) == layout.entry(&body[b], a)));
     match () {
+        // Five rows of an edge list with five columns are square too, but their diagonal is not empty.
+        () if (SURELY_WIDE..4 * SURELY_WIDE).contains(&size)
+            && is_square
+            && !(is_binary || layout.has_header || is_hollow) =>
+        {
+            Err(Format::Matrix.or_edgelist("an adjacency matrix"))
+        }
         () if size >= SURELY_WIDE => Ok(is_binary
             || (is_square
                 && (is_symmetric
@@ -175,11 +192,7 @@ pub(super) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
                     || size >= 4 * SURELY_WIDE))),
         () if size == 2 || body.len() != size => Ok(false),
         () if is_binary || (is_symmetric && (size > 3 || layout.has_header)) => Ok(true),
-        () if is_symmetric
-            || (size > 3
-                && !layout.has_header
-                && (0..size).all(|at| is_blank(layout.entry(&body[at], at)))) =>
-        {
+        () if is_symmetric || (size > 3 && !layout.has_header && is_hollow) => {
             Err(Format::Matrix.or_edgelist("an adjacency matrix"))
         }
         () => Ok(false),

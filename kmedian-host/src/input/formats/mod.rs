@@ -11,7 +11,7 @@ mod graphml;
 mod matrix;
 mod metis;
 mod mtx;
-mod numbered;
+pub(super) mod numbered;
 mod orlib;
 mod pajek;
 mod sif;

@@ -45,7 +45,12 @@ pub(super) fn vertex(line: u64, word: Option<&str>, count: u32) -> Result<Id> {
 }
 
 /// Checks that a file that ends on `line` had as many of `noun` as it declared.
-pub(super) fn check_count(line: u64, found: u64, declared: u64, noun: &str) -> Result<()> {
+pub(in crate::input) fn check_count(
+    line: u64,
+    found: u64,
+    declared: u64,
+    noun: &str,
+) -> Result<()> {
     match found.cmp(&declared) {
         std::cmp::Ordering::Less => Err(Error::at_line(
             line,

@@ -18,7 +18,7 @@ fn separator(head: &Head) -> Separator {
     if head.text.contains('\t') { Separator::Tab } else { Separator::Space }
 }
 
-/// The second column holds a few words that are no vertices, and the third holds vertices.
+/// The second column holds words that are no vertices, and the third holds vertices.
 pub(super) fn recognises(head: &Head) -> bool {
     let rows = Row::sample(head, separator(head));
     let edges: Vec<&Row> = rows.iter().filter(|row| !row.commented && row.width() > 1).collect();
@@ -29,8 +29,7 @@ pub(super) fn recognises(head: &Head) -> bool {
         && kinds
             .iter()
             .all(|kind| !is_number(kind) && !sources.contains(kind) && !targets.contains(kind))
-        && (kinds.iter().all(|kind| KINDS.contains(kind))
-            || (2 * kinds.len() <= edges.len() && !sources.is_disjoint(&targets)))
+        && (kinds.iter().all(|kind| KINDS.contains(kind)) || !sources.is_disjoint(&targets))
 }
 
 pub(super) fn read(input: &mut Input) -> Result<()> {

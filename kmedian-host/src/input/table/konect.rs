@@ -2,12 +2,12 @@
 
 use crate::input::text::Head;
 use crate::network::summary::Reading;
-use crate::{Error, Result};
 
 pub(super) struct Konect {
     /// Whether the two columns number different vertices.
     pub two_sided: bool,
-    rows: Option<usize>,
+    /// The number of rows that it declares.
+    pub rows: Option<u64>,
 }
 
 impl Konect {
@@ -23,24 +23,12 @@ impl Konect {
         }
         reading.format = "konect".to_owned();
         reading.directed = ["asym", "directed"].contains(&kind);
-        let sizes: Option<Vec<usize>> = comments
+        let sizes: Option<Vec<u64>> = comments
             .next()
             .and_then(|line| line.split_whitespace().map(|size| size.parse().ok()).collect());
         Some(Self {
             two_sided: kind == "bip",
             rows: sizes.filter(|sizes| sizes.len() == 3).map(|sizes| sizes[0]),
         })
-    }
-
-    pub fn check(&self, rows: usize, last_line: u64) -> Result<()> {
-        match self.rows.filter(|&declared| rows < declared) {
-            Some(declared) => Err(Error::at_line(
-                last_line,
-                format!(
-                    "the file ends after {rows} of the {declared} edges that its header declares"
-                ),
-            )),
-            None => Ok(()),
-        }
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Layout {
     pub first_line: u64,
     pub ends: [usize; 2],
     pub length: Option<usize>,
+    /// Where that column holds attributes, the one that is the length.
+    pub length_key: Option<String>,
     pub amounts: Amounts,
     /// How many cells a row may have. `None` allows any row that has the chosen columns.
     pub widths: Option<(usize, usize)>,
@@ -80,10 +82,23 @@ impl Layout {
             ));
         }
         let lengths = data.iter().map(|row| row.get(length.unwrap_or(usize::MAX)));
+        let length_key = lengths.clone().find_map(super::length_key);
+        let is_telling = |cell: &str| is_number(cell) && !["1", "1.0"].contains(&cell);
         reading.ignored_lengths = !weighted
-            && lengths.clone().any(|cell| {
-                is_number(super::length_in(cell)) && !["1", "1.0"].contains(&super::length_in(cell))
-            });
+            && lengths
+                .clone()
+                .any(|cell| is_telling(super::length_in(cell, length_key.as_deref())));
+        if titles.is_empty()
+            && chosen.is_empty()
+            && ends[0] == 0
+            && separator == Separator::Comma
+            && may_have_index(data)
+        {
+            reading.notes.push(
+                "the first column counts the rows; if it is an index, pass --columns 2,3"
+                    .to_owned(),
+            );
+        }
 
         let name = |column: usize| {
             titles
@@ -116,6 +131,7 @@ impl Layout {
             doubtful: top.doubtful,
             ends,
             length: weighted.then(|| length.unwrap_or(ends[0].max(ends[1]) + 1)),
+            length_key,
             amounts: Amounts::new("length", options.decimal)
                 .learn(lengths, separator == Separator::Semicolon),
             widths: chosen.is_empty().then_some(widths),
@@ -147,6 +163,17 @@ fn commented_header(
     });
     let named = wanted || names::ends(&row.cells().collect::<Vec<_>>()).is_some();
     (named && row.width() == width && options.header != Some(false)).then_some(row)
+}
+
+/// Whether the rows could as well be a count from 0, then two integer vertices.
+fn may_have_index(data: &[&Row]) -> bool {
+    let is_integer = |column: usize| data.iter().all(|row| row.get(column).parse::<u64>().is_ok());
+    data.len() > 3
+        && data[0].get(0) == "0"
+        && is_numbered(data, 0)
+        && is_integer(1)
+        && is_integer(2)
+        && data.iter().any(|row| row.get(2) != data[0].get(2))
 }
 
 /// Whether the first column has a different value in every row, as R's row names do.

@@ -10,8 +10,10 @@ pub(super) mod names;
 use super::Input;
 use super::amount::is_number;
 use super::edges::Edges;
+use super::formats::numbered::check_count;
 use super::rows::Row;
 use super::separator::Separator;
+use super::text::Head;
 use crate::error::quoted;
 use crate::output::text::count;
 use crate::{Error, Result};
@@ -88,7 +90,22 @@ pub(super) fn read(input: &mut Input) -> Result<()> {
             "the first row may give the numbers of vertices and edges; if it does, pass --header";
         input.graph.reading.notes.push(note.to_owned());
     }
-    konect.map_or(Ok(()), |konect| konect.check(edges.ends.len(), text.line_number()))
+    let found = edges.ends.len() as u64;
+    // SNAP may count an edge both ways and list it once.
+    let declared = konect
+        .and_then(|konect| konect.rows)
+        .or(snap_edges(&input.head).filter(|&declared| declared != 2 * found));
+    check_count(text.line_number(), found, declared.unwrap_or(0).max(found), "edges")
+}
+
+/// The number in SNAP's comment `# Nodes: 5 Edges: 10`.
+fn snap_edges(head: &Head) -> Option<u64> {
+    let comment = head
+        .text
+        .lines()
+        .take_while(|line| line.starts_with('#'))
+        .find(|line| line.starts_with("# Nodes:"))?;
+    comment.split_once("Edges:")?.1.split_whitespace().next()?.parse().ok()
 }
 
 /// Whether a row that starts with a comment's mark could be an edge from a name like `#rust`.
@@ -130,8 +147,10 @@ fn add(
             quoted(&found.join(" "))
         ));
     }
-    let length =
-        layout.length.map(|column| layout.amounts.read(length_in(row.get(column)))).transpose()?;
+    let length = layout
+        .length
+        .map(|column| layout.amounts.read(length_in(row.get(column), layout.length_key.as_deref())))
+        .transpose()?;
     if let Some((least, most)) =
         layout.widths.filter(|&(least, most)| row.len() < least || row.width() > most)
     {
@@ -155,14 +174,26 @@ fn add(
     Ok(())
 }
 
-/// The length in `cell`: all of it, or its entry in networkx's `{'weight': 2.5}`.
-fn length_in(cell: &str) -> &str {
-    let Some(entries) = cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}')) else {
-        return cell;
-    };
-    let (keys, values): (Vec<&str>, Vec<&str>) =
-        entries.split(',').filter_map(|entry| entry.split_once(':')).unzip();
-    let value = names::length(&keys).map_or("", |at| values[at].trim());
+/// The keys and values of `cell`, if it is networkx's `{'weight': 2.5}`.
+fn attributes(cell: &str) -> Option<impl Iterator<Item = (&str, &str)>> {
+    let entries = cell.strip_prefix('{')?.strip_suffix('}')?.split(',');
+    Some(
+        entries
+            .filter_map(|entry| entry.split_once(':'))
+            .map(|(key, value)| (key.trim(), value.trim())),
+    )
+}
+
+/// The key of the length among the attributes in `cell`.
+fn length_key(cell: &str) -> Option<String> {
+    let keys: Vec<&str> = attributes(cell)?.map(|(key, _)| key).collect();
+    names::length(&keys).map(|at| keys[at].to_owned())
+}
+
+/// The length in `cell`: all of it, or its attribute `key`.
+fn length_in<'a>(cell: &'a str, key: Option<&str>) -> &'a str {
+    let Some(mut entries) = attributes(cell) else { return cell };
+    let value = entries.find(|entry| Some(entry.0) == key).map_or("", |entry| entry.1);
     // NumPy 2 prints its numbers as np.float64(2.5).
     value
         .strip_suffix(')')
