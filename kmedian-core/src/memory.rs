@@ -1,14 +1,23 @@
 //! Large arrays on huge pages, which spare random access most of its address translation.
 
+use rayon::prelude::*;
+
+/// Fresh memory costs more to touch than to write, so this many bytes or more are filled in parallel.
+const PARALLEL_BYTES: usize = 32 << 20;
+
 /// `count` copies of `value`.
-pub fn filled<T: Clone>(count: usize, value: T) -> Vec<T> {
+pub fn filled<T: Clone + Send>(count: usize, value: T) -> Vec<T> {
     let mut values = reserved(count);
-    values.resize(count, value);
+    if count * size_of::<T>() < PARALLEL_BYTES {
+        values.resize(count, value);
+    } else {
+        values.par_extend(rayon::iter::repeat_n(value, count));
+    }
     values
 }
 
 /// An empty vector with room for `count` values.
-pub fn reserved<T>(count: usize) -> Vec<T> {
+fn reserved<T>(count: usize) -> Vec<T> {
     let values = Vec::with_capacity(count);
     #[cfg(target_os = "linux")]
     advise(values.as_ptr() as usize, count * size_of::<T>());

@@ -1,5 +1,7 @@
 //! What every reader fills: edges between labels. It hands them to the builder in label order.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
@@ -92,14 +94,14 @@ impl Edges {
             return Err(Error::input(format!("there are more than {} vertices", NUMBER_LIMIT - 1)));
         }
         self.merge_spellings();
-        let mut used = vec![false; self.names.len()];
-        let mut top = 0;
-        for &id in self.ids() {
-            match id.checked_sub(NUMBER_LIMIT) {
-                Some(index) => used[index as usize] = true,
-                None => top = top.max(id as usize),
-            }
-        }
+        let used = self.marks(NUMBER_LIMIT, self.names.len());
+        let integers = self.ends.as_flattened().par_chunks(1 << 16).chain([&self.listed[..]]);
+        let top = integers
+            .map(|ids| {
+                ids.iter().map(|&id| if id < NUMBER_LIMIT { id } else { 0 }).fold(0, u32::max)
+            })
+            .max()
+            .unwrap_or(0) as usize;
         let (numbers, table) = self.rank_numbers(top);
 
         let mut order: Vec<usize> = (0..used.len()).filter(|&index| used[index]).collect();
@@ -127,6 +129,19 @@ impl Edges {
         self.ends.as_flattened().iter().chain(&self.listed)
     }
 
+    /// Which of the `count` ids from `first` on are in use.
+    fn marks(&self, first: Id, count: usize) -> Vec<bool> {
+        let marks: Vec<AtomicBool> = (0..count).map(|_| AtomicBool::new(false)).collect();
+        let mark = |ids: &[Id]| {
+            let found = ids.iter().filter_map(|id| marks.get(id.wrapping_sub(first) as usize));
+            found.filter(|mark| !mark.load(Relaxed)).for_each(|mark| mark.store(true, Relaxed));
+        };
+        if count > 0 {
+            self.ends.as_flattened().par_chunks(1 << 16).chain([&self.listed[..]]).for_each(mark);
+        }
+        marks.into_iter().map(AtomicBool::into_inner).collect()
+    }
+
     /// The distinct integer labels, ascending, and each one's rank unless they are too sparse.
     fn rank_numbers(&self, top: usize) -> (Vec<u32>, Option<Vec<u32>>) {
         let integers = self.ids().copied().filter(|&id| id < NUMBER_LIMIT);
@@ -137,8 +152,7 @@ impl Edges {
             numbers.shrink_to_fit();
             return (numbers, None);
         }
-        let mut present = vec![false; top + 1];
-        integers.for_each(|number| present[number as usize] = true);
+        let present = self.marks(0, top + 1);
         let numbers: Vec<u32> =
             (0..=top as u32).filter(|&number| present[number as usize]).collect();
         let mut table = vec![0; top + 1];
