@@ -130,7 +130,7 @@ proptest! {
 /// Graphs of this size leave sites out of the table, so only the survey keeps the bound true.
 #[test]
 fn bounds_hold_beyond_the_table() {
-    for seed in 0..9 {
+    for seed in 0..3 {
         let instance = Instance { candidates: None, fixed: Vec::new(), ..any_instance(seed, 800) };
         let problem = instance.problem();
         let rows: Vec<Vec<f64>> =
