@@ -1,57 +1,28 @@
-"""Opens the run page and the study page in Chromium, and checks their content and requests.
+"""Opens the pages in Chromium, checks their content and requests, and drives the map.
 
-usage: pages.py KMHOST, in an empty folder
+usage: pages.py KMHOST, in an empty folder. It leaves screenshots of the map there.
 """
 
-import json
-import os
+import csv
 import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
+from typing import Any
 
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
+from browser import Tab, tab
+
+TOWN = Path(__file__).resolve().parents[1] / "examples/town"
 HUB = "<script>document.title='ran'</script>"
+NAME = '<b>&"</script>'
+MAP = "#map svg"
+PIN = ".plan:not(.off) .pin"
 
 
-def visit(page: Path) -> tuple[str, set[str]]:
-    """The page as the browser built it, and each address that the page asked for."""
-    with tempfile.TemporaryDirectory() as profile:
-        log = Path(profile, "net.json")
-        flags = [
-            "--headless",
-            *QUIET.split(),
-            f"--user-data-dir={profile}",
-            f"--log-net-log={log}",
-            "--enable-logging=stderr",
-        ]
-        flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-        # No name resolves, so a page that asks for something reaches nobody.
-        flags += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        done = subprocess.run(
-            ["chromium", *flags, "--dump-dom", page.resolve().as_uri()],
-            capture_output=True,
-            text=True,
-            check=True,
-            timeout=120,
-        )
-        events = [event.get("params", {}) for event in json.loads(log.read_text())["events"]]
-    # The browser's own requests have no initiator. One that the page's policy blocks is logged.
-    asked = {
-        event["url"]
-        for event in events
-        if event.get("initiator", "not an origin") != "not an origin" and "url" in event
-    }
-    return done.stdout, asked | set(re.findall(r".*CONSOLE.*", done.stderr))
-
-
-def check(page: Path, texts: list[str], charts: int) -> None:
-    dom, asked = visit(page)
-    assert not asked, f"{page} made requests: {asked}"
+def check(browser: Tab, page: Path, texts: list[str], charts: int) -> None:
+    browser.open(page)
+    dom = browser.value("document.documentElement.outerHTML")
+    assert not browser.faults(), f"{page}: {browser.faults()}"
     assert not re.search(r"<script|<title>ran|\s(src|href)=\"(?!data:)", dom), (
         f"{page} has live content"
     )
@@ -60,35 +31,91 @@ def check(page: Path, texts: list[str], charts: int) -> None:
         assert text in dom, f"{page} lacks {text!r}"
 
 
+def drive(browser: Tab, width: int, *, is_phone: bool) -> None:
+    def each(selector: str, field: str = "textContent") -> Any:
+        return browser.value(f"[...document.querySelectorAll({selector!r})].map(e => e.{field})")
+
+    def view() -> list[float]:
+        return [float(part) for part in each(MAP, "getAttribute('viewBox')")[0].split()]
+
+    def colours() -> int:
+        return len(set(each(".streets path", "getAttribute('stroke')")))
+
+    browser.open(Path("map.html"), width, is_phone=is_phone)
+    each("#map", "scrollIntoView()")
+    whole, bar, (x, y) = view(), each(".scale text"), browser.middle(MAP)
+    assert each(".credit") == ["© OpenStreetMap contributors"]
+    assert (len(each(PIN)), colours(), len(each(".mark"))) == (3, 3, 1)
+
+    if is_phone:
+        browser.touch([browser.middle(PIN)])
+    else:
+        browser.mouse("Moved", *browser.middle(PIN))
+    assert each(".tip:not([hidden])")[0].startswith(NAME), "pointing tells no name"
+    assert "Demand" in each(".tip")[0]
+    assert each(".dim"), "no area stands out"
+    assert not each("b"), "a name became markup"
+    browser.screenshot(Path(f"map-{width}.png"))
+
+    if is_phone:
+        browser.touch(*([(x - apart, y), (x + apart, y)] for apart in (20, 50, 90)))
+    else:
+        browser.mouse("Wheel", x, y, deltaX=0, deltaY=-600)
+    zoomed = view()
+    assert zoomed[2] < whole[2] / 2, "it does not zoom"
+    assert each(".scale text") != bar
+    if is_phone:
+        browser.touch([(x, y)], [(x - 30, y - 30)], [(x - 60, y - 60)])
+    else:
+        browser.drag((x, y), (x - 60, y - 60))
+    moved = view()
+    assert min(moved[0] - zoomed[0], moved[1] - zoomed[1]) > 0, "it does not pan"
+    each(MAP, "focus()")
+    browser.key("ArrowLeft")
+    assert view()[0] < moved[0]
+    browser.key("+")
+    assert view()[2] < moved[2]
+    browser.drag(browser.middle("[data-zoom='0']"))
+    assert view() == whole
+
+    each("#map select", "focus()")
+    browser.key("ArrowUp", 38)
+    assert (len(each(PIN)), colours()) == (2, 2), "k does not change"
+    assert each(".legend:not([hidden])")[0].startswith("2 sites")
+    each(PIN, "focus()")
+    assert each(".tip:not([hidden])"), "focus tells no load"
+    assert browser.value("document.documentElement.scrollWidth") <= width, "the page is too wide"
+    assert not browser.faults(), browser.faults()
+
+
 def main(kmhost: str) -> None:
     Path("star.txt").write_text("".join(f"{HUB}\tleaf {number}\n" for number in range(9)))
-    for command in [
-        "run star.txt -k 1..3 --certify --report run.html",
-        "study star.txt --exact --out study",
+    with (TOWN / "schools.csv").open() as given, Path("sites.csv").open("w") as renamed:
+        header, *rows = csv.reader(given)
+        csv.writer(renamed).writerows([header, *([NAME + name, *rest] for name, *rest in rows)])
+    today = '"' + (NAME + rows[0][0]).replace('"', '""') + '"'
+    town = [f"{TOWN}/town.osm", f"--clients={TOWN}/homes.csv", f"--compare={today}"]
+    for command, more in [
+        ("run star.txt -k 1..3 --certify --report run.html", []),
+        ("study star.txt --exact --out study", []),
+        ("run --sites sites.csv -k 1..3 --report map.html", town),
     ]:
-        subprocess.run([kmhost, *command.split()], check=True, stdout=subprocess.DEVNULL)
-    check(
-        Path("run.html"),
-        [
-            "The best 3 centers",
-            "&lt;script&gt;",
-            "lower bound",
-            "The spread curve",
-            "kmhost run star.txt",
-        ],
-        5,
-    )
-    check(
-        Path("study/report.html"),
-        [*(f"Table {number}." for number in [1, *range(3, 11)]), "star.txt", "shared the cores"],
-        6,
-    )
+        subprocess.run([kmhost, *command.split(), *more], check=True, stdout=subprocess.DEVNULL)
 
-    # The check must notice a request, both with the pages' policy and without it.
-    image = '<img src="http://page-check.invalid/x.png">'
-    for control in [image, Path("run.html").read_text().replace("<body>", f"<body>{image}")]:
-        Path("control.html").write_text(control)
-        assert visit(Path("control.html"))[1], "a request went unnoticed"
+    with tab() as browser:
+        texts = ["The best 3 centers", "&lt;script&gt;", "lower bound", "The spread curve"]
+        check(browser, Path("run.html"), [*texts, "This is not a map", "kmhost run star.txt"], 5)
+        tables = [f"Table {number}." for number in [1, *range(3, 11)]]
+        check(browser, Path("study/report.html"), [*tables, "star.txt", "shared the cores"], 6)
+        drive(browser, 1200, is_phone=False)
+        drive(browser, 375, is_phone=True)
+
+        # The check must notice a request, both with the pages' policy and without it.
+        image = '<img src="http://page-check.invalid/x.png">'
+        for control in [image, Path("run.html").read_text().replace("<body>", f"<body>{image}")]:
+            Path("control.html").write_text(control)
+            browser.open(Path("control.html"))
+            assert browser.faults(), "a request went unnoticed"
 
 
 if __name__ == "__main__":

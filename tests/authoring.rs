@@ -44,10 +44,14 @@ fn the_check_says_what_to_fix() {
 fn every_stock_plugin_passes_the_check() {
     let folder = Folder::new();
     for library in folder.run("plugins export p").success().lines() {
+        // Its full effort on every k of every problem takes minutes.
+        let less = if library.contains("plugin_capacity") { "--param effort=0.001" } else { "" };
         assert!(
-            items(&folder.json(&format!("plugins check {library} --time-limit 120"))["checks"])
-                .iter()
-                .all(|check| check["status"] == "ok"),
+            items(
+                &folder.json(&format!("plugins check {library} --time-limit 120 {less}"))["checks"]
+            )
+            .iter()
+            .all(|check| check["status"] == "ok" || check["detail"] == "not declared"),
             "{library}"
         );
     }
@@ -79,7 +83,7 @@ fn a_c_plugin_finds_an_extension_by_its_name() {
 #[test]
 fn a_reserved_flag_is_refused() {
     let folder = Folder::new();
-    for bit in [5, 31] {
+    for bit in [kmedian_abi::KNOWN_FLAGS.trailing_ones(), 31] {
         let source = C_EXAMPLE.replace(".flags = ", &format!(".flags = 1u << {bit} | "));
         folder.compile(&source, "p/eager.so");
         assert_eq!(

@@ -42,7 +42,10 @@ fn only_a_client_with_demand_can_be_farthest() {
         assert_eq!(figures.map(number), [0.1, 1.0, 1.0]);
     }
     let row = folder.run(&format!("eval {FLAGS} --centers A --format csv")).success();
-    assert!(row.ends_with(",centers,mean_distance,worst_distance\n1,1,1,A,0.1,1\n"), "{row}");
+    assert!(
+        row.ends_with(",centers,mean_distance,worst_distance,unreached_demand\n1,1,1,A,0.1,1,0\n"),
+        "{row}"
+    );
 }
 
 /// On a ring every single center is optimal, so sampling or rounding alone decides the sign.

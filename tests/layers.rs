@@ -78,7 +78,15 @@ fn the_formats() {
 
 #[test]
 fn the_core() {
-    let order = ["support", "graph", "metric", "problem", "kernels", "baseline bound", "reference"];
+    let order = [
+        "support",
+        "transport graph",
+        "metric",
+        "problem",
+        "kernels",
+        "baseline bound",
+        "reference",
+    ];
     let imports = Sources::of("kmedian-core").imports();
     assert_none(against(&order, &imports));
     let layers = among_siblings(&imports).into_iter().filter(|(user, _)| user.len() == 1);

@@ -18,11 +18,11 @@ struct Case {
 
 impl Case {
     /// The expectations that are not met.
-    fn faults(&self) -> Vec<String> {
+    fn faults(&self, method: &str) -> Vec<String> {
         let folder = Folder::new();
         self.files.iter().for_each(|(name, text)| folder.write(name, text));
         let outcome =
-            folder.run(&format!("{} --methods degree --exact --format json", self.command));
+            folder.run(&format!("{} --methods {method} --exact --format json", self.command));
         let result: Value = serde_json::from_str(&outcome.stdout).unwrap_or_default();
         let found =
             |field: &str| result["graph"].get(field).unwrap_or(&result["results"][0][field]);
@@ -31,7 +31,10 @@ impl Case {
             "error" => outcome.code == Some(2) && says(value),
             "says" if items(value).is_empty() => outcome.stderr.is_empty(),
             "says" => outcome.code == Some(0) && items(value).iter().all(says),
-            _ => found(field) == value,
+            _ => {
+                found(field) == value
+                    || value.as_f64().is_some_and(|value| found(field).as_f64() == Some(value))
+            }
         };
         let unmet = self.expect.iter().filter(|(field, value)| !is_met(field, value));
         unmet
@@ -47,11 +50,21 @@ impl Case {
     }
 }
 
+#[track_caller]
+fn assert_met(json: &str, method: &str) {
+    let cases: Vec<Case> = serde_json::from_str(json).unwrap();
+    let faults: Vec<String> = cases.iter().flat_map(|case| case.faults(method)).collect();
+    assert!(!cases.is_empty() && faults.is_empty(), "{}", faults.join("\n"));
+}
+
 #[test]
 fn small_files() {
-    let cases: Vec<Case> = serde_json::from_str(include_str!("fixtures/misreads.json")).unwrap();
-    let faults: Vec<String> = cases.iter().flat_map(Case::faults).collect();
-    assert!(!cases.is_empty() && faults.is_empty(), "{}", faults.join("\n"));
+    assert_met(include_str!("fixtures/misreads.json"), "degree");
+}
+
+#[test]
+fn small_files_of_arcs_costs_and_points() {
+    assert_met(include_str!("fixtures/inputs.json"), "greedy");
 }
 
 #[test]

@@ -45,7 +45,11 @@ fn certain_spreads_have_no_error() {
         Folder::with_graph(STAR).run(&format!("eval g.txt --centers a --spread cascade:1 {flags}"))
     };
     assert!(run("").success().contains("5.00 vertices, standard error 0.00 (cascade:1)"));
-    assert!(run("--format csv").success().ends_with("spread_std_error\n1,4,1,a,0.8,1,5,0\n"));
+    assert!(
+        run("--format csv")
+            .success()
+            .ends_with("spread_std_error,unreached_demand\n1,4,1,a,0.8,1,5,0,0\n")
+    );
 }
 
 #[test]

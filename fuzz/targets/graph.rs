@@ -4,9 +4,9 @@
 
 use kmedian_host::{Network, ReadOptions};
 
-const FORMATS: [&str; 12] = [
+const FORMATS: [&str; 15] = [
     "edgelist", "adjlist", "matrix", "mtx", "pajek", "gml", "graphml", "gexf", "metis", "dimacs",
-    "sif", "orlib",
+    "sif", "orlib", "costs", "points", "tsplib",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -16,13 +16,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if choice & 2 != 0 {
         options.header = Some(choice & 4 != 0);
     }
+    // Without a named header, this bit is free.
+    if choice & 6 == 4 {
+        options = options.with_direction("to-centers").unwrap();
+        options.all_components = true;
+    }
     if let Some(format) = FORMATS.get(usize::from(choice >> 3 ^ 16)) {
         options = options.with_format(format).unwrap();
     }
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, content).unwrap();
     match Network::read_with(&file, &options) {
-        Ok(network) => assert!(network.edge_count() + 1 >= network.vertex_count().max(2)),
+        Ok(network) => assert!(network.vertex_count() > 0),
         Err(error) => assert!(error.is_bad_input(), "{error}"),
     }
 });

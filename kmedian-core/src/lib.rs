@@ -8,6 +8,9 @@
 pub mod support;
 
 #[doc(hidden)]
+pub mod transport;
+
+#[doc(hidden)]
 pub mod graph;
 
 #[doc(hidden)]
@@ -33,4 +36,4 @@ pub use graph::{Graph, Step, Vertex};
 #[doc(inline)]
 pub use metric::Search;
 #[doc(inline)]
-pub use problem::Problem;
+pub use problem::{Capacities, Objective, Problem};

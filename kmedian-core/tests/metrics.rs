@@ -1,121 +1,246 @@
-//! Holds each metric's kernels against their plain twins, and everything above the metric against
-//! brute force on distances that are neither symmetric nor shortest paths.
+//! Holds each metric's kernels against their plain twins: graphs with and without direction, whole
+//! or in pieces, cost tables and points, and the costs that objectives make of them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kmedian_core::baseline::baseline;
-use kmedian_core::bound::{Claim, Prover};
-use kmedian_core::metric::{ColumnQuery, Credits, Metric, Offer, Paths, ProfileQuery, Ring, Side};
+use kmedian_core::graph::builder::{self, Built, Csr, Keep};
+use kmedian_core::kernels::gains::GainCounter;
+use kmedian_core::metric::{
+    ColumnQuery, Credits, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring, Side,
+};
 use kmedian_core::problem::assignment::Assignment;
-use kmedian_core::problem::{score, sets};
-use kmedian_core::reference::{self, Instance, Matrix};
-use kmedian_core::{Vertex, support};
+use kmedian_core::problem::{Costing, Objective, Problem, sets};
+use kmedian_core::reference::{self, Instance, Matrix, Measured, random_graph};
+use kmedian_core::{Graph, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
-/// The same distances, in a metric that has only the plain form of everything.
-fn twin(instance: &Instance) -> Matrix<'_> {
-    let graph = instance.problem().graph();
-    Matrix::new(graph, |site| reference::distances(graph, &[site]))
+/// What an unreached client pays. It is beyond the range of a lane of whole numbers.
+const PENALTY: f64 = (1u64 << 32) as f64;
+
+fn arcs(built: &Built) -> [Graph<'_>; 2] {
+    built.arcs.as_ref().map_or([built.csr.graph(); 2], |arcs| arcs.each_ref().map(Csr::graph))
 }
 
-fn arbitrary(instance: &Instance, seed: u64) -> Matrix<'_> {
-    let (graph, mut rng) = (instance.problem().graph(), support::rng(seed, 3));
-    let row = |site| {
-        graph
-            .vertices()
-            .map(|client| if client == site { 0.0 } else { f64::from(rng.random_range(0..40)) })
-            .collect()
+fn paths(built: &Built) -> Paths<'_> {
+    Paths::along(built.csr.graph(), arcs(built), built.is_connected, None)
+}
+
+/// The same distances, in a metric that has only the plain form of everything.
+fn twin(built: &Built) -> Matrix<'_> {
+    Matrix::new(built.csr.graph(), |site| reference::distances(arcs(built)[0], &[site]))
+}
+
+fn vertices(metric: &dyn Metric) -> Vec<Vertex> {
+    metric.graph().vertices().collect()
+}
+
+fn sums_agree([fast, plain]: [&dyn Metric; 2], ranking: &[Vertex], demand: Demand) {
+    let all = vertices(plain);
+    let sets: Vec<&[Vertex]> = all.windows(2).chain(all.chunks(7)).chain([&all[..]]).collect();
+    let farness = plain.farness(&sets, demand).values;
+    assert_eq!(fast.farness(&sets, demand).values, farness);
+    assert_eq!(fast.rough_farness(&sets, demand).values, farness);
+    for last in [2, 40] {
+        let ks: Vec<usize> = (1..=all.len().min(last)).collect();
+        let each = |order: &[Vertex]| -> Vec<f64> {
+            ks.iter().map(|&k| demand.weigh(&plain.distances(&order[..k]))).collect()
+        };
+        assert_eq!(fast.prefix_farness(&[&all, ranking], &ks, demand), [each(&all), each(ranking)]);
+    }
+    for side in [Side::Site, Side::Client] {
+        for some in [&ranking[..ranking.len().min(4)], &all[..all.len().min(64)]] {
+            assert_eq!(fast.mean_distances(some, side), plain.mean_distances(some, side));
+        }
+    }
+}
+
+fn savings_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex], demand: Demand) {
+    let all = vertices(plain);
+    let sets: Vec<&[Vertex]> = all.windows(2).chain(all.chunks(7)).collect();
+    let costs: Vec<f64> = plain.distances(centers).iter().map(|cost| cost.min(PENALTY)).collect();
+    let prices: Vec<f64> = all.iter().map(|vertex| f64::from(vertex.0 * 5 % 17) / 4.0).collect();
+    let zones: Vec<u32> = all.iter().map(|vertex| vertex.0 % 5).collect();
+    let weights: Vec<f64> = all.iter().map(|&client| demand.at(client)).collect();
+    let savings = |metric: &dyn Metric, each, zones| {
+        let priced = metric.limits(metric.envelope(&prices)).charging(prices.clone());
+        [metric.limits(costs.clone()), priced].map(|limits| {
+            let columns = metric.columns(&all, &limits, ColumnQuery { weights: &weights, zones });
+            let columns: Vec<BTreeMap<_, _>> = columns
+                .iter()
+                .map(|column| column.entries.iter().map(|entry| (entry.id, entry.saving)).collect())
+                .collect();
+            (metric.gains(&sets, &limits, demand, each).values, columns)
+        })
     };
-    Matrix::new(graph, row)
+    assert_eq!(savings(fast, 0, None), savings(plain, 0, None));
+    assert_eq!(savings(fast, 1 << 20, Some(&zones)), savings(plain, 0, Some(&zones)));
+    for limits in [&prices, &costs] {
+        let offer =
+            |&client: &Vertex| Offer { client, limit: limits[client], weight: weights[client] };
+        let credited = |metric: &dyn Metric| {
+            let mut credits = Credits { sums: vec![0; all.len()], scale: 16.0 };
+            metric.credit(&all.iter().map(offer).collect::<Vec<_>>(), &mut credits);
+            credits.sums
+        };
+        assert_eq!(credited(fast), credited(plain));
+    }
+}
+
+fn profiles_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
+    let (all, distances) = (vertices(plain), plain.distances(centers));
+    let is_site: Vec<bool> = all.iter().map(|vertex| vertex.0 % 3 > 0).collect();
+    let profiles = |metric: &dyn Metric, query| {
+        metric.profiles(&all[..all.len().min(64)], query, &|| false).unwrap()
+    };
+    let area = |rings: &[Ring]| rings.iter().map(|ring| ring.width / (1.0 + ring.inside)).sum();
+    for (is_site, ends) in [(Some(&is_site[..]), Some(&distances[..])), (None, None)] {
+        let query =
+            ProfileQuery { is_site, sites: all.len(), ends, enough: f64::INFINITY, growth: 1.0 };
+        let exact = profiles(plain, query);
+        assert_eq!(profiles(fast, query), exact);
+        for (rough, exact) in
+            profiles(fast, ProfileQuery { growth: 1.001, ..query }).iter().zip(exact)
+        {
+            let [rough, exact]: [f64; 2] = [area(rough), area(&exact)];
+            assert!((rough - exact).abs() <= 0.02 * exact, "{rough} is far from {exact}");
+        }
+    }
+}
+
+fn searches_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
+    let (all, distances) = (vertices(plain), plain.distances(centers));
+    assert_eq!(fast.distances(centers), distances);
+    let mut assignment = Assignment::new(Problem::new(fast), centers);
+    assert_eq!(
+        assignment.second_distances(),
+        plain.second_distances(centers, &distances, assignment.owners())
+    );
+    assignment.remove(&centers[1..]);
+    assert_eq!(assignment.distances(), plain.distances(&centers[..1]));
+
+    let (farthest, floors) = (fast.farthest(centers[0]), fast.farness_floors(Demand(None)));
+    for &vertex in &all {
+        let [found, sites] = [fast, plain].map(|metric| {
+            let mut steps = Vec::new();
+            metric.sites_near(vertex, f64::INFINITY, &mut |some| {
+                steps.extend(some.iter().map(|step| (step.distance, step.vertex)));
+                true
+            });
+            assert!(steps.is_sorted_by_key(|step| step.0));
+            steps.into_iter().map(|(distance, site)| (site, distance)).collect::<BTreeMap<_, _>>()
+        });
+        assert_eq!(found, sites);
+        assert!(farthest[vertex].is_finite() && sites.values().all(|&to| to <= farthest[vertex]));
+        assert_eq!(fast.nearest_other(vertex), plain.nearest_other(vertex));
+        assert!(fast.affordable(vertex, PENALTY, 8) <= PENALTY);
+        assert_eq!(fast.affordable(vertex, PENALTY, usize::MAX), PENALTY);
+        let farness = || plain.distances(&[vertex]).iter().sum::<f64>();
+        assert!(floors.as_ref().is_none_or(|floors| floors[vertex] <= farness()));
+    }
+    if let Some(places) = fast.places() {
+        let places: BTreeSet<Vertex> = places.iter().copied().map(Vertex).collect();
+        assert_eq!(Vec::from_iter(places), all);
+    }
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 160, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 240, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn paths_agree_with_their_plain_twin(seed: u64, count in 2..160u32, centers in 1..6usize, vectors: bool) {
-        let instance = if seed % 4 == 0 { Instance::streets(seed, 2 + count / 14) } else { Instance::constrained(seed, count) };
-        let forced = Paths::with_vectors(instance.problem().graph());
-        let (problem, plain) = (if vectors { instance.problem_on(&forced) } else { instance.problem() }, twin(&instance));
+    fn paths_agree_with_their_plain_twin(seed: u64, count in 2..160u32, direction: bool, all_components: bool, vectors: bool) {
+        let built = random_graph(seed, count, Keep { direction, all_components });
+        let fast = if vectors { paths(&built).with_vectors() } else { paths(&built) };
+        let (plain, rng) = (twin(&built), &mut support::rng(seed, 6));
+        let mut ranking = vertices(&plain);
+        ranking.shuffle(rng);
+        let centers = &ranking[..rng.random_range(1..6).min(ranking.len())];
+        // Few clients are more often all reached.
+        let share = [0.02, 0.9][rng.random_range(0..2)];
+        let amounts: Vec<f64> = ranking.iter().map(|_| f64::from(rng.random_bool(share)) * f64::from(rng.random_range(1..12)) / 4.0).collect();
+        let (pair, demand) = ([&fast as &dyn Metric, &plain], Demand(rng.random::<bool>().then_some(&amounts)));
+
+        searches_agree(pair, centers);
+        sums_agree(pair, &ranking, demand);
+        savings_agree(pair, centers, demand);
+        profiles_agree(pair, centers);
+    }
+
+    #[test]
+    fn points_and_tables_agree_with_their_plain_twin(seed: u64, count in 2..200u32, is_table: bool) {
+        let sites = 1 + seed as u32 % (count - 1);
+        let built = if is_table { Measured::table(seed, sites, count - sites) } else { Measured::points(seed, count) };
+        let (fast, plain) = (built.metric(), built.twin());
+        // A complete table has a ceiling between its sites, and sums of other distances are rounded.
+        prop_assume!(if is_table { !built.is_connected } else { fast.step() > 0.0 });
+        let mut ranking = vertices(&plain);
+        ranking.shuffle(&mut support::rng(seed, 6));
+        let (pair, centers) = ([fast, &plain], &ranking[..(1 + seed as usize % 9).min(ranking.len())]);
+        searches_agree(pair, centers);
+        sums_agree(pair, &ranking, Demand(None));
+        savings_agree(pair, centers, Demand(None));
+        profiles_agree(pair, centers);
+    }
+
+    #[test]
+    fn costs_agree_with_a_matrix_of_them(seed: u64, count in 3..90u32, curve in 0..3, radius in 0..12, vectors: bool) {
+        let objective = [Objective::Median, Objective::Coverage { radius: f64::from(radius) }, Objective::Harmonic][curve as usize];
+        let instance = Instance { objective, ..Instance::of_any_kind(seed, count) };
+        let is_graph = matches!(instance.built.source().kind, Kind::Edges | Kind::Arcs { .. });
+        let forced = (vectors && is_graph).then(|| paths(&instance.built).with_vectors());
+        let original = forced.as_ref().map_or(instance.problem(), |metric| instance.problem_on(metric));
+        let costing = Costing::of(original);
+        let (problem, ranking) = (costing.problem(0), instance.random_ranking(seed));
         let (fast, demand) = (problem.metric(), problem.amounts());
-        let (all, ranking): (Vec<Vertex>, _) = (problem.graph().vertices().collect(), instance.random_ranking(seed));
-        let (centers, some) = (&ranking[..centers.min(ranking.len())], &all[..all.len().min(64)]);
-        let distances = plain.distances(centers);
-        prop_assert_eq!(&fast.distances(centers), &distances);
-
-        let sets: Vec<&[Vertex]> = all.windows(2).chain(all.chunks(7)).collect();
-        let farness = plain.farness(&sets, demand).values;
-        prop_assert_eq!(&fast.farness(&sets, demand).values, &farness);
-        prop_assert_eq!(&fast.rough_farness(&sets, demand).values, &farness);
-        let ks: Vec<usize> = (1..=all.len().min(40)).collect();
-        prop_assert_eq!(fast.prefix_farness(&[&all, &ranking], &ks, demand), plain.prefix_farness(&[&all, &ranking], &ks, demand));
-
-        let prices: Vec<f64> = all.iter().map(|vertex| f64::from(vertex.0 * 5 % 17) / 4.0).collect();
-        let zones: Vec<u32> = all.iter().map(|vertex| vertex.0 % 5).collect();
-        let weights: Vec<f64> = all.iter().map(|&client| problem.demand(client)).collect();
-        let savings = |metric: &dyn Metric, each, zones| {
-            let within = [metric.limits(distances.clone()), metric.limits(metric.envelope(&prices)).charging(prices.clone())];
-            within.map(|limits| {
-                let columns = metric.columns(&all, &limits, ColumnQuery { weights: &weights, zones }).into_iter();
-                let columns = columns.map(|column| column.entries.iter().map(|entry| (entry.id, entry.saving)).collect::<BTreeMap<_, _>>());
-                (metric.gains(&sets, &limits, demand, each).values, columns.collect::<Vec<_>>())
-            })
+        let plain = Matrix::new(fast.graph(), |site| fast.distances(&[site]));
+        let tolerance = 1e-9 * problem.weigh(&fast.farthest(ranking[0]));
+        let assert_near = |found: &[f64], wanted: &[f64]| {
+            assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= tolerance), "{found:?} is not {wanted:?}");
         };
-        prop_assert_eq!(savings(fast, 0, None), savings(&plain, 0, None));
-        prop_assert_eq!(savings(fast, 1 << 20, Some(&zones)), savings(&plain, 0, Some(&zones)));
-        let offers: Vec<Offer> = all.iter().map(|&client| Offer { client, limit: prices[client], weight: weights[client] }).collect();
-        let credited = |metric: &dyn Metric| {
-            let mut credits = Credits { sums: vec![0; all.len()], scale: 16.0 };
-            metric.credit(&offers, &mut credits);
-            credits.sums
-        };
-        prop_assert_eq!(credited(fast), credited(&plain));
-        for side in [Side::Site, Side::Client] {
-            prop_assert_eq!(fast.mean_distances(some, side), plain.mean_distances(some, side));
-        }
-        let is_site: Vec<bool> = all.iter().map(|&vertex| problem.is_free(vertex)).collect();
-        let query = ProfileQuery { is_site: Some(&is_site), sites: all.len(), ends: Some(&distances), enough: f64::INFINITY, growth: 1.0 };
-        let areas = |metric: &dyn Metric, query| -> Vec<f64> {
-            let area = |rings: Vec<Ring>| rings.iter().map(|ring| (1.0 + ring.inside.powi(2)) * ring.width).sum();
-            metric.profiles(some, query, &|| false).unwrap().into_iter().map(area).collect()
-        };
-        prop_assert_eq!(areas(fast, query), areas(&plain, query));
-        let rough = areas(fast, ProfileQuery { growth: 1.001, ..query });
-        prop_assert!(rough.iter().zip(areas(&plain, query)).all(|(rough, area)| (rough - area).abs() <= 0.01 * area));
-        if let Some(places) = fast.places() {
-            prop_assert_eq!(places.iter().copied().collect::<BTreeSet<_>>(), all.iter().map(|vertex| vertex.0).collect());
-        }
 
-        let (farthest, true_farthest) = (fast.farthest(centers[0]), plain.farthest(centers[0]));
-        let floors = fast.farness_floors(demand);
-        for &vertex in &all {
-            prop_assert_eq!(fast.nearest_other(vertex), plain.nearest_other(vertex));
-            prop_assert!(farthest[vertex] >= true_farthest[vertex]);
-            prop_assert!(floors.as_ref().is_none_or(|floors| floors[vertex] <= problem.farness(&[vertex])));
+        let centers = &ranking[..ranking.len().min(3)];
+        let mut assignment = Assignment::new(problem, &ranking[..ranking.len().min(5)]);
+        assignment.remove(&ranking[1..ranking.len().min(5)]);
+        centers[1..].iter().for_each(|&center| assignment.add(center));
+        prop_assert_eq!(assignment.distances(), plain.distances(centers));
+
+        let groups: Vec<&[Vertex]> = ranking.chunks(1).chain(ranking.windows(2)).collect();
+        assert_near(&fast.rough_farness(&groups, demand).values, &plain.farness(&groups, demand).values);
+        let tops = fast.farthest(centers[0]);
+        let prices: Vec<f64> = tops.iter().zip(0..).map(|(top, at)| top * f64::from(at % 9) / 8.0).collect();
+        let priced = fast.limits(fast.envelope(&prices)).charging(prices.clone());
+        for limits in [assignment.limits(), &priced] {
+            let wanted = plain.gains(&groups, &plain.limits(limits.charges().to_vec()), demand, 0).values;
+            [0, 1 << 20].into_iter().for_each(|each| assert_near(&fast.gains(&groups, limits, demand, each).values, &wanted));
+            let counted = GainCounter::new(problem).exact(limits.charges(), &|| false).unwrap().values;
+            assert_near(&ranking.iter().map(|&site| counted[site]).collect::<Vec<_>>(), &wanted);
         }
     }
 
     #[test]
-    fn any_distances_are_assigned_scored_and_proved(seed: u64, count in 2..12u32) {
-        let instance = Instance::constrained(seed, count);
-        let matrix = arbitrary(&instance, seed);
-        let (problem, ranking, ks) = (instance.problem_on(&matrix), instance.random_ranking(seed), instance.ks(4));
-
-        let mut assignment = Assignment::new(problem, &ranking);
-        assignment.remove(&ranking[ks[0]..]);
-        prop_assert_eq!(assignment.distances(), problem.distances(&ranking[..ks[0]]));
-
-        let scores = score::rankings(problem, &[&ranking], &ks).concat();
-        let mut claims: Vec<Claim> = ks.iter().zip(scores).map(|(&k, farness)| Claim::new(ranking[..k].to_vec(), farness)).collect();
-        prop_assert!(claims.iter().all(|claim| claim.farness == problem.farness(&claim.set)));
-        Prover::new(problem, &|_| Box::new(|| false), &|_| ()).solve(&mut claims);
-        for (claim, baseline) in claims.iter().zip(baseline(problem, &ks, seed, Default::default()).unwrap()) {
-            let mut all = Vec::new();
-            sets::for_each_set(problem, claim.set.len(), |set| all.push(problem.farness(set)));
-            prop_assert!(claim.is_proved() && all.iter().all(|&farness| farness >= claim.lower_bound.max(claim.farness)));
-            prop_assert!((baseline.farness - all.iter().sum::<f64>() / all.len() as f64).abs() < 1e-9);
+    fn the_needed_sites_hold_a_best_set(seed: u64, count in 2..11u32, k in 1..4usize, direction: bool, all_components: bool) {
+        let built = random_graph(seed, count, Keep { direction, all_components });
+        let metric = paths(&built);
+        let Some(needed) = metric.needed_sites(Demand(None), &|_| true) else { return Ok(()) };
+        let least = |candidates| {
+            let mut least = f64::INFINITY;
+            sets::for_each_set(Problem::new(&metric).with_candidates(candidates), k, |set| {
+                least = least.min(metric.distances(set).iter().map(|cost| cost.min(PENALTY)).sum());
+            });
+            least
+        };
+        if needed.iter().filter(|&&is_needed| is_needed != 0).count() >= k {
+            prop_assert_eq!(least(Some(&needed)), least(None));
         }
     }
+}
+
+#[test]
+fn loose_vertices_do_not_make_a_long_path_shallow() {
+    let keep = Keep { direction: false, all_components: true };
+    let is_shallow = |rows| paths(&builder::build_with(5000, rows, None, keep)).shape().is_shallow;
+    assert!(!is_shallow((4800..4999).map(|at| [at, at + 1]).collect()));
+    assert!(is_shallow((4800..4999).map(|at| [at, 4999]).collect()));
 }

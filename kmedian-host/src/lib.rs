@@ -28,11 +28,13 @@ mod pages;
 #[doc(hidden)]
 pub mod cli;
 
+pub use network::goal::Objective;
 #[doc(inline)]
 pub use network::{Network, ReadOptions};
 pub use output::sheet::{Cell, Sheet};
 pub use plugins::worker::serve_if_worker;
-pub use solve::solution::{Baseline, Best, Load, MethodRun, Score, Solution, Status};
+pub use solve::score::{Baseline, Score};
+pub use solve::solution::{Best, Load, MethodRun, Solution, Status};
 pub use solve::{Options, solve};
 pub use study::spread::Spread;
 pub use study::{Study, StudyOptions, study};

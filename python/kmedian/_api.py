@@ -8,10 +8,12 @@ from typing import Any, SupportsIndex
 
 from . import _flags
 from ._call import describe
+from ._capacities import Limits
 from ._host import InputError
+from ._maps import Map
 from ._methods import Methods
 from ._problem import Problem
-from ._results import Evaluation, Result
+from ._results import Evaluation, Result, keep_rows
 
 _Path = str | os.PathLike[str]
 
@@ -24,6 +26,14 @@ def solve(
     demand: Any = None,
     candidates: Iterable[Hashable] | _Path | None = None,
     fixed: Iterable[Hashable] | None = None,
+    objective: str | None = None,
+    radius: float | None = None,
+    capacity: Any = None,
+    capacity_column: str | None = None,
+    usage: Any = None,
+    usage_column: str | None = None,
+    split: bool = False,
+    cover: float | None = None,
     certify: bool = False,
     exact: bool = False,
     methods: Any = None,
@@ -40,10 +50,19 @@ def solve(
     memory_limit: str | None = None,
     strict: bool = False,
     report: _Path | None = None,
+    geojson: _Path | None = None,
+    compare: Iterable[Hashable] | None = None,
     columns: Sequence[Any] | None = None,
     input_format: str | None = None,
     label_column: str | Iterable[str] | None = None,
     demand_column: str | None = None,
+    direction: str | None = None,
+    all_components: bool = False,
+    round: str | None = None,
+    sites: Any = None,
+    clients: Any = None,
+    travel: str | None = None,
+    measure: str | None = None,
     no_timings: bool = False,
 ) -> Result:
     """Finds the best set of centers in the graph's largest component, for each k.
@@ -59,7 +78,17 @@ def solve(
         candidates: The only vertices that may be chosen: a list, a mapping to True or False, or a
             pandas table.
         fixed: Vertices that every set contains. They count towards k.
-        certify: Also prove a lower bound for each k.
+        objective: "median" (the default), "center", "coverage" or "harmonic".
+        radius: The greatest distance at which a client is covered. Coverage needs it, and any
+            objective then gives `covered_demand`.
+        cover: In place of `k`: find the fewest centers that cover this share of the demand.
+        capacity: The most usage that a center serves: a number, a node attribute, or a mapping
+            from sites to amounts. Without `candidates`, the sites that have one are the candidates.
+        capacity_column: Its column in a table of candidates, of sites or of points.
+        usage: What a client takes of a capacity, as an attribute or a mapping. By default its
+            demand. `usage_column` names it in a table of demand, of points or of costs.
+        split: Let a client be shared between centers.
+        certify: Also prove a bound for each k.
         exact: Search until each set is proved optimal.
         methods: The methods to run, or "paper". By default all. A list may hold functions of
             `graph` too, or mappings from names to them. One returns a score for each vertex, a
@@ -72,7 +101,21 @@ def solve(
         columns: The source and target columns of a table, array or file.
         label_column: The column that names the vertices in a table of demand or candidates, or a
             list of such names, of which each table takes the one that it has.
-        demand_column: The column with the amounts in a table of demand.
+        demand_column: The column with the amounts in a table of demand, of points or of costs.
+        input_format: A file's format. For data in memory, "costs" is a table or a matrix of costs
+            from clients to sites, "points" has coordinates, and "matrix" is an adjacency matrix.
+        direction: "from-centers" or "to-centers" follows the arcs that way.
+        all_components: Keep every component, and not only the largest.
+        round: "down", "nearest", "up" or "none", for each distance between points.
+        sites: Points that are the sites: on a map, or beside points that are then only clients.
+        clients: Points that are the clients. Each joins the nearest street of a map, which is a
+            file, an OSMnx graph or a GeoDataFrame of lines. Points are a path, a pandas table or
+            a GeoDataFrame, and `demand`, `usage` and `capacity` may name their columns.
+        travel: "drive" (the default), "walk" or "bike": which OpenStreetMap ways count.
+        measure: "distance" in metres (the default), or "time" in minutes.
+        geojson: A file for the centers and clients of the largest k. It needs longitudes and
+            latitudes.
+        compare: Today's sites, which the report and `Result.compared` set beside the answer.
         no_timings: Leave times, the thread count and versions out of the result and the report.
 
     The rest are the flags of `kmhost run`. With a path, `demand` and `candidates` may be paths too.
@@ -82,8 +125,9 @@ def solve(
         KmedianError: No method answered, or one failed and `strict` is set.
     """
     call = describe(solve, locals()) if report else None
-    flags = _flags.solving(locals()) + _flags.valued({"report": report and os.fspath(report)})
+    flags = _flags.solving(locals()) + _flags.files(report=report, geojson=geojson)
     flags += [] if k is None else _flags.ks(k)
+    flags += _flags.valued({"cover": cover})
     problem = Problem(
         graph,
         weight=weight,
@@ -94,10 +138,18 @@ def solve(
         input_format=input_format,
         label_column=label_column,
         demand_column=demand_column,
+        direction=direction,
+        all_components=all_components,
+        round=round,
+        places=Map.of(locals()),
+        limits=Limits.of(locals()),
     )
+    flags += [] if compare is None else problem.label_flags("--compare", compare)
     with tempfile.TemporaryDirectory(prefix="kmedian-") as answers:
         flags += Methods(methods, scores, sets).flags({"graph": (graph, problem)}, Path(answers))
-        with problem.run("run", flags, ["chart"], warn=True, call=call) as (fields, folder):
+        outputs = ["chart", *problem.kept_outputs]
+        with problem.run("run", flags, outputs, warn=True, call=call) as (fields, folder):
+            keep_rows(fields["results"], folder)
             return Result(problem, fields, (folder / "chart").read_text(encoding="utf-8"))
 
 
@@ -111,25 +163,55 @@ def evaluate(
     input_format: str | None = None,
     label_column: str | Iterable[str] | None = None,
     demand_column: str | None = None,
+    direction: str | None = None,
+    all_components: bool = False,
+    round: str | None = None,
+    sites: Any = None,
+    clients: Any = None,
+    travel: str | None = None,
+    measure: str | None = None,
+    objective: str | None = None,
+    radius: float | None = None,
+    capacity: Any = None,
+    capacity_column: str | None = None,
+    usage: Any = None,
+    usage_column: str | None = None,
+    split: bool = False,
     spread: str | None = None,
     seed: int | None = None,
+    candidates: Iterable[Hashable] | _Path | None = None,
+    fixed: Iterable[Hashable] | None = None,
+    report: _Path | None = None,
+    geojson: _Path | None = None,
 ) -> Evaluation:
     """Scores the given centers, and simulates a `spread` from them: "cascade:P" or "sir:BETA".
 
     The other arguments are those of `solve`.
     """
+    call = describe(evaluate, locals()) if report else None
     problem = Problem(
         graph,
+        candidates=candidates,
+        fixed=fixed,
         weight=weight,
         demand=demand,
         columns=columns,
         input_format=input_format,
         label_column=label_column,
         demand_column=demand_column,
+        direction=direction,
+        all_components=all_components,
+        round=round,
+        places=Map.of(locals()),
+        limits=Limits.of(locals()),
     )
     flags = problem.label_flags("--centers", centers)
     if not flags:
         raise InputError("there are no centers")
-    flags += _flags.valued({"spread": spread, "seed": seed})
-    with problem.run("eval", flags, [], warn=True) as (fields, _):
+    flags += _flags.valued(
+        {"objective": objective, "radius": radius, "spread": spread, "seed": seed}
+    )
+    flags += _flags.files(report=report, geojson=geojson) + ([] if report else ["--no-advice"])
+    with problem.run("eval", flags, problem.kept_outputs, warn=True, call=call) as (fields, folder):
+        keep_rows([fields], folder)
         return Evaluation(problem, fields)

@@ -13,8 +13,14 @@ from typing import Any
 from ._host import InputError, Note
 
 MAGIC = b"\x89KMA\r\n\x1a\n"
-MATRIX_HINT = "wrap an adjacency matrix in scipy.sparse.csr_array"
-DIRECTED = Note(code="ignored-direction", message="dropped the edges' directions")
+MATRIX_HINT = (
+    'wrap an adjacency matrix in scipy.sparse.csr_array, or pass input_format="matrix", "costs" '
+    'or "points"'
+)
+KEEP_DIRECTION = 'pass direction="to-centers" or "from-centers" to follow them'
+DIRECTED = Note(
+    code="ignored-direction", message=f"dropped the edges' directions; {KEEP_DIRECTION}"
+)
 THIRD_COLUMN = Note(
     code="ignored-lengths",
     message="the third column was ignored; pass weight=True to use it as the lengths",
@@ -37,6 +43,12 @@ class Arrays:
     attribute: Callable[[str], Mapping[Hashable, Any]] | None = None
     #: The nodes in the graph's own order, where it has one.
     order: Sequence[Hashable] | None = None
+    #: How kmhost must read `data`.
+    flags: list[str] = field(default_factory=list)
+    #: If `data` is CSV, what to call each of its rows.
+    rows: Sequence[Any] = ()
+    #: The CSV of points that are the sites, if there are any.
+    sites: str | None = None
 
 
 def is_a(value: Any, module: str, name: str) -> bool:
@@ -64,22 +76,29 @@ def exact_limit(dtype: Any) -> int:
     return {2: 2**11, 4: 2**24}.get(dtype.itemsize, 2**53)
 
 
-def pack(count: int, ends: bytes, lengths: Any, notes: list[Note]) -> bytes:
+def pack(
+    count: int, ends: bytes, lengths: Any, notes: list[Note], *, is_two_way: bool = False
+) -> bytes:
     """`count` vertices, the edges' `ends` as u32, and their `lengths` unless that is None."""
     packed = b"" if lengths is None else _pack_lengths(lengths, notes)
     if lengths is not None and len(packed) != len(ends):
         raise InputError(f"there are {len(ends) // 8} edges and {len(packed) // 8} lengths")
-    sizes = struct.pack("<3Q", count, len(ends) // 8, lengths is not None)
+    sizes = struct.pack("<3Q", count, len(ends) // 8, (lengths is not None) + 2 * is_two_way)
     return b"".join([MAGIC, sizes, ends, packed])
 
 
 def pack_pairs(
-    nodes: Sequence[Hashable], pairs: Iterable[Sequence[Hashable]], lengths: Any, notes: list[Note]
+    nodes: Sequence[Hashable],
+    pairs: Iterable[Sequence[Hashable]],
+    lengths: Any,
+    notes: list[Note],
+    *,
+    is_two_way: bool,
 ) -> bytes:
     """The same, from each edge's two nodes."""
     number = {node: at for at, node in enumerate(nodes)}
     ends = array("I", (number[node] for pair in pairs for node in pair[:2]))
-    return pack(len(nodes), ends.tobytes(), lengths, notes)
+    return pack(len(nodes), ends.tobytes(), lengths, notes, is_two_way=is_two_way)
 
 
 def seconds(value: Any) -> float | None:
@@ -128,6 +147,25 @@ def _pack_objects(lengths: list[Any], notes: list[Note]) -> bytes:
         lengths = [seconds(length) for length in lengths]
         notes.append(SECONDS)
     return array("d", map(float, lengths)).tobytes()
+
+
+def floats(given: Any, what: str) -> Any:
+    """An array, a table or nested lists as an array of floats, with NaN for each gap."""
+    import numpy
+
+    try:
+        if is_a(given, "pandas", "DataFrame") or is_a(given, "pandas", "Series"):
+            if given.to_numpy().dtype.kind == "O":
+                given = given.astype(object).where(given.notna(), numpy.nan)
+            given = given.to_numpy()
+        values = numpy.ma.asarray(given)
+        if values.dtype.kind in "Mc":
+            raise TypeError(f"it has the type {values.dtype}")
+        if values.dtype.kind == "m":
+            return numpy.asarray(given) / numpy.timedelta64(1, "s")
+        return numpy.ma.filled(values.astype(float), numpy.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} is not a number: {error}") from None
 
 
 def refuse_matrix(values: Any, what: str) -> None:

@@ -1,4 +1,4 @@
-"""Writes a call of `solve` as Python, for a report's "To repeat this"."""
+"""Writes a call of `solve` or `evaluate` as Python, for a report's "To repeat this"."""
 
 import inspect
 import os
@@ -16,7 +16,7 @@ def describe(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
     shown = []
     for name, parameter in inspect.signature(function).parameters.items():
         value = arguments[name]
-        if value is parameter.default or (name == "threads" and arguments["no_timings"]):
+        if value is parameter.default or (name == "threads" and arguments.get("no_timings")):
             continue
         text = _literal(value) or name
         shown.append(text if parameter.default is parameter.empty else f"{name}={text}")

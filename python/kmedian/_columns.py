@@ -25,6 +25,9 @@ ABOUT_ROWS = {
     "look-alike-labels",
     "closed-edges",
     "repeated-demand",
+    "repeated-pairs",
+    "missing-routes",
+    "undirected-file",
 }
 
 
@@ -102,11 +105,49 @@ def by_row(message: str, index: Sequence[Any]) -> str:
     found = re.match(r"line (\d+): (.*)", message)
     if found and 0 <= int(found[1]) - 2 < len(index):
         return f"row {index[int(found[1]) - 2]}: {found[2]}"
+    found = re.fullmatch(r"(.*), first on line (\d+)", message)
+    if found and 0 <= int(found[2]) - 2 < len(index):
+        return f"{found[1]}, first in row {index[int(found[2]) - 2]}"
     return message
 
 
 def of_edges(columns: Sequence[Column], flags: Sequence[str]) -> Choice:
     """The source, the target and, if `flags` ask for it, the length."""
+    fields = described(columns, flags)
+    return Choice(called_in(fields["graph"]["columns"], columns), doubts(fields))
+
+
+def of_ways(length: Sequence[Column], own: Sequence[Column], direction: str | None) -> list[Column]:
+    """The `length`, if there is one, and the columns that give directions. Empty if none does."""
+    import pandas
+
+    count = len(own[0].values) if own else 0
+    others = [column for column in own if column not in length]
+    if not others:
+        return []
+    try:
+        length = [Column(one.title, pandas.Series(one.values)) for one in length]
+    except (TypeError, ValueError):
+        return []
+    if any(len(one.values) != count for one in length):
+        return []
+    # Any ends and lengths serve for the question, and these leave no row that kmhost could refuse.
+    zeros = pandas.Series(0, range(min(count, SAMPLE_ROWS)))
+    sample = [Column("from", zeros), Column("to", zeros + 1)]
+    sample += [Column(one.title, zeros) for one in length]
+    for column in others:
+        values = column.values.iloc[:SAMPLE_ROWS]
+        is_amount = values.dtype.kind in "iufm"
+        sample.append(Column(column.title, zeros if is_amount else values))
+    flags = ["--columns=1,2,3" if length else "--columns=1,2", "--input-format=edgelist"]
+    flags += [f"--direction={direction}", "--all-components"] if direction else []
+    names = described(sample, flags)["graph"].get("direction_columns", [])
+    ways = [column for column in others if column.title.strip() in names]
+    return [*length, *ways] if ways else []
+
+
+def described(columns: Sequence[Column], flags: Sequence[str]) -> Any:
+    """What `kmhost info` says of the first rows of `columns`."""
 
     def describe(rows: slice) -> Any:
         # The run itself refuses a gap, if that is in a column that counts.
@@ -120,11 +161,10 @@ def of_edges(columns: Sequence[Column], flags: Sequence[str]) -> Choice:
         )
 
     try:
-        fields = describe(slice(SAMPLE_ROWS))
+        return describe(slice(SAMPLE_ROWS))
     except InputError:
         # The first rows may be no graph, such as the loops of a table that is sorted by length.
-        fields = describe(slice(None, None, len(columns[0].values) // SAMPLE_ROWS + 1))
-    return Choice(_called(fields["graph"]["columns"], columns), _doubts(fields))
+        return describe(slice(None, None, len(columns[0].values) // SAMPLE_ROWS + 1))
 
 
 def could_be_costs(values: Any) -> bool:
@@ -169,17 +209,17 @@ def of_siting(
         arguments = ["info", "-", "--columns=source,target", "--decimal=point", *paths, *flags]
         fields = _host.call(arguments, star.encode(errors="backslashreplace"), reword)
         notes = [
-            Note(code=note["code"], message=reword(note["message"])) for note in _doubts(fields)
+            Note(code=note["code"], message=reword(note["message"])) for note in doubts(fields)
         ]
     chosen = {"demand": "demand_columns", "candidates": "candidate_columns"}
-    return {role: _called(fields["graph"][chosen[role]], tables[role]) for role in tables}, notes
+    return {role: called_in(fields["graph"][chosen[role]], tables[role]) for role in tables}, notes
 
 
-def _doubts(fields: Any) -> list[Note]:
+def doubts(fields: Any) -> list[Note]:
     return [note for note in fields["warnings"] if note["code"] not in ABOUT_ROWS]
 
 
-def _called(names: Iterable[str], columns: Sequence[Column]) -> list[Column]:
+def called_in(names: Iterable[str], columns: Sequence[Column]) -> list[Column]:
     """The columns that kmhost calls `names`: by their titles, or else by their numbers from 1."""
     places: list[int] = []
     for name in names:

@@ -18,13 +18,18 @@ def valued(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def files(**paths: str | os.PathLike[str] | None) -> list[str]:
+    """A flag for each output file that is asked for."""
+    return valued({name: path and os.fspath(path) for name, path in paths.items()})
+
+
 def solving(given: Mapping[str, Any]) -> list[str]:
-    """The flags about the plugins and the proof, from a function's arguments."""
+    """The flags about the objective, the plugins and the proof, from a function's arguments."""
     plugins = given["plugins"]
     values = {name: given[name] for name in ["seed", "threads", "time_limit", "memory_limit"]}
     values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings"]}
     values["certify"] = bool(given["certify"] and not given["exact"])
-    values |= {name: given[name] for name in ["start", "budget"]}
+    values |= {name: given[name] for name in ["start", "budget", "objective", "radius"]}
     folders = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     return [
         *valued(values),

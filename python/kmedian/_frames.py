@@ -7,6 +7,7 @@ from typing import Any
 from . import _columns
 from ._arrays import (
     MATRIX_HINT,
+    SECONDS,
     THIRD_COLUMN,
     Arrays,
     exact_limit,
@@ -17,14 +18,14 @@ from ._arrays import (
 from ._columns import Choice, Column
 from ._host import InputError, Note
 
-COSTS_HINT = "give a table of costs a row for each pair, as stack().reset_index() does"
+COSTS_HINT = 'for a table of costs pass input_format="costs"'
 MAYBE_COSTS = f"this may be no table of edges; pass columns=, or {COSTS_HINT}"
 NO_EDGES = (
     f"this is no table of edges, unless columns= names its ends; {MATRIX_HINT}, and {COSTS_HINT}"
 )
 
 
-def edges(table: Any, weight: Any, columns: Sequence[Any] | None) -> Arrays:
+def edges(table: Any, weight: Any, columns: Sequence[Any] | None, direction: str | None) -> Arrays:
     """`columns` names the ends, and perhaps the lengths. kmhost chooses whatever is left open."""
     import pandas
 
@@ -35,45 +36,52 @@ def edges(table: Any, weight: Any, columns: Sequence[Any] | None) -> Arrays:
     if columns is not None and len(columns) == 3 and (weight is None or weight is True):
         weight = columns[2]
     own, levels = _columns.own_columns(table), _columns.index_levels(table)
-    names = [*table.columns, *table.index.names]
-
-    def called(name: Any) -> Column:
-        if name is None or name not in names:
-            known = [known for known in names if known is not None]
-            raise InputError(f"the table needs the column {name!r}, and has {known}")
-        return [*own, *levels][names.index(name)]
 
     length = None
     if isinstance(weight, pandas.Series) and not weight.index.equals(table.index):
         weight = weight.reindex(table.index)
     elif isinstance(weight, Hashable) and not (weight is None or isinstance(weight, bool)):
-        length = called(weight)
+        length = called(table, [*own, *levels], weight)
     flags = [] if weight is None else ["--weighted" if weight is True else "--unweighted"]
+    flags += [] if direction is None else [f"--direction={direction}", "--all-components"]
     others = [column for column in own if column is not length]
     if columns is None:
         choice = _guess(table, others, levels, flags)
     else:
-        choice = _with_ends(called(columns[0]), called(columns[1]), others, flags)
+        source, target = (called(table, [*own, *levels], end) for end in columns[:2])
+        choice = _with_ends(source, target, others, flags)
     source, target, *rest = [*choice.columns, *([length] if length else [])]
     if weight is True and not rest:
         raise InputError("the table has no column of lengths")
 
-    nodes, codes = _numbered(source.values, target.values)
+    nodes, codes = numbered(source.values, target.values)
     lengths = rest[0].values if rest else None if weight is False else weight
-    lengths, is_open = _both_ways(own, rest[0] if rest else None, lengths)
-    if is_open is not None and not is_open.all():
-        row, count = table.index[~is_open][0], (~is_open).sum()
-        message = (
-            f"left out the edges with a negative cost both ways: {count:,}, first in row {row}"
-        )
-        choice.notes.append(Note(code="closed-edges", message=message))
-        codes, lengths = (
-            codes[is_open],
-            None if lengths is None else pandas.Series(lengths)[is_open],
-        )
-    data = pack(len(nodes), codes.astype("<u4").tobytes(), lengths, choice.notes)
     titles = [column.title or "index" for column in (source, target, *rest)]
-    return Arrays(nodes, data, choice.notes, titles, is_table=True)
+    if lengths is not None and not rest:
+        rest = [Column("length", lengths)]
+    ways = _columns.of_ways(rest, own, direction)
+    if not ways:
+        data = pack(len(nodes), codes.astype("<u4").tobytes(), lengths, choice.notes)
+        return Arrays(nodes, data, choice.notes, titles, is_table=True)
+
+    # What such columns mean is for kmhost to say, so they go across as a file would.
+    ends = [Column(end, pandas.Series(codes[:, at])) for at, end in enumerate(["source", "target"])]
+    if any(column.values.dtype.kind == "m" for column in ways[: len(rest)]):
+        choice.notes.append(SECONDS)
+    notes = [note for note in choice.notes if "direction" not in note["code"]]
+    flags = ["--columns=1,2,3"] if rest else ["--columns=1,2", "--unweighted"]
+    data = _columns.csv([*ends, *ways]).encode(errors="backslashreplace")
+    flags += ["--header", "--separator=comma"]
+    return Arrays(nodes, data, notes, titles, is_table=True, flags=flags, rows=table.index)
+
+
+def called(table: Any, columns: Sequence[Column], name: Any) -> Column:
+    """The one called `name` among `columns`, which are those of `table` and then its levels."""
+    names = [*table.columns, *table.index.names]
+    if name is None or name not in names:
+        known = [known for known in names if known is not None]
+        raise InputError(f"the table needs the column {name!r}, and has {known}")
+    return columns[names.index(name)]
 
 
 def _with_ends(source: Column, target: Column, own: list[Column], flags: list[str]) -> Choice:
@@ -103,7 +111,12 @@ def _guess(table: Any, own: list[Column], levels: list[Column], flags: list[str]
     if len(levels) == 1 and all(isinstance(name, numbers.Integral) for name in table.columns):
         # Numbers are no names to go by.
         choice = Choice(columns[: 3 if "--weighted" in flags else 2], [])
-        if not flags and len(own) > 2 and _is_numeric(own[2].values) and (own[2].values != 1).any():
+        if (
+            not any(flag.endswith("weighted") for flag in flags)
+            and len(own) > 2
+            and _is_numeric(own[2].values)
+            and (own[2].values != 1).any()
+        ):
             choice.notes.append(THIRD_COLUMN)
         if _columns.could_be_costs(table.to_numpy()):
             choice.notes.append(Note(code="possible-costs", message=MAYBE_COSTS))
@@ -166,38 +179,7 @@ def _is_numeric(values: Any) -> bool:
     return values.dtype.kind in "iuf"
 
 
-def _both_ways(own: list[Column], length: Column | None, lengths: Any) -> tuple[Any, Any]:
-    """The `lengths`, and a mask of the open edges, in a table with pgRouting's `reverse_cost`.
-
-    As in a file, a negative cost closes its direction, and the lesser open one is the length.
-    """
-    costs = {_folded(column.title): column for column in reversed(own)}
-    for name in [*([_folded(length.title)] if length else []), "cost"]:
-        if name in costs and f"reverse{name}" in costs:
-            given = [costs[way].values for way in (name, f"reverse{name}")]
-            there, back = map(_amounts, given)
-            is_back = (there < 0) | ((back >= 0) & (back < there))
-            if costs[name] is length:
-                there_given, back_given = given if given[0].dtype.kind == "m" else (there, back)
-                lengths = there_given.mask(is_back, back_given)
-            return lengths, ~((there < 0) & (back < 0)).to_numpy()
-    return lengths, None
-
-
-def _folded(title: str) -> str:
-    return "".join(filter(str.isalnum, title.lower()))
-
-
-def _amounts(values: Any) -> Any:
-    """A column as floats, with NaN for whatever is no number or duration."""
-    import pandas
-
-    if values.dtype.kind == "m":
-        return values.dt.total_seconds()
-    return pandas.to_numeric(values, errors="coerce").astype(float)
-
-
-def _numbered(source: Any, target: Any) -> tuple[list[Hashable], Any]:
+def numbered(source: Any, target: Any) -> tuple[list[Hashable], Any]:
     """The distinct vertices of two columns, and a row of their numbers for each edge."""
     import numpy
     import pandas

@@ -7,10 +7,12 @@ from typing import Any
 from . import _columns, _frames
 from ._arrays import (
     DIRECTED,
+    KEEP_DIRECTION,
     MATRIX_HINT,
     THIRD_COLUMN,
     Arrays,
     exact_limit,
+    floats,
     in_order,
     is_a,
     is_missing,
@@ -24,10 +26,10 @@ from ._host import InputError, Note
 _ABSENT = object()
 
 
-def arrays(graph: Any, weight: Any, columns: Sequence[Any] | None) -> Arrays:
+def arrays(graph: Any, weight: Any, columns: Sequence[Any] | None, direction: str | None) -> Arrays:
     """`weight` is None if the caller said nothing of lengths, and False to count hops."""
     if is_a(graph, "pandas", "DataFrame"):
-        return _frames.edges(graph, weight, columns)
+        return _frames.edges(graph, weight, columns, direction)
     if is_a(graph, "numpy", "ndarray"):
         return _from_numpy(graph, weight, columns)
     found = _from_graph(graph, None if weight is False else weight)
@@ -87,7 +89,7 @@ def _from_networkx(graph: Any, weight: Any) -> Arrays:
         )
     return Arrays(
         nodes,
-        pack_pairs(nodes, edges, lengths, notes),
+        pack_pairs(nodes, edges, lengths, notes, is_two_way=not graph.is_directed()),
         notes,
         _attribute_columns(weight),
         attribute=lambda name: dict(graph.nodes(data=name)),
@@ -116,7 +118,7 @@ def _from_igraph(graph: Any, weight: Any) -> Arrays:
     def attribute(name: str) -> dict[Hashable, Any]:
         return dict(zip(own, graph.vs[name], strict=True)) if name in graph.vs.attributes() else {}
 
-    data = pack_pairs(nodes, pairs, lengths, notes)
+    data = pack_pairs(nodes, pairs, lengths, notes, is_two_way=not graph.is_directed())
     return Arrays(nodes, data, notes, _attribute_columns(weight), attribute=attribute, order=own)
 
 
@@ -136,7 +138,7 @@ def _from_sparse(matrix: Any, weight: Any) -> Arrays:
     mirrored, notes = rows.T.tocsr(), []
     parts = ("indptr", "indices", "data")
     if not all(numpy.array_equal(getattr(rows, part), getattr(mirrored, part)) for part in parts):
-        message = "the matrix is not symmetric, and direction was ignored"
+        message = f"the matrix is not symmetric, and direction was ignored; {KEEP_DIRECTION}"
         notes.append(Note(code="ignored-direction", message=message))
     nodes, entries = range(matrix.shape[0]), rows.tocoo()
     zeros = numpy.flatnonzero((entries.data == 0) & (entries.row != entries.col))
@@ -148,6 +150,25 @@ def _from_sparse(matrix: Any, weight: Any) -> Arrays:
         notes.append(Note(code="zero-entries", message=message))
     ends = numpy.column_stack([entries.row, entries.col]).astype("<u4").tobytes()
     data = pack(len(nodes), ends, None if weight is None else entries.data, notes)
+    return Arrays(nodes, data, notes, order=nodes)
+
+
+def from_dense(matrix: Any, weight: Any) -> Arrays:
+    """An adjacency matrix in an array or a table. Zero, NaN and infinity are no edge."""
+    import numpy
+
+    is_table = is_a(matrix, "pandas", "DataFrame")
+    if is_table and (not matrix.index.is_unique or set(matrix.index) != set(matrix.columns)):
+        raise InputError("an adjacency matrix has the same labels on its rows and its columns")
+    values = floats(matrix[matrix.index] if is_table else matrix, "an entry")
+    if values.ndim != 2 or values.shape[0] != values.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, not {values.shape}")
+    values = numpy.where(numpy.isnan(values) | (values == numpy.inf), 0, values)
+    notes = [] if (values == values.T).all() else [DIRECTED]
+    ends = numpy.argwhere(values)
+    lengths = None if weight is None or weight is False else values[values != 0]
+    nodes = matrix.index.tolist() if is_table else range(len(values))
+    data = pack(len(nodes), ends.astype("<u4").tobytes(), lengths, notes)
     return Arrays(nodes, data, notes, order=nodes)
 
 
@@ -173,7 +194,8 @@ def _from_numpy(given: Any, weight: Any, columns: Sequence[Any] | None) -> Array
         message = f"read a symmetric 3 by 3 array as three edges; {MATRIX_HINT}"
         notes.append(Note(code="possible-costs", message=message))
     elif columns is None and _columns.could_be_costs(edges):
-        message = "read each row as an edge, though they may be costs; if it is one, pass columns="
+        message = "read each row as an edge, though they may be costs; "
+        message += 'pass input_format="costs", or columns= if it is one'
         notes.append(Note(code="possible-costs", message=message))
     has_lengths = weight is True or isinstance(weight, str)
     titles = [f"column {at}" for at in (range(3) if columns is None else columns)]

@@ -14,13 +14,31 @@ EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 #: What stands in Python for each flag that a message may advise.
 KEYWORDS = {
+    "--radius": "radius",
+    "--cover": "cover",
     "--weighted": "weight=True",
     "--unweighted": "weight=False",
+    "--all-components": "all_components=True",
+    "--direction to-centers or from-centers": 'direction="to-centers" or "from-centers"',
+    "--direction": "direction=",
+    "--round": "round=",
+    "--sites": "sites=",
+    "--clients": "clients=",
+    "--travel": "travel=",
+    "--measure": "measure=",
+    "--input-format costs": 'input_format="costs"',
+    "--input-format points": 'input_format="points"',
     "--columns": "columns=",
     "--input-format": "input_format=",
     "--label-column": "label_column=",
     "--demand-column": "demand_column=",
+    "--capacity-column": "capacity_column=",
+    "--capacity": "capacity=",
+    "--usage-column": "usage_column=",
+    "--split": "split=True",
 }
+#: Words after a flag that are not its value.
+PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks"
 
 
 class KmedianError(Exception):
@@ -59,9 +77,7 @@ def cells(texts: Iterable[Any]) -> str:
 def with_keywords(message: str) -> str:
     """`message` with Python's keywords in place of the command's flags."""
     for flag, keyword in KEYWORDS.items():
-        value = (
-            r"(?: (?!or |and |to |counts |names |does )(?=\S))?" if keyword.endswith("=") else ""
-        )
+        value = rf"(?: (?!(?:{PROSE}) )(?=\S))?" if keyword.endswith("=") else ""
         message = re.sub(rf"(?<!\S){flag}\b{value}", keyword, message)
     return message
 

@@ -9,7 +9,7 @@ from ._columns import counts_rows
 from ._host import InputError, Note
 
 
-def amounts(demand: Any, arrays: Arrays | None) -> list[tuple[Hashable, Any]]:
+def amounts(demand: Any, arrays: Arrays | None, noun: str = "demand") -> list[tuple[Hashable, Any]]:
     """Each client with its demand, from an attribute's name, a mapping or a list."""
     if isinstance(demand, str):
         values = arrays.attribute(demand) if arrays and arrays.attribute else {}
@@ -22,15 +22,17 @@ def amounts(demand: Any, arrays: Arrays | None) -> list[tuple[Hashable, Any]]:
     is_list = isinstance(demand, Sized) and not isinstance(demand, Set)
     if arrays and arrays.order and is_list and len(demand) == len(arrays.order):
         return list(zip(arrays.order, demand, strict=True))
-    raise InputError("demand must map vertices to amounts, or list one for each vertex of a matrix")
+    raise InputError(
+        f"{noun} must map vertices to amounts, or list one for each vertex of a matrix"
+    )
 
 
-def amount_cell(amount: Any) -> str:
+def amount_cell(amount: Any, noun: str = "demand") -> str:
     try:
         # With an exponent, a number cannot be read as one with grouped digits.
         return f"{float(amount):.17e}" if float(amount) >= 0 else str(amount)
     except (TypeError, ValueError) as error:
-        raise InputError(f"a demand is not a number: {error}") from None
+        raise InputError(f"a {noun} is not a number: {error}") from None
 
 
 def members(given: Any, vertices: Collection[Hashable], notes: list[Note]) -> list[Hashable]:

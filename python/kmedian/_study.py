@@ -10,7 +10,9 @@ from typing import Any, Literal, SupportsIndex
 
 from . import _flags, _host
 from ._call import describe
+from ._capacities import Limits
 from ._host import InputError, KmedianWarning, Note
+from ._maps import Map
 from ._methods import Methods
 from ._problem import Problem
 
@@ -70,6 +72,13 @@ def study(
     demand: Any = None,
     candidates: Iterable[Hashable] | _Path | None = None,
     fixed: Iterable[Hashable] | None = None,
+    objective: str | None = None,
+    radius: float | None = None,
+    capacity: Any = None,
+    capacity_column: str | None = None,
+    usage: Any = None,
+    usage_column: str | None = None,
+    split: bool = False,
     certify: bool = False,
     exact: bool = False,
     methods: Any = None,
@@ -96,6 +105,13 @@ def study(
     input_format: str | None = None,
     label_column: str | Iterable[str] | None = None,
     demand_column: str | None = None,
+    direction: str | None = None,
+    all_components: bool = False,
+    round: str | None = None,
+    sites: Any = None,
+    clients: Any = None,
+    travel: str | None = None,
+    measure: str | None = None,
     no_timings: bool = False,
 ) -> Study:
     """Compares the methods on many networks, as `kmhost study` does.
@@ -137,6 +153,11 @@ def study(
         "input_format": input_format,
         "label_column": _reusable(label_column),
         "demand_column": demand_column,
+        "direction": direction,
+        "all_components": all_components,
+        "round": round,
+        "places": Map.of(locals()),
+        "limits": Limits.of(locals()),
     }
     named, own = _named(networks), Methods(methods, scores, sets)
     are_files = [isinstance(network, str | os.PathLike) for network in named.values()]
@@ -169,6 +190,10 @@ def study(
             lambda message: message.replace(f"{folder}/", ""),
         )
     _translate(fields, problems, folder)
+    if not problems:
+        fields["warnings"] += first.caller["warnings"]
+        for row in fields["tables"].get("centers", []):
+            row["label"] = first.node(row["label"])
     for note in fields["warnings"]:
         warnings.warn(KmedianWarning(note["message"], note["code"]), stacklevel=2)
     return Study(fields)
@@ -211,20 +236,35 @@ def _file_flags(
 def _graph_flags(problems: Mapping[str, Problem], fixed: Any, folder: Path) -> list[str]:
     """Writes each graph and its tables as files, which a folder for each role holds."""
     paths, roles, fixing = [], set(), set()
+    reading: list[str] = []
     for name, problem in problems.items():
-        assert problem.arrays is not None
-        files = {"networks": (name, problem.arrays.data)}
+        files = {"networks": (name, problem.arrays.data if problem.arrays else problem.parts.data)}
         files |= {role: (f"{name}.csv", text.encode()) for role, text in problem.files.items()}
         for role, (file, data) in files.items():
             (folder / role).mkdir(exist_ok=True)
             (folder / role / file).write_bytes(data)
         paths.append(str(folder / "networks" / name))
         roles |= set(problem.files)
+        if problem.arrays is None:
+            continue
+        if reading and problem.arrays.flags not in ([], reading):
+            raise InputError("the tables must all have lengths, or none")
+        reading = problem.arrays.flags or reading
         fixing.add(() if fixed is None else tuple(problem.label_flags("--fixed", fixed)))
     if len(fixing) > 1:
         raise InputError("the fixed vertices must be at the same places in each graph's order")
     tables = [f"--{role}={folder / role}" for role in sorted(roles)]
-    return [*paths, "--decimal=point", *tables, *fixing.pop()]
+    if problem.arrays is None:
+        return [*paths, *problem.flags[1:], *tables]
+    return [
+        *paths,
+        "--decimal=point",
+        *reading,
+        *problem.distance_flags,
+        *problem.limit_flags,
+        *tables,
+        *fixing.pop(),
+    ]
 
 
 def _translate(fields: dict[str, Any], problems: Mapping[str, Problem], folder: Path) -> None:
@@ -235,7 +275,7 @@ def _translate(fields: dict[str, Any], problems: Mapping[str, Problem], folder: 
 
     notes = [Note(code=old["code"], message=reworded(old["message"])) for old in fields["warnings"]]
     for name, problem in problems.items():
-        needless = [(code, f"{name}: ") for code in problem.caller["needless_warnings"]]
+        needless = [(code, f"{name}: ") for code in problem.caller.get("needless_warnings", [])]
         for code, start in needless:
             notes = [n for n in notes if n["code"] != code or not n["message"].startswith(start)]
         for note in problem.caller["warnings"]:

@@ -109,7 +109,7 @@ def test_a_frame_may_start_with_many_loops():
 
 def test_ids_may_look_like_fractions():
     table = pd.DataFrame({"km": [1, 2, 5, 9], "shop": list("aabb"), "tract": [479.01, 479.02] * 2})
-    assert answer(table, weight=True, candidates=["a", "b"]) == ("a", 9)
+    assert warned("possible-costs", table, weight=True, candidates=["a", "b"]) == ("a", 9)
 
 
 def test_named_columns():

@@ -3,9 +3,10 @@
 //! If b of the c free sites lie within distance r of a vertex, a random choice of j sites misses
 //! them all with probability C(c - b, j) / C(c, j). Integrating over r gives the vertex's expected
 //! distance, so one search per vertex gives E(k) for every k. Large graphs use a stratified sample
-//! of the vertices.
+//! of the vertices. Other objectives, and problems with missing routes, draw the sets themselves.
 
 pub mod distribution;
+mod drawn;
 mod expect;
 mod random_sets;
 mod ratio;
@@ -45,6 +46,12 @@ pub struct Baseline {
     pub farness: f64,
     /// The standard error of that mean, which is 0 if it is exact.
     pub farness_error: f64,
+    /// The mean value.
+    pub value: f64,
+    /// The standard error of that mean.
+    pub value_error: f64,
+    /// The mean demand that is not reached.
+    pub unreached: f64,
 }
 
 /// A mean and the variance of its estimate, which is `None` if it is exact.
@@ -80,6 +87,9 @@ pub fn baseline(
 ) -> Option<Vec<Baseline>> {
     let Allowance { exact_work, hurry, stop } = allowance;
     let mut rng = support::rng(seed, 0);
+    if !problem.is_plain() {
+        return drawn::baseline(problem, ks, &mut rng, allowance);
+    }
     let picks: Vec<usize> = ks.iter().map(|k| k - problem.fixed().len()).collect();
     let profiler = Profiler::new(problem);
     let clients = problem.clients();
@@ -100,6 +110,9 @@ pub fn baseline(
         exact: variance.is_none(),
         farness: farness.mean,
         farness_error: farness.variance.map_or(0.0, f64::sqrt),
+        value: farness.mean,
+        value_error: farness.variance.map_or(0.0, f64::sqrt),
+        unreached: 0.0,
     };
     Some(averages.into_iter().zip(farness).map(finish).collect())
 }

@@ -33,6 +33,8 @@ const STALL: f64 = 0.8;
 const TUNING_TIME: f64 = 0.5;
 /// The work of annealing in each exact round: a tenth of the round at most.
 const SEARCH_WORK: u64 = 20_000_000;
+/// The work of diving there, if the problem calls for it: about as much as the round itself.
+const DIVING_WORK: u64 = 200_000_000;
 
 /// The best prices found for `claim`, unless time ran out before any were checked, and the work
 /// done. A better set that turns up goes into the claim.
@@ -44,6 +46,27 @@ pub(super) fn tune(
     share: f64,
 ) -> (Option<Priced>, u64) {
     let (hurry, stop) = (timer(TUNING_TIME * share), timer(share));
+    let (before, picks) = (claim.farness, claim.set.len() - problem.fixed().len());
+    let (first, work) = tune_around(problem, claim, grain, &hurry, &stop);
+    let size = problem.size(claim.farness);
+    let is_wide = |priced: &Priced| claim.farness - priced.bound(picks) > WIDE_GAP * size;
+    // Clients look only so far past the set that tuning began with. If that was poor, so is the bound.
+    if before - claim.farness <= GOAL * size || !first.as_ref().is_some_and(is_wide) || hurry() {
+        return (first, work);
+    }
+    let (second, more) = tune_around(problem, claim, grain, &hurry, &stop);
+    let both = first.into_iter().chain(second);
+    (both.max_by(|a, b| a.bound(picks).total_cmp(&b.bound(picks))), work + more)
+}
+
+/// One tuning, on the cells of the set that `claim` has now.
+fn tune_around(
+    problem: Problem,
+    claim: &mut Claim,
+    grain: Grain,
+    hurry: Stop,
+    stop: Stop,
+) -> (Option<Priced>, u64) {
     let (centers, picks) = (claim.set.len(), claim.set.len() - problem.fixed().len());
     let relaxation = Relaxation::new(problem, &claim.set, centers);
     let mut tuner = Tuner {
@@ -52,16 +75,16 @@ pub(super) fn tune(
         grain,
         relaxation,
         rng: support::rng(0, 0),
-        hurry: &hurry,
+        hurry,
         bound: 0.0,
         threshold: 0.0,
     };
-    tuner.relaxation.admit(tuner.claim.set.clone(), usize::MAX, &hurry);
+    tuner.relaxation.admit(tuner.claim.set.clone(), usize::MAX, hurry);
     for round in (0..ROUGH_ROUNDS).take_while(|_| !hurry()) {
-        tuner.relaxation.explore(centers, round == 0, &mut tuner.rng, &hurry);
+        tuner.relaxation.explore(centers, round == 0, &mut tuner.rng, hurry);
         tuner.ascend(false);
     }
-    tuner.relaxation.refine_zones(FIRST_REFINEMENT, &hurry);
+    tuner.relaxation.refine_zones(FIRST_REFINEMENT, hurry);
 
     let (mut best, mut gaps): (Option<Priced>, Vec<f64>) = (None, Vec::new());
     for _ in 0..MAX_EXACT_ROUNDS {
@@ -73,22 +96,20 @@ pub(super) fn tune(
             &relaxation.prices,
             *threshold,
             centers,
-            &stop,
+            stop,
         ) else {
             break;
         };
         relaxation.work += gains.work;
         let priced = Priced::new(problem, relaxation.prices.clone(), &gains.values);
-        let (gap, unforeseen) = (
-            1.0 - priced.bound(picks) / claim.farness,
-            (*bound - priced.bound(picks)) / claim.farness,
-        );
+        let above = |value: f64| (value - priced.bound(picks)) / problem.size(claim.farness);
+        let (gap, unforeseen) = (above(claim.farness), above(*bound));
         if best.as_ref().is_none_or(|best| priced.bound(picks) > best.bound(picks)) {
             best = Some(priced);
         }
         gaps.push(gap);
         if relaxation.has_zones() && gap > WIDE_GAP && unforeseen > ZONES_SHARE * gap {
-            relaxation.refine_zones(REFINEMENT, &hurry);
+            relaxation.refine_zones(REFINEMENT, hurry);
             gaps.clear();
         }
         if gap < GOAL
@@ -97,7 +118,7 @@ pub(super) fn tune(
         {
             break;
         }
-        relaxation.admit_peaks(&gains.values, *threshold, centers, rng, &hurry);
+        relaxation.admit_peaks(&gains.values, *threshold, centers, rng, hurry);
     }
     (best, tuner.relaxation.work)
 }
@@ -126,8 +147,9 @@ impl Tuner<'_> {
         };
         let tuned = relaxation.tune(&table, picks, claim.farness, STEPS, hurry);
         if searches && !hurry() {
-            let cell = claim.farness / claim.set.len() as f64;
+            let cell = problem.size(claim.farness) / claim.set.len() as f64;
             let open = tuned.search(&table, &claim.set, cell, SEARCH_WORK, &mut self.rng, hurry);
+            let open = tuned.dive(&table, open, DIVING_WORK, &mut self.rng, hurry);
             let mut set = table.set(problem.fixed(), &open);
             let sweeps = usize::from(!relaxation.has_few_sites(set.len()));
             Climber::new(*problem, self.rng.clone()).polish(&mut set, sweeps, hurry);

@@ -7,6 +7,9 @@ use crate::support::units::{DECIMALS, common_step};
 /// That is far below any measurement, and far above rounding on a graph small enough for a proof.
 const TOLERANCE: f64 = 1e-9;
 
+/// Where a farness is mostly a constant, rounding may not widen that share beyond this.
+const WIDEST_TOLERANCE: f64 = 1e-8;
+
 /// The spacing of the values that a problem's farness can take.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Grain {
@@ -17,6 +20,8 @@ pub(super) struct Grain {
     exact_below: f64,
     /// The most that rounding adds to a sum over the vertices, as a share of its terms.
     error: f64,
+    /// The farness from which the tolerance is measured.
+    zero: f64,
 }
 
 impl Grain {
@@ -28,6 +33,7 @@ impl Grain {
             exact_below: steps.map(binary_unit).iter().product::<f64>()
                 * 2f64.powi(f64::MANTISSA_DIGITS as i32),
             error: 4.0 * f64::EPSILON * (graph.vertex_count() + 16) as f64,
+            zero: problem.zero(),
         }
     }
 
@@ -50,6 +56,11 @@ impl Grain {
         if self.is_exact(farness) { farness } else { farness * (1.0 - self.error) }
     }
 
+    /// The bound once every set has been tried, and the best has `farness`.
+    pub fn exhausted(&self, farness: f64) -> f64 {
+        self.below(farness).max(self.least_meeting(farness))
+    }
+
     /// The least bound that shows that no set beats `farness`.
     pub fn least_meeting(&self, farness: f64) -> f64 {
         if self.is_exact(farness) {
@@ -57,8 +68,12 @@ impl Grain {
         }
         // Values that are a step apart differ, however large they are.
         let rounding = 4.0 * self.error * farness;
-        let slack =
-            if self.step > 2.0 * rounding { rounding } else { rounding.max(TOLERANCE * farness) };
+        let size = (farness - self.zero).abs();
+        let slack = match () {
+            () if self.step > 2.0 * rounding => rounding,
+            () if self.zero == 0.0 || size <= rounding => rounding.max(TOLERANCE * size),
+            () => rounding.clamp(TOLERANCE * size, WIDEST_TOLERANCE * size),
+        };
         farness - slack
     }
 

@@ -4,222 +4,85 @@
 //! center undercuts that price by. So no set of k sites has a farness below the sum of the prices
 //! less the k largest gains, where a site's gain is all that it undercuts. Any prices give a true
 //! bound for every k. [`prices`] looks for good ones, or [`deep`] on a large, deep graph, and
-//! [`branch`] closes the gap that is left.
+//! [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
 
 mod branch;
+mod capacitated;
+mod center;
 mod claim;
 mod deep;
+mod enough;
+mod filling;
 mod grain;
+mod knapsack;
+mod parts;
 mod prices;
+mod prover;
+mod routes;
+mod verdict;
 
-use rayon::prelude::*;
-
-use crate::kernels::dominance::Reduced;
-use crate::kernels::median::{median, proof_work};
-use crate::kernels::relaxation::Relaxation;
-use crate::problem::Problem;
-use crate::support::{Cost, Stop, Timer};
-use branch::Goal;
+use capacitated::Capacitated;
 pub use claim::Claim;
-use grain::Grain;
-use prices::Priced;
+pub use enough::{Enough, enough};
+pub use prover::Prover;
+pub use verdict::{Task, Verdict};
 
-/// Once this many values of k have their own prices and this much work is done, some minutes, the
-/// others make do with those prices.
-const ENOUGH_KS: usize = 4;
-const ENOUGH_WORK: u64 = 150_000_000_000;
-/// Graphs with less work than this in one pass give one k too little to share among threads, so
-/// they take this many at once. A larger batch would share prices less often.
-const SMALL_PASS: u64 = 100_000;
-const BATCH: usize = 8;
-/// A certificate whose gap is above this share gets this much branching, some seconds, to narrow
-/// it. Smaller gaps close too slowly to be worth that.
-const WIDE_GAP: f64 = 0.0075;
-const NARROWING_WORK: u64 = 6_000_000_000;
-/// Each search aims to close one in this many parts of the gap, as its size grows fast with its
-/// aim. There are at most this many searches.
-const NARROWING_PARTS: f64 = 5.0;
-const MAX_NARROWINGS: u64 = 64;
-/// While several k are unproved, each gets this much branching, then this many times more, and so
-/// on. Easy ones then finish first, and the work that is repeated is a small share.
-const FIRST_BRANCHING: u64 = 2_000_000_000;
-const BRANCHING_GROWTH: u64 = 8;
+use crate::graph::Vertex;
+use crate::problem::allocation::{Allocation, Allocator};
+use crate::problem::{Costing, Objective, Problem};
 
-/// Bounds and proofs for one problem.
-pub struct Prover<'a> {
-    problem: Problem<'a>,
-    reduced: Reduced<'a>,
-    grain: Grain,
-    timer: Timer<'a>,
-    /// Told each k as work on it starts.
-    report: &'a (dyn Fn(usize) + Sync),
+/// Bounds each of `verdicts`, or proves it if the `task` says so. A better set that turns up is kept.
+pub fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
+    match problem.objective() {
+        _ if problem.capacities().is_some() => prove_within_capacities(problem, verdicts, task),
+        Objective::Median if problem.metric().shape().is_connected => {
+            task.settle(problem, problem, verdicts)
+        }
+        Objective::Median => routes::prove(problem, verdicts, task),
+        Objective::Center => center::prove(problem, verdicts, task),
+        Objective::Coverage { .. } | Objective::Harmonic => {
+            let costing = Costing::of(problem);
+            for some in verdicts.chunk_by_mut(|_, _| costing.is_steady()) {
+                task.settle(problem, costing.problem(some[0].set.len()), some);
+            }
+        }
+    }
 }
 
-impl<'a> Prover<'a> {
-    /// Work ends early, with the bounds so far, when `timer` says so.
-    pub fn new(problem: Problem<'a>, timer: Timer<'a>, report: &'a (dyn Fn(usize) + Sync)) -> Self {
-        Self { problem, reduced: Reduced::new(problem), grain: Grain::of(problem), timer, report }
-    }
-
-    /// Raises each claim's bound, with a limited amount of work. A better set that turns up is kept.
-    pub fn certify(&self, claims: &mut [Claim]) {
-        self.bound_all(claims, NARROWING_WORK);
-    }
-
-    fn bound_all(&self, claims: &mut [Claim], narrowing: u64) {
-        let problem = self.problem;
-        let most = problem.fixed().len() + problem.free_sites().count();
-        for claim in claims
-            .iter_mut()
-            .filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len()))
+/// The bound without capacities comes first. It is the proof where they make no difference.
+fn prove_within_capacities(problem: Problem, verdicts: &mut [Verdict], task: Task) {
+    let (free, allocator) = (problem.with_capacities(None), Allocator::new(problem));
+    let freed =
+        |verdict: &Verdict| Verdict::new(free, verdict.set.clone(), free.worth(&verdict.set));
+    let mut relaxed: Vec<Verdict> = verdicts.iter().map(freed).collect();
+    let are_loose = relaxed.iter().zip(&*verdicts).all(|(free, own)| !free.worth.beats(&own.worth));
+    let timer = |share: f64| (task.timer)(share / 2.0);
+    prove(free, &mut relaxed, Task { is_exact: task.is_exact && are_loose, timer: &timer, ..task });
+    for (verdict, relaxed) in verdicts.iter_mut().zip(relaxed) {
+        if are_loose
+            && relaxed.worth.beats(&verdict.worth)
+            && let Ok(found) = allocator.allocate(&relaxed.set, &|| task.is_stopped())
+            && found.worth.beats(&verdict.worth)
         {
-            claim.raise(self.grain.below(claim.farness), self.grain);
+            (verdict.set, verdict.worth) = (relaxed.set, found.worth);
+            verdict.allocation = Some(found);
         }
-        self.share_prices(&self.nearest_neighbor_prices(), claims);
-
-        let mut waiting: Vec<usize> = (0..claims.len()).collect();
-        let (mut done, mut work) = (0, 0);
-        while (done < ENOUGH_KS || work < ENOUGH_WORK) && !(self.timer)(1.0)() {
-            // The widest gap goes first, as its prices also serve the values of k around it.
-            waiting.retain(|&at| !claims[at].is_proved());
-            waiting.sort_by_key(|&at| (Cost::new(claims[at].lower_bound / claims[at].farness), at));
-            let size = if self.is_small() { BATCH } else { 1 }.min(waiting.len());
-            if size == 0 {
-                return;
-            }
-            let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH_KS) as f64;
-            let batch: Vec<usize> = waiting.drain(..size).collect();
-            let tune = |&at: &usize| {
-                let mut claim = claims[at].clone();
-                (self.report)(claim.set.len());
-                if self.is_median(&claim) {
-                    self.prove_median(&mut claim, proof_work(problem), &(self.timer)(share));
-                    return (claim, (None, 0));
-                }
-                let stop = (self.timer)(share);
-                let (priced, spent) = self.tune(&mut claim, share);
-                let narrowed = priced
-                    .as_ref()
-                    .map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
-                (claim, (priced, spent + narrowed))
-            };
-            for (&at, (claim, (priced, spent))) in
-                batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>())
-            {
-                claims[at].offer(claim.farness, claim.set, self.grain);
-                claims[at].raise(claim.lower_bound, self.grain);
-                if let Some(priced) = priced {
-                    self.share_prices(&priced, claims);
-                }
-                (done, work) = (done + 1, work + spent);
-            }
-        }
+        verdict.bound = relaxed.bound.min(verdict.worth.value);
+        verdict.is_proved = relaxed.is_proved && !relaxed.worth.beats(&verdict.worth);
     }
-
-    /// Improves and bounds each claim until it is proved. Unless the timer ends that, a claim stays
-    /// unproved only if it needs too large a table.
-    pub fn solve(&self, claims: &mut [Claim]) {
-        self.bound_all(claims, 0);
-        let mut open: Vec<&mut Claim> =
-            claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
-        let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
-        while !open.is_empty() && !stop() {
-            let limit = if open.len() == 1 { u64::MAX } else { budget };
-            let goes_on =
-                |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
-            open = if self.is_small() {
-                open.into_par_iter().with_max_len(1).filter_map(goes_on).collect()
-            } else {
-                open.into_iter().filter_map(goes_on).collect()
-            };
-            budget = budget.saturating_mul(BRANCHING_GROWTH);
-        }
+    if verdicts.iter().any(|verdict| !verdict.is_proved)
+        && let Some(capacitated) = Capacitated::new(&allocator, task)
+    {
+        capacitated.settle(verdicts, task);
     }
+}
 
-    /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
-    /// short. Returns the work done.
-    fn narrow(&self, claim: &mut Claim, priced: &Priced, budget: u64, stop: Stop) -> u64 {
-        self.share_prices(priced, std::slice::from_mut(claim));
-        let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
-        while spent < budget && claim.farness > claim.lower_bound * (1.0 + WIDE_GAP) && !stop() {
-            let bound = self.grain.bound(
-                claim.lower_bound + (claim.farness - claim.lower_bound) / NARROWING_PARTS,
-                0.0,
-            );
-            let goal = Goal { bound, budget: budget - spent };
-            spent += branch::branch(problem, claim, priced, self.grain, goal, stop)
-                .unwrap_or(budget)
-                .max(budget / MAX_NARROWINGS);
-        }
-        spent
-    }
-
-    /// Works on `claim` for up to `budget`, and hands it back if more work could prove it.
-    fn branch<'c>(&self, claim: &'c mut Claim, budget: u64) -> Option<&'c mut Claim> {
-        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(1.0));
-        (self.report)(claim.set.len());
-        if self.is_median(claim) {
-            self.prove_median(claim, budget, &stop);
-        } else {
-            let priced = self.tune(claim, 1.0).0?;
-            self.share_prices(&priced, std::slice::from_mut(claim));
-            if !claim.is_proved() {
-                branch::branch(
-                    problem,
-                    claim,
-                    &priced,
-                    self.grain,
-                    Goal { bound: f64::INFINITY, budget },
-                    &stop,
-                )?;
-            }
-        }
-        (!claim.is_proved()).then_some(claim)
-    }
-
-    /// Prices for `claim`, found in `share` of the time, and the work done.
-    fn tune(&self, claim: &mut Claim, share: f64) -> (Option<Priced>, u64) {
-        let problem = self.reduced.up_to(claim.set.len());
-        if Relaxation::suits(problem) {
-            deep::tune(problem, claim, self.grain, self.timer, share)
-        } else {
-            prices::tune(problem, claim, self.grain, self.timer, share)
-        }
-    }
-
-    fn prove_median(&self, claim: &mut Claim, budget: u64, stop: Stop) {
-        let found = median(self.reduced.up_to(1), budget, stop);
-        claim.offer(found.farness, vec![found.site], self.grain);
-        claim.raise(self.grain.below(found.lower_bound), self.grain);
-    }
-
-    fn is_small(&self) -> bool {
-        self.problem.metric().pass_work() < SMALL_PASS
-    }
-
-    fn is_median(&self, claim: &Claim) -> bool {
-        claim.set.len() == 1 && self.problem.fixed().is_empty()
-    }
-
-    /// Gives each claim the bound that `priced` implies. Dropping dominated sites is sound for
-    /// every k that the rest can fill.
-    fn share_prices(&self, priced: &Priced, claims: &mut [Claim]) {
-        for claim in claims {
-            let picks = claim.set.len() - self.problem.fixed().len();
-            if picks <= priced.ranked.len() {
-                claim.raise(self.grain.bound(priced.total, priced.top(picks)), self.grain);
-            }
-        }
-    }
-
-    /// A client that is no center is at least as far from one as its nearest neighbour is.
-    fn nearest_neighbor_prices(&self) -> Priced {
-        let (problem, graph) = (self.problem, self.problem.graph());
-        let mut prices: Vec<f64> =
-            graph.vertices().map(|client| problem.metric().nearest_other(client)).collect();
-        problem.fixed().iter().for_each(|&site| prices[site] = 0.0);
-        let gains: Vec<f64> =
-            graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
-        Priced::new(problem, prices, &gains)
-    }
+/// Searches all sets of `k` for one with an assignment. Without one, it says whether it is proved
+/// that there is none.
+pub fn find_any(
+    allocator: &Allocator,
+    k: usize,
+    task: Task,
+) -> Result<(Vec<Vertex>, Allocation), bool> {
+    Capacitated::new(allocator, task).ok_or(false)?.decide(k, task)
 }

@@ -94,13 +94,8 @@ pub(super) fn tune(
     let is_whole = problem.free_sites().count() * problem.graph().vertex_count() <= WHOLE_PAIRS;
     let reach = Reach::new(problem, &claim.set, if is_whole { Span::Whole } else { Span::Wide })
         .capped(claim.farness);
-    let mut prices = problem.distances(&claim.set);
-    if !is_whole {
-        prices
-            .iter_mut()
-            .zip(reach.values())
-            .for_each(|(price, reach)| *price += FIRST_MARKUP * (reach - *price));
-    }
+    let markup = if is_whole && !problem.is_curved() { 0.0 } else { FIRST_MARKUP };
+    let prices = reach.first_prices(&problem.distances(&claim.set), markup);
     let mut tuner = Tuner {
         problem,
         claim,
@@ -124,7 +119,7 @@ pub(super) fn tune(
         );
         tuner.work += gains.work;
         let needed = (STALL_OF_GAP * (claim.farness - history.last().unwrap_or(&0.0)))
-            .max(STALL_OF_FARNESS * claim.farness);
+            .max(STALL_OF_FARNESS * problem.size(claim.farness));
         let has_stalled =
             matches!(history[..], [.., before, _, last] if (last - before).abs() < needed);
         let is_last = has_stalled || round == MAX_ROUNDS || tuner.work > TUNING_WORK || hurry();

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::bits::{Bits, ones};
+use super::ways::Ways;
 use super::{Graph, Step, Vertex};
 use crate::support::Cost;
 
@@ -27,7 +28,7 @@ pub(crate) struct OpenLevels<'a> {
 }
 
 impl<'a> OpenLevels<'a> {
-    /// Each vertex is open below its entry in `limits`.
+    /// Each vertex is open below its entry in `limits`. `graph` lists the arcs that enter it.
     pub fn new(graph: Graph<'a>, limits: &[f64]) -> Self {
         let mut levels = vec![Bits::new(graph.vertex_count()); BIT_LEVELS];
         let mut closing_edges = [0; BIT_LEVELS + 1];
@@ -76,7 +77,7 @@ fn closing_level(limit: f64) -> usize {
 
 /// A reusable search that counts hops, whatever lengths the graph has.
 pub(crate) struct BreadthFirst<'a> {
-    graph: Graph<'a>,
+    ways: Ways<'a>,
     work: u64,
     starts: Vec<(Vertex, f64)>,
     touched: Vec<Vertex>,
@@ -89,8 +90,13 @@ pub(crate) struct BreadthFirst<'a> {
 
 impl<'a> BreadthFirst<'a> {
     pub fn new(graph: Graph<'a>) -> Self {
+        Self::along(Ways::both(graph))
+    }
+
+    pub fn along(ways: Ways<'a>) -> Self {
+        let graph = ways.ahead;
         Self {
-            graph,
+            ways,
             work: 0,
             starts: Vec::new(),
             touched: Vec::new(),
@@ -121,10 +127,10 @@ impl<'a> BreadthFirst<'a> {
         self.work = 0;
         self.starts.clear();
         self.starts.extend(starts);
-        let graph = self.graph;
+        let graph = self.ways.ahead;
         self.starts
             .sort_unstable_by_key(|&(vertex, distance)| Reverse((Cost::new(distance), vertex)));
-        let mut unexplored = 2 * graph.edge_count();
+        let mut unexplored = graph.arc_count();
         let mut distance = self.starts.last().map_or(horizon, |start| start.1);
         self.frontier.clear();
         while distance < horizon && !(self.frontier.is_empty() && self.starts.is_empty()) {
@@ -164,7 +170,10 @@ impl<'a> BreadthFirst<'a> {
                     self.frontier.push(vertex);
                 }
             }
-            distance += 1.0;
+            distance = match self.starts.last() {
+                Some(start) if self.frontier.is_empty() => start.1,
+                _ => distance + 1.0,
+            };
         }
         if self.touched.len() > self.seen.0.len() {
             self.seen.0.fill(0);
@@ -182,7 +191,7 @@ impl<'a> BreadthFirst<'a> {
         let (mut batch, mut filled) = ([[Vertex(0); 2]; BATCH], 0);
         let seen = &mut self.seen.0[..];
         for &parent in &self.frontier {
-            for &vertex in self.graph.neighbors(parent) {
+            for &vertex in self.ways.ahead.neighbors(parent) {
                 let (word, bit) = (vertex.index() / 64, 1 << (vertex.0 % 64));
                 let new = bit & !seen[word] & open.map_or(bit, |open| open.0[word]);
                 seen[word] |= new;
@@ -201,13 +210,12 @@ impl<'a> BreadthFirst<'a> {
     /// Lets each unseen vertex look for a parent in the frontier.
     fn bottom_up(&mut self, open: Option<&Bits>) {
         self.frontier.iter().for_each(|&vertex| self.in_frontier.flip(vertex));
-        let mut work = self.seen.0.len();
+        let (back, mut work) = (self.ways.back, self.seen.0.len());
         for (index, seen) in self.seen.0.iter_mut().enumerate() {
             let waiting = !*seen & open.map_or(u64::MAX, |open| open.0[index]);
-            for bit in ones(waiting).take_while(|bit| index * 64 + bit < self.graph.vertex_count())
-            {
+            for bit in ones(waiting).take_while(|bit| index * 64 + bit < back.vertex_count()) {
                 let vertex = Vertex((index * 64 + bit) as u32);
-                let neighbors = self.graph.neighbors(vertex);
+                let neighbors = back.neighbors(vertex);
                 let found = neighbors.iter().position(|&parent| self.in_frontier.contains(parent));
                 work += 1 + found.unwrap_or(neighbors.len());
                 if let Some(at) = found {

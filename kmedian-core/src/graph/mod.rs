@@ -3,9 +3,11 @@
 pub(crate) mod bits;
 pub(crate) mod breadth;
 pub mod builder;
+pub mod components;
 pub mod cores;
 pub(crate) mod forest;
 pub(crate) mod near_order;
+pub(crate) mod ways;
 
 use std::ops::{Index, IndexMut, Range};
 
@@ -56,7 +58,10 @@ pub struct Step {
     pub distance: f64,
 }
 
-/// A simple, connected, undirected graph. Each edge is stored at both of its ends.
+/// A simple, undirected graph. Each edge is stored at both of its ends. It is connected, unless
+/// the problem keeps all components.
+///
+/// The same type lists the arcs of a directed graph, each at one end only.
 #[derive(Clone, Copy, Debug)]
 pub struct Graph<'a> {
     offsets: &'a [u64],
@@ -91,6 +96,12 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn edge_count(&self) -> usize {
         self.neighbors.len() / 2
+    }
+
+    /// The number of arcs. An undirected edge is two.
+    #[inline]
+    pub fn arc_count(&self) -> usize {
+        self.neighbors.len()
     }
 
     /// Every vertex, in ascending order.

@@ -27,7 +27,8 @@ pub(crate) fn places(graph: Graph) -> Vec<u32> {
         levels.push((parents, std::mem::replace(&mut patches, merged).sizes));
     }
     // From the top down, each patch takes the next stretch of its parent's.
-    let mut firsts = vec![0];
+    let stretch = |next: &mut u32, &size: &u32| Some(std::mem::replace(next, *next + size));
+    let mut firsts: Vec<u32> = patches.sizes.iter().scan(0, stretch).collect();
     for (parents, sizes) in levels.into_iter().rev() {
         let first = |(parent, size): (u32, u32)| {
             firsts[parent as usize] += size;
@@ -69,6 +70,10 @@ impl Patches {
             } else if let Some(other) = best(patch, &|other| Some(sizes[parents[other] as usize])) {
                 parents[patch] = parents[other];
                 sizes[parents[patch] as usize] += self.sizes[patch];
+            } else {
+                // It is a whole component.
+                parents[patch] = sizes.len() as u32;
+                sizes.push(self.sizes[patch]);
             }
         }
         (parents, sizes)

@@ -79,7 +79,7 @@ impl<'a> Cells<'a> {
         } else {
             clients.iter().map(|&client| offer(client, self.problem.demand(client))).collect()
         };
-        credited(self.problem, &offers, stop)
+        credited(self.problem, &offers, prices, stop)
     }
 
     /// The site of highest gain in each of about `count` patches, the best first.

@@ -76,7 +76,8 @@ impl<'a> Climber<'a> {
         let (problem, mut near) = (self.problem, vec![start]);
         let wanted = TRIED.max(self.site_count / assignment.centers().len() / CELL_SHARE);
         // Beyond the next center, a site is in another cell.
-        problem.metric().sites_near(start, assignment.distances()[start], &mut |steps| {
+        let horizon = assignment.ground_distances()[start];
+        problem.on_ground().metric().sites_near(start, horizon, &mut |steps| {
             near.extend(steps.iter().map(|step| step.vertex).filter(|&site| {
                 site != start && problem.is_free(site) && assignment.owners()[site] != site
             }));

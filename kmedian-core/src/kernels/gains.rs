@@ -56,19 +56,43 @@ impl<'a> GainCounter<'a> {
     /// The gains under finite `limits`: exact if that takes about `budget` at most, and otherwise
     /// from a sample that `offset`, from 0 to 1, picks.
     pub fn estimate(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
+        let (problem, ceiling) = (self.problem, self.problem.metric().ceiling());
+        if ceiling.is_infinite() {
+            return self.estimate_alike(limits, budget, offset, stop);
+        }
+        // Clients at the ceiling weigh far more than the others, so each kind has its own sample.
+        let count = limits.len();
+        let mut sum = Gains { values: vec![0.0; count], noise: 0.0, work: 0, full_work: 0 };
+        for is_at_ceiling in [true, false] {
+            let counts = |limit: f64| limit > 0.0 && (limit >= ceiling) == is_at_ceiling;
+            let amount = |client| if counts(limits[client]) { problem.demand(client) } else { 0.0 };
+            let demand: Vec<f64> = problem.graph().vertices().map(amount).collect();
+            if demand.iter().any(|&amount| amount > 0.0) {
+                let some = problem.with_demand(Some(&demand)).with_zero(0.0);
+                let line = Line::by_demand(some, self.line.vertices().to_vec());
+                let part = GainCounter { problem: some, line }
+                    .estimate_alike(limits, budget, offset, stop);
+                sum.values.iter_mut().zip(part.values).for_each(|(sum, gain)| *sum += gain);
+                sum.noise = sum.noise.max(part.noise);
+                (sum.work, sum.full_work) = (sum.work + part.work, sum.full_work + part.full_work);
+            }
+        }
+        sum
+    }
+
+    fn estimate_alike(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
         let clients = self.line.vertices().len();
-        let mut ledger =
-            Ledger::new(self.problem, limits.iter().copied().fold(0.0, f64::max) * clients as f64);
+        let most = self.line.vertices().iter().map(|&client| limits[client]).fold(0.0, f64::max);
+        let (mut ledger, mut offers) =
+            (Ledger::new(self.problem, most * clients as f64), Vec::new());
         let (mut drawn, mut more) = (0, FIRST_DRAWS.min(clients));
         while more > 0 {
             let draw = |at: usize| self.line.at((offset + at as f64 * GOLDEN_STEP).fract());
             let mut draws: Vec<Vertex> = (drawn..drawn + more).map(draw).collect();
             sample::sort_near(self.problem, &mut draws);
-            ledger.add(
-                &draws,
-                |&client| Offer { client, limit: limits[client], weight: 1.0 },
-                &|| false,
-            );
+            let offer = |&client: &Vertex| Offer { client, limit: limits[client], weight: 1.0 };
+            ledger.add(&draws, offer, &|| false);
+            offers.extend(draws.iter().map(offer));
             drawn += more;
             let each = ledger.work() as f64 / drawn as f64;
             if stop() {
@@ -84,11 +108,17 @@ impl<'a> GainCounter<'a> {
         }
         let weight = self.problem.total_demand() / drawn as f64;
         // A credit is 1 on most shallow graphs, and a part of the limit on deep ones.
-        let mean_limit = self.problem.weigh(limits) / self.problem.total_demand();
-        let credit = (mean_limit / 3.0).max(f64::from(self.problem.metric().shape().counts_hops));
-        let work = ledger.work();
+        let (problem, metric) = (self.problem, self.problem.metric());
+        let mean_limit = problem.size(problem.weigh(limits)) / problem.total_demand();
+        let credit = match mean_limit >= metric.ceiling() {
+            true => mean_limit,
+            false => (mean_limit / 3.0).max(f64::from(metric.shape().counts_hops)),
+        };
+        let (work, mut values) = (ledger.work(), ledger.sums(weight));
+        offers.iter_mut().for_each(|offer| offer.weight = weight);
+        count_own(problem, &offers, limits, &mut values);
         Gains {
-            values: ledger.sums(weight),
+            values,
             noise: weight * credit,
             work,
             full_work: work / drawn as u64 * clients as u64,
@@ -144,7 +174,7 @@ impl<'a> Ledger<'a> {
     /// Adds the offer of each of `clients`, or of those before it is stopped.
     fn add<C: Sync>(&mut self, clients: &[C], offer: impl Fn(&C) -> Offer + Sync, stop: Stop) {
         let (next, metric) = (AtomicUsize::new(0), self.metric);
-        let shape = metric.shape();
+        let shape = metric.ground().map_or(metric, |(ground, _)| ground).shape();
         // One search from a client of a shallow graph can be long enough for a task.
         let size = if shape.is_shallow && shape.counts_hops {
             (clients.len() / 256).clamp(1, BATCH)
@@ -173,10 +203,24 @@ impl<'a> Ledger<'a> {
     }
 }
 
-/// What `offers` give each site in all. Near ones should be next to each other.
-pub fn credited(problem: Problem, offers: &[Offer], stop: Stop) -> Counted {
+/// What a sample's `offers` give each site in all, where the clients have `limits`. Near offers
+/// should be next to each other.
+pub fn credited(problem: Problem, offers: &[Offer], limits: &[f64], stop: Stop) -> Counted {
     let mut ledger =
         Ledger::new(problem, offers.iter().map(|offer| offer.weight * offer.limit).sum());
     ledger.add(offers, |&offer| offer, stop);
-    Counted { values: ledger.sums(1.0), work: ledger.work() }
+    let mut values = ledger.sums(1.0);
+    count_own(problem, offers, limits, &mut values);
+    Counted { values, work: ledger.work() }
+}
+
+/// Puts what each site saves its own vertex in place of what `offers` said about that. On a curve
+/// it can be most of a gain, and a sample would make too much of the sites that it hit.
+fn count_own(problem: Problem, offers: &[Offer], limits: &[f64], gains: &mut [f64]) {
+    if problem.is_curved() {
+        offers.iter().for_each(|offer| gains[offer.client] -= offer.weight * offer.limit);
+        for site in problem.graph().vertices() {
+            gains[site] = gains[site].max(0.0) + problem.demand(site) * limits[site];
+        }
+    }
 }

@@ -58,9 +58,9 @@ pub fn median(problem: Problem, budget: u64, stop: Stop) -> Median {
 }
 
 fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
-    let (graph, metric) = (problem.graph(), problem.metric());
+    let (graph, metric, ground) = (problem.graph(), problem.metric(), problem.on_ground());
     let shallow = metric.shape().is_shallow;
-    let (batch, landmarks) = if shallow && metric.shape().counts_hops {
+    let (batch, landmarks) = if shallow && ground.metric().shape().counts_hops {
         (SHALLOW_BATCH, SHALLOW_LANDMARKS)
     } else {
         (DEEP_BATCH, DEEP_LANDMARKS)
@@ -68,7 +68,7 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
     let line = Line::by_demand(problem, sample::near_order(problem));
     let landmarks: Vec<Vertex> =
         (0..landmarks).map(|at| line.at((at as f64 + 0.5) / landmarks as f64)).collect();
-    let estimates = metric.mean_distances(&landmarks, Side::Client);
+    let estimates = ground.metric().mean_distances(&landmarks, Side::Client);
 
     let mut sites: Vec<Vertex> = problem.free_sites().collect();
     let first = batch.min(sites.len());
@@ -89,8 +89,8 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
     let mut open = vec![false; graph.vertex_count()];
     sites[first..].iter().for_each(|&site| open[site] = floors[site] < judge.best.farness);
     let order = if shallow {
-        let tour = sample::tour(problem, &[judge.best.site]).into_iter().filter(|&site| open[site]);
-        let hop = sample::hop_length(problem, &estimates);
+        let tour = sample::tour(ground, &[judge.best.site]).into_iter().filter(|&site| open[site]);
+        let hop = sample::hop_length(ground, &estimates);
         sample::by_bucket(tour, |site| (estimates[site] / hop * BUCKETS_PER_HOP) as usize)
     } else {
         sample::near_order(problem).into_iter().filter(|&site| open[site]).collect()

@@ -2,6 +2,7 @@
 
 pub mod cells;
 pub mod climb;
+pub mod cover;
 pub mod dominance;
 pub mod gains;
 pub mod median;

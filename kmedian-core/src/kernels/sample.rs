@@ -1,5 +1,6 @@
 //! Seeded draws of vertices in proportion to demand, spread evenly over the graph.
 
+use foldhash::HashMap;
 use rand::seq::IndexedRandom;
 
 use crate::graph::{Vertex, forest};
@@ -80,18 +81,16 @@ pub fn random_tour(problem: Problem, roots: usize, rng: &mut Rng) -> Vec<Vertex>
     tour(problem, &vertices.sample(rng, roots).copied().collect::<Vec<_>>())
 }
 
-/// `vertices` by ascending `key`, which is small. Those with equal keys keep their order.
+/// `vertices` by ascending `key`. Those with equal keys keep their order.
 pub fn by_bucket(
     vertices: impl Iterator<Item = Vertex>,
     key: impl Fn(Vertex) -> usize,
 ) -> Vec<Vertex> {
-    let mut buckets = Vec::new();
-    for vertex in vertices {
-        let key = key(vertex);
-        buckets.resize(buckets.len().max(key + 1), Vec::new());
-        buckets[key].push(vertex);
-    }
-    buckets.concat()
+    let mut buckets = HashMap::<usize, Vec<Vertex>>::default();
+    vertices.for_each(|vertex| buckets.entry(key(vertex)).or_default().push(vertex));
+    let mut buckets: Vec<_> = buckets.into_iter().collect();
+    buckets.sort_unstable_by_key(|bucket| bucket.0);
+    buckets.into_iter().flat_map(|bucket| bucket.1).collect()
 }
 
 /// All vertices, near ones together if the metric knows how.

@@ -5,6 +5,7 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use crate::graph::bits::{Bits, ones};
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Vertex};
 use crate::support::memory;
 
@@ -113,37 +114,33 @@ impl<const W: usize> Level<'_, W> {
 }
 
 /// A reusable bit-parallel search. It takes 16 bytes a vertex for each 64 lanes.
-pub(super) struct BitSearch<'a, const W: usize> {
-    graph: Graph<'a>,
+pub(super) struct BitSearch<const W: usize> {
     seen: Vec<Mask<W>>,
     next: Vec<Mask<W>>,
     work: u64,
 }
 
-impl<'a, const W: usize> BitSearch<'a, W> {
+impl<const W: usize> BitSearch<W> {
     /// How many searches run at once.
     pub const COUNT: usize = 64 * W;
 
-    /// A search over `graph`.
-    pub fn new(graph: Graph<'a>) -> Self {
-        let count = graph.vertex_count();
-        Self {
-            graph,
-            seen: memory::filled(count, [0; W]),
-            next: memory::filled(count, [0; W]),
-            work: 0,
-        }
+    /// A search over `count` vertices.
+    pub fn new(count: usize) -> Self {
+        Self { seen: memory::filled(count, [0; W]), next: memory::filled(count, [0; W]), work: 0 }
     }
 
     /// Searches from up to [`Self::COUNT`] sets of sources and shows `visit` each level.
     /// No lane enters a vertex at or beyond its entry in `limits`. Returns the work done.
     pub fn run<S: AsRef<[Vertex]>>(
         &mut self,
+        ways: Ways,
         sources: &[S],
         limits: Option<&[f64]>,
         mut visit: impl FnMut(&Level<W>),
     ) -> u64 {
-        self.work = 0;
+        if std::mem::take(&mut self.work) > 0 {
+            rayon::join(|| self.seen.fill([0; W]), || self.next.fill([0; W]));
+        }
         let open =
             |vertex: Vertex, distance: f64| limits.is_none_or(|limits| distance < limits[vertex]);
         let (mut all, mut frontier) = ([0; W], Vec::new());
@@ -161,24 +158,36 @@ impl<'a, const W: usize> BitSearch<'a, W> {
             visit(&Level { distance, vertices: &frontier, before: &self.seen, after: &self.next });
             self.work += VERTEX_WORK * frontier.len() as u64;
             distance += 1.0;
-            let edges: usize = frontier.iter().map(|&vertex| self.graph.degree(vertex)).sum();
-            frontier = if edges > 2 * self.graph.edge_count() / PULL_SHARE {
-                self.pull(all, distance, limits)
+            let edges: usize = frontier.iter().map(|&vertex| ways.ahead.degree(vertex)).sum();
+            frontier = if edges > ways.ahead.arc_count() / PULL_SHARE {
+                self.pull(ways.back, all, distance, limits)
             } else {
                 self.work += PUSH_WORK * edges as u64;
-                self.push(&frontier, |vertex| open(vertex, distance))
+                self.push(ways.ahead, &frontier, |vertex| open(vertex, distance))
             };
         }
-        rayon::join(|| self.seen.fill([0; W]), || self.next.fill([0; W]));
         self.work
     }
 
-    fn push(&mut self, frontier: &[Vertex], open: impl Fn(Vertex) -> bool) -> Vec<Vertex> {
+    /// Which lanes of the last run reached all of `vertices`.
+    pub fn reached_all(&self, vertices: impl Iterator<Item = Vertex>) -> impl Fn(usize) -> bool {
+        let common = vertices.fold([u64::MAX; W], |common: Mask<W>, vertex| {
+            std::array::from_fn(|word| common[word] & self.next[vertex][word])
+        });
+        move |lane| common[lane / 64] >> (lane % 64) & 1 != 0
+    }
+
+    fn push(
+        &mut self,
+        graph: Graph,
+        frontier: &[Vertex],
+        open: impl Fn(Vertex) -> bool,
+    ) -> Vec<Vertex> {
         frontier.iter().for_each(|&vertex| self.seen[vertex] = self.next[vertex]);
         let mut changed = Bits::new(self.seen.len());
         for &parent in frontier {
             let mask = self.seen[parent];
-            for &vertex in self.graph.neighbors(parent).iter().filter(|&&vertex| open(vertex)) {
+            for &vertex in graph.neighbors(parent).iter().filter(|&&vertex| open(vertex)) {
                 let merged = union(self.next[vertex], mask);
                 changed.0[vertex.index() / 64] |=
                     u64::from(differ(merged, self.next[vertex])) << (vertex.0 % 64);
@@ -188,16 +197,22 @@ impl<'a, const W: usize> BitSearch<'a, W> {
         changed.iter().collect()
     }
 
-    fn pull(&mut self, all: Mask<W>, distance: f64, limits: Option<&[f64]>) -> Vec<Vertex> {
+    fn pull(
+        &mut self,
+        graph: Graph,
+        all: Mask<W>,
+        distance: f64,
+        limits: Option<&[f64]>,
+    ) -> Vec<Vertex> {
         std::mem::swap(&mut self.seen, &mut self.next);
-        let (graph, seen) = (self.graph, &self.seen);
+        let seen = &self.seen;
         let blocks = self.next.par_chunks_mut(BLOCK).enumerate().with_max_len(1);
         let blocks: Vec<_> = blocks
             .map(|(index, next)| {
                 pull_block(graph, seen, index * BLOCK, next, all, distance, limits)
             })
             .collect();
-        self.work += (graph.vertex_count() + 2 * graph.edge_count()) as u64;
+        self.work += (graph.vertex_count() + graph.arc_count()) as u64;
         blocks.concat()
     }
 }

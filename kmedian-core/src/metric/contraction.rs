@@ -1,11 +1,14 @@
 //! Removes vertices of low degree, round by round, and keeps all distances among the rest by
 //! shortcuts (Geisberger, Sanders, Schultes and Delling, "Contraction hierarchies", 2008).
 //!
-//! It stops where that gets costly, so a dense part of a graph stays as a *core*.
+//! It stops where that gets costly, so a dense part of a graph stays as a *core*. With direction,
+//! both ends of an edge list it with a length for each way, and a way may be closed.
 
 use rayon::prelude::*;
 
-use crate::graph::{Graph, Vertex};
+use super::links::{Length, Link, Lists};
+use crate::graph::Vertex;
+use crate::graph::ways::Ways;
 
 /// No vertex above this degree is removed, as its shortcuts grow with the square.
 const MAX_DEGREE: usize = 32;
@@ -28,82 +31,33 @@ const DENSE: usize = 3;
 /// Vertices per parallel task: enough to hide its array of distances.
 const BLOCK: usize = 1024;
 
-/// An edge as one of its ends lists it.
-#[derive(Clone, Copy, Default)]
-#[repr(C, packed(4))]
-pub(super) struct Link<T> {
-    pub to: u32,
-    pub length: T,
-}
-
-/// A list for each vertex.
-pub(super) struct Lists<E> {
-    starts: Vec<usize>,
-    entries: Vec<E>,
-}
-
-impl<E: Copy + Default> Lists<E> {
-    pub fn new() -> Self {
-        Self { starts: vec![0], entries: Vec::new() }
-    }
-
-    /// The lists of `count` vertices, from pairs of a vertex and an entry.
-    pub fn grouping(count: usize, pairs: impl Iterator<Item = (u32, E)> + Clone) -> Self {
-        let mut starts = vec![0; count + 2];
-        pairs.clone().for_each(|(vertex, _)| starts[vertex as usize + 2] += 1);
-        (1..=count).for_each(|at| starts[at + 1] += starts[at]);
-        let mut entries = vec![E::default(); starts[count + 1]];
-        for (vertex, entry) in pairs {
-            entries[starts[vertex as usize + 1]] = entry;
-            starts[vertex as usize + 1] += 1;
-        }
-        starts.pop();
-        Self { starts, entries }
-    }
-
-    pub fn count(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline(always)]
-    pub fn of(&self, vertex: usize) -> &[E] {
-        &self.entries[self.starts[vertex]..self.starts[vertex + 1]]
-    }
-
-    pub fn push(&mut self, list: impl Iterator<Item = E>) {
-        self.entries.extend(list);
-        self.starts.push(self.entries.len());
-    }
-}
-
 /// The vertices in the order of their removal, the core last.
-pub(super) struct Contracted {
+pub(super) struct Contracted<L> {
     pub order: Vec<Vertex>,
     /// For each of `order`, its edges when it was removed, or within the core. They lead to vertices.
-    pub links: Lists<Link<f64>>,
+    pub links: Lists<Link<L>>,
     pub core_size: usize,
 }
 
 /// About O(|E|) in time and memory.
-pub(super) fn contract(graph: Graph, is_shallow: bool) -> Contracted {
-    let mut rest = Rest { vertices: graph.vertices().collect(), links: Lists::new() };
-    for vertex in graph.vertices() {
-        rest.links.push(graph.edges(vertex).map(|(Vertex(to), length)| Link { to, length }));
-    }
+pub(super) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L> {
+    let mut rest = Rest { vertices: ways.ahead.vertices().collect(), links: Lists::new() };
+    ways.ahead.vertices().for_each(|vertex| rest.links.push(L::links(ways, vertex)));
+    let (vertex_count, edge_count) = (rest.vertices.len(), rest.links.entries.len() / 2);
     let mut done = Contracted { order: Vec::new(), links: Lists::new(), core_size: 0 };
-    if !is_shallow && graph.edge_count() > DENSE * graph.vertex_count() {
+    if !is_shallow && edge_count > DENSE * vertex_count {
         rest = rest.without_cliques(&mut done).without_detours();
     }
     let mut work = 0;
     let budget = |left: usize| {
-        graph.edge_count()
+        edge_count
             * match () {
                 () if is_shallow => SHALLOW_WORK,
-                () if left * SMALL_CORE <= graph.vertex_count() => WORK_PER_EDGE,
+                () if left * SMALL_CORE <= vertex_count => WORK_PER_EDGE,
                 () => LARGE_CORE_WORK,
             }
     };
-    while work <= budget(rest.vertices.len()) {
+    while rest.vertices.len() > 1 && work <= budget(rest.vertices.len()) {
         let (goes, shortcuts, spent) = rest.plan_round();
         let going: Vec<usize> = (0..goes.len()).filter(|&at| goes[at]).collect();
         if going.len() <= goes.len() / LEAST_SHARE {
@@ -119,53 +73,55 @@ pub(super) fn contract(graph: Graph, is_shallow: bool) -> Contracted {
 }
 
 /// The graph that is left. Its links lead to places in `vertices`.
-struct Rest {
+struct Rest<L> {
     vertices: Vec<Vertex>,
-    links: Lists<Link<f64>>,
+    links: Lists<Link<L>>,
 }
 
 /// A new edge from one place, in the form that it lists.
-type Shortcut = (u32, Link<f64>);
+type Shortcut<L> = (u32, Link<L>);
 
 /// The shortest ways that one short search has found. Those of earlier searches need no clearing.
-struct Around {
+struct Around<L> {
     search: u64,
     /// For each place, a search and its distance.
-    found: Vec<(u64, f64)>,
+    found: Vec<(u64, L)>,
 }
 
-impl Around {
+impl<L: Length> Around<L> {
     fn new(count: usize) -> Self {
-        Self { search: 0, found: vec![(0, 0.0); count] }
+        Self { search: 0, found: vec![(0, L::default()); count] }
     }
 
     #[inline]
-    fn get(&self, place: u32) -> f64 {
+    fn get(&self, place: u32) -> L {
         let (search, distance) = self.found[place as usize];
-        f64::from_bits(std::hint::select_unpredictable(
-            search == self.search,
-            distance.to_bits(),
-            f64::INFINITY.to_bits(),
-        ))
+        distance.zip(L::CLOSED, |known, closed| {
+            let is_current = search == self.search;
+            f64::from_bits(std::hint::select_unpredictable(
+                is_current,
+                known.to_bits(),
+                closed.to_bits(),
+            ))
+        })
     }
 
     #[inline]
-    fn offer(&mut self, place: u32, distance: f64) {
-        let known = self.get(place);
-        self.found[place as usize] = (self.search, if distance < known { distance } else { known });
+    fn offer(&mut self, place: u32, distance: L) {
+        self.found[place as usize] = (self.search, self.get(place).least(distance));
     }
 }
 
-impl Rest {
+impl<L: Length> Rest<L> {
     /// Notes that `at` goes, with its links to the places that are `left`.
-    fn record(&self, at: usize, is_left: impl Fn(u32) -> bool, done: &mut Contracted) {
+    fn record(&self, at: usize, is_left: impl Fn(u32) -> bool, done: &mut Contracted<L>) {
         let links = self.links.of(at).iter().filter(|link| is_left(link.to));
         done.order.push(self.vertices[at]);
         done.links.push(links.map(|link| Link { to: self.vertices[link.to as usize].0, ..*link }));
     }
 
     /// The links of `place`, unless it is a hub.
-    fn onward(&self, place: u32) -> &[Link<f64>] {
+    fn onward(&self, place: u32) -> &[Link<L>] {
         Some(self.links.of(place as usize))
             .filter(|links| links.len() <= HUB_DEGREE)
             .unwrap_or_default()
@@ -173,22 +129,22 @@ impl Rest {
 
     /// Removes, one by one, the vertices whose neighbours are joined by edges that are as short
     /// as the way through them. A round would take only one from each clique.
-    fn without_cliques(&self, done: &mut Contracted) -> Self {
+    fn without_cliques(&self, done: &mut Contracted<L>) -> Self {
         let (mut goes, mut around) =
             (vec![false; self.vertices.len()], Around::new(self.vertices.len()));
         for at in 0..goes.len() {
-            let links: Vec<Link<f64>> = self
+            let links: Vec<Link<L>> = self
                 .onward(at as u32)
                 .iter()
                 .copied()
                 .filter(|link| !goes[link.to as usize])
                 .collect();
-            let is_joined = |(index, first): (usize, &Link<f64>)| {
+            let is_joined = |(index, first): (usize, &Link<L>)| {
                 around.search += 1;
                 self.onward(first.to).iter().for_each(|step| around.offer(step.to, step.length));
                 links[..index]
                     .iter()
-                    .all(|other| around.get(other.to) <= first.length + other.length)
+                    .all(|other| !first.through(other).unless(around.get(other.to)).is_open())
             };
             if !links.is_empty() && links.iter().enumerate().skip(1).all(is_joined) {
                 self.record(at, |place| !goes[place as usize], done);
@@ -206,10 +162,12 @@ impl Rest {
             for step in self.onward(at as u32) {
                 self.onward(step.to)
                     .iter()
-                    .for_each(|next| around.offer(next.to, step.length + next.length));
+                    .for_each(|next| around.offer(next.to, step.length.plus(next.length)));
             }
-            let is_needed = |link: &Link<f64>| {
-                around.get(link.to) >= link.length || self.onward(link.to).is_empty()
+            let is_needed = |link: &Link<L>| {
+                let unless_beaten = |own, detour| if detour < own { f64::INFINITY } else { own };
+                link.length.zip(around.get(link.to), unless_beaten).is_open()
+                    || self.onward(link.to).is_empty()
             };
             links.push(self.links.of(at).iter().copied().filter(is_needed));
         }
@@ -217,13 +175,12 @@ impl Rest {
     }
 
     /// Which vertices go, no two of them neighbours, the shortcuts that they need, and the work done.
-    fn plan_round(&self) -> (Vec<bool>, Vec<Shortcut>, usize) {
+    fn plan_round(&self) -> (Vec<bool>, Vec<Shortcut<L>>, usize) {
         let (count, degree) = (self.vertices.len(), |at: usize| self.links.of(at).len());
         // Going by degree, and no higher than the mean, leaves the junctions of main roads for last.
         let most = MAX_DEGREE.min(self.links.entries.len().div_ceil(count));
-        let low = (0..count)
-            .filter(|&at| (1..=most).contains(&degree(at)))
-            .map(|at| (degree(at) as u32, at as u32));
+        let low =
+            (0..count).filter(|&at| degree(at) <= most).map(|at| (degree(at) as u32, at as u32));
         let (mut goes, mut stays, mut chosen) =
             (vec![false; count], vec![false; count], Vec::new());
         for at in Lists::grouping(most + 1, low).entries.into_iter().map(|at| at as usize) {
@@ -233,7 +190,7 @@ impl Rest {
                 chosen.extend((degree(at) > 1).then_some(at));
             }
         }
-        let block = |around: &mut Around, some: &[usize]| {
+        let block = |around: &mut Around<L>, some: &[usize]| {
             let (mut shortcuts, mut kept, mut work) = (Vec::new(), Vec::new(), 0);
             for &at in some {
                 let before = shortcuts.len();
@@ -263,32 +220,39 @@ impl Rest {
         &self,
         at: usize,
         goes: &[bool],
-        around: &mut Around,
-        shortcuts: &mut Vec<Shortcut>,
+        around: &mut Around<L>,
+        shortcuts: &mut Vec<Shortcut<L>>,
     ) -> usize {
         let onward = |place| self.onward(place);
         let (links, mut work) = (self.links.of(at), 0);
         for (index, first) in links.iter().enumerate().take(links.len() - 1) {
             let others = &links[index + 1..];
-            let longest =
-                first.length + others.iter().map(|other| other.length).fold(0.0, f64::max);
+            let ways = others.iter().flat_map(|other| first.through(other).each_way());
+            let Some(longest) = ways.filter(|way| way.is_finite()).reduce(f64::max) else {
+                continue;
+            };
             around.search += 1;
             for step in onward(first.to)
                 .iter()
-                .filter(|step| !goes[step.to as usize] && step.length <= longest)
+                .filter(|step| !goes[step.to as usize] && step.length.shorter_way() <= longest)
             {
                 around.offer(step.to, step.length);
                 onward(step.to)
                     .iter()
-                    .for_each(|next| around.offer(next.to, step.length + next.length));
+                    .for_each(|next| around.offer(next.to, step.length.plus(next.length)));
                 work += onward(step.to).len();
             }
             for other in others {
-                let length = first.length + other.length;
-                let is_as_short = |last: &Link<f64>| {
-                    around.get(last.to) + last.length <= length && !goes[last.to as usize]
-                };
-                if around.get(other.to) > length && !onward(other.to).iter().any(is_as_short) {
+                let mut length = first.through(other).unless(around.get(other.to));
+                for last in onward(other.to) {
+                    if !length.is_open() {
+                        break;
+                    }
+                    if !goes[last.to as usize] {
+                        length = length.unless(around.get(last.to).plus(last.length.turned()));
+                    }
+                }
+                if length.is_open() {
                     shortcuts.push((first.to, Link { to: other.to, length }));
                 }
                 work += onward(other.to).len();
@@ -297,15 +261,15 @@ impl Rest {
         work
     }
 
-    fn without(&self, goes: &[bool], shortcuts: &[Shortcut]) -> Self {
-        let both_ways = shortcuts
-            .iter()
-            .flat_map(|&(from, link)| [(from, link), (link.to, Link { to: from, ..link })]);
+    fn without(&self, goes: &[bool], shortcuts: &[Shortcut<L>]) -> Self {
+        let both_ways = shortcuts.iter().flat_map(|&(from, link)| {
+            [(from, link), (link.to, Link { to: from, length: link.length.turned() })]
+        });
         let added = Lists::grouping(goes.len(), both_ways);
         let staying = || (0..goes.len()).filter(|&at| !goes[at]);
         let mut places = vec![0; goes.len()];
         staying().zip(0..).for_each(|(at, place)| places[at] = place);
-        let mut links = Lists::<Link<f64>>::new();
+        let mut links = Lists::<Link<L>>::new();
         links.entries.reserve(self.links.entries.len());
         // Where the list being made has its link to each place, if that is not before its start.
         let mut link_to = vec![usize::MAX; goes.len()];
@@ -316,7 +280,7 @@ impl Rest {
             {
                 let known = &mut link_to[to as usize];
                 if (start..links.entries.len()).contains(known) {
-                    links.entries[*known].length = length.min(links.entries[*known].length);
+                    links.entries[*known].length = length.least(links.entries[*known].length);
                 } else {
                     *known = links.entries.len();
                     links.entries.push(Link { to: places[to as usize], length });

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::graph::{Graph, Vertex};
+use crate::graph::Vertex;
+use crate::graph::ways::Ways;
 
 /// Only sites up to this degree are tested for dominance. Larger ones are rarely dominated, and costly to test.
 const MAX_DEGREE: usize = 128;
@@ -13,20 +14,22 @@ const COUNTED_HOPS: usize = 3;
 ///
 /// Take a site whose neighbours are all next to one of them, u. As a center it can move to u:
 /// nobody else gets farther, and it loses the 1 that u gains. If u is a center already, the site
-/// serves only itself, and any other site saves as much.
-pub(super) fn needed_sites(graph: Graph, is_free: impl Fn(Vertex) -> bool + Sync) -> Vec<u8> {
+/// serves only itself, and any other site saves as much. With direction, u needs an arc to the
+/// site, and to each other vertex that the site has one to.
+pub(super) fn needed_sites(ways: Ways, is_free: impl Fn(Vertex) -> bool + Sync) -> Vec<u8> {
+    let graph = ways.ahead;
     // Of two sites with the same neighbourhood, the lower stays.
     let dominates = |better: Vertex, site: Vertex| {
         (graph.degree(better), site) > (graph.degree(site), better)
             && is_free(better)
             && graph.neighbors(site).iter().rev().all(|&other| {
-                other == better || graph.neighbors(other).binary_search(&better).is_ok()
+                other == better || ways.back.neighbors(other).binary_search(&better).is_ok()
             })
     };
     let is_needed = |site: Vertex| {
         is_free(site)
             && (graph.degree(site) > MAX_DEGREE
-                || !graph.neighbors(site).iter().any(|&better| dominates(better, site)))
+                || !ways.back.neighbors(site).iter().any(|&better| dominates(better, site)))
     };
     (0..graph.vertex_count() as u32)
         .into_par_iter()
@@ -35,14 +38,20 @@ pub(super) fn needed_sites(graph: Graph, is_free: impl Fn(Vertex) -> bool + Sync
 }
 
 /// A farness in hops that each vertex cannot beat, as a ball is the union of its neighbours' balls.
-pub(super) fn farness_floors(graph: Graph) -> Vec<f64> {
+pub(super) fn farness_floors(ways: Ways) -> Vec<f64> {
+    let graph = ways.ahead;
+    // Where each neighbour's ball holds the vertex, that makes up for the neighbour itself.
+    let each = u64::from(!ways.is_undirected());
     let others = graph.vertex_count() as u32 - 1;
     // The most other vertices that each can have within the radius so far.
     let mut within: Vec<u32> = graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
     let mut floors = vec![f64::from(others); within.len()];
     for radius in 1..=COUNTED_HOPS {
         if radius > 1 {
-            let grown = |at| graph.neighbor_sum(Vertex(at), &within).min(others.into()) as u32;
+            let grown = |at| {
+                let sum = graph.neighbor_sum(Vertex(at), &within);
+                (sum + each * graph.degree(Vertex(at)) as u64).min(others.into()) as u32
+            };
             within = (0..=others).into_par_iter().map(grown).collect();
         }
         floors

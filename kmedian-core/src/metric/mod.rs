@@ -2,27 +2,40 @@
 //!
 //! A kind of distance is one implementation of [`Metric`]. It must describe itself and offer two
 //! searches. Everything else has a plain form in terms of those, which a kind overrides where it
-//! has a faster kernel. [`Paths`] is the kind for undirected graphs, and `reference::Matrix` is
-//! the smallest example.
+//! has a faster kernel. [`Source`] lists the kinds, and `reference::Matrix` is the smallest example.
+//! [`Capped`] and [`Curved`] turn any kind's distances into the finite costs that methods work on.
 //!
 //! A new kind belongs in this folder. Only here can an override fall back on a plain form, and only
 //! this crate can make a [`Step`].
 
 mod bit_search;
 mod buckets;
+mod capped;
 mod contraction;
+mod costs;
+mod curve;
+mod curved;
 mod demand;
 mod dijkstra;
+mod extent;
+mod growing;
+mod hierarchy;
 mod hop_rules;
 mod limits;
+mod links;
 mod paths;
 mod plain;
+mod point_tree;
+mod points;
 mod prefixes;
 mod profile;
 mod savings;
 mod search;
 mod settle;
 mod shallow;
+mod singles;
+mod source;
+mod space;
 mod step_buffer;
 mod vector_search;
 mod vector_sums;
@@ -30,19 +43,28 @@ mod vectors;
 
 use std::panic::RefUnwindSafe;
 
+pub use capped::Capped;
+pub use costs::{CostRows, CostTable};
+pub use curve::{Curve, Ramp};
+pub use curved::Curved;
 pub use demand::Demand;
+pub use growing::Prefixes;
 pub use limits::Limits;
 pub use paths::Paths;
+pub use point_tree::{Coordinates, PointSet};
 pub use profile::{ProfileQuery, Ring};
 pub use savings::{Column, ColumnQuery, Credits, Entry, Offer};
 pub use search::Search;
+pub use source::{Kind, Source};
+pub use space::{Rounding, Space, Surface};
 
+use rayon::prelude::*;
+
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex};
 use crate::support::Stop;
 
 /// What methods may know about a metric to choose their strategy. `false` is always safe.
-///
-/// Nothing reads `is_symmetric` or `has_triangle_inequality`: the plain forms assume neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     /// Every distance is a number of hops, so it is whole and can index an array.
@@ -53,6 +75,9 @@ pub struct Shape {
     pub is_symmetric: bool,
     /// No detour through a third vertex is shorter than a distance.
     pub has_triangle_inequality: bool,
+    /// Every site reaches every client. Otherwise only scoring may use the metric, and methods and
+    /// bounds work on it [`Capped`].
+    pub is_connected: bool,
 }
 
 /// The end from which a search starts.
@@ -64,6 +89,13 @@ pub enum Side {
     Client,
 }
 
+impl Side {
+    /// The ways from this side, given those from the sites.
+    fn ways(self, outward: Ways) -> Ways {
+        if self == Self::Site { outward } else { outward.turned() }
+    }
+}
+
 /// A number for each of several things, and the work that it took to find them.
 #[derive(Clone, Debug)]
 pub struct Counted {
@@ -73,13 +105,34 @@ pub struct Counted {
     pub work: u64,
 }
 
+impl Counted {
+    /// Gathers each thing's number and work.
+    fn of(each: impl IndexedParallelIterator<Item = (f64, u64)>) -> Self {
+        let (values, works): (Vec<f64>, Vec<u64>) = each.unzip();
+        Self { values, work: works.iter().sum() }
+    }
+}
+
+/// Lets the plain forms be compiled once, and not again for every kind of metric.
+pub trait AsDyn {
+    /// The metric itself.
+    fn as_dyn(&self) -> &dyn Metric;
+}
+
+impl<M: Metric> AsDyn for M {
+    fn as_dyn(&self) -> &dyn Metric {
+        self
+    }
+}
+
 /// The distance at which each site serves each client. Both are vertices, and a site serves its
-/// own vertex at 0. Distances are finite and not negative, and both searches must agree on them.
+/// own vertex at 0. Distances are not negative, and both searches must agree on them. A pair
+/// without a route is shown by neither, and its distance is infinite.
 ///
 /// A metric knows no demand or candidates, so to it every vertex is both a site and a client.
 /// Searches show each vertex at most once, in batches of any size, and return the work done: about
 /// one for each edge or distance looked at. Budgets count it, so it must not depend on the threads.
-pub trait Metric: Send + Sync + RefUnwindSafe {
+pub trait Metric: AsDyn + Send + Sync + RefUnwindSafe {
     /// The undirected graph that plugins see. It has the same vertices. The core takes their number
     /// from it, but no distances, so a kind without edges may give any connected graph.
     fn graph(&self) -> Graph<'_>;
@@ -132,6 +185,22 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
         0.0
     }
 
+    /// What a client is charged if no center is of use to it, if that is finite. No distance, limit
+    /// or price is above it.
+    fn ceiling(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    /// If its distances are costs: the metric behind them, and the curve that makes them.
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
+    }
+
+    /// Whether its distances are the shortest paths in [`Metric::graph`] itself.
+    fn is_graph(&self) -> bool {
+        false
+    }
+
     /// Frees the buffers that it keeps between searches.
     fn free_buffers(&self) {}
 
@@ -154,7 +223,7 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
 
     /// Each client's distance to the nearest of `sites`.
     fn distances(&self, sites: &[Vertex]) -> Vec<f64> {
-        plain::distances(self, sites)
+        plain::distances(self.as_dyn(), sites)
     }
 
     /// Each client's distance to the nearest of `centers` other than its owner, given the nearest.
@@ -164,7 +233,7 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
         _nearest: &[f64],
         owners: &[Vertex],
     ) -> Vec<f64> {
-        plain::second_distances(self, centers, owners)
+        plain::second_distances(self.as_dyn(), centers, owners)
     }
 
     /// The steps by which `orphans` get to the nearest of `centers`. `limits` holds the distances
@@ -177,28 +246,28 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
         _limits: &Limits,
         _owners: &mut [Vertex],
     ) -> Vec<Step> {
-        plain::reassign(self, orphans, centers)
+        plain::reassign(self.as_dyn(), orphans, centers)
     }
 
     /// The distance from `client` to the nearest site at another vertex.
     fn nearest_other(&self, client: Vertex) -> f64 {
-        plain::nearest_other(self, client)
+        plain::nearest_other(self.as_dyn(), client)
     }
 
     /// For each client, a limit that no site is beyond. `anchor` is any central site.
     fn farthest(&self, _anchor: Vertex) -> Vec<f64> {
-        plain::farthest(self)
+        plain::farthest(self.as_dyn())
     }
 
     /// `horizon`, lowered until a search from `client` out to it takes about `work` at most.
     fn affordable(&self, client: Vertex, horizon: f64, work: usize) -> f64 {
-        plain::affordable(self, client, horizon, work)
+        plain::affordable(self.as_dyn(), client, horizon, work)
     }
 
     /// The farness of each of `sets`, as [`Demand::weigh`] sums it. On a large graph with fractional
     /// lengths, the distances may differ in their last digits from those of a single search.
     fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
-        plain::farness(self, sets, demand)
+        plain::farness(self.as_dyn(), sets, demand)
     }
 
     /// [`Metric::farness`], summed in any fixed order, for a caller that has many more to come.
@@ -214,28 +283,33 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
         ks: &[usize],
         demand: Demand,
     ) -> Vec<Vec<f64>> {
-        plain::prefix_farness(self, rankings, ks, demand)
+        plain::prefix_farness(self.as_dyn(), rankings, ks, demand)
     }
 
     /// By how much each of `groups` of sites would lower the sum of demand times limit. One group
     /// alone is expected to take the work `_each`, or 0 if that is not known.
     fn gains(&self, groups: &[&[Vertex]], limits: &Limits, demand: Demand, _each: u64) -> Counted {
-        plain::gains(self, groups, limits, demand)
+        plain::gains(self.as_dyn(), groups, limits, demand)
     }
 
     /// What each of `sites` saves the clients within their `limits`.
     fn columns(&self, sites: &[Vertex], limits: &Limits, query: ColumnQuery) -> Vec<Column> {
-        plain::columns(self, sites, limits, query)
+        plain::columns(self.as_dyn(), sites, limits, query)
     }
 
     /// Adds what `offers` give each site to `credits`, on one thread. Returns the work done.
     fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
-        plain::credit(self, offers, credits)
+        self.credit_along(Curve::Linear, offers, credits)
+    }
+
+    /// [`Metric::credit`], where limits and savings are costs on `curve`.
+    fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
+        plain::credit(self.as_dyn(), curve, offers, credits)
     }
 
     /// Each vertex's mean distance to up to 64 `landmarks`, which stand on `side`.
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
-        plain::mean_distances(self, landmarks, side)
+        plain::mean_distances(self.as_dyn(), landmarks, side)
     }
 
     /// The rings around each of `clients`, unless it is stopped.
@@ -245,7 +319,7 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
         query: ProfileQuery,
         stop: Stop,
     ) -> Option<Vec<Vec<Ring>>> {
-        plain::profiles(self, clients, query, stop)
+        plain::profiles(self.as_dyn(), clients, query, stop)
     }
 
     /// For each site, a farness that it cannot beat as the only center, if that is cheap to know.

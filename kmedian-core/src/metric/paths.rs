@@ -1,26 +1,20 @@
-//! Shortest paths in an undirected graph, counting hops or lengths.
+//! Shortest paths in a graph, counting hops or lengths. This file picks the kernel for each service.
 
-use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::buckets::Buckets;
-use super::settle::settle;
 use super::shallow::Shallow;
-use super::step_buffer::StepBuffer;
+use super::singles::Singles;
 use super::vectors::{self, Batches};
 use super::{
-    Column, ColumnQuery, Counted, Credits, Demand, Limits, Metric, Offer, ProfileQuery, Ring,
-    Search, Shape, Side, hop_rules, plain,
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, ProfileQuery,
+    Ring, Shape, Side, extent, hop_rules, plain,
 };
-use crate::graph::breadth::BreadthFirst;
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex, near_order};
-use crate::support::pool::Pool;
-use crate::support::{Cost, Stop, memory, units};
+use crate::support::{Stop, units};
 
-/// Searches rarely reach a vertex together when the mean distance is above this.
-const SHALLOW_MEAN_HOPS: f64 = 16.0;
 /// A whole search costs about this many passes over the graph, without lengths and with them.
 const HOPS_PASSES: u64 = 2;
 const LENGTHS_PASSES: u64 = 6;
@@ -37,92 +31,85 @@ const LEAST_VECTOR_VERTICES: usize = 1024;
 /// A whole profile in a vector is about this many times as quick as one alone, which can end early.
 const WHOLE_PROFILE_GAIN: f64 = 12.0;
 
-/// The metric of a simple, connected, undirected graph.
+/// The metric of a simple graph, with or without direction.
 pub struct Paths<'a> {
+    /// The undirected view.
     graph: Graph<'a>,
+    /// From the sites to their clients.
+    ways: Ways<'a>,
     shape: Shape,
     uses_vectors: bool,
-    searches: Pool<(Search<'a>, Vec<Step>)>,
+    singles: Singles<'a>,
     /// The bit-parallel kernels, where they pay.
     shallow: Option<Shallow<'a>>,
     /// The vector kernels for all other graphs. They contract the graph on first use.
     vectors: OnceLock<Box<dyn Batches + 'a>>,
-    /// The queue of searches whose order does not matter.
-    queues: Pool<Buckets>,
     places: OnceLock<Vec<u32>>,
+    /// [`Metric::farthest`], if some pairs have no route.
+    farthest: OnceLock<Vec<f64>>,
 }
 
 impl<'a> Paths<'a> {
-    /// Measures the shape of `graph`, by one search.
+    /// The metric of a connected, undirected `graph`. It measures its shape, by one search.
     pub fn new(graph: Graph<'a>) -> Self {
-        let is_shallow = {
-            let mut total = 0.0;
-            BreadthFirst::new(graph).visit_all(&[Vertex(0)], |step| total += step.distance);
-            total <= SHALLOW_MEAN_HOPS * graph.vertex_count() as f64
-        };
-        Self::measured(graph, is_shallow)
+        Self::along(graph, [graph; 2], true, None)
     }
 
-    /// Takes the shape that another process has measured. A wrong one only costs time. O(1).
-    pub fn measured(graph: Graph<'a>, is_shallow: bool) -> Self {
-        let counts_hops = !graph.is_weighted();
+    /// The metric of the arcs that lead `outward` from sites, which `inward` lists turned round and
+    /// `graph` without direction. If another process has measured `is_shallow`, it is O(1), and a
+    /// wrong answer only costs time.
+    pub fn along(
+        graph: Graph<'a>,
+        [outward, inward]: [Graph<'a>; 2],
+        is_connected: bool,
+        is_shallow: Option<bool>,
+    ) -> Self {
+        let (ways, counts_hops) = (Ways { ahead: outward, back: inward }, !outward.is_weighted());
+        let is_shallow = is_shallow.unwrap_or_else(|| {
+            extent::is_shallow(if is_connected { ways } else { Ways::both(graph) })
+        });
+        let uses_bits = is_shallow && counts_hops;
         Self {
             graph,
+            ways,
             shape: Shape {
                 counts_hops,
                 is_shallow,
-                is_symmetric: true,
+                is_connected,
+                is_symmetric: ways.is_undirected(),
                 has_triangle_inequality: true,
             },
-            uses_vectors: !(is_shallow && counts_hops)
-                && graph.vertex_count() >= LEAST_VECTOR_VERTICES,
-            searches: Pool::default(),
-            shallow: (is_shallow && counts_hops).then(|| Shallow::new(graph)),
+            uses_vectors: !uses_bits && graph.vertex_count() >= LEAST_VECTOR_VERTICES,
+            singles: Singles::new(ways),
+            shallow: uses_bits.then(|| Shallow::new(ways, is_connected)),
             vectors: OnceLock::new(),
-            queues: Pool::default(),
             places: OnceLock::new(),
+            farthest: OnceLock::new(),
         }
     }
 
-    /// Uses the vector kernels however small or shallow `graph` is, so that tests can reach them.
-    pub fn with_vectors(graph: Graph<'a>) -> Self {
-        Self { uses_vectors: true, ..Self::measured(graph, false) }
+    /// Uses the vector kernels however small or shallow the graph is, so that tests can reach them.
+    #[doc(hidden)]
+    pub fn with_vectors(self) -> Self {
+        let shape = Shape { is_shallow: false, ..self.shape };
+        Self { uses_vectors: true, shallow: None, shape, ..self }
     }
 
     /// The vector kernels, unless `count` sources are too few for them or bits serve better.
     fn vectors_for(&self, count: usize) -> Option<&dyn Batches> {
-        let set_up =
-            || vectors::fitting(self.graph, self.shape.is_shallow, &self.distances(&[Vertex(0)]));
+        let set_up = || {
+            let longest = match self.shape.is_connected {
+                true => self.farthest(Vertex(0)).into_iter().fold(0.0, f64::max),
+                false => f64::INFINITY,
+            };
+            vectors::fitting(self.ways, self.shape.is_shallow, longest)
+        };
         let least = if self.shape.is_shallow { LEAST_SHALLOW_LANES } else { LEAST_LANES };
         (self.uses_vectors && count >= least).then(|| &**self.vectors.get_or_init(set_up))
     }
 
     fn vectors_for_sets(&self, count: usize) -> Option<&dyn Batches> {
         self.vectors_for(if count < LEAST_SETS { 0 } else { count })
-    }
-
-    fn settle(&self, labels: &mut [f64], starts: impl Iterator<Item = Vertex>) {
-        self.queues
-            .lend(|| Buckets::new(self.graph), |queue| settle(self.graph, queue, labels, starts));
-    }
-
-    fn with_search<R>(&self, work: impl FnOnce(&mut Search<'a>, &mut Vec<Step>) -> R) -> R {
-        self.searches
-            .lend(|| (Search::new(self.graph), Vec::new()), |(search, steps)| work(search, steps))
-    }
-
-    /// Runs the search that `run` starts, and shows `visit` its steps in batches while it returns true.
-    fn in_batches(
-        &self,
-        mut visit: impl FnMut(&[Step]) -> bool,
-        run: impl FnOnce(&mut Search<'a>, &mut StepBuffer),
-    ) -> u64 {
-        self.with_search(|search, steps| {
-            let mut batches = StepBuffer::new(steps, &mut visit);
-            run(search, &mut batches);
-            batches.flush();
-            search.work()
-        })
     }
 }
 
@@ -145,7 +132,7 @@ impl Metric for Paths<'_> {
             visit(steps);
             true
         };
-        self.in_batches(visit, |search, batches| match limits {
+        self.singles.in_batches(Side::Site, visit, |search, batches| match limits {
             Some(limits) => {
                 search.run_within(sites.iter().map(|&site| (site, 0.0)), limits, |step| {
                     _ = batches.push(step)
@@ -161,9 +148,13 @@ impl Metric for Paths<'_> {
         horizon: f64,
         visit: &mut dyn FnMut(&[Step]) -> bool,
     ) -> u64 {
-        self.in_batches(visit, |search, batches| {
+        self.singles.in_batches(Side::Client, visit, |search, batches| {
             search.run_from([(client, 0.0)], horizon, |step| batches.push(step))
         })
+    }
+
+    fn pass_work(&self) -> u64 {
+        (self.graph.vertex_count() + self.ways.ahead.arc_count()) as u64
     }
 
     fn search_work(&self) -> u64 {
@@ -181,39 +172,29 @@ impl Metric for Paths<'_> {
     }
 
     fn step(&self) -> f64 {
-        self.graph.csr().2.map_or(1.0, units::common_step)
+        self.ways.ahead.csr().2.map_or(1.0, units::common_step)
+    }
+
+    fn is_graph(&self) -> bool {
+        self.shape.is_symmetric
     }
 
     fn free_buffers(&self) {
-        self.searches.clear();
+        self.singles.free_buffers();
         self.vectors.get().inspect(|vectors| vectors.free_buffers());
         self.shallow.iter().for_each(Shallow::free_buffers);
     }
 
     fn limits(&self, values: Vec<f64>) -> Limits<'_> {
         if self.shape.counts_hops {
-            Limits::in_hops(self.graph, values)
+            Limits::in_hops(self.ways.back, values)
         } else {
             Limits::plain(values)
         }
     }
 
-    /// A value must be at least each neighbour's less the edge to it. Counted down from the top,
-    /// that is one search.
     fn envelope(&self, values: &[f64]) -> Vec<f64> {
-        let top = values.iter().copied().fold(0.0, f64::max);
-        let mut depths: Vec<f64> = values.iter().map(|value| top - value).collect();
-        let is_steep = |&vertex: &Vertex| {
-            self.graph
-                .edges(vertex)
-                .any(|(neighbor, length)| depths[vertex] + length < depths[neighbor])
-        };
-        let starts: Vec<Vertex> = self.graph.vertices().filter(is_steep).collect();
-        self.settle(&mut depths, starts.into_iter());
-        // This is the most that rounding can take off along a path. As a power of two it keeps
-        // differences of whole numbers exact.
-        let margin = (top * f64::EPSILON * (values.len() + 2) as f64).log2().ceil().exp2();
-        depths.into_iter().map(|depth| top - depth + margin).collect()
+        self.singles.envelope(values)
     }
 
     fn places(&self) -> Option<&[u32]> {
@@ -222,54 +203,11 @@ impl Metric for Paths<'_> {
     }
 
     fn distances(&self, sites: &[Vertex]) -> Vec<f64> {
-        let mut distances = memory::filled(self.graph.vertex_count(), f64::INFINITY);
-        if !self.shape.counts_hops {
-            sites.iter().for_each(|&site| distances[site] = 0.0);
-            self.settle(&mut distances, sites.iter().copied());
-            return distances;
-        }
-        self.with_search(|search, _| {
-            search.run(sites, |step| {
-                distances[step.vertex] = step.distance;
-                true
-            })
-        });
-        distances
+        self.singles.distances(sites, Side::Site)
     }
 
-    /// The way to a second center leaves a vertex's own cell by some edge, so one search from all
-    /// such edges finds it.
     fn second_distances(&self, _: &[Vertex], nearest: &[f64], owners: &[Vertex]) -> Vec<f64> {
-        let way_out = |vertex: Vertex| {
-            let foreign = self
-                .graph
-                .edges(vertex)
-                .filter(|&(neighbor, _)| owners[neighbor] != owners[vertex]);
-            (
-                vertex,
-                foreign
-                    .map(|(neighbor, length)| nearest[neighbor] + length)
-                    .fold(f64::INFINITY, f64::min),
-            )
-        };
-        let mut starts: Vec<(Vertex, f64)> =
-            (0..owners.len() as u32).into_par_iter().map(Vertex).map(way_out).collect();
-        if self.shallow.is_none() {
-            let mut second: Vec<f64> = starts.into_iter().map(|(_, distance)| distance).collect();
-            self.settle(&mut second, self.graph.vertices());
-            return second;
-        }
-        // The search takes its starts farthest first, and is quick to see that they are.
-        starts
-            .par_sort_unstable_by_key(|&(vertex, distance)| Reverse((Cost::new(distance), vertex)));
-        let mut second = memory::filled(owners.len(), f64::INFINITY);
-        self.with_search(|search, _| {
-            search.run_from(starts, f64::INFINITY, |step| {
-                second[step.vertex] = step.distance;
-                true
-            })
-        });
-        second
+        self.singles.second_distances(nearest, owners, self.shallow.is_some())
     }
 
     fn reassign(
@@ -279,48 +217,29 @@ impl Metric for Paths<'_> {
         limits: &Limits,
         owners: &mut [Vertex],
     ) -> Vec<Step> {
-        let mut starts = Vec::new();
-        for &vertex in orphans {
-            let ways = self
-                .graph
-                .edges(vertex)
-                .map(|(neighbor, length)| (limits.values()[neighbor] + length, neighbor));
-            if let Some((distance, neighbor)) = ways.min_by_key(|way| Cost::new(way.0)) {
-                owners[vertex] = if distance.is_finite() { owners[neighbor] } else { vertex };
-                starts.push((vertex, distance));
-            }
-        }
-        let mut steps = Vec::with_capacity(orphans.len());
-        self.with_search(|search, _| search.run_within(starts, limits, |step| steps.push(step)));
-        steps
+        self.singles.reassign(orphans, limits, owners)
     }
 
     fn nearest_other(&self, client: Vertex) -> f64 {
-        if self.shape.counts_hops {
-            return 1.0;
-        }
-        self.graph.edges(client).map(|(_, length)| length).fold(f64::INFINITY, f64::min)
+        self.singles.nearest_other(client)
     }
 
-    /// No site is farther than the way through `anchor`.
+    /// No site is farther than the way through `anchor`. Sites without a route do not count.
     fn farthest(&self, anchor: Vertex) -> Vec<f64> {
-        let distances = self.distances(&[anchor]);
-        let radius = distances.iter().copied().fold(0.0, f64::max);
+        if !self.shape.is_connected {
+            return self.farthest.get_or_init(|| extent::farthest_with_route(self.ways)).clone();
+        }
+        let (distances, longest) =
+            (self.distances(&[anchor]), |all: &[f64]| all.iter().copied().fold(0.0, f64::max));
+        let radius = match self.shape.is_symmetric {
+            true => longest(&distances),
+            false => longest(&self.singles.distances(&[anchor], Side::Client)),
+        };
         distances.into_iter().map(|distance| distance + radius).collect()
     }
 
     fn affordable(&self, client: Vertex, horizon: f64, work: usize) -> f64 {
-        let (mut lowered, mut edges) = (horizon, 0);
-        self.with_search(|search, _| {
-            search.run_from([(client, 0.0)], horizon, |step| {
-                edges += self.graph.degree(step.vertex);
-                if edges > work {
-                    lowered = lowered.min(step.distance + self.nearest_other(step.vertex));
-                }
-                edges <= work
-            })
-        });
-        lowered
+        self.singles.affordable(client, horizon, work)
     }
 
     fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
@@ -351,7 +270,8 @@ impl Metric for Paths<'_> {
         ks: &[usize],
         demand: Demand,
     ) -> Vec<Vec<f64>> {
-        if let Some(vectors) = self.vectors_for_sets((ks.len().max(1) - 1) * rankings.len()) {
+        // Vectors may differ in the last digits, so it must not matter how many rankings come at once.
+        if let Some(vectors) = self.vectors_for_sets(ks.len().saturating_sub(1)) {
             let score = |ranking: &&[Vertex]| match &ks
                 [..ks.partition_point(|&k| k <= ranking.len())]
             {
@@ -374,10 +294,10 @@ impl Metric for Paths<'_> {
         }
     }
 
-    fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
+    fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
         match self.vectors_for(offers.len()) {
-            Some(vectors) => vectors.credit(offers, credits),
-            None => plain::credit(self, offers, credits),
+            Some(vectors) => vectors.credit(curve, offers, credits),
+            None => plain::credit(self, curve, offers, credits),
         }
     }
 
@@ -398,9 +318,9 @@ impl Metric for Paths<'_> {
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
         match &self.shallow {
-            Some(shallow) => shallow.mean_distances(landmarks),
+            Some(shallow) => shallow.mean_distances(landmarks, side),
             None => match self.vectors_for(landmarks.len()) {
-                Some(vectors) => vectors.mean_distances(landmarks),
+                Some(vectors) => vectors.mean_distances(landmarks, side),
                 None => plain::mean_distances(self, landmarks, side),
             },
         }
@@ -424,8 +344,8 @@ impl Metric for Paths<'_> {
     }
 
     fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>> {
-        (self.shallow.is_some() && demand.0.is_none())
-            .then(|| hop_rules::farness_floors(self.graph))
+        (self.shallow.is_some() && self.shape.is_connected && demand.0.is_none())
+            .then(|| hop_rules::farness_floors(self.ways))
     }
 
     fn needed_sites(
@@ -434,6 +354,6 @@ impl Metric for Paths<'_> {
         is_free: &(dyn Fn(Vertex) -> bool + Sync),
     ) -> Option<Vec<u8>> {
         (self.shape.counts_hops && demand.0.is_none())
-            .then(|| hop_rules::needed_sites(self.graph, is_free))
+            .then(|| hop_rules::needed_sites(self.ways, is_free))
     }
 }

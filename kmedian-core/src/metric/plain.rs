@@ -3,13 +3,14 @@
 //! Nothing here assumes symmetry or the triangle inequality. These are also the twins that the
 //! fast kernels are tested against.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::profile::Profile;
+use super::savings::ColumnDraft;
 use super::{
-    Column, ColumnQuery, Counted, Credits, Demand, Entry, Limits, Metric, Offer, ProfileQuery,
-    Ring, Side,
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, Prefixes,
+    ProfileQuery, Ring, Side,
 };
 use crate::graph::{Step, Vertex};
 use crate::support::{Stop, memory};
@@ -19,7 +20,7 @@ const LANDMARKS_AT_ONCE: usize = 4;
 
 /// Shows `visit` the sites around `client` one by one, while it returns true.
 fn each_site(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     client: Vertex,
     horizon: f64,
     mut visit: impl FnMut(Step) -> bool,
@@ -29,7 +30,7 @@ fn each_site(
 
 /// The nearest site to `client` that `accepts` takes.
 fn first_site(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     client: Vertex,
     mut accepts: impl FnMut(Vertex) -> bool,
 ) -> Option<Step> {
@@ -41,7 +42,7 @@ fn first_site(
     found
 }
 
-pub(super) fn distances(metric: &(impl Metric + ?Sized), sites: &[Vertex]) -> Vec<f64> {
+pub(super) fn distances(metric: &dyn Metric, sites: &[Vertex]) -> Vec<f64> {
     let mut distances = memory::filled(metric.graph().vertex_count(), f64::INFINITY);
     metric.clients_near(sites, None, &mut |steps| {
         steps.iter().for_each(|step| distances[step.vertex] = step.distance);
@@ -49,7 +50,7 @@ pub(super) fn distances(metric: &(impl Metric + ?Sized), sites: &[Vertex]) -> Ve
     distances
 }
 
-fn distances_from_client(metric: &(impl Metric + ?Sized), client: Vertex) -> Vec<f64> {
+fn distances_from_client(metric: &dyn Metric, client: Vertex) -> Vec<f64> {
     let mut distances = memory::filled(metric.graph().vertex_count(), f64::INFINITY);
     each_site(metric, client, f64::INFINITY, |step| {
         distances[step.vertex] = step.distance;
@@ -59,7 +60,7 @@ fn distances_from_client(metric: &(impl Metric + ?Sized), client: Vertex) -> Vec
 }
 
 pub(super) fn second_distances(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     centers: &[Vertex],
     owners: &[Vertex],
 ) -> Vec<f64> {
@@ -71,11 +72,7 @@ pub(super) fn second_distances(
     owners.par_iter().enumerate().map(second).collect()
 }
 
-pub(super) fn reassign(
-    metric: &(impl Metric + ?Sized),
-    orphans: &[Vertex],
-    centers: &[Vertex],
-) -> Vec<Step> {
+pub(super) fn reassign(metric: &dyn Metric, orphans: &[Vertex], centers: &[Vertex]) -> Vec<Step> {
     let centers: HashSet<Vertex> = centers.iter().copied().collect();
     let step = |&vertex: &Vertex| {
         let center = first_site(metric, vertex, |site| centers.contains(&site))?;
@@ -84,22 +81,17 @@ pub(super) fn reassign(
     orphans.iter().filter_map(step).collect()
 }
 
-pub(super) fn nearest_other(metric: &(impl Metric + ?Sized), client: Vertex) -> f64 {
+pub(super) fn nearest_other(metric: &dyn Metric, client: Vertex) -> f64 {
     first_site(metric, client, |site| site != client).map_or(f64::INFINITY, |step| step.distance)
 }
 
-pub(super) fn farthest(metric: &(impl Metric + ?Sized)) -> Vec<f64> {
+pub(super) fn farthest(metric: &dyn Metric) -> Vec<f64> {
     let farthest =
         |client| distances_from_client(metric, Vertex(client)).into_iter().fold(0.0, f64::max);
     (0..metric.graph().vertex_count() as u32).into_par_iter().map(farthest).collect()
 }
 
-pub(super) fn affordable(
-    metric: &(impl Metric + ?Sized),
-    client: Vertex,
-    horizon: f64,
-    work: usize,
-) -> f64 {
+pub(super) fn affordable(metric: &dyn Metric, client: Vertex, horizon: f64, work: usize) -> f64 {
     let (mut lowered, mut seen) = (horizon, 0);
     each_site(metric, client, horizon, |step| {
         seen += 1;
@@ -111,11 +103,7 @@ pub(super) fn affordable(
     lowered
 }
 
-pub(super) fn farness(
-    metric: &(impl Metric + ?Sized),
-    sets: &[&[Vertex]],
-    demand: Demand,
-) -> Counted {
+pub(super) fn farness(metric: &dyn Metric, sets: &[&[Vertex]], demand: Demand) -> Counted {
     Counted {
         values: sets.par_iter().map(|set| demand.weigh(&metric.distances(set))).collect(),
         work: sets.len() as u64 * metric.search_work(),
@@ -123,7 +111,7 @@ pub(super) fn farness(
 }
 
 pub(super) fn prefix_farness(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     rankings: &[&[Vertex]],
     ks: &[usize],
     demand: Demand,
@@ -134,98 +122,70 @@ pub(super) fn prefix_farness(
     rankings.par_iter().with_max_len(1).map(score).collect()
 }
 
-/// Each search enters only the clients that the new centers bring closer.
-fn prefixes(
-    metric: &(impl Metric + ?Sized),
-    ranking: &[Vertex],
-    ks: &[usize],
-    demand: Demand,
-) -> Vec<f64> {
-    let Some(&first) = ks.first() else { return Vec::new() };
-    let mut distances = metric.limits(metric.distances(&ranking[..first]));
-    let mut farness = demand.weigh(distances.values());
+fn prefixes(metric: &dyn Metric, ranking: &[Vertex], ks: &[usize], demand: Demand) -> Vec<f64> {
     let is_whole = metric.shape().counts_hops && demand.0.is_none();
-    let (mut added, mut steps) = (first, Vec::new());
+    let (mut prefixes, mut last) = (Prefixes::new(metric, ranking), f64::INFINITY);
     let score = |&k: &usize| {
-        metric.clients_near(&ranking[added..k], Some(&distances), &mut |some| {
-            steps.extend_from_slice(some)
-        });
-        for Step { vertex, distance, .. } in steps.drain(..) {
-            farness -= distances.values()[vertex] - distance;
-            distances.set(vertex, distance);
-        }
+        let (is_known, mut fall) = (last.is_finite(), 0.0);
+        let distances = prefixes.grow_to(k, |by| fall += by);
         // Reals are summed afresh, so that a set's farness never depends on the route to it.
-        if !is_whole {
-            farness = demand.weigh(distances.values());
-        }
-        added = k;
-        farness
+        last = if is_whole && is_known { last - fall } else { demand.weigh(distances) };
+        last
     };
     ks.iter().map(score).collect()
 }
 
 pub(super) fn gains(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     groups: &[&[Vertex]],
     limits: &Limits,
     demand: Demand,
 ) -> Counted {
     let count = |group: &&[Vertex]| {
-        let (mut gain, charges) = (0.0, limits.charges());
+        let mut gain = 0.0;
         let work = metric.clients_near(group, Some(limits), &mut |steps| {
             for step in steps {
-                gain += demand.at(step.vertex) * (charges[step.vertex] - step.distance).max(0.0);
+                gain += demand.at(step.vertex) * limits.saving(step.vertex, step.distance).max(0.0);
             }
         });
         (gain, work)
     };
-    let (values, works): (Vec<f64>, Vec<u64>) = groups.par_iter().map(count).unzip();
-    Counted { values, work: works.iter().sum() }
+    Counted::of(groups.par_iter().map(count))
 }
 
 pub(super) fn columns(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     sites: &[Vertex],
     limits: &Limits,
     query: ColumnQuery,
 ) -> Vec<Column> {
-    let column = |&site: &Vertex| {
-        let (mut entries, mut places) = (Vec::new(), HashMap::default());
+    let column = |draft: &mut ColumnDraft, &site: &Vertex| {
         let work = metric.clients_near(&[site], Some(limits), &mut |steps| {
             for &Step { vertex, distance, .. } in steps {
-                let (weight, saving) = (query.weights[vertex], limits.charges()[vertex] - distance);
-                match query.zones {
-                    _ if weight == 0.0 || saving <= 0.0 => {}
-                    None => entries.push(Entry { id: vertex.0, saving }),
-                    Some(zones) => {
-                        let place = *places.entry(zones[vertex]).or_insert_with(|| {
-                            entries.push(Entry { id: zones[vertex], saving: 0.0 });
-                            entries.len() - 1
-                        });
-                        entries[place].saving += weight * saving;
-                    }
-                }
+                draft.add(query, vertex, limits.saving(vertex, distance));
             }
         });
-        entries.shrink_to_fit();
-        Column { site, entries, work }
+        draft.finish(site, work)
     };
-    sites.par_iter().map(column).collect()
+    sites.par_iter().map_init(ColumnDraft::default, column).collect()
 }
 
 pub(super) fn credit(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
+    curve: Curve,
     offers: &[Offer],
     credits: &mut Credits,
 ) -> u64 {
     let (sums, scale) = (&mut credits.sums[..], credits.scale);
+    let counts_hops = metric.shape().counts_hops;
     let credit = |&Offer { client, limit, weight }: &Offer| {
         let (mut distance, mut units) = (-1.0, 0);
-        metric.sites_near(client, limit, &mut |steps| {
+        metric.sites_near(client, curve.horizon(client, limit, counts_hops), &mut |steps| {
             for step in steps {
                 if step.distance != distance {
                     distance = step.distance;
-                    units = ((limit - distance) * weight * scale).ceil() as i64;
+                    let saving = (limit - curve.cost(client, distance)).max(0.0);
+                    units = Credits::rounded_up(saving * weight * scale);
                 }
                 sums[step.vertex] += units;
             }
@@ -235,11 +195,7 @@ pub(super) fn credit(
     offers.iter().map(credit).sum()
 }
 
-pub(super) fn mean_distances(
-    metric: &(impl Metric + ?Sized),
-    landmarks: &[Vertex],
-    side: Side,
-) -> Vec<f64> {
+pub(super) fn mean_distances(metric: &dyn Metric, landmarks: &[Vertex], side: Side) -> Vec<f64> {
     let search = |&landmark: &Vertex| match side {
         Side::Site => metric.distances(&[landmark]),
         Side::Client => distances_from_client(metric, landmark),
@@ -254,7 +210,7 @@ pub(super) fn mean_distances(
 }
 
 pub(super) fn profiles(
-    metric: &(impl Metric + ?Sized),
+    metric: &dyn Metric,
     clients: &[Vertex],
     query: ProfileQuery,
     stop: Stop,

@@ -7,6 +7,7 @@
 use rayon::prelude::*;
 
 use crate::graph::bits::Bits;
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Vertex};
 use crate::support::memory;
 
@@ -24,7 +25,8 @@ type Firsts = [u8; RANKINGS];
 type ByteCounts = [[i64; 256]; RANKINGS];
 
 /// For each of `rankings`, the farness of its first k for each of `ks` that it is long enough for.
-pub(super) fn farness(graph: Graph, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<f64>> {
+pub(super) fn farness(ways: Ways, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<f64>> {
+    let graph = ways.ahead;
     // Lanes without a ranking count as done.
     let blank: Firsts = std::array::from_fn(|lane| if lane < rankings.len() { u8::MAX } else { 0 });
     let (mut old, mut new) = rayon::join(
@@ -46,23 +48,28 @@ pub(super) fn farness(graph: Graph, rankings: &[&[Vertex]], ks: &[usize]) -> Vec
         .iter()
         .map(|ranking| vec![0.0; ks.partition_point(|&k| k <= ranking.len())])
         .collect();
-    while !changed.is_empty() {
-        for (sums, row) in sums.iter_mut().zip(&counts) {
+    // Adds `cost` of the number of vertices that each prefix has not reached.
+    let mut charge = |counts: &ByteCounts, cost: fn(i64) -> f64| {
+        for (sums, row) in sums.iter_mut().zip(counts) {
             let mut unreached = graph.vertex_count() as i64;
             for (sum, count) in sums.iter_mut().zip(row) {
                 unreached -= count;
-                *sum += unreached as f64;
+                *sum += cost(unreached);
             }
         }
+    };
+    while !changed.is_empty() {
+        charge(&counts, |unreached| unreached as f64);
         let edges: usize =
             changed.par_iter().with_min_len(BLOCK).map(|&vertex| graph.degree(vertex)).sum();
-        changed = if edges > 2 * graph.edge_count() / PULL_SHARE {
+        changed = if edges > graph.arc_count() / PULL_SHARE {
             std::mem::swap(&mut old, &mut new);
-            pull(graph, &old, &mut new, &mut counts)
+            pull(ways.back, &old, &mut new, &mut counts)
         } else {
             push(graph, &changed, &mut old, &mut new, &mut counts)
         };
     }
+    charge(&counts, |unreached| if unreached > 0 { f64::INFINITY } else { 0.0 });
     sums
 }
 

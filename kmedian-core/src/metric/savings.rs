@@ -51,3 +51,53 @@ pub struct Credits {
     /// Units per whole. It is a power of two, so whole numbers stay exact.
     pub scale: f64,
 }
+
+impl Credits {
+    /// `units`, which are not negative, as a whole number that is no lower.
+    #[inline(always)]
+    pub(super) fn rounded_up(units: f64) -> i64 {
+        let whole = units as i64;
+        whole + i64::from((whole as f64) < units)
+    }
+}
+
+/// A column while its search is under way.
+#[derive(Default)]
+pub(super) struct ColumnDraft {
+    entries: Vec<Entry>,
+    /// Each zone's place among the entries, from 1, or else 0.
+    places: Vec<u32>,
+}
+
+impl ColumnDraft {
+    /// Enters what the site saves `client`, if that is anything.
+    #[inline]
+    pub fn add(&mut self, query: ColumnQuery, client: Vertex, saving: f64) {
+        if saving <= 0.0 || query.weights[client] == 0.0 {
+            return;
+        }
+        let Some(zones) = query.zones else {
+            return self.entries.push(Entry { id: client.0, saving });
+        };
+        let zone = zones[client] as usize;
+        if zone >= self.places.len() {
+            self.places.resize(zone + 1, 0);
+        }
+        if self.places[zone] == 0 {
+            self.entries.push(Entry { id: zone as u32, saving: 0.0 });
+            self.places[zone] = self.entries.len() as u32;
+        }
+        self.entries[self.places[zone] as usize - 1].saving += query.weights[client] * saving;
+    }
+
+    /// The column, after which the draft is blank.
+    pub fn finish(&mut self, site: Vertex, work: u64) -> Column {
+        let entries = self.entries.clone();
+        for entry in self.entries.drain(..) {
+            if let Some(place) = self.places.get_mut(entry.id as usize) {
+                *place = 0;
+            }
+        }
+        Column { site, entries, work }
+    }
+}

@@ -3,6 +3,7 @@
 use super::dijkstra::Dijkstra;
 use super::limits::Limits;
 use crate::graph::breadth::BreadthFirst;
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex};
 
 /// What starting a search costs, in edge visits. Without it, many tiny searches would seem free.
@@ -22,9 +23,13 @@ enum Kernel<'a> {
 impl<'a> Search<'a> {
     /// A search over `graph`. O(|V|).
     pub fn new(graph: Graph<'a>) -> Self {
-        let kernel = match graph.is_weighted() {
-            true => Kernel::Lengths(Dijkstra::new(graph)),
-            false => Kernel::Hops(BreadthFirst::new(graph)),
+        Self::along(Ways::both(graph))
+    }
+
+    pub(super) fn along(ways: Ways<'a>) -> Self {
+        let kernel = match ways.ahead.is_weighted() {
+            true => Kernel::Lengths(Dijkstra::new(ways.ahead)),
+            false => Kernel::Hops(BreadthFirst::along(ways)),
         };
         Self { kernel, work: 0 }
     }

@@ -6,12 +6,13 @@ use crate::graph::{Graph, Vertex};
 const NOT_WAITING: u32 = u32::MAX;
 
 /// Lowers `labels` until none is above a neighbour's plus the edge to it. Only `starts` may be too
-/// low for their neighbours. The result is Dijkstra's to the bit.
+/// low for their neighbours. Only the arcs that are `open` count. The result is Dijkstra's to the bit.
 pub(super) fn settle(
     graph: Graph,
     queue: &mut Buckets,
     labels: &mut [f64],
     starts: impl Iterator<Item = Vertex>,
+    open: impl Fn(Vertex, Vertex) -> bool,
 ) {
     let mut waiting = vec![NOT_WAITING; labels.len()];
     for start in starts.filter(|&start| labels[start].is_finite()) {
@@ -26,7 +27,7 @@ pub(super) fn settle(
         waiting[vertex] = NOT_WAITING;
         let label = labels[vertex];
         for (neighbor, length) in graph.edges(vertex) {
-            if label + length < labels[neighbor] {
+            if label + length < labels[neighbor] && open(vertex, neighbor) {
                 labels[neighbor] = label + length;
                 let bucket = queue.of(label + length);
                 if bucket < waiting[neighbor] {

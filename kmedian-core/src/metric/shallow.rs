@@ -2,8 +2,9 @@
 
 use super::bit_search::BitSearch;
 use super::profile::Profile;
-use super::{Counted, Demand, Limits, ProfileQuery, Ring, prefixes};
-use crate::graph::{Graph, Vertex};
+use super::{Counted, Demand, Limits, ProfileQuery, Ring, Side, prefixes};
+use crate::graph::Vertex;
+use crate::graph::ways::Ways;
 use crate::support::pool::Pool;
 
 /// From this many sets on, one bit-parallel search beats a search for each.
@@ -14,18 +15,20 @@ const LIMITED_PASSES: u64 = 3;
 const WHOLE_PASSES: u64 = 8;
 
 /// The usual width. The wide one takes twice the memory, and pays where it can be filled.
-type Narrow<'a> = BitSearch<'a, 2>;
-type Wide<'a> = BitSearch<'a, 4>;
+type Narrow = BitSearch<2>;
+type Wide = BitSearch<4>;
 
 pub(super) struct Shallow<'a> {
-    graph: Graph<'a>,
-    narrow: Pool<Narrow<'a>>,
-    wide: Pool<Wide<'a>>,
+    /// From the sites to their clients.
+    ways: Ways<'a>,
+    is_connected: bool,
+    narrow: Pool<Narrow>,
+    wide: Pool<Wide>,
 }
 
 impl<'a> Shallow<'a> {
-    pub fn new(graph: Graph<'a>) -> Self {
-        Self { graph, narrow: Pool::default(), wide: Pool::default() }
+    pub fn new(ways: Ways<'a>, is_connected: bool) -> Self {
+        Self { ways, is_connected, narrow: Pool::default(), wide: Pool::default() }
     }
 
     pub fn pays_for_sets(count: usize) -> bool {
@@ -46,18 +49,52 @@ impl<'a> Shallow<'a> {
         self.wide.clear();
     }
 
-    fn with_narrow<R>(&self, work: impl FnOnce(&mut Narrow<'a>) -> R) -> R {
-        self.narrow.lend(|| Narrow::new(self.graph), work)
+    fn count(&self) -> usize {
+        self.ways.ahead.vertex_count()
+    }
+
+    fn with_narrow<R>(&self, work: impl FnOnce(&mut Narrow) -> R) -> R {
+        self.narrow.lend(|| Narrow::new(self.count()), work)
     }
 
     pub fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
         if sets.len() <= Narrow::COUNT {
-            return self.with_narrow(|search| farness(search, sets, demand));
+            return self.with_narrow(|search| self.farness_by(search, sets, demand));
         }
-        self.wide.lend(|| Wide::new(self.graph), |search| farness(search, sets, demand))
+        self.wide.lend(|| Wide::new(self.count()), |search| self.farness_by(search, sets, demand))
     }
 
-    /// `None` where separate searches are quicker or the kernel does not apply.
+    fn farness_by<const W: usize>(
+        &self,
+        search: &mut BitSearch<W>,
+        sets: &[&[Vertex]],
+        demand: Demand,
+    ) -> Counted {
+        let (mut values, mut work) = (vec![0.0; sets.len()], 0);
+        for (sets, farness) in sets.chunks(64 * W).zip(values.chunks_mut(64 * W)) {
+            work += search.run(self.ways, sets, None, |level| {
+                let totals = match demand.0 {
+                    None => level.counts(),
+                    Some(amounts) => level.totals(|client| amounts[client]),
+                };
+                farness
+                    .iter_mut()
+                    .zip(totals)
+                    .for_each(|(sum, total)| *sum += level.distance * total);
+            });
+            if !self.is_connected {
+                let clients = self.ways.ahead.vertices().filter(|&client| demand.at(client) > 0.0);
+                let is_whole = search.reached_all(clients);
+                (0..sets.len())
+                    .filter(|&lane| !is_whole(lane))
+                    .for_each(|lane| farness[lane] = f64::INFINITY);
+            }
+        }
+        Counted { values, work }
+    }
+
+    /// `None` where separate searches are quicker or the kernel does not apply. Both give the same
+    /// whole numbers.
     pub fn prefix_farness(
         &self,
         rankings: &[&[Vertex]],
@@ -66,19 +103,18 @@ impl<'a> Shallow<'a> {
     ) -> Option<Vec<Vec<f64>>> {
         let pays =
             rankings.len() * ks.len() > prefixes::RANKINGS && ks.len() <= prefixes::MAX_PREFIXES;
-        let score = |some| prefixes::farness(self.graph, some, ks);
+        let score = |some| prefixes::farness(self.ways, some, ks);
         (pays && demand.0.is_none())
             .then(|| rankings.chunks(prefixes::RANKINGS).flat_map(score).collect())
     }
 
     pub fn gains(&self, sites: &[&[Vertex]], limits: &Limits, demand: Demand) -> Counted {
         let (mut values, mut work) = (vec![0.0; sites.len()], 0);
-        let (limits, charges) = (limits.values(), limits.charges());
         for (sites, gains) in sites.chunks(Narrow::COUNT).zip(values.chunks_mut(Narrow::COUNT)) {
             work += self.with_narrow(|search| {
-                search.run(sites, Some(limits), |level| {
+                search.run(self.ways, sites, Some(limits.values()), |level| {
                     let totals = level.totals(|client| {
-                        demand.at(client) * (charges[client] - level.distance).max(0.0)
+                        demand.at(client) * limits.saving(client, level.distance).max(0.0)
                     });
                     gains.iter_mut().zip(totals).for_each(|(gain, total)| *gain += total);
                 })
@@ -87,14 +123,21 @@ impl<'a> Shallow<'a> {
         Counted { values, work }
     }
 
-    pub fn mean_distances(&self, landmarks: &[Vertex]) -> Vec<f64> {
-        let mut sums = vec![0.0; self.graph.vertex_count()];
-        BitSearch::<1>::new(self.graph).run(landmarks.as_chunks::<1>().0, None, |level| {
+    pub fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
+        let (mut sums, mut search) = (vec![0.0; self.count()], BitSearch::<1>::new(self.count()));
+        let mut arrived = vec![0u8; self.count()];
+        search.run(side.ways(self.ways), landmarks.as_chunks::<1>().0, None, |level| {
             for &vertex in level.vertices {
-                sums[vertex] += level.distance * f64::from(level.arrivals(vertex)[0].count_ones());
+                let count = level.arrivals(vertex)[0].count_ones() as u8;
+                sums[vertex] += level.distance * f64::from(count);
+                arrived[vertex] += count;
             }
         });
-        sums.into_iter().map(|sum| sum / landmarks.len() as f64).collect()
+        let mean = |(sum, arrived): (f64, u8)| match usize::from(arrived) == landmarks.len() {
+            true => sum / landmarks.len() as f64,
+            false => f64::INFINITY,
+        };
+        sums.into_iter().zip(arrived).map(mean).collect()
     }
 
     pub fn profiles(&self, clients: &[Vertex], query: ProfileQuery) -> Vec<Vec<Ring>> {
@@ -104,7 +147,7 @@ impl<'a> Shallow<'a> {
             clients.chunks(Narrow::COUNT).zip(profiles.chunks_mut(Narrow::COUNT))
         {
             self.with_narrow(|search| {
-                search.run(clients.as_chunks::<1>().0, None, |level| {
+                search.run(self.ways.turned(), clients.as_chunks::<1>().0, None, |level| {
                     let counts = match query.is_site {
                         None => level.counts(),
                         Some(is_site) => level.totals(|vertex| f64::from(is_site[vertex])),
@@ -112,28 +155,11 @@ impl<'a> Shallow<'a> {
                     profiles
                         .iter_mut()
                         .zip(counts)
+                        .filter(|(_, count)| *count > 0.0)
                         .for_each(|(profile, count)| profile.add(level.distance, count));
                 })
             });
         }
         profiles.into_iter().map(Profile::finish).collect()
     }
-}
-
-fn farness<const W: usize>(
-    search: &mut BitSearch<W>,
-    sets: &[&[Vertex]],
-    demand: Demand,
-) -> Counted {
-    let (mut values, mut work) = (vec![0.0; sets.len()], 0);
-    for (sets, farness) in sets.chunks(64 * W).zip(values.chunks_mut(64 * W)) {
-        work += search.run(sets, None, |level| {
-            let totals = match demand.0 {
-                None => level.counts(),
-                Some(amounts) => level.totals(|client| amounts[client]),
-            };
-            farness.iter_mut().zip(totals).for_each(|(sum, total)| *sum += level.distance * total);
-        });
-    }
-    Counted { values, work }
 }

@@ -9,9 +9,11 @@ use std::sync::Arc;
 
 use multiversion::multiversion;
 
+use super::Side;
 use super::buckets::Buckets;
-use super::contraction::{Contracted, Link, Lists, contract};
-use crate::graph::{Graph, Vertex};
+use super::hierarchy::{Course, Hierarchy, Lane, greater, lesser};
+use super::links::Link;
+use crate::graph::Vertex;
 use crate::support::memory;
 
 /// How many searches run at once. With fewer the queue dominates, and with more they are too far apart.
@@ -31,43 +33,6 @@ const PULL_WORK: u64 = 2;
 const UNREACHED: u32 = 0;
 const NOT_WAITING: u32 = u32::MAX;
 
-/// A distance in a lane. Whole numbers take half the room, where they are exact.
-pub(super) trait Lane:
-    'static
-    + Copy
-    + Default
-    + std::panic::RefUnwindSafe
-    + std::panic::UnwindSafe
-    + PartialOrd
-    + Send
-    + Sync
-    + Into<f64>
-    + std::ops::Add<Output = Self>
-{
-    /// Beyond every distance. A length can still be added to it.
-    const FAR: Self;
-    /// The least value that is not below `value`, or else [`Lane::FAR`].
-    fn above(value: f64) -> Self;
-}
-
-impl Lane for i32 {
-    const FAR: Self = (1 << 30) - 1;
-
-    #[inline(always)]
-    fn above(value: f64) -> Self {
-        lesser(value, Self::FAR.into()).ceil() as Self
-    }
-}
-
-impl Lane for f64 {
-    const FAR: Self = Self::INFINITY;
-
-    #[inline(always)]
-    fn above(value: f64) -> Self {
-        value
-    }
-}
-
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 pub(super) struct Vector<T>(pub [T; LANES]);
@@ -83,38 +48,6 @@ pub(super) enum Fence<'f> {
 
 impl Fence<'_> {
     pub const OPEN: Self = Self::Horizons(&[f64::INFINITY; LANES]);
-}
-
-/// A contracted graph. Its vertices go by *rank*: the core first, and the first removed last.
-pub(super) struct Hierarchy<T> {
-    ranks: Vec<u32>,
-    vertices: Vec<Vertex>,
-    core_size: usize,
-    /// Each vertex's links to those that outlasted it, or within the core.
-    up: Lists<Link<T>>,
-    /// The vertices outside the core that link to each.
-    down: Lists<u32>,
-}
-
-impl<T: Lane> Hierarchy<T> {
-    pub fn new(graph: Graph, is_shallow: bool) -> Self {
-        let Contracted { order: mut vertices, links, core_size } = contract(graph, is_shallow);
-        vertices.reverse();
-        let mut ranks = vec![0; vertices.len()];
-        vertices.iter().zip(0..).for_each(|(&vertex, rank)| ranks[vertex] = rank);
-        let mut up = Lists::new();
-        for at in (0..links.count()).rev() {
-            up.push(
-                links.of(at).iter().map(|link| Link {
-                    to: ranks[link.to as usize],
-                    length: T::above(link.length),
-                }),
-            );
-        }
-        let pairs = (core_size..up.count())
-            .flat_map(|rank| up.of(rank).iter().map(move |link| (link.to, rank as u32)));
-        Self { down: Lists::grouping(up.count(), pairs), ranks, vertices, core_size, up }
-    }
 }
 
 /// What the queue knows of a vertex that the climb has touched.
@@ -157,8 +90,8 @@ impl<T: Lane> VectorSearch<T> {
         }
     }
 
-    /// Searches from up to [`LANES`] groups of sources, and returns the work done.
-    pub fn run<S: AsRef<[Vertex]>>(&mut self, groups: &[S], fence: Fence) -> u64 {
+    /// Searches from up to [`LANES`] groups of sources on `side`, and returns the work done.
+    pub fn run<S: AsRef<[Vertex]>>(&mut self, groups: &[S], side: Side, fence: Fence) -> u64 {
         self.ranks.drain(1..).for_each(|rank| self.slots[rank as usize] = UNREACHED);
         self.vectors.truncate(1);
         self.marks.truncate(1);
@@ -167,18 +100,19 @@ impl<T: Lane> VectorSearch<T> {
             Fence::Horizons(horizons) => (None, horizons.map(T::above)),
         };
         let (hierarchy, zero) = (self.hierarchy.clone(), T::default());
+        let course = hierarchy.course(side);
         for (lane, group) in groups.iter().enumerate() {
             for &source in group.as_ref() {
                 let rank = hierarchy.ranks[source];
                 let slot = match self.slots[rank as usize] {
-                    UNREACHED => self.touch(rank, limit_at(&hierarchy, limits, rank), &horizons),
+                    UNREACHED => self.touch(rank, limit_at(&course, limits, rank), &horizons),
                     slot => slot as usize,
                 };
                 (self.vectors[slot].0[lane], self.marks[slot].least) = (zero, zero);
                 self.enqueue(slot, 0.0);
             }
         }
-        climb(self, &hierarchy, limits, &horizons) + sweep(self, &hierarchy, limits, &horizons)
+        climb(self, &course, limits, &horizons) + sweep(self, &course, limits, &horizons)
     }
 
     /// The vertices that the last run touched, with their distances. A lane that did not arrive
@@ -228,8 +162,8 @@ impl<T: Lane> VectorSearch<T> {
 }
 
 #[inline(always)]
-fn limit_at<T: Lane>(hierarchy: &Hierarchy<T>, limits: Option<&[f64]>, rank: u32) -> T {
-    limits.map_or(T::FAR, |limits| T::above(limits[hierarchy.vertices[rank as usize]]))
+fn limit_at<T: Lane>(course: &Course<'_, T>, limits: Option<&[f64]>, rank: u32) -> T {
+    limits.map_or(T::FAR, |limits| T::above(limits[course.vertices[rank as usize]]))
 }
 
 /// Sets each lane that is not below its fence to [`Lane::FAR`]. Returns whether any is left.
@@ -249,7 +183,7 @@ fn fence_in<T: Lane>(distances: &mut [T; LANES], limit: T, horizons: &[T; LANES]
 #[multiversion(targets("x86_64+avx+avx2+bmi1+bmi2"))]
 fn climb<T: Lane>(
     search: &mut VectorSearch<T>,
-    hierarchy: &Hierarchy<T>,
+    course: &Course<'_, T>,
     limits: Option<&[f64]>,
     horizons: &[T; LANES],
 ) -> u64 {
@@ -262,7 +196,7 @@ fn climb<T: Lane>(
         mark.bucket = NOT_WAITING;
         let (Mark { least, limit, .. }, mut here) = (*mark, search.vectors[slot as usize].0);
         fence_in(&mut here, limit, horizons);
-        let links = hierarchy.up.of(search.ranks[slot as usize] as usize);
+        let links = course.up.of(search.ranks[slot as usize] as usize);
         work += SCAN_WORK + EDGE_WORK * links.len() as u64;
         links.iter().take(LOOK_AHEAD).for_each(|link| search.prefetch(link.to));
         for (at, &Link { to, length }) in links.iter().enumerate() {
@@ -270,7 +204,7 @@ fn climb<T: Lane>(
                 search.prefetch(later.to);
             }
             let slot = match search.slots[to as usize] {
-                UNREACHED => match limit_at(hierarchy, limits, to) {
+                UNREACHED => match limit_at(course, limits, to) {
                     limit if least + length >= limit => continue,
                     limit => search.touch(to, limit, horizons),
                 },
@@ -286,21 +220,21 @@ fn climb<T: Lane>(
     work
 }
 
-/// Settles the vertices outside the core by ascending rank, each from those that it links to.
+/// Settles the vertices outside the core by ascending rank, each from those above it.
 #[multiversion(targets("x86_64+avx+avx2+bmi1+bmi2"))]
 fn sweep<T: Lane>(
     search: &mut VectorSearch<T>,
-    hierarchy: &Hierarchy<T>,
+    course: &Course<'_, T>,
     limits: Option<&[f64]>,
     horizons: &[T; LANES],
 ) -> u64 {
     for slot in 1..search.marks.len() {
         let rank = search.ranks[slot];
         let is_inside = fence_in(&mut search.vectors[slot].0, search.marks[slot].limit, horizons);
-        if rank as usize >= hierarchy.core_size {
+        if rank as usize >= course.core_size {
             search.make_due(&[rank]);
         } else if is_inside {
-            search.make_due(hierarchy.down.of(rank as usize));
+            search.make_due(course.down.of(rank as usize));
         }
     }
     let mut work = search.due.len() as u64 / 4;
@@ -308,7 +242,7 @@ fn sweep<T: Lane>(
         while search.due[word] != 0 {
             let rank = 64 * word + search.due[word].trailing_zeros() as usize;
             search.due[word] &= search.due[word] - 1;
-            let (slot, links) = (search.slots[rank] as usize, hierarchy.up.of(rank));
+            let (slot, links) = (search.slots[rank] as usize, course.from_above.of(rank));
             // Compilers keep the lanes in vector registers only while they are written to memory.
             search.vectors.push(search.vectors[slot]);
             let Some((Vector(distances), settled)) = search.vectors.split_last_mut() else { break };
@@ -316,7 +250,7 @@ fn sweep<T: Lane>(
                 pull(distances, &settled[search.slots[to as usize] as usize].0, length);
             }
             work += SWEEP_WORK + PULL_WORK * links.len() as u64;
-            let is_inside = fence_in(distances, limit_at(hierarchy, limits, rank as u32), horizons);
+            let is_inside = fence_in(distances, limit_at(course, limits, rank as u32), horizons);
             if is_inside && slot == UNREACHED as usize {
                 search.slots[rank] = search.ranks.len() as u32;
                 search.ranks.push(rank as u32);
@@ -324,7 +258,7 @@ fn sweep<T: Lane>(
                 search.vectors.swap_remove(slot);
             }
             if is_inside {
-                search.make_due(hierarchy.down.of(rank));
+                search.make_due(course.down.of(rank));
             }
         }
     }
@@ -359,15 +293,4 @@ fn relax<T: Lane>(here: &[T; LANES], length: T, there: &mut [T; LANES]) -> Optio
         }
     }
     Some(changed[0])
-}
-
-/// Unlike `min` and `max` on floats, these are one instruction.
-#[inline(always)]
-pub(super) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-pub(super) fn greater<T: PartialOrd>(a: T, b: T) -> T {
-    if a > b { a } else { b }
 }

@@ -3,9 +3,12 @@
 use foldhash::HashMap;
 use multiversion::multiversion;
 
+use super::hierarchy::{Lane, greater, lesser};
 use super::profile::Profile;
-use super::vector_search::{LANES, Lane, VectorSearch, greater, lesser};
-use super::{Column, ColumnQuery, Credits, Demand, Entry, ProfileQuery, Ring};
+use super::vector_search::{LANES, VectorSearch};
+use super::{
+    Column, ColumnQuery, Credits, Curve, Demand, Entry, Limits, Offer, ProfileQuery, Ring,
+};
 use crate::graph::{Graph, Vertex};
 
 /// A sampled profile's ring is the leading bits of its distance as a share of the greatest: this
@@ -29,7 +32,8 @@ pub(super) fn sum_distances<T: Lane>(
     let mut sums = [0.0; LANES];
     for client in graph.vertices() {
         let amount = demand.at(client);
-        if let Some(distances) = search.at(client).filter(|_| amount > 0.0) {
+        if amount > 0.0 {
+            let Some(distances) = search.at(client) else { return [f64::INFINITY; LANES] };
             for lane in 0..LANES {
                 sums[lane] += amount * distances[lane].into();
             }
@@ -56,30 +60,55 @@ pub(super) fn sum_prefixes<T: Lane>(
             }
         }
         let amount = demand.at(client);
-        for lane in 0..LANES {
-            sums[lane] += amount * so_far[lane];
+        if amount > 0.0 {
+            for lane in 0..LANES {
+                sums[lane] += amount * so_far[lane];
+            }
         }
     }
     sums
 }
 
-/// By how much each of `distances` is below `limit`, times `weight`, added to `sums`.
+/// What each of `distances` saves `client`, times `weight`, added to `sums`.
 #[inline(always)]
-fn add_savings<T: Lane>(sums: &mut Sums, distances: &[T; LANES], limit: f64, weight: f64) {
-    for lane in 0..LANES {
-        sums[lane] += weight * greater(limit - distances[lane].into(), 0.0);
+fn add_savings<T: Lane>(
+    sums: &mut Sums,
+    distances: &[T; LANES],
+    limits: &Limits,
+    client: Vertex,
+    weight: f64,
+) {
+    let charge = limits.charges()[client];
+    if let Curve::Linear = limits.curve() {
+        for lane in 0..LANES {
+            sums[lane] += weight * greater(charge - distances[lane].into(), 0.0);
+        }
+    } else if charge > 0.0 {
+        let costs = limits.curve().costs(client, reals(distances));
+        for lane in 0..LANES {
+            sums[lane] += weight * greater(charge - costs[lane], 0.0);
+        }
     }
+}
+
+#[inline(always)]
+fn reals<T: Lane>(distances: &[T; LANES]) -> Sums {
+    let mut reals = [0.0; LANES];
+    for lane in 0..LANES {
+        reals[lane] = distances[lane].into();
+    }
+    reals
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
 pub(super) fn sum_savings<T: Lane>(
     search: &VectorSearch<T>,
-    limits: &[f64],
+    limits: &Limits<'_>,
     demand: Demand<'_>,
 ) -> Sums {
     let mut sums = [0.0; LANES];
     for (client, distances) in search.reached() {
-        add_savings(&mut sums, distances, limits[client], demand.at(client));
+        add_savings(&mut sums, distances, limits, client, demand.at(client));
     }
     sums
 }
@@ -87,7 +116,7 @@ pub(super) fn sum_savings<T: Lane>(
 #[multiversion(targets("x86_64+avx+avx2"))]
 pub(super) fn fill_columns<T: Lane>(
     search: &VectorSearch<T>,
-    charges: &[f64],
+    limits: &Limits<'_>,
     query: ColumnQuery<'_>,
     columns: &mut [Column],
 ) {
@@ -102,7 +131,7 @@ pub(super) fn fill_columns<T: Lane>(
     for (client, distances) in search.reached().filter(|(client, _)| query.weights[*client] > 0.0) {
         let Some(zones) = query.zones else {
             let mut savings = [0.0; LANES];
-            add_savings(&mut savings, distances, charges[client], 1.0);
+            add_savings(&mut savings, distances, limits, client, 1.0);
             enter(client.0, &savings);
             continue;
         };
@@ -110,7 +139,7 @@ pub(super) fn fill_columns<T: Lane>(
             zone_sums.push((zones[client], [0.0; LANES]));
             zone_sums.len() - 1
         });
-        add_savings(&mut zone_sums[place].1, distances, charges[client], query.weights[client]);
+        add_savings(&mut zone_sums[place].1, distances, limits, client, query.weights[client]);
     }
     zone_sums.iter().for_each(|(zone, savings)| enter(*zone, savings));
 }
@@ -118,15 +147,28 @@ pub(super) fn fill_columns<T: Lane>(
 #[multiversion(targets("x86_64+avx+avx2"))]
 pub(super) fn add_credits<T: Lane>(
     search: &VectorSearch<T>,
-    limits: &Sums,
-    weights: &Sums,
+    curve: Curve<'_>,
+    offers: &[Offer],
     credits: &mut Credits,
 ) {
+    let lanes =
+        |of: fn(&Offer) -> f64| std::array::from_fn(|lane| offers.get(lane).map_or(0.0, of));
+    let (limits, weights): (Sums, Sums) = (lanes(|offer| offer.limit), lanes(|offer| offer.weight));
     for (site, distances) in search.reached() {
-        let mut parts = [0.0; 4];
+        let (mut parts, mut costs) = ([0.0; 4], reals(distances));
+        match curve {
+            Curve::Linear => {}
+            // All clients have the same step.
+            Curve::Step { .. } => costs = curve.costs(site, costs),
+            Curve::Inverse { .. } => {
+                for (cost, offer) in costs.iter_mut().zip(offers) {
+                    *cost = curve.cost(offer.client, *cost);
+                }
+            }
+        }
         for first in (0..LANES).step_by(4) {
             for (part, lane) in parts.iter_mut().zip(first..) {
-                *part += weights[lane] * greater(limits[lane] - distances[lane].into(), 0.0);
+                *part += weights[lane] * greater(limits[lane] - costs[lane], 0.0);
             }
         }
         credits.sums[site] +=

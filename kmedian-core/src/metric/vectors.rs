@@ -6,11 +6,15 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::buckets::Buckets;
-use super::vector_search::{Fence, Hierarchy, LANES, Lane, VectorSearch};
+use super::hierarchy::{Hierarchy, Lane};
+use super::vector_search::{Fence, LANES, VectorSearch};
 use super::vector_sums::{
     Sums, add_credits, fill_columns, rings, sum_distances, sum_prefixes, sum_savings,
 };
-use super::{Column, ColumnQuery, Counted, Credits, Demand, Limits, Offer, ProfileQuery, Ring};
+use super::{
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Offer, ProfileQuery, Ring, Side,
+};
+use crate::graph::ways::Ways;
 use crate::graph::{Graph, Vertex};
 use crate::support::Stop;
 use crate::support::pool::Pool;
@@ -34,8 +38,8 @@ pub(super) trait Batches:
     ) -> Vec<f64>;
     fn gains(&self, groups: &[&[Vertex]], limits: &Limits, demand: Demand) -> Counted;
     fn columns(&self, sites: &[Vertex], limits: &Limits, query: ColumnQuery) -> Vec<Column>;
-    fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64;
-    fn mean_distances(&self, landmarks: &[Vertex]) -> Vec<f64>;
+    fn credit(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64;
+    fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64>;
     /// Profiles whose rings are only close to the true ones.
     fn rough_profiles(
         &self,
@@ -45,21 +49,15 @@ pub(super) trait Batches:
     ) -> Option<Vec<Vec<Ring>>>;
 }
 
-/// The services for `graph`, with whole numbers in the lanes if they fit. `distances` are those
-/// from any one vertex.
-pub(super) fn fitting<'a>(
-    graph: Graph<'a>,
-    is_shallow: bool,
-    distances: &[f64],
-) -> Box<dyn Batches + 'a> {
-    let longest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-    let lengths = graph.csr().2.unwrap_or(&[1.0]);
-    // No distance is beyond the way through that vertex.
-    let are_small = 2.0 * longest(distances) + longest(lengths) < i32::FAR.into();
+/// The services for `ways`, with whole numbers in the lanes if they fit. No distance is beyond
+/// `longest`, which is infinite if some pair has no route: only a real can say so in a sum.
+pub(super) fn fitting<'a>(ways: Ways<'a>, is_shallow: bool, longest: f64) -> Box<dyn Batches + 'a> {
+    let lengths = ways.ahead.csr().2.unwrap_or(&[1.0]);
+    let are_small = longest + lengths.iter().copied().fold(0.0, f64::max) < i32::FAR.into();
     if are_small && lengths.iter().all(|&length| f64::from(length as i32) == length) {
-        Box::new(Vectors::<i32>::new(graph, is_shallow))
+        Box::new(Vectors::<i32>::new(ways, is_shallow))
     } else {
-        Box::new(Vectors::<f64>::new(graph, is_shallow))
+        Box::new(Vectors::<f64>::new(ways, is_shallow))
     }
 }
 
@@ -70,10 +68,10 @@ struct Vectors<'a, T> {
 }
 
 impl<'a, T: Lane> Vectors<'a, T> {
-    fn new(graph: Graph<'a>, is_shallow: bool) -> Self {
+    fn new(ways: Ways<'a>, is_shallow: bool) -> Self {
         Self {
-            graph,
-            hierarchy: Hierarchy::new(graph, is_shallow).into(),
+            graph: ways.ahead,
+            hierarchy: Hierarchy::new(ways, is_shallow).into(),
             searches: Pool::shared(),
         }
     }
@@ -106,8 +104,9 @@ impl<'a, T: Lane> Vectors<'a, T> {
         fence: Fence,
         sum: impl Fn(&VectorSearch<T>) -> Sums + Sync,
     ) -> Counted {
-        let parts =
-            self.each_batch(groups, |search, groups| (search.run(groups, fence), sum(search)));
+        let parts = self.each_batch(groups, |search, groups| {
+            (search.run(groups, Side::Site, fence), sum(search))
+        });
         Counted {
             values: parts.iter().flat_map(|part| part.1).take(groups.len()).collect(),
             work: parts.iter().map(|part| part.0).sum(),
@@ -135,7 +134,7 @@ impl<T: Lane> Batches for Vectors<'_, T> {
         let mut farness = vec![demand.weigh(&distances)];
         self.with_search(|search| {
             for groups in added.chunks(LANES) {
-                search.run(groups, Fence::Limits(&distances));
+                search.run(groups, Side::Site, Fence::Limits(&distances));
                 farness.extend(&sum_prefixes(search, &mut distances, demand)[..groups.len()]);
             }
         });
@@ -144,49 +143,48 @@ impl<T: Lane> Batches for Vectors<'_, T> {
 
     fn gains(&self, groups: &[&[Vertex]], limits: &Limits, demand: Demand) -> Counted {
         self.count(groups, Fence::Limits(limits.values()), |search| {
-            sum_savings(search, limits.charges(), demand)
+            sum_savings(search, limits, demand)
         })
     }
 
     fn columns(&self, sites: &[Vertex], limits: &Limits, query: ColumnQuery) -> Vec<Column> {
         let batches = self.each_batch(sites, |search, sites| {
-            let work = search.run(sites.as_chunks::<1>().0, Fence::Limits(limits.values()))
-                / sites.len() as u64;
+            let work =
+                search.run(sites.as_chunks::<1>().0, Side::Site, Fence::Limits(limits.values()))
+                    / sites.len() as u64;
             let mut columns: Vec<Column> =
                 sites.iter().map(|&site| Column { site, entries: Vec::new(), work }).collect();
-            fill_columns(search, limits.charges(), query, &mut columns);
+            fill_columns(search, limits, query, &mut columns);
             columns.iter_mut().for_each(|column| column.entries.shrink_to_fit());
             columns
         });
         batches.into_iter().flatten().collect()
     }
 
-    fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
+    fn credit(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
         let batch = |offers: &[Offer]| {
-            let lanes = |of: fn(&Offer) -> f64| {
-                std::array::from_fn(|lane| offers.get(lane).map_or(0.0, of))
-            };
-            let (limits, weights) = (lanes(|offer| offer.limit), lanes(|offer| offer.weight));
+            let horizon =
+                |offer: &Offer| curve.horizon(offer.client, offer.limit, !self.graph.is_weighted());
+            let horizons = std::array::from_fn(|lane| offers.get(lane).map_or(0.0, horizon));
             let clients: Vec<[Vertex; 1]> = offers.iter().map(|offer| [offer.client]).collect();
             self.with_search(|search| {
-                let work = search.run(&clients, Fence::Horizons(&limits));
-                add_credits(search, &limits, &weights, credits);
+                let work = search.run(&clients, Side::Client, Fence::Horizons(&horizons));
+                add_credits(search, curve, offers, credits);
                 work
             })
         };
         offers.chunks(LANES).map(batch).sum()
     }
 
-    fn mean_distances(&self, landmarks: &[Vertex]) -> Vec<f64> {
+    fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
         let mut sums = vec![0.0; self.graph.vertex_count()];
         for some in landmarks.chunks(LANES) {
             self.with_search(|search| {
-                search.run(some.as_chunks::<1>().0, Fence::OPEN);
-                for (vertex, distances) in search.reached() {
-                    sums[vertex] += distances[..some.len()]
-                        .iter()
-                        .map(|&distance| distance.into())
-                        .sum::<f64>();
+                search.run(some.as_chunks::<1>().0, side, Fence::OPEN);
+                let total =
+                    |lanes: &[T; LANES]| lanes[..some.len()].iter().map(|&lane| lane.into()).sum();
+                for vertex in self.graph.vertices() {
+                    sums[vertex] += search.at(vertex).map_or(f64::INFINITY, total);
                 }
             });
         }
@@ -207,7 +205,11 @@ impl<T: Lane> Batches for Vectors<'_, T> {
                         .zip(query.ends)
                         .map_or(f64::INFINITY, |(&client, ends): (&Vertex, _)| ends[client])
                 };
-                search.run(clients.as_chunks::<1>().0, Fence::Horizons(&std::array::from_fn(end)));
+                search.run(
+                    clients.as_chunks::<1>().0,
+                    Side::Client,
+                    Fence::Horizons(&std::array::from_fn(end)),
+                );
                 rings(search, clients, query)
             })
         });

@@ -4,13 +4,16 @@ use foldhash::{HashMap, HashSet};
 
 use super::Problem;
 use crate::graph::{Step, Vertex};
-use crate::metric::Limits;
+use crate::metric::{Limits, Metric};
 use crate::support::memory;
 
 /// A fresh search is cheaper than removing more than one in this many centers, whose clients are
 /// searched twice, or more than this many, as each removal looks at every center.
 const REBUILD_SHARE: usize = 6;
 const MAX_REMOVALS: usize = 16;
+
+/// The owner of a vertex that no center reaches.
+pub const NOBODY: Vertex = Vertex(u32::MAX);
 
 /// For each center, how many of its vertices lie at each number of hops.
 struct ShellCounts {
@@ -41,8 +44,12 @@ impl ShellCounts {
 /// The nearest center of every vertex and the distance to it.
 pub struct Assignment<'a> {
     problem: Problem<'a>,
+    /// The problem's metric, or its ground, by which clients choose their centers.
+    metric: &'a dyn Metric,
     centers: Vec<Vertex>,
     distances: Limits<'a>,
+    /// The same limits along the problem's curve, if it has one.
+    costs: Option<Limits<'a>>,
     owners: Vec<Vertex>,
     steps: Vec<Step>,
     /// Kept only once it has been asked for.
@@ -54,9 +61,9 @@ pub struct Assignment<'a> {
 impl<'a> Assignment<'a> {
     /// Serves every vertex from `centers`. Without centers, all distances are infinite.
     pub fn new(problem: Problem<'a>, centers: &[Vertex]) -> Self {
-        let (metric, count) = (problem.metric(), problem.graph().vertex_count());
+        let (metric, count) = (problem.on_ground().metric(), problem.graph().vertex_count());
         let mut distances = memory::filled(count, f64::INFINITY);
-        let mut owners = memory::filled(count, Vertex(u32::MAX));
+        let mut owners = memory::filled(count, NOBODY);
         centers.iter().for_each(|&center| owners[center] = center);
         metric.clients_near(centers, None, &mut |steps| {
             for step in steps {
@@ -64,8 +71,14 @@ impl<'a> Assignment<'a> {
                 owners[step.vertex] = owners[step.parent];
             }
         });
+        let costs = problem.metric().ground().map(|(_, curve)| {
+            let ended = distances.iter().map(|distance| distance.min(curve.end()));
+            metric.limits(ended.collect()).along(curve)
+        });
         Self {
             problem,
+            metric,
+            costs,
             centers: centers.to_vec(),
             distances: metric.limits(distances),
             owners,
@@ -80,17 +93,22 @@ impl<'a> Assignment<'a> {
         &self.centers
     }
 
-    /// Each vertex's distance to its center.
+    /// Each vertex's distance to its center, or the cost of that.
     pub fn distances(&self) -> &[f64] {
+        self.limits().charges()
+    }
+
+    /// The distances themselves.
+    pub fn ground_distances(&self) -> &[f64] {
         self.distances.values()
     }
 
     /// Those distances as the limits of a search.
     pub fn limits(&self) -> &Limits<'a> {
-        &self.distances
+        self.costs.as_ref().unwrap_or(&self.distances)
     }
 
-    /// Each vertex's center.
+    /// Each vertex's center, or [`NOBODY`].
     pub fn owners(&self) -> &[Vertex] {
         &self.owners
     }
@@ -121,6 +139,10 @@ impl<'a> Assignment<'a> {
 
     /// Adds a center, by a search that enters only the vertices it brings closer.
     pub fn add(&mut self, center: Vertex) {
+        if self.centers.is_empty() {
+            *self = Self::new(self.problem, &[center]);
+            return;
+        }
         self.centers.push(center);
         if let Some(counts) = &mut self.counts {
             counts.admit(center);
@@ -129,7 +151,7 @@ impl<'a> Assignment<'a> {
         self.distances.set(center, f64::INFINITY);
         self.owners[center] = center;
         let mut steps = std::mem::take(&mut self.steps);
-        self.problem.metric().clients_near(&[center], Some(&self.distances), &mut |some| {
+        self.metric.clients_near(&[center], Some(&self.distances), &mut |some| {
             steps.extend_from_slice(some)
         });
         self.follow(&steps);
@@ -160,14 +182,14 @@ impl<'a> Assignment<'a> {
             cell.dedup();
             orphans.extend(cell);
         }
-        orphans.iter().for_each(|&vertex| self.distances.set(vertex, f64::INFINITY));
-        let steps = self.problem.metric().reassign(
-            &orphans,
-            &self.centers,
-            &self.distances,
-            &mut self.owners,
-        );
+        orphans.iter().for_each(|&vertex| self.set(vertex, f64::INFINITY));
+        let steps =
+            self.metric.reassign(&orphans, &self.centers, &self.distances, &mut self.owners);
         self.follow(&steps);
+        if steps.len() < orphans.len() {
+            orphans.retain(|&vertex| self.distances.values()[vertex].is_infinite());
+            orphans.into_iter().for_each(|vertex| self.owners[vertex] = NOBODY);
+        }
     }
 
     /// Makes `centers` the centers, by the changes alone if they are few.
@@ -186,7 +208,20 @@ impl<'a> Assignment<'a> {
 
     /// Each vertex's distance to its second-nearest center, or infinity if there is one center.
     pub fn second_distances(&self) -> Vec<f64> {
-        self.problem.metric().second_distances(&self.centers, self.distances(), &self.owners)
+        let mut second =
+            self.metric.second_distances(&self.centers, self.ground_distances(), &self.owners);
+        if let Some((_, curve)) = self.problem.metric().ground() {
+            (0..).zip(&mut second).for_each(|(at, cost)| *cost = curve.cost(Vertex(at), *cost));
+        }
+        second
+    }
+
+    #[inline]
+    fn set(&mut self, vertex: Vertex, distance: f64) {
+        self.distances.set(vertex, distance);
+        if let Some(costs) = &mut self.costs {
+            costs.set(vertex, distance);
+        }
     }
 
     /// Hands each vertex of `steps` to the owner of its parent.
@@ -197,7 +232,7 @@ impl<'a> Assignment<'a> {
                 counts.count(self.owners[step.vertex], self.distances.values()[step.vertex], -1);
                 counts.count(owner, step.distance, 1);
             }
-            self.distances.set(step.vertex, step.distance);
+            self.set(step.vertex, step.distance);
             self.owners[step.vertex] = owner;
         }
         if let Some(cells) = &mut self.cells {

@@ -1,11 +1,24 @@
 //! A k-median problem: a graph, who needs serving, and where centers may stand.
 
+pub mod allocation;
 pub mod assignment;
+mod capacities;
+mod costing;
+mod objective;
+mod obstacle;
 pub mod score;
 pub mod sets;
+mod worth;
+
+pub use capacities::Capacities;
+pub use costing::Costing;
+pub(crate) use costing::longest;
+pub use objective::Objective;
+pub use obstacle::Obstacle;
+pub use worth::{Worth, is_below};
 
 use crate::graph::{Graph, Vertex};
-use crate::metric::{Demand, Metric};
+use crate::metric::{Curve, Demand, Metric};
 
 /// A graph with optional demand, candidate sites and fixed sites.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +28,10 @@ pub struct Problem<'a> {
     demand: Option<&'a [f64]>,
     candidates: Option<&'a [u8]>,
     fixed: &'a [Vertex],
+    objective: Objective,
+    capacities: Option<Capacities<'a>>,
+    /// The farness that stands for a value of 0, if this is a [`Costing`] of another problem.
+    zero: f64,
 }
 
 impl<'a> Problem<'a> {
@@ -25,7 +42,16 @@ impl<'a> Problem<'a> {
     /// Every vertex is a site, and a client with a demand of 1.
     #[doc(hidden)]
     pub fn new(metric: &'a dyn Metric) -> Self {
-        Self { metric, graph: metric.graph(), demand: None, candidates: None, fixed: &[] }
+        Self {
+            metric,
+            graph: metric.graph(),
+            demand: None,
+            candidates: None,
+            fixed: &[],
+            objective: Objective::Median,
+            capacities: None,
+            zero: 0.0,
+        }
     }
 
     /// The same problem with an amount for each vertex, or with 1 for all.
@@ -44,6 +70,83 @@ impl<'a> Problem<'a> {
     #[doc(hidden)]
     pub fn with_fixed(self, fixed: &'a [Vertex]) -> Self {
         Self { fixed, ..self }
+    }
+
+    /// The same problem with another objective.
+    #[doc(hidden)]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// The same problem with these capacities, or with none.
+    #[doc(hidden)]
+    pub fn with_capacities(self, capacities: Option<Capacities<'a>>) -> Self {
+        Self { capacities, ..self }
+    }
+
+    /// The limits on what each center serves. [`Problem::farness`] takes no account of them.
+    pub fn capacities(&self) -> Option<Capacities<'a>> {
+        self.capacities
+    }
+
+    /// The most usage that a center at `site` serves, which is infinite without capacities.
+    pub fn capacity(&self, site: Vertex) -> f64 {
+        self.capacities.map_or(f64::INFINITY, |all| all.capacity[site])
+    }
+
+    /// What `client` takes of a capacity.
+    pub fn usage(&self, client: Vertex) -> f64 {
+        self.capacities.and_then(|all| all.usage).map_or(self.demand(client), |all| all[client])
+    }
+
+    /// Whether a client may be shared between centers.
+    #[doc(hidden)]
+    pub fn is_split(&self) -> bool {
+        self.capacities.is_some_and(|all| all.is_split)
+    }
+
+    /// The same problem, where only the part of a farness above or below `zero` means anything.
+    pub(crate) fn with_zero(self, zero: f64) -> Self {
+        Self { zero, ..self }
+    }
+
+    /// What makes a set good.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// The figure that a user sees of `farness`. Gaps and tolerances are shares of it.
+    #[doc(hidden)]
+    pub fn size(&self, farness: f64) -> f64 {
+        (farness - self.zero).abs()
+    }
+
+    pub(crate) fn zero(&self) -> f64 {
+        self.zero
+    }
+
+    /// The same clients and sites at the true distances, if its own are costs.
+    #[doc(hidden)]
+    pub fn on_ground(self) -> Self {
+        self.metric.ground().map_or(self, |(metric, _)| Self { metric, zero: 0.0, ..self })
+    }
+
+    /// Whether its distances are costs.
+    #[doc(hidden)]
+    pub fn is_curved(&self) -> bool {
+        self.metric.ground().is_some()
+    }
+
+    /// Whether a client pays all or nothing.
+    #[doc(hidden)]
+    pub fn is_step(&self) -> bool {
+        matches!(self.metric.ground(), Some((_, Curve::Step { .. })))
+    }
+
+    /// The fixed sites, then the free ones.
+    #[doc(hidden)]
+    pub fn all_sites(&self) -> Vec<Vertex> {
+        self.fixed.iter().copied().chain(self.free_sites()).collect()
     }
 
     /// What finds its distances.
@@ -123,11 +226,12 @@ impl<'a> Problem<'a> {
     /// `farness` divided by the demand outside `centers`, or 0 if there is none.
     #[doc(hidden)]
     pub fn average_distance(&self, farness: f64, centers: &[Vertex]) -> f64 {
-        if farness == 0.0 {
-            return 0.0;
-        }
+        if farness == 0.0 { 0.0 } else { farness / self.demand_outside(centers) }
+    }
+
+    fn demand_outside(&self, centers: &[Vertex]) -> f64 {
         let Some(demand) = self.demand else {
-            return farness / (self.graph.vertex_count() - centers.len()) as f64;
+            return (self.graph.vertex_count() - centers.len()) as f64;
         };
         // Subtracting from the total would cancel badly when the centers hold nearly all of it.
         let mut sorted = centers.to_vec();
@@ -137,7 +241,7 @@ impl<'a> Problem<'a> {
             outside += demand[from..end].iter().sum::<f64>();
             from = end + 1;
         }
-        farness / outside
+        outside
     }
 
     /// Whether `farness`, that of `centers`, is so small that its products have lost digits.
@@ -145,7 +249,9 @@ impl<'a> Problem<'a> {
     pub fn underflows(&self, farness: f64, centers: &[Vertex]) -> bool {
         self.has_demand() && farness < Self::LEAST_FARNESS && {
             let distances = self.distances(centers);
-            self.clients().into_iter().any(|client| distances[client] > 0.0)
+            self.clients()
+                .into_iter()
+                .any(|client| distances[client] > 0.0 && distances[client].is_finite())
         }
     }
 

@@ -1,7 +1,11 @@
-//! The scorer: the farness of rankings' prefixes and of separate sets.
+//! The scorer: the worth of rankings' prefixes and of separate sets.
 
-use super::Problem;
+use rayon::prelude::*;
+
+use super::allocation::Allocator;
+use super::{Problem, Worth};
 use crate::graph::Vertex;
+use crate::metric::Prefixes;
 
 /// For each of `rankings`, the farness of its first k, for each of the ascending `ks` that it is
 /// long enough for.
@@ -13,4 +17,36 @@ pub fn rankings(problem: Problem, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<V
 pub fn sets<S: AsRef<[Vertex]>>(problem: Problem, sets: &[S]) -> Vec<f64> {
     let sets: Vec<&[Vertex]> = sets.iter().map(AsRef::as_ref).collect();
     problem.metric().farness(&sets, problem.amounts()).values
+}
+
+/// [`rankings`] for any problem. Under capacities it takes a quick assignment, and the worth of a
+/// set for which it finds none is infinite.
+pub fn ranking_worths(problem: Problem, all: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<Worth>> {
+    if problem.is_plain() {
+        let worths = |row: Vec<f64>| row.into_iter().map(Worth::of_farness).collect();
+        return rankings(problem, all, ks).into_iter().map(worths).collect();
+    }
+    if problem.capacities().is_some() {
+        let allocator = Allocator::new(problem);
+        return all.par_iter().map(|ranking| allocator.prefix_worths(ranking, ks)).collect();
+    }
+    let score = |ranking: &&[Vertex]| {
+        let ks = &ks[..ks.partition_point(|&k| k <= ranking.len())];
+        let mut prefixes = Prefixes::new(problem.metric(), ranking);
+        ks.iter().map(|&k| problem.worth_at(prefixes.grow_to(k, |_| ()))).collect()
+    };
+    all.par_iter().with_max_len(1).map(score).collect()
+}
+
+/// [`sets`] for any problem.
+pub fn set_worths<S: AsRef<[Vertex]> + Sync>(problem: Problem, all: &[S]) -> Vec<Worth> {
+    if problem.is_plain() {
+        return sets(problem, all).into_iter().map(Worth::of_farness).collect();
+    }
+    if problem.capacities().is_some() {
+        let allocator = Allocator::new(problem);
+        let worth = |set: &S| allocator.prefix_worths(set.as_ref(), &[set.as_ref().len()])[0];
+        return all.par_iter().map(worth).collect();
+    }
+    all.par_iter().map(|set| problem.worth(set.as_ref())).collect()
 }

@@ -1,38 +1,14 @@
 //! Small problems that own their arrays, drawn from a seed.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::kinds::{Measured, random_graph};
 use crate::graph::Vertex;
-use crate::graph::builder::{self, Built};
-use crate::metric::{Metric, Paths};
-use crate::problem::Problem;
+use crate::graph::builder::{self, Keep};
+use crate::metric::Metric;
+use crate::problem::{Objective, Problem};
 use crate::support::{self, Rng};
-
-type AnyMetric<'a> = Box<dyn Metric + 'a>;
-
-self_cell::self_cell!(
-    struct Cell {
-        owner: Built,
-        #[covariant]
-        dependent: AnyMetric,
-    }
-    impl {Debug}
-);
-
-/// A built graph with its metric.
-#[derive(Clone, Debug)]
-pub struct Measured(Arc<Cell>);
-
-impl std::ops::Deref for Measured {
-    type Target = Built;
-
-    fn deref(&self) -> &Built {
-        self.0.borrow_owner()
-    }
-}
 
 /// A problem that owns its arrays.
 #[derive(Clone, Debug)]
@@ -45,6 +21,8 @@ pub struct Instance {
     pub candidates: Option<Vec<u8>>,
     /// The fixed sites, ascending.
     pub fixed: Vec<Vertex>,
+    /// What makes a set good.
+    pub objective: Objective,
 }
 
 impl Instance {
@@ -52,9 +30,8 @@ impl Instance {
     pub fn from_edges(edges: Vec<[u32; 2]>, lengths: Option<Vec<f64>>) -> Self {
         let count = edges.iter().flatten().max().map_or(1, |&last| last as usize + 1);
         Self {
-            built: Measured(Arc::new(Cell::new(builder::build(count, edges, lengths), |built| {
-                Box::new(Paths::new(built.csr.graph()))
-            }))),
+            built: Measured::graph(builder::build(count, edges, lengths)),
+            objective: Objective::Median,
             demand: None,
             candidates: None,
             fixed: Vec::new(),
@@ -93,6 +70,33 @@ impl Instance {
         instance
     }
 
+    /// Such constraints on a directed or broken-up graph, a cost table or points, with up to `count` vertices.
+    pub fn of_any_kind(seed: u64, count: u32) -> Self {
+        let sites = 1 + (seed / 8) as u32 % (count - 1);
+        let keep = |direction, all_components| Keep { direction, all_components };
+        let built = match seed % 6 {
+            0 => Measured::graph(random_graph(seed / 6, count, keep(true, false))),
+            1 => Measured::graph(random_graph(seed / 6, count, keep(false, true))),
+            2 => Measured::graph(random_graph(seed / 6, count, keep(true, true))),
+            3 => Measured::points(seed, count),
+            _ => Measured::table(seed, sites, count - sites),
+        };
+        let size = built.origin.len() as u32;
+        if size < 2 {
+            return Self::constrained(seed, count);
+        }
+        let mut instance = Self { built, ..Self::constrained(seed, size) };
+        if seed % 6 > 3 {
+            let amount =
+                |at: u32| instance.demand.as_ref().map_or(1.0, |all| all[at as usize] + 0.25);
+            instance.demand =
+                Some((0..size).map(|at| if at < sites { 0.0 } else { amount(at) }).collect());
+            instance.candidates = Some((0..size).map(|at| u8::from(at < sites)).collect());
+            instance.fixed.retain(|site| site.0 < sites);
+        }
+        instance
+    }
+
     /// A grid of `side` by `side` with some streets missing, which is deep from a side of about 30
     /// on. It counts hops, or has whole lengths, or has quarters and demand.
     pub fn streets(seed: u64, side: u32) -> Self {
@@ -113,7 +117,7 @@ impl Instance {
 
     /// Borrows the arrays as a problem.
     pub fn problem(&self) -> Problem<'_> {
-        self.problem_on(&**self.built.0.borrow_dependent())
+        self.problem_on(self.built.metric())
     }
 
     /// The same clients and sites at the distances of `metric`.
@@ -122,6 +126,7 @@ impl Instance {
             .with_demand(self.demand.as_deref())
             .with_candidates(self.candidates.as_deref())
             .with_fixed(&self.fixed)
+            .with_objective(self.objective)
     }
 
     /// The vertex that had `number` in the list of edges.

@@ -9,12 +9,14 @@ pub struct Matrix<'a> {
     graph: Graph<'a>,
     /// For each site, its distance to each client.
     rows: Vec<Vec<f64>>,
+    is_connected: bool,
 }
 
 impl<'a> Matrix<'a> {
     /// `distances` gives a site's distance to each vertex of `graph`, and 0 to its own.
     pub fn new(graph: Graph<'a>, distances: impl FnMut(Vertex) -> Vec<f64>) -> Self {
-        Self { graph, rows: graph.vertices().map(distances).collect() }
+        let rows: Vec<Vec<f64>> = graph.vertices().map(distances).collect();
+        Self { graph, is_connected: rows.iter().flatten().all(|cost| cost.is_finite()), rows }
     }
 }
 
@@ -29,6 +31,7 @@ impl Metric for Matrix<'_> {
             is_shallow: false,
             is_symmetric: false,
             has_triangle_inequality: false,
+            is_connected: self.is_connected,
         }
     }
 
@@ -44,11 +47,8 @@ impl Metric for Matrix<'_> {
                 .iter()
                 .min_by_key(|&&site| (Cost::new(self.rows[site][vertex]), site != vertex))?;
             let distance = self.rows[parent][vertex];
-            limits.is_none_or(|limits| distance < limits.values()[vertex]).then_some(Step {
-                vertex,
-                parent,
-                distance,
-            })
+            let limit = limits.map_or(f64::INFINITY, |limits| limits.values()[vertex]);
+            (distance < limit).then_some(Step { vertex, parent, distance })
         };
         let mut steps: Vec<Step> = self.graph.vertices().filter_map(step).collect();
         // Sites come before their clients.

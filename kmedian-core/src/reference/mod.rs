@@ -1,14 +1,16 @@
 //! Definitions in their slowest form, and small random problems to hold the kernels against them.
 
 mod instance;
+mod kinds;
 mod matrix;
 
-pub use instance::{Instance, Measured, random_edges};
+pub use instance::{Instance, random_edges};
+pub use kinds::{Measured, random_graph};
 pub use matrix::Matrix;
 
 use crate::graph::{Graph, Vertex};
-use crate::problem::Problem;
 use crate::problem::sets::for_each_set;
+use crate::problem::{Problem, Worth};
 
 /// The distance from each vertex to the nearest of `centers`, by Bellman and Ford's relaxation.
 pub fn distances(graph: Graph, centers: &[Vertex]) -> Vec<f64> {
@@ -39,6 +41,19 @@ pub fn optimum(problem: Problem, k: usize) -> f64 {
     let mut least = f64::INFINITY;
     for_each_set(problem, k, |set| least = least.min(farness(problem, set)));
     least
+}
+
+/// The worth of every allowed set of `k` centers, the best first.
+pub fn all_worths(problem: Problem, k: usize) -> Vec<Worth> {
+    let mut worths: Vec<Worth> = Vec::new();
+    for_each_set(problem, k, |set| {
+        worths.push(problem.worth(set));
+        let last = worths.len() - 1;
+        if worths[last].beats(&worths[0]) {
+            worths.swap(0, last);
+        }
+    });
+    worths
 }
 
 /// Core numbers, by removing a vertex of least degree again and again.

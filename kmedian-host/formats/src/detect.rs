@@ -3,7 +3,8 @@
 use crate::draft::format::Format;
 use crate::draft::input::Input;
 use crate::readers::{
-    adjlist, dimacs, foreign, gexf, gml, graphml, matrix, metis, mtx, orlib, pajek, sif, table, xml,
+    adjlist, costs, dimacs, foreign, gexf, gml, graphml, matrix, metis, mtx, orlib, pajek, points,
+    sif, streets, table, tsplib, xml,
 };
 use crate::text::lines::Head;
 use crate::{Error, ReadOptions, Result};
@@ -15,10 +16,14 @@ impl Format {
         let marked = [
             (xml::root(head) == Some("graphml"), Self::Graphml),
             (xml::root(head) == Some("gexf"), Self::Gexf),
+            (xml::root(head) == Some("osm"), Self::Osm),
             (mtx::recognises(head, named == Some(Self::Mtx)), Self::Mtx),
             (pajek::recognises(head), Self::Pajek),
             (gml::recognises(head), Self::Gml),
             (dimacs::recognises(head), Self::Dimacs),
+            (tsplib::recognises(head), Self::Tsplib),
+            (streets::lines::recognises(head), Self::Lines),
+            (points::recognises(head), Self::Points),
         ];
         if let Some((_, format)) = marked.into_iter().find(|(found, _)| *found) {
             return Ok(format);
@@ -42,7 +47,8 @@ impl Format {
 
     pub(crate) fn read(self, input: &mut Input) -> Result<()> {
         let has_attributes = matches!(self, Self::Gml | Self::Graphml | Self::Gexf);
-        if self != Self::Edgelist && !has_attributes && !input.options.columns.is_empty() {
+        let is_table = matches!(self, Self::Edgelist | Self::Costs | Self::Points);
+        if !is_table && !has_attributes && !input.options.columns.is_empty() {
             return Err(Error::input(format!(
                 "--columns does not apply to the {} format",
                 self.name()
@@ -61,6 +67,11 @@ impl Format {
             Self::Dimacs => dimacs::read(input),
             Self::Sif => sif::read(input),
             Self::Orlib => orlib::read(input),
+            Self::Costs => costs::read(input),
+            Self::Points => points::read(input),
+            Self::Tsplib => tsplib::read(input),
+            Self::Osm => streets::text::read(input),
+            Self::Lines => streets::lines::read(input),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::network::look_alikes;
 use crate::output::sheet::{Cell, Sheet};
 use crate::pages::page::Recipe;
 use crate::support::error::quoted;
-use crate::{Error, Network, Result, Solution, Warning};
+use crate::{Error, Network, Result, Warning};
 
 #[derive(clap::Args)]
 pub(super) struct CallerFlag {
@@ -71,16 +71,10 @@ impl Caller {
         warnings
     }
 
-    /// `solution` with the user's names for its centers.
-    pub fn named(&self, solution: &Solution) -> Solution {
-        let mut solution = solution.clone();
-        for best in &mut solution.results {
-            let loads = best.loads.iter_mut().map(|load| &mut load.center);
-            for label in best.centers.iter_mut().chain(loads) {
-                self.name(label).into_iter().for_each(|name| label.clone_from(name));
-            }
-        }
-        solution
+    /// The user's name for `vertex`.
+    pub fn name_of(&self, network: &Network, vertex: kmedian_core::Vertex) -> String {
+        let label = network.label(vertex);
+        self.name(&label).cloned().unwrap_or_else(|| label.into_owned())
     }
 
     /// A study's `sheets` with the user's names for the centers.

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::reading::ReadFlags;
+use super::reading::ProblemFlags;
+use crate::Result;
 use crate::network::stored;
 use crate::support::writable::check_outputs;
 use crate::support::{file, progress};
-use crate::{Network, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Convert {
@@ -16,21 +16,26 @@ pub(super) struct Convert {
     #[arg(value_name = "OUT.kmg")]
     output: PathBuf,
     #[command(flatten)]
-    read: ReadFlags,
+    problem: ProblemFlags,
 }
 
 impl Convert {
     pub fn run(self) -> Result<()> {
-        check_outputs(&[&self.output], &[&self.graph])?;
-        let mut options = self.read.options();
-        let network = Network::read_with(&self.graph, &options)?;
+        check_outputs(&[&self.output], &self.problem.inputs(Some(&self.graph)))?;
+        if !self.problem.goal.goal().is_plain() {
+            return Err(crate::Error::input(
+                "a .kmg file holds no objective or radius; give them to the command that reads it",
+            ));
+        }
+        let mut options = self.problem.options();
+        let network = self.problem.load_with(Some(&self.graph), &options)?;
         network.warnings().iter().for_each(|warning| progress::say("warning", warning));
         // Lengths that were not asked for are stored too, so that --weighted works later.
         let mut with_lengths = None;
         if network.summary.reading.ignored_lengths {
             let again = self.graph.is_file().then(|| {
                 options.weighted = Some(true);
-                Network::read_with(&self.graph, &options)
+                self.problem.load_with(Some(&self.graph), &options)
             });
             with_lengths = again.and_then(Result::ok);
             if with_lengths.is_none() {

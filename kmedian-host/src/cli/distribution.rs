@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::flags::OutputFlags;
-use super::reading::ReadFlags;
+use super::reading::{GoalFlags, ReadFlags};
 use crate::network::summary::Summary;
 use crate::output::grid::{Grid, paragraph};
 use crate::output::{csv, table};
@@ -39,6 +39,8 @@ pub(super) struct Distribute {
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
+    goal: GoalFlags,
+    #[command(flatten)]
     output: OutputFlags,
     /// Write a page with a chart of the distributions
     #[arg(long, value_name = "FILE.html")]
@@ -55,8 +57,15 @@ struct Distributions<'a> {
 
 impl Distribute {
     pub fn run(self) -> Result<()> {
+        if !self.goal.goal().is_plain() {
+            return Err(crate::Error::input(
+                "distribution is about the average distance, and takes no other objective or radius; \
+                 `run` gives the mean of random sets for each",
+            ));
+        }
         let misnamed = self.output.check(&[(self.report.as_deref(), "html")], &[&self.graph])?;
         let network = Network::read_with(&self.graph, &self.read.options())?;
+        Distribution::check(&network)?;
         let ks = ks::resolve(&self.k, &network)?;
         let mut warnings = [network.summary.warnings(), misnamed].concat();
         self.output.tell(&network.summary, &warnings);

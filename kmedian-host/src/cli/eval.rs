@@ -3,22 +3,27 @@
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-use kmedian_core::Vertex;
+use kmedian_core::{Graph, Vertex};
+use kmedian_formats::draft::options::name_of;
 use serde::Serialize;
 
 use super::caller::CallerFlag;
-use super::flags::OutputFlags;
+use super::files::PlanFiles;
+use super::flags::{OutputFlags, OutputFormat};
 use super::reading::ProblemFlags;
 use super::values::{self, List};
 use crate::network::summary::Summary;
 use crate::output::grid::{Grid, wrap};
-use crate::output::{csv, table};
-use crate::solve::service::{Service, check_precision, worst_distance};
+use crate::output::words::{Words, unit_suffix};
+use crate::output::yardstick::Yardstick;
+use crate::output::{changes, csv, table, verdict};
+use crate::solve::advice::Advice;
+use crate::solve::plan::Plan;
 use crate::solve::solution::SCHEMA;
-use crate::study::spread::{Reach, SIMULATIONS};
+use crate::study::spread::{self, Reach, SIMULATIONS};
 use crate::support::file;
 use crate::support::text::{amount, distance};
-use crate::{Error, Load, Network, Result, Spread, Warning};
+use crate::{Error, Network, Objective, Result, Spread, Warning, pages};
 
 #[derive(clap::Args)]
 pub(super) struct Eval {
@@ -37,9 +42,14 @@ pub(super) struct Eval {
     problem: ProblemFlags,
     #[command(flatten)]
     output: OutputFlags,
-    /// Write k,vertex,center,distance for every vertex
-    #[arg(long, value_name = "FILE")]
-    assign: Option<PathBuf>,
+    /// Do not try closing, moving and adding centers
+    #[arg(long)]
+    no_advice: bool,
+    /// For the Python package: take the centers as `run --compare` does
+    #[arg(long, hide = true)]
+    as_given: bool,
+    #[command(flatten)]
+    files: PlanFiles,
     #[command(flatten)]
     caller: CallerFlag,
 }
@@ -49,14 +59,13 @@ struct Evaluation<'a> {
     schema: u32,
     warnings: Vec<Warning>,
     graph: &'a Summary,
-    k: usize,
-    centers: Vec<String>,
-    farness: f64,
-    average_distance: f64,
-    mean_distance: f64,
-    worst_distance: f64,
-    shells: Option<Vec<u64>>,
-    loads: Vec<Load>,
+    objective: Objective,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    radius: Option<f64>,
+    #[serde(flatten)]
+    plan: &'a Plan,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    advice: Option<Advice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     spread: Option<Simulated>,
 }
@@ -73,49 +82,53 @@ struct Simulated {
 impl Eval {
     pub fn run(self) -> Result<()> {
         let inputs = self.problem.inputs(Some(&self.graph));
-        let misnamed = self.output.check(&[(self.assign.as_deref(), "csv")], &inputs)?;
+        let misnamed = self.output.check(&self.files.listed(), &inputs)?;
         let mut network = self.problem.load(Some(&self.graph))?;
-        let centers = with_fixed(&network, &values::joined(&self.centers))
-            .map_err(|error| error.within("--centers"))?;
-        let warnings = [self.caller.read()?.adopt(&mut network), misnamed].concat();
+        let labels = values::joined(&self.centers);
+        let centers =
+            if self.as_given { network.find_all(&labels) } else { with_fixed(&network, &labels) };
+        let centers = centers.map_err(|error| error.within("--centers"))?;
+        self.files.suit(&network)?;
+        let caller = self.caller.read()?;
+        let warnings = [caller.adopt(&mut network), misnamed].concat();
+        let arcs = self.spread.map(|_| spread::arcs(&network)).transpose()?;
         self.output.tell(&network.summary, &warnings);
 
-        let mut service = Service::new(&network);
-        let (loads, shells) = service.serve(&centers);
-        let farness = service.assignment.farness();
-        check_precision(network.problem(), farness, &centers)?;
+        let plans = [Plan::of(&network, centers)?];
+        let plan = &plans[0];
+        // CSV has no place for advice.
+        let is_shown = self.output.format() != OutputFormat::Csv || self.files.report.is_some();
         let result = Evaluation {
             schema: SCHEMA,
             warnings,
             graph: &network.summary,
-            k: centers.len(),
-            centers: network.label_all(&centers),
-            farness,
-            average_distance: network.problem().average_distance(farness, &centers),
-            mean_distance: farness / network.problem().total_demand(),
-            worst_distance: worst_distance(&loads),
-            shells,
-            loads,
-            spread: self.simulate(&network, &centers),
+            objective: network.goal().objective,
+            radius: network.goal().radius,
+            plan,
+            advice: (is_shown && !self.no_advice).then(|| Advice::on(&network, plan)),
+            spread: self.simulate(arcs, &plan.vertices),
         };
-        let assignment = self.assign.as_deref().map(|path| {
-            file::write_or_print(Some(path), |out| csv::assignment(out, &network, [&centers[..]]))
-        });
-        let has_demand = network.problem().has_demand();
+        let (names, advice) = (|vertex| caller.name_of(&network, vertex), result.advice.as_ref());
+        let recipe = caller.recipe(self.output.timings());
+        let page = || pages::eval::page(&network, &names, plan, advice, &result.warnings, &recipe);
+        let files = self.files.write(&network, &names, &plans, page);
         let text = || {
-            [
+            let mut parts = vec![
                 table::preface(&network),
-                result.scores(has_demand),
-                table::loads(&result.loads, has_demand),
-            ]
-            .join("\n")
+                result.scores(&network),
+                table::loads(&network, &plan.loads),
+            ];
+            parts.extend(
+                advice.map(|all| changes::advice(Words::of(&network), &names, plan, all).text()),
+            );
+            parts.join("\n")
         };
         let printed = self.output.print(text, &result, |out| result.csv(out));
-        file::all_written(assignment.into_iter().chain([printed]))
+        file::all_written(files.into_iter().chain([printed]))
     }
 
-    fn simulate(&self, network: &Network, centers: &[Vertex]) -> Option<Simulated> {
-        let (spread, seed, graph) = (self.spread?, self.seed, network.problem().graph());
+    fn simulate(&self, arcs: Option<Graph>, centers: &[Vertex]) -> Option<Simulated> {
+        let (spread, seed, graph) = (self.spread?, self.seed, arcs?);
         let reach = spread.simulate(graph, &[centers], seed, &AtomicBool::new(false))?.pop()?;
         Some(Simulated { model: spread.to_string(), seed, simulations: SIMULATIONS, reach })
     }
@@ -139,18 +152,32 @@ fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
 }
 
 impl Evaluation<'_> {
-    fn scores(&self, has_demand: bool) -> String {
+    fn scores(&self, network: &Network) -> String {
+        let length = |number: String| vec![number + unit_suffix(network)];
         let mut rows = vec![
-            ("farness", vec![amount(self.farness)]),
-            ("average distance", vec![distance(self.average_distance)]),
-            ("worst distance", vec![amount(self.worst_distance)]),
+            ("farness", vec![amount(self.plan.score.farness)]),
+            ("average distance", length(distance(self.plan.score.average_distance))),
+            ("worst distance", length(amount(self.plan.worst_distance))),
         ];
         rows.insert(
-            if has_demand { 0 } else { 2 },
-            ("mean distance", vec![distance(self.mean_distance)]),
+            if network.problem().has_demand() { 0 } else { 2 },
+            ("mean distance", length(distance(self.plan.score.mean_distance))),
         );
+        if let Some(covered) = self.plan.covered_demand {
+            let words = verdict::covered(network, covered);
+            rows.push(("covered demand", words.split(' ').map(str::to_owned).collect()));
+        }
+        if self.objective == Objective::Harmonic {
+            rows.push(("harmonic sum", vec![distance(self.plan.score.value)]));
+        }
+        let lead = Yardstick::Value(self.objective).full_name();
+        rows.sort_by_key(|row| self.objective != Objective::Median && row.0 != lead);
+        if self.plan.score.unreached_demand > 0.0 {
+            rows.insert(0, ("unreached demand", vec![amount(self.plan.score.unreached_demand)]));
+        }
         rows.extend(
-            self.shells
+            self.plan
+                .shells
                 .iter()
                 .map(|shells| ("shells", shells.iter().map(u64::to_string).collect())),
         );
@@ -168,16 +195,23 @@ impl Evaluation<'_> {
         let mut header =
             vec!["k", "farness", "average_distance", "centers", "mean_distance", "worst_distance"];
         let mut row = vec![
-            self.k.to_string(),
-            self.farness.to_string(),
-            self.average_distance.to_string(),
-            csv::label_list(&self.centers),
-            self.mean_distance.to_string(),
-            self.worst_distance.to_string(),
+            self.plan.k.to_string(),
+            self.plan.score.farness.to_string(),
+            self.plan.score.average_distance.to_string(),
+            csv::label_list(&self.plan.centers),
+            self.plan.score.mean_distance.to_string(),
+            self.plan.worst_distance.to_string(),
         ];
         if let Some(Simulated { reach, .. }) = &self.spread {
             header.extend(["spread_mean", "spread_std_error"]);
             row.extend([reach.mean.to_string(), reach.std_error.to_string()]);
+        }
+        header.push("unreached_demand");
+        row.push(self.plan.score.unreached_demand.to_string());
+        if self.objective != Objective::Median || self.radius.is_some() {
+            header.extend(["objective", "value", "covered_demand"]);
+            let covered = csv::optional(self.plan.covered_demand);
+            row.extend([name_of(self.objective), self.plan.score.value.to_string(), covered]);
         }
         csv::write(out, [header, row.iter().map(String::as_str).collect()])
     }

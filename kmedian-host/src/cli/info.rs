@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use kmedian_formats::draft::options::name_of;
 use serde::Serialize;
 
 use super::flags::OutputFlags;
 use super::reading::ProblemFlags;
-use crate::network::summary::Summary;
+use crate::network::goal::Goal;
+use crate::network::summary::{Distances, Summary};
 use crate::output::grid::{Grid, wrap};
 use crate::output::{csv, table};
 use crate::solve::solution::SCHEMA;
@@ -29,6 +31,8 @@ pub(super) struct Info {
 struct Description<'a> {
     schema: u32,
     graph: &'a Summary,
+    #[serde(flatten)]
+    goal: Option<Goal>,
     warnings: Vec<Warning>,
 }
 
@@ -51,18 +55,30 @@ impl Info {
             ("dropped_loops", graph.dropped_loops),
             ("dropped_repeats", graph.dropped_repeats),
         ];
-        let rows =
-            [sizes.map(|(name, _)| name.to_owned()), sizes.map(|(_, size)| size.to_string())];
-        let text = || format!("{}\n{}", table::heading(&network), facts(graph));
+        let further = [
+            ("arcs", graph.arcs),
+            ("components", graph.components),
+            ("clients", graph.clients),
+            ("sites", graph.sites),
+            ("missing_routes", graph.missing_routes),
+        ];
+        let further = further.into_iter().filter_map(|(name, size)| Some((name, size?)));
+        let cells = sizes
+            .into_iter()
+            .chain(further)
+            .map(|(name, size)| (name.to_owned(), size.to_string()));
+        let rows = <[Vec<String>; 2]>::from(cells.unzip::<_, _, Vec<_>, Vec<_>>());
+        let goal = Some(network.goal()).filter(|goal| !goal.is_plain());
+        let text = || format!("{}\n{}", table::heading(&network), facts(graph, goal));
         self.output.print(
             text,
-            &Description { schema: SCHEMA, graph, warnings: graph.warnings() },
+            &Description { schema: SCHEMA, graph, goal, warnings: graph.warnings() },
             |out| csv::write(out, rows),
         )
     }
 }
 
-fn facts(graph: &Summary) -> String {
+fn facts(graph: &Summary, goal: Option<Goal>) -> String {
     let (reading, number) = (&graph.reading, |size: usize| grouped(size as u128));
     let lengths = match (graph.weighted, reading.ignored_lengths) {
         (true, _) => "used",
@@ -70,27 +86,60 @@ fn facts(graph: &Summary) -> String {
         _ => "not used",
     };
     let header = reading.header_line.map_or("none".to_owned(), |line| format!("line {line}"));
-    let facts = [
+    let optional = |size: Option<usize>| size.map(number).unwrap_or_default();
+    let is_workbook = reading.compression.last().is_some_and(|kind| kind == "xlsx");
+    let mut facts = vec![
         ("format", reading.format.clone()),
         ("compression", reading.compression.join(", ")),
-        ("archive member", reading.member.clone().unwrap_or_default()),
+        (
+            if is_workbook { "sheet" } else { "archive member" },
+            reading.member.clone().unwrap_or_default(),
+        ),
         ("encoding", reading.encoding.clone().unwrap_or_default()),
         ("separator", reading.separator.clone().unwrap_or_default()),
         ("header", if reading.separator.is_none() { String::new() } else { header }),
         ("columns", reading.columns.join(", ")),
-        ("lengths", lengths.to_owned()),
+        ("travel", graph.map.and_then(|map| map.travel).map(name_of).unwrap_or_default()),
+        ("client columns", graph.client_columns.join(", ")),
+        ("site columns", graph.site_columns.join(", ")),
+        ("lengths", if graph.distances.is_graph() { lengths } else { "" }.to_owned()),
         ("demand columns", graph.demand_columns.join(", ")),
         ("candidate columns", graph.candidate_columns.join(", ")),
+        ("usage column", graph.usage_column.clone().unwrap_or_default()),
+        ("capacity column", graph.capacity_column.clone().unwrap_or_default()),
+        ("objective", goal.map(|goal| name_of(goal.objective)).unwrap_or_default()),
+        ("radius", csv::optional(goal.and_then(|goal| goal.radius))),
         ("default k", csv::optional(reading.default_k)),
-        ("largest degree", number(graph.max_degree)),
-        ("dropped loops", number(graph.dropped_loops)),
-        ("dropped repeats", format!("{}, in either direction", number(graph.dropped_repeats))),
-        ("directions", if reading.directed { "dropped" } else { "none declared" }.to_owned()),
-        (
-            "dropped components",
-            if graph.dropped_vertices > 0 { graph.outside() } else { "0".to_owned() },
-        ),
     ];
+    let directions = match graph.direction.filter(|_| graph.arcs.is_some()) {
+        Some(direction) => name_of(direction),
+        None if reading.directed => "dropped".to_owned(),
+        None => "none declared".to_owned(),
+    };
+    let repeats = if graph.arcs.is_some() { "" } else { ", in either direction" };
+    facts.extend(match graph.distances {
+        Distances::Graph => vec![
+            ("largest degree", number(graph.max_degree)),
+            ("dropped loops", number(graph.dropped_loops)),
+            ("dropped repeats", number(graph.dropped_repeats) + repeats),
+            ("directions", directions),
+            ("direction columns", reading.direction_columns.join(", ")),
+            ("components", optional(graph.components)),
+            (
+                "dropped components",
+                if graph.dropped_vertices > 0 { graph.outside() } else { "0".to_owned() },
+            ),
+        ],
+        Distances::Costs => vec![
+            ("pairs with a cost", number(graph.edges)),
+            ("pairs without a route", optional(graph.missing_routes)),
+            ("dropped repeats", number(graph.dropped_repeats)),
+        ],
+        Distances::Points => vec![
+            ("distances", graph.measure.clone().unwrap_or_default()),
+            ("rounding", graph.round.map(name_of).unwrap_or_default()),
+        ],
+    });
     let facts: Vec<_> = facts.into_iter().filter(|(_, value)| !value.is_empty()).collect();
     let mut grid = Grid::new("<");
     facts.iter().for_each(|(name, _)| grid.row([name]));

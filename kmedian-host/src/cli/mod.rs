@@ -6,6 +6,7 @@ mod convert;
 mod distribution;
 mod eval;
 mod exit;
+mod files;
 mod flags;
 mod info;
 mod interrupt;

@@ -126,6 +126,13 @@ fn stage(plugin: &Plugin) -> &'static str {
     if plugin.about.is_refiner() { "refiner" } else { "constructor" }
 }
 
+/// The kinds of distance that `plugin` declares, or else its other features.
+fn declared(plugin: &Plugin, distances: bool) -> Vec<&'static str> {
+    let mut features = plugin.about.supports();
+    features.retain(|feature| feature.is_distance() == distances && !feature.is_aim());
+    feature::names(&features)
+}
+
 fn list(catalog: &Catalog, output: &OutputFlags, mut warnings: Vec<Warning>) -> Result<()> {
     warnings.extend(catalog.refused.iter().map(Refused::warning));
     warnings.iter().for_each(|warning| progress::say("warning", warning));
@@ -133,7 +140,9 @@ fn list(catalog: &Catalog, output: &OutputFlags, mut warnings: Vec<Warning>) -> 
     let describe = |plugin @ Plugin { about, library }: &Plugin| {
         let mut fields = json!({
             "name": about.name, "origin": library.origin(), "summary": about.summary,
-            "stage": stage(plugin), "parallel": about.is_parallel(), "supports": feature::names(&about.supports()),
+            "stage": stage(plugin), "parallel": about.is_parallel(), "supports": declared(plugin, false),
+            "distances": declared(plugin, true),
+            "aims": feature::names(&about.aims()), "specialist": about.is_specialist(),
             "parameters": about.parameters,
         });
         if with_versions {
@@ -153,19 +162,30 @@ fn list(catalog: &Catalog, output: &OutputFlags, mut warnings: Vec<Warning>) -> 
             .iter()
             .map(|parameter| format!("{}={}", parameter.name, parameter.default))
             .collect();
-        let supports = feature::names(&about.supports()).join(",");
         [
             about.name.clone(),
             if with_versions { about.version.clone() } else { String::new() },
             library.origin(),
             stage(plugin).to_owned(),
-            supports,
+            declared(plugin, false).join(","),
             parameters.join(","),
             about.summary.clone(),
+            declared(plugin, true).join(","),
+            feature::names(&about.aims()).join(","),
         ]
     };
-    let header = ["name", "version", "origin", "stage", "supports", "parameters", "summary"]
-        .map(str::to_owned);
+    let header = [
+        "name",
+        "version",
+        "origin",
+        "stage",
+        "supports",
+        "parameters",
+        "summary",
+        "distances",
+        "aims",
+    ]
+    .map(str::to_owned);
     output.print(
         || table(&catalog.plugins, with_versions),
         &json,
@@ -176,19 +196,26 @@ fn list(catalog: &Catalog, output: &OutputFlags, mut warnings: Vec<Warning>) -> 
 fn table(plugins: &[Plugin], with_versions: bool) -> String {
     let mut grid = Grid::new(if with_versions { "<<" } else { "<" });
     plugins.iter().for_each(|plugin| grid.row([&plugin.about.name, &plugin.about.version]));
+    let kinds = Feature::ALL.iter().filter(|feature| !feature.is_aim()).count();
     grid.render_with(|row| {
         let plugin @ Plugin { about, library } = &plugins[row];
-        let supports = match feature::names(&about.supports()) {
+        let mut supports = match [declared(plugin, false), declared(plugin, true)].concat() {
             names if names.is_empty() => "plain graphs only".to_owned(),
-            names if names.len() == Feature::ALL.len() => "all problems".to_owned(),
+            names if names.len() == kinds => "all problems".to_owned(),
             names => names.join(", "),
         };
+        if !about.aims().is_empty() {
+            let verb = if about.is_specialist() { "only for" } else { "aims at" };
+            supports += &format!("; {verb} {}", feature::names(&about.aims()).join(", "));
+        }
         let mut lines = wrap(about.summary.split(' '), grid.room());
         // A path stays whole, so that it can be copied.
-        lines.push(
-            visible(&format!("{}; {}; supports {supports}", library.origin(), stage(plugin)))
-                .into_owned(),
-        );
+        let place = visible(&format!("{}; {};", library.origin(), stage(plugin))).into_owned();
+        let words = [place.as_str(), "supports"].into_iter().chain(supports.split(' '));
+        match library {
+            Library::Stock(_) => lines.extend(wrap(words, grid.room())),
+            Library::File(_) => lines.push(words.collect::<Vec<_>>().join(" ")),
+        }
         for parameter in &about.parameters {
             let help = format!(
                 "--param {}.{}={}: {}",

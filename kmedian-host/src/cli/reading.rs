@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, Args};
+use clap::Args;
 use kmedian_formats::draft::format::Format;
+use kmedian_formats::draft::options::{Direction, Measure, Round, Travel};
 use kmedian_formats::text::amount::Decimal;
 use kmedian_formats::text::separator::Separator;
 
 use super::values::{List, columns, joined, list};
-use crate::network::siting::Siting;
-use crate::{Network, ReadOptions, StudyOptions};
+use crate::network::constraints::Constraints;
+use crate::network::goal::Goal;
+use crate::{Network, Objective, ReadOptions, StudyOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the graph")]
@@ -17,10 +19,11 @@ pub(super) struct ReadFlags {
     /// The file's format [default: recognised from its content and name]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     input_format: Option<Format>,
-    /// The file to read in a zip or tar archive that holds several
+    /// The file to read in a zip or tar archive that holds several, or the sheet of a workbook
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
-    /// A table's columns, by name or by number from 1. Naming LENGTH implies --weighted
+    /// A table's columns, by name or by number from 1. Naming LENGTH implies --weighted. For
+    /// costs they are CLIENT,SITE,COST, and for points X,Y or LABEL,X,Y
     #[arg(long, value_name = "SOURCE,TARGET[,LENGTH]", value_parser = columns)]
     columns: Option<List>,
     /// Use the edges' lengths
@@ -41,6 +44,21 @@ pub(super) struct ReadFlags {
     /// The decimal mark in lengths and demand
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
+    /// Which way a path follows the arcs [default: ignore, or to-centers on OpenStreetMap]
+    #[arg(long, value_name = "WAY", ignore_case = true)]
+    direction: Option<Direction>,
+    /// Keep every component, and count the demand that no center reaches
+    #[arg(long)]
+    all_components: bool,
+    /// How to round each distance between points [default: none, or as a TSPLIB file's type says]
+    #[arg(long, value_name = "HOW", ignore_case = true)]
+    round: Option<Round>,
+    /// Which OpenStreetMap ways count [default: drive]
+    #[arg(long, value_name = "HOW", ignore_case = true)]
+    travel: Option<Travel>,
+    /// What the length of a street is [default: distance]
+    #[arg(long, value_name = "WHAT", ignore_case = true)]
+    measure: Option<Measure>,
 }
 
 impl ReadFlags {
@@ -54,28 +72,78 @@ impl ReadFlags {
         options.separator = self.separator;
         options.header = either(self.header, self.no_header);
         options.decimal = self.decimal;
+        options.direction = self.direction;
+        options.all_components = self.all_components;
+        options.round = self.round;
+        (options.travel, options.measure) = (self.travel, self.measure);
         options
     }
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Siting", group = ArgGroup::new("tables").multiple(true))]
+#[command(next_help_heading = "Siting")]
 struct SitingFlags {
     /// Rows of label,amount. A vertex that is left out has no demand
-    #[arg(long, value_name = "FILE", group = "tables")]
+    #[arg(long, value_name = "FILE")]
     demand: Option<PathBuf>,
     /// The only vertices that may be chosen, a label a line
-    #[arg(long, value_name = "FILE", group = "tables")]
+    #[arg(long, value_name = "FILE")]
     candidates: Option<PathBuf>,
-    /// The column that names a client or a candidate. If repeated, each table takes the one it has
-    #[arg(long = "label-column", value_name = "NAME", requires = "tables")]
+    /// Points that are the clients, each joined to the nearest street of a network with coordinates
+    #[arg(long, value_name = "FILE")]
+    clients: Option<PathBuf>,
+    /// Points that are the sites: on such a network, or beside points that are then only clients
+    #[arg(long, value_name = "FILE")]
+    sites: Option<PathBuf>,
+    /// The column that names a client, site or point. If repeated, each table takes the one it has
+    #[arg(long = "label-column", value_name = "NAME")]
     label_columns: Vec<String>,
-    /// The column of the demand, by name or by number from 1
-    #[arg(long, value_name = "NAME", requires = "demand")]
+    /// The column of the demand, in --demand or else in --clients, the points or the costs
+    #[arg(long, value_name = "NAME")]
     demand_column: Option<String>,
     /// Sites that every set contains, comma-separated, with CSV's quoting. They count towards k
     #[arg(long, value_name = "LABELS", value_parser = list, allow_hyphen_values = true)]
     fixed: Vec<List>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Objective")]
+pub(super) struct GoalFlags {
+    /// What makes a set good [default: median]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub objective: Option<Objective>,
+    /// The greatest distance at which a client is covered. Any objective then reports that demand
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    radius: Option<f64>,
+}
+
+impl GoalFlags {
+    pub fn goal(&self) -> Goal {
+        Goal { objective: self.objective.unwrap_or_default(), radius: self.radius }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Capacities")]
+struct CapacityFlags {
+    /// The most usage that any center serves
+    #[arg(
+        long,
+        value_name = "N",
+        allow_negative_numbers = true,
+        conflicts_with = "capacity_column"
+    )]
+    capacity: Option<f64>,
+    /// The column of each site's capacity, in --candidates or else in --sites or the points
+    #[arg(long, value_name = "NAME")]
+    capacity_column: Option<String>,
+    /// The column of what a client takes of a capacity, in --demand or else beside the points or
+    /// costs [default: its demand]
+    #[arg(long, value_name = "NAME")]
+    usage_column: Option<String>,
+    /// Let a client be shared between centers. --assign then has a row for each share
+    #[arg(long)]
+    split: bool,
 }
 
 /// All that shapes a problem.
@@ -85,45 +153,56 @@ pub(super) struct ProblemFlags {
     read: ReadFlags,
     #[command(flatten)]
     siting: SitingFlags,
+    #[command(flatten)]
+    pub goal: GoalFlags,
+    #[command(flatten)]
+    capacities: CapacityFlags,
 }
 
 impl ProblemFlags {
     /// The files that the command reads, `graph` among them.
     pub fn inputs<'a>(&'a self, graph: Option<&'a Path>) -> Vec<&'a Path> {
-        let SitingFlags { demand, candidates, .. } = &self.siting;
-        [graph, demand.as_deref(), candidates.as_deref()].into_iter().flatten().collect()
+        let SitingFlags { demand, candidates, clients, sites, .. } = &self.siting;
+        let tables = [demand, candidates, clients, sites].map(Option::as_deref);
+        [graph].into_iter().chain(tables).flatten().collect()
+    }
+
+    pub fn options(&self) -> ReadOptions {
+        let mut options = self.read.options();
+        options.label_columns = self.siting.label_columns.clone();
+        options.demand_column = self.siting.demand_column.clone();
+        options.clients = self.siting.clients.clone();
+        options.sites = self.siting.sites.clone();
+        let CapacityFlags { capacity, capacity_column, usage_column, split } = &self.capacities;
+        (options.capacity, options.capacity_column) = (*capacity, capacity_column.clone());
+        (options.usage_column, options.split) = (usage_column.clone(), *split);
+        options
     }
 
     /// A study of such problems.
     pub fn study_options(&self) -> StudyOptions {
-        let SitingFlags { demand, candidates, label_columns, demand_column, fixed } = &self.siting;
-        let mut read = self.read.options();
-        (read.label_columns, read.demand_column) = (label_columns.clone(), demand_column.clone());
-        let (demand, candidates) = (demand.clone(), candidates.clone());
-        StudyOptions { read, demand, candidates, fixed: joined(fixed), ..StudyOptions::default() }
+        let SitingFlags { demand, candidates, fixed, .. } = &self.siting;
+        let (read, demand, candidates) = (self.options(), demand.clone(), candidates.clone());
+        let (fixed, Goal { objective, radius }) = (joined(fixed), self.goal.goal());
+        StudyOptions { read, demand, candidates, fixed, objective, radius, ..Default::default() }
     }
 
     /// The problem on `graph`, or else on the built-in example.
     pub fn load(&self, graph: Option<&Path>) -> crate::Result<Network> {
-        let options = self.read.options();
-        let network = match graph {
-            Some(path) => Network::read_with(path, &options)?,
-            None => Network::example(&options)?,
-        };
-        self.siting.apply(network, options)
+        self.load_with(graph, &self.options())
     }
-}
 
-impl SitingFlags {
-    fn apply(&self, network: Network, mut options: ReadOptions) -> crate::Result<Network> {
-        if self.demand.is_none() && self.candidates.is_none() && self.fixed.is_empty() {
-            return Ok(network);
-        }
-        let mut siting = Siting::new(&network);
-        options.label_columns = self.label_columns.clone();
-        options.demand_column = self.demand_column.clone();
-        siting.read_tables(self.demand.as_deref(), self.candidates.as_deref(), &options)?;
-        siting.fix(&joined(&self.fixed)).map_err(|error| error.within("--fixed"))?;
-        siting.finish()
+    /// The same, with `options` in place of the flags' own.
+    pub fn load_with(&self, graph: Option<&Path>, options: &ReadOptions) -> crate::Result<Network> {
+        let SitingFlags { demand, candidates, fixed, .. } = &self.siting;
+        let (demand, candidates) = (demand.as_deref(), candidates.as_deref());
+        let goal = self.goal.goal().checked()?;
+        let constraints = Constraints { demand, candidates, fixed: &joined(fixed), goal };
+        let own = constraints.for_network(options);
+        let network = match graph {
+            Some(path) => Network::read_with(path, &own)?,
+            None => Network::example(&own)?,
+        };
+        constraints.apply(network, options)
     }
 }

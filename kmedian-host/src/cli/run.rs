@@ -4,14 +4,16 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::caller::{Caller, CallerFlag};
+use super::files::PlanFiles;
 use super::flags::{MethodFlags, OutputFlags};
 use super::interrupt::Interrupt;
 use super::reading::ProblemFlags;
-use crate::output::yardstick::Yardstick;
+use super::values::{self, List};
 use crate::output::{csv, table};
+use crate::solve::plan::Plan;
 use crate::solve::{ks, solve_with};
 use crate::support::{file, progress};
-use crate::{Error, MethodRun, Network, Options, Result, Solution, Status, pages};
+use crate::{Best, Error, MethodRun, Network, Objective, Options, Result, Solution, Status, pages};
 
 /// How many lines of what a plugin printed are passed on: enough to debug by, and less than a
 /// screen.
@@ -24,9 +26,18 @@ pub(super) struct Run {
     /// The numbers of centers, such as 10, 1..100 or 1..5,10,20 [default: 1..10]
     #[arg(short, value_name = "SPEC", value_delimiter = ',', value_parser = ks::parse, allow_negative_numbers = true)]
     k: Vec<RangeInclusive<usize>>,
+    /// In place of -k: the fewest centers with this share of the demand, 0 to 1, within --radius
+    #[arg(
+        long,
+        value_name = "SHARE",
+        conflicts_with = "k",
+        requires = "radius",
+        allow_negative_numbers = true
+    )]
+    cover: Option<f64>,
     #[command(flatten)]
     methods: MethodFlags,
-    /// Prove how far above optimal each set can be
+    /// Prove how far from optimal each set can be
     #[arg(long, conflicts_with = "exact")]
     certify: bool,
     /// Search until each set is proved optimal. Large graphs need --time-limit
@@ -39,12 +50,11 @@ pub(super) struct Run {
     problem: ProblemFlags,
     #[command(flatten)]
     output: OutputFlags,
-    /// Write k,vertex,center,distance for every vertex and every k
-    #[arg(long, value_name = "FILE")]
-    assign: Option<PathBuf>,
-    /// Write a page with the answer, charts and a drawing. It works offline
-    #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
+    /// Today's sites, to show beside the answer
+    #[arg(long, value_name = "LABELS", value_parser = values::list, allow_hyphen_values = true)]
+    compare: Vec<List>,
+    #[command(flatten)]
+    files: PlanFiles,
     /// Write the chart of distance against k, as SVG
     #[arg(long, value_name = "FILE.svg")]
     chart: Option<PathBuf>,
@@ -52,20 +62,30 @@ pub(super) struct Run {
     caller: CallerFlag,
 }
 
+#[derive(serde::Serialize)]
+struct Answer<'a> {
+    #[serde(flatten)]
+    solution: &'a Solution,
+    /// Today's sites.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compared: Option<&'a Plan>,
+}
+
 impl Run {
-    pub fn run(self, common: Options, interrupt: &Interrupt) -> Result<()> {
+    pub fn run(mut self, common: Options, interrupt: &Interrupt) -> Result<()> {
+        if self.cover.is_some() {
+            self.problem.goal.objective.get_or_insert(Objective::Coverage);
+        }
         let options = Options {
             k: self.k.clone(),
+            cover: self.cover,
             certify: self.certify,
             exact: self.exact,
             ..self.methods.options(common)
         };
         let clock = options.start_clock();
-        let files = [
-            (self.assign.as_deref(), "csv"),
-            (self.report.as_deref(), "html"),
-            (self.chart.as_deref(), "svg"),
-        ];
+        let mut files = self.files.listed();
+        files.push((self.chart.as_deref(), "svg"));
         let mut inputs = self.problem.inputs(self.graph.as_deref());
         inputs.extend(options.outside().map(|(_, path)| path.as_path()));
         let misnamed = self.output.check(&files, &inputs)?;
@@ -73,7 +93,11 @@ impl Run {
         let catalog = options.catalog()?;
 
         let mut network = self.problem.load(self.graph.as_deref())?;
-        ks::resolve(&options.k, &network)?;
+        if self.cover.is_none() {
+            ks::resolve(&options.k, &network)?;
+        }
+        self.files.suit(&network)?;
+        let compared = self.today(&network).map_err(|error| error.within("--compare"))?;
         let unused = catalog.unused(&options.methods, &options.parameters)?;
         let warnings = [caller.adopt(&mut network), misnamed, unused].concat();
         self.output.tell(&network.summary, &warnings);
@@ -85,7 +109,11 @@ impl Run {
             solution = solution.without_timings();
         }
 
-        self.write(&network, &solution, &caller)?;
+        self.write(
+            &network,
+            &Answer { solution: &solution, compared: compared.as_ref() },
+            &caller,
+        )?;
         match solution
             .methods
             .iter()
@@ -98,27 +126,29 @@ impl Run {
         }
     }
 
-    /// The pages come first, as the other outputs may wait for a slow reader.
-    fn write(&self, network: &Network, solution: &Solution, caller: &Caller) -> Result<()> {
-        let report = self.report.as_deref().map(|path| {
-            progress::show("drawing the report");
-            let recipe = caller.recipe(self.output.timings());
-            pages::run::page(network, &caller.named(solution), &recipe)?.write(path)
-        });
+    /// The sites of `--compare`. They stand already, so they need not be candidates.
+    fn today(&self, network: &Network) -> Result<Option<Plan>> {
+        let sites = network.find_all(&values::joined(&self.compare))?;
+        (!sites.is_empty()).then(|| Plan::of(network, sites)).transpose()
+    }
+
+    fn write(&self, network: &Network, answer: &Answer, caller: &Caller) -> Result<()> {
+        let Answer { solution, compared } = *answer;
+        let plans: Vec<Plan> = solution.results.iter().map(Best::plan).collect();
+        let names = |vertex| caller.name_of(network, vertex);
+        let recipe = caller.recipe(self.output.timings());
         let chart = self.chart.as_deref().map(|path| {
-            let chart = pages::run::distances(solution, Yardstick::of(network.problem()))?;
+            let chart = pages::run_charts::distances(solution, network)?;
             file::write_or_print(Some(path), |out| Ok(out.write_all(chart.0.as_bytes())?))
         });
-        let assignment = self.assign.as_deref().map(|path| {
-            let sets = solution.results.iter().map(|best| &best.vertices[..]);
-            file::write_or_print(Some(path), |out| csv::assignment(out, network, sets))
-        });
+        let page = || pages::run::page(network, &names, solution, &plans, compared, &recipe);
+        let files = self.files.write(network, &names, &plans, page);
         let result = self.output.print(
-            || table::solution(network, solution),
-            solution,
-            |out| csv::solution(out, network, solution),
+            || table::solution(network, solution, &plans, compared),
+            answer,
+            |out| csv::solution(out, solution),
         );
-        file::all_written([report, chart, assignment, Some(result)].into_iter().flatten())
+        file::all_written(files.into_iter().chain(chart).chain([result]))
     }
 }
 

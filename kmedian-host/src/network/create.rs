@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::path::Path;
 
 use kmedian_formats::draft::edges::Edges;
+use kmedian_formats::draft::points::{Geometry, Points};
+use kmedian_formats::draft::quantity::Quantity;
 use kmedian_formats::draft::reading::Reading;
 use kmedian_formats::text::amount;
 
@@ -38,21 +40,85 @@ impl Network {
     /// # Ok::<(), kmedian_host::Error>(())
     /// ```
     pub fn from_edges<L: Display>(edges: impl IntoIterator<Item = (L, L)>) -> Result<Self> {
-        Self::collect(false, edges.into_iter().map(|(u, v)| (u, v, 1.0)))
+        Self::collect(false, edges.into_iter().map(|(u, v)| (u, v, 1.0)), &ReadOptions::default())
     }
 
     /// The largest component of `edges`, each with a length. Fails on a negative or infinite one.
     pub fn from_weighted_edges<L: Display>(
         edges: impl IntoIterator<Item = (L, L, f64)>,
     ) -> Result<Self> {
-        Self::collect(true, edges.into_iter())
+        Self::collect(true, edges.into_iter(), &ReadOptions::default())
+    }
+
+    /// The same, with the direction and the components that `options` keep. The lengths count
+    /// unless `options` say that they do not.
+    ///
+    /// ```
+    /// use kmedian_host::{Network, ReadOptions};
+    /// let mut options = ReadOptions::default().with_direction("from-centers")?;
+    /// options.all_components = true;
+    /// let network = Network::from_edges_with([("a", "b", 2.0), ("b", "c", 1.0)], &options)?;
+    /// assert_eq!(network.vertex_count(), 3);
+    /// # Ok::<(), kmedian_host::Error>(())
+    /// ```
+    pub fn from_edges_with<L: Display>(
+        edges: impl IntoIterator<Item = (L, L, f64)>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::collect(options.weighted != Some(false), edges.into_iter(), options)
+    }
+
+    /// A cost table of client, site and cost. Clients and sites are two sets of names. A pair that
+    /// is absent, infinite or NaN has no route.
+    pub fn from_costs<C: Display, S: Display>(
+        costs: impl IntoIterator<Item = (C, S, f64)>,
+    ) -> Result<Self> {
+        let mut pairs = Edges::new(true).verbatim();
+        for (client, site, cost) in costs {
+            let labels = [client.to_string(), site.to_string()];
+            let shown = || format!("{cost} from {} to {}", quoted(&labels[0]), quoted(&labels[1]));
+            let cost = match cost.is_nan() || cost == f64::INFINITY {
+                true => f64::INFINITY,
+                false => amount::check("cost", cost, &shown).map_err(Error::input)?,
+            };
+            let ends = labels.map(|label| pairs.id(&label));
+            pairs.push(ends, cost);
+        }
+        Self::of_costs(pairs.finish()?, in_memory())
+    }
+
+    /// Points of label, x and y, with Euclidean distances that are rounded as `options` say.
+    pub fn from_points<L: Display>(
+        points: impl IntoIterator<Item = (L, f64, f64)>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::collect_points(Geometry::Plane, points.into_iter(), options)
+    }
+
+    /// The same for label, longitude and latitude, with metres along great circles.
+    pub fn from_degrees<L: Display>(
+        points: impl IntoIterator<Item = (L, f64, f64)>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::collect_points(Geometry::Degrees, points.into_iter(), options)
+    }
+
+    fn collect_points<L: Display>(
+        geometry: Geometry,
+        given: impl Iterator<Item = (L, f64, f64)>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (labels, places) = given.map(|(label, x, y)| (label.to_string(), [x, y])).unzip();
+        let points = Points::checked(labels, places, geometry)?;
+        Self::with_sites(points, in_memory(), options)
     }
 
     fn collect<L: Display>(
         weighted: bool,
         given: impl Iterator<Item = (L, L, f64)>,
+        options: &ReadOptions,
     ) -> Result<Self> {
-        let mut edges = Edges::new(weighted);
+        let mut edges = Edges::new(weighted).verbatim().directed(options.keeps_direction());
         for (u, v, length) in given {
             let labels = [u.to_string(), v.to_string()];
             let shown = || {
@@ -66,9 +132,7 @@ impl Network {
             let ends = labels.map(|label| edges.id(&label));
             edges.push(ends, length);
         }
-        // Once a vertex is listed, no two spellings of a number are taken for one label.
-        edges.listed.extend(edges.ends.first().map(|ends| ends[0]));
-        Self::build(edges.finish()?, Reading { format: "memory".to_owned(), ..Reading::default() })
+        Self::of_graph(edges.finish()?, in_memory(), options)
     }
 
     /// The same network, where only the given vertices have demand. O(|V| + |E|).
@@ -76,14 +140,23 @@ impl Network {
         &self,
         demand: impl IntoIterator<Item = (L, f64)>,
     ) -> Result<Self> {
+        self.with_amounts(Quantity::Demand, demand)
+    }
+
+    pub(super) fn with_amounts<L: Display>(
+        &self,
+        quantity: Quantity,
+        amounts: impl IntoIterator<Item = (L, f64)>,
+    ) -> Result<Self> {
         let mut siting = Siting::new(self);
-        siting.start_demand();
-        for (label, amount) in demand {
+        siting.start_empty(quantity);
+        for (label, amount) in amounts {
             let label = label.to_string();
-            let amount =
-                amount::check("demand", amount, &|| format!("{amount} at {}", quoted(&label)))
-                    .map_err(Error::input)?;
-            siting.add_demand(&label, amount)?;
+            let amount = amount::check(quantity.noun(), amount, &|| {
+                format!("{amount} at {}", quoted(&label))
+            })
+            .map_err(Error::input)?;
+            siting.add(quantity, &label, amount)?;
         }
         siting.finish()
     }
@@ -105,4 +178,8 @@ impl Network {
         siting.fix(&sites.into_iter().map(|label| label.to_string()).collect::<Vec<_>>())?;
         siting.finish()
     }
+}
+
+fn in_memory() -> Reading {
+    Reading { format: "memory".to_owned(), ..Reading::default() }
 }

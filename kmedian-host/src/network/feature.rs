@@ -3,6 +3,7 @@
 
 use kmedian_abi as abi;
 
+use super::goal::Objective;
 use super::image::{Image, Section};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,10 +12,32 @@ pub(crate) enum Feature {
     Demand,
     Candidates,
     Fixed,
+    Direction,
+    /// Some site has no route to some client.
+    Components,
+    Costs,
+    Points,
+    Center,
+    Coverage,
+    Harmonic,
+    Capacities,
 }
 
 impl Feature {
-    pub const ALL: [Self; 4] = [Self::Lengths, Self::Demand, Self::Candidates, Self::Fixed];
+    pub const ALL: [Self; 12] = [
+        Self::Lengths,
+        Self::Demand,
+        Self::Candidates,
+        Self::Fixed,
+        Self::Direction,
+        Self::Components,
+        Self::Costs,
+        Self::Points,
+        Self::Center,
+        Self::Coverage,
+        Self::Harmonic,
+        Self::Capacities,
+    ];
 
     /// What messages call it.
     pub fn name(self) -> &'static str {
@@ -23,6 +46,14 @@ impl Feature {
             Self::Demand => "demand",
             Self::Candidates => "candidates",
             Self::Fixed => "fixed sites",
+            Self::Direction => "direction",
+            Self::Components => "components",
+            Self::Costs => "cost tables",
+            Self::Points => "points",
+            Self::Center => "center",
+            Self::Coverage => "coverage",
+            Self::Harmonic => "harmonic",
+            Self::Capacities => "capacities",
         }
     }
 
@@ -33,26 +64,62 @@ impl Feature {
             Self::Demand => abi::SUPPORTS_DEMAND,
             Self::Candidates => abi::SUPPORTS_CANDIDATES,
             Self::Fixed => abi::SUPPORTS_FIXED,
+            Self::Direction => abi::SUPPORTS_DIRECTION,
+            Self::Components => abi::SUPPORTS_COMPONENTS,
+            Self::Costs => abi::SUPPORTS_COSTS,
+            Self::Points => abi::SUPPORTS_POINTS,
+            Self::Center => abi::SUPPORTS_CENTER,
+            Self::Coverage => abi::SUPPORTS_COVERAGE,
+            Self::Harmonic => abi::SUPPORTS_HARMONIC,
+            Self::Capacities => abi::SUPPORTS_CAPACITIES,
         }
     }
 
-    /// Where an image holds it, and so how it reaches a worker.
-    pub fn section(self) -> Section {
-        match self {
+    /// Where an image holds it, and so how it reaches a worker. An objective has no section.
+    fn section(self) -> Option<Section> {
+        Some(match self {
             Self::Lengths => Section::Lengths,
             Self::Demand => Section::Demand,
             Self::Candidates => Section::Candidates,
             Self::Fixed => Section::Fixed,
+            Self::Direction => Section::OutwardOffsets,
+            Self::Components => Section::Disconnected,
+            Self::Costs => Section::CostOffsets,
+            Self::Points => Section::Space,
+            Self::Capacities => Section::Capacity,
+            Self::Center | Self::Coverage | Self::Harmonic => return None,
+        })
+    }
+
+    /// The objective that it is, if it is one.
+    pub fn objective(self) -> Option<Objective> {
+        match self {
+            Self::Center => Some(Objective::Center),
+            Self::Coverage => Some(Objective::Coverage),
+            Self::Harmonic => Some(Objective::Harmonic),
+            _ => None,
         }
     }
 
-    /// Whether it is part of the graph, which a `.kmg` file stores, and not a constraint on it.
-    pub fn is_stored(self) -> bool {
-        self == Self::Lengths
+    /// Whether it only changes which sets are good. A plugin without it still runs, and sees the
+    /// median. A specialist runs only where a problem has one that it declares.
+    pub fn is_aim(self) -> bool {
+        self.objective().is_some() || self == Self::Capacities
+    }
+
+    /// Whether it is a kind of distance, which changes what the graph means.
+    pub fn is_distance(self) -> bool {
+        matches!(self, Self::Direction | Self::Components | Self::Costs | Self::Points)
+    }
+
+    /// The first version of the `.kmg` file that can hold it.
+    pub fn version(self) -> u32 {
+        if self == Self::Lengths { 1 } else { 2 }
     }
 
     pub fn is_in(self, image: &Image) -> bool {
-        image.get::<u8>(self.section()).is_some()
+        let has = |section| image.get::<u8>(section).is_some();
+        self.section().map_or(self.objective() == Some(image.goal.objective), has)
     }
 }
 
@@ -68,7 +135,10 @@ mod tests {
     #[test]
     fn each_flag_of_the_interface_is_one_feature() {
         let flags = Feature::ALL.map(Feature::flag);
-        assert_eq!(flags.iter().sum::<u32>(), abi::KNOWN_FLAGS & !abi::PARALLEL);
+        assert_eq!(
+            flags.iter().sum::<u32>(),
+            abi::KNOWN_FLAGS & !(abi::PARALLEL | abi::SPECIALIST)
+        );
         assert!(flags.iter().all(|flag| flag.is_power_of_two()));
     }
 }

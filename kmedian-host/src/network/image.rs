@@ -7,40 +7,29 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
-use kmedian_core::metric::{Metric, Paths};
-use kmedian_core::{Graph, Problem, Vertex};
+use kmedian_core::metric::{Coordinates, CostRows, Kind, Metric, Source, Space};
+use kmedian_core::{Capacities, Graph, Problem, Vertex};
 use memmap2::{Mmap, MmapOptions};
 
+use super::goal::Goal;
 use super::labels::Labels;
+pub(crate) use super::section::Section;
+use super::section::{INWARD, Lists, OUTWARD, Role, VIEW};
 use crate::support::nameless::nameless_file;
 use crate::{Error, Result};
 
 /// The first bytes of an image.
 pub(crate) const MAGIC: &[u8; 8] = b"\x89KMG\r\n\x1a\n";
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 /// The magic bytes, the version and the checksum.
 pub(super) const PREAMBLE: usize = 16;
 /// Sections start at multiples of this: a cache line, which aligns every type too. Stored files
 /// rely on it.
 const ALIGNMENT: usize = 64;
 
-/// The sections, in their order. One that is empty or missing is absent.
-#[derive(Clone, Copy)]
-pub(crate) enum Section {
-    Offsets,
-    Neighbors,
-    Lengths,
-    LabelOrder,
-    LabelNumbers,
-    LabelEnds,
-    LabelText,
-    Summary,
-    Demand,
-    Candidates,
-    Fixed,
-}
-
 pub(crate) struct Image {
+    /// It is no part of the file, and reaches a worker with its job.
+    pub goal: Goal,
     file: File,
     content: Content,
     /// Measured on first use, and then shared by all that the host does.
@@ -69,19 +58,42 @@ impl Content {
         bytemuck::try_cast_slice(&self.map[range.clone()]).ok()
     }
 
-    fn graph(&self) -> Graph<'_> {
-        Graph::from_csr(
-            self.get(Section::Offsets).unwrap_or_default(),
-            self.get(Section::Neighbors).unwrap_or_default(),
-            self.get(Section::Lengths),
-        )
+    fn all<T: Pod>(&self, section: Section) -> &[T] {
+        self.get(section).unwrap_or_default()
+    }
+
+    fn lists(&self, [offsets, neighbors, lengths]: Lists) -> Graph<'_> {
+        Graph::from_csr(self.all(offsets), self.all(neighbors), self.get(lengths))
+    }
+
+    fn source(&self) -> Source<'_> {
+        let space = self.all(Section::Space).first().copied().and_then(Space::from_code);
+        let kind = if let Some(offsets) = self.get(Section::CostOffsets) {
+            let roles: &[u8] = self.all(Section::Roles);
+            Kind::Costs(CostRows {
+                site_count: roles.partition_point(|&bits| bits == Role::Site as u8),
+                offsets,
+                others: self.all(Section::CostOthers),
+                costs: self.all(Section::Costs),
+            })
+        } else if let Some(space) = space {
+            Kind::Points(Coordinates { places: self.all(Section::Places), space })
+        } else if self.get::<u64>(Section::OutwardOffsets).is_some() {
+            Kind::Arcs { outward: self.lists(OUTWARD), inward: self.lists(INWARD) }
+        } else {
+            Kind::Edges
+        };
+        let is_connected = self.get::<u8>(Section::Disconnected).is_none();
+        Source { graph: self.lists(VIEW), kind, is_connected, is_shallow: None }
     }
 }
 
 impl Image {
     /// Writes `sections` to a file without a name, which ends with its last user.
     pub fn create(given: &[(Section, &[u8])]) -> Result<Self> {
-        Self::filled(|file| file.write_all(&preamble(0)).and_then(|()| write_body(file, given)))
+        Self::filled(|file| {
+            file.write_all(&preamble(VERSION, 0)).and_then(|()| write_body(file, given))
+        })
     }
 
     /// A copy of `source`, which its owner may then overwrite without harm.
@@ -106,27 +118,34 @@ impl Image {
             .map_err(|error| Error::from(error).within("cannot map the graph"))?;
         let sections =
             section_table(&map).ok_or_else(|| Error::input("the file is cut short or damaged"))?;
-        Ok(Self { file, content: Content { map: map.into(), sections }, metric: OnceLock::new() })
+        let content = Content { map: map.into(), sections };
+        Ok(Self { goal: Goal::default(), file, content, metric: OnceLock::new() })
+    }
+
+    /// Another handle on the same memory.
+    pub fn try_clone(&self) -> Result<Self> {
+        let (file, content) = (self.file.try_clone()?, self.content.clone());
+        Ok(Self { goal: self.goal, file, content, metric: OnceLock::new() })
     }
 
     /// From now on the graph counts hops.
     pub fn hide_lengths(&mut self) {
         self.metric.take();
-        self.content
-            .sections
-            .get_mut(Section::Lengths as usize)
-            .iter_mut()
-            .for_each(|range| range.end = range.start);
+        for [_, _, lengths] in [VIEW, OUTWARD, INWARD] {
+            let range = self.content.sections.get_mut(lengths as usize);
+            range.into_iter().for_each(|range| range.end = range.start);
+        }
     }
 
-    /// The sections that hold the graph and its labels.
-    pub fn graph_sections(&self) -> Vec<(Section, &[u8])> {
-        use Section::{
-            LabelEnds, LabelNumbers, LabelOrder, LabelText, Lengths, Neighbors, Offsets,
-        };
-        [Offsets, Neighbors, Lengths, LabelOrder, LabelNumbers, LabelEnds, LabelText]
-            .map(|section| (section, self.all(section)))
-            .into()
+    /// The sections that are present, but for the summary.
+    pub fn sections(&self) -> Vec<(Section, &[u8])> {
+        let kept = Section::ALL.iter().filter(|&&section| section != Section::Summary);
+        kept.filter_map(|&section| Some((section, self.get(section)?))).collect()
+    }
+
+    /// A copy with these sections in place of its own.
+    pub fn with(&self, changed: &[(Section, &[u8])]) -> Result<Self> {
+        Ok(Self { goal: self.goal, ..Self::create(&[&self.sections(), changed].concat())? })
     }
 
     pub fn file(&self) -> &File {
@@ -144,11 +163,17 @@ impl Image {
 
     /// A section's values, none if it is absent.
     pub fn all<T: Pod>(&self, section: Section) -> &[T] {
-        self.get(section).unwrap_or_default()
+        self.content.all(section)
     }
 
+    /// The simple, undirected view.
     pub fn graph(&self) -> Graph<'_> {
-        self.content.graph()
+        self.content.lists(VIEW)
+    }
+
+    /// All that the metric is made from.
+    pub fn source(&self) -> Source<'_> {
+        self.content.source()
     }
 
     pub fn labels(&self) -> Labels<'_> {
@@ -165,18 +190,24 @@ impl Image {
 
     /// The first call measures the graph's shape, by one search.
     pub fn problem(&self) -> Problem<'_> {
-        let measure = || {
-            OwnedMetric::new(self.content.clone(), |content| Box::new(Paths::new(content.graph())))
-        };
+        let measure =
+            || OwnedMetric::new(self.content.clone(), |content| content.source().metric());
         Problem::new(&**self.metric.get_or_init(measure).borrow_dependent())
             .with_demand(self.get(Section::Demand))
             .with_candidates(self.get(Section::Candidates))
             .with_fixed(self.all(Section::Fixed))
+            .with_objective(self.goal.in_core())
+            .with_capacities(self.capacities())
+    }
+
+    pub fn capacities(&self) -> Option<Capacities<'_>> {
+        let is_split = self.get::<u8>(Section::Split).is_some();
+        Some(Capacities::new(self.get(Section::Capacity)?, self.get(Section::Usage), is_split))
     }
 }
 
-pub(super) fn preamble(checksum: u32) -> Vec<u8> {
-    [&MAGIC[..], &VERSION.to_le_bytes(), &checksum.to_le_bytes()].concat()
+pub(super) fn preamble(version: u32, checksum: u32) -> Vec<u8> {
+    [&MAGIC[..], &version.to_le_bytes(), &checksum.to_le_bytes()].concat()
 }
 
 /// Writes all that follows the preamble: the table of sections, then each section.
@@ -213,7 +244,7 @@ fn section_table(bytes: &[u8]) -> Option<Vec<Range<usize>>> {
         let start = word(1 + 2 * section).filter(|start| start % ALIGNMENT == 0)?;
         Some(start..start.checked_add(word(2 + 2 * section)?).filter(|&end| end <= bytes.len())?)
     };
-    (0..word(0).filter(|&count| count <= Section::Fixed as usize + 1)?).map(range).collect()
+    (0..word(0).filter(|&count| count <= Section::ALL.len())?).map(range).collect()
 }
 
 #[cfg(all(test, target_os = "linux"))]

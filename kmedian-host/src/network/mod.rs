@@ -1,84 +1,64 @@
-//! A network ready to solve: its largest component, its labels, and the story of its reading.
+//! A network ready to solve: its distances, its labels, and the story of its reading.
 
+mod aim;
+pub(crate) mod atlas;
+mod build;
+mod capacity;
+pub(crate) mod constraints;
 mod create;
 pub(crate) mod feature;
+pub(crate) mod goal;
 pub(crate) mod image;
 pub(crate) mod labels;
 pub(crate) mod look_alikes;
 mod read;
+pub(crate) mod section;
 pub(crate) mod siting;
+mod soundness;
 pub(crate) mod stored;
+mod streets;
 pub(crate) mod summary;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use bytemuck::cast_slice;
-use kmedian_core::graph::builder;
 use kmedian_core::{Problem, Vertex};
 pub use kmedian_formats::ReadOptions;
-use kmedian_formats::draft::edges::Numbered;
 use kmedian_formats::draft::labels::respelled_integer;
-use kmedian_formats::draft::reading::Reading;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::support::clock::Stages;
 use crate::support::error::quoted;
 use crate::{Error, Result, Warning};
 use image::{Image, Section};
-use labels::Labels;
+use section::Role;
 use summary::Summary;
 
-/// The largest component of a simple, undirected graph, with the caller's labels.
+/// A graph, a cost table or points, with the caller's labels. Of a graph it is the largest,
+/// undirected component, unless [`ReadOptions`] keep more.
 pub struct Network {
     pub(crate) image: Image,
     pub(crate) summary: Summary,
     /// What to call it in output.
     pub(crate) name: String,
     pub(crate) stages: Stages,
-    /// The vertex for each label, if it is in the component.
-    by_label: OnceLock<Vec<Option<Vertex>>>,
+    atlas: OnceLock<Option<atlas::Atlas>>,
+    /// The site for each label, if there is one. With roles, the second list has the clients.
+    by_label: [OnceLock<Vec<Option<Vertex>>>; 2],
     /// The positions of labels such as `7.0`, by their usual spelling.
     by_integer: OnceLock<HashMap<String, usize>>,
 }
 
 impl Network {
-    pub(crate) fn build(input: Numbered, mut reading: Reading) -> Result<Self> {
-        let count = input.numbers.len() + input.text_ends.len();
-        if input.ends.iter().all(|[u, v]| u == v) {
-            let loops = if input.ends.is_empty() { "" } else { " other than loops" };
-            return Err(Error::input(format!("there are no edges{loops}")));
-        }
-        let labels =
-            Labels { numbers: &input.numbers, ends: &input.text_ends, text: input.text.as_bytes() };
-        reading.notes.extend(look_alikes::warning(labels));
-        let built = builder::build(count, input.ends, input.lengths);
-        let graph = built.csr.graph();
-        let (offsets, neighbors, lengths) = graph.csr();
-        let summary = Summary {
-            vertices: graph.vertex_count(),
-            edges: graph.edge_count(),
-            max_degree: graph.vertices().map(|vertex| graph.degree(vertex)).max().unwrap_or(0),
-            weighted: lengths.is_some(),
-            dropped_vertices: built.dropped.vertices + input.unlisted,
-            dropped_edges: built.dropped.edges,
-            dropped_components: built.dropped.components + input.unlisted,
-            dropped_loops: built.dropped.loops,
-            dropped_repeats: built.dropped.repeats,
-            reading,
-            ..Summary::default()
-        };
-        let image = Image::create(&[
-            (Section::Offsets, cast_slice(offsets)),
-            (Section::Neighbors, cast_slice(neighbors)),
-            (Section::Lengths, cast_slice(lengths.unwrap_or_default())),
-            (Section::LabelOrder, cast_slice(&built.origin)),
-            (Section::LabelNumbers, cast_slice(&input.numbers)),
-            (Section::LabelEnds, cast_slice(&input.text_ends)),
-            (Section::LabelText, input.text.as_bytes()),
-        ])?;
-        Ok(Self::of(image, summary))
+    /// Where its vertices lie, if they have coordinates.
+    pub(crate) fn atlas(&self) -> Option<&atlas::Atlas> {
+        self.atlas.get_or_init(|| atlas::Atlas::of(&self.image, &self.summary)).as_ref()
+    }
+
+    /// The unit of its distances, if that is known.
+    pub(crate) fn unit(&self) -> Option<atlas::Unit> {
+        atlas::unit(&self.image, &self.summary)
     }
 
     fn of(image: Image, summary: Summary) -> Self {
@@ -87,17 +67,18 @@ impl Network {
             summary,
             name: "graph".to_owned(),
             stages: Stages::default(),
-            by_label: OnceLock::new(),
+            atlas: OnceLock::new(),
+            by_label: Default::default(),
             by_integer: OnceLock::new(),
         }
     }
 
-    /// The number of vertices in the largest component.
+    /// The number of vertices that are kept. Where clients and sites are two sets, it counts both.
     pub fn vertex_count(&self) -> usize {
         self.summary.vertices
     }
 
-    /// The number of edges in the largest component.
+    /// The number of edges that are kept, or of pairs with a cost. Points have none.
     pub fn edge_count(&self) -> usize {
         self.summary.edges
     }
@@ -113,7 +94,8 @@ impl Network {
     }
 
     /// The columns that were read, each as its role and its name or else its number. The roles are
-    /// `source`, `target`, `length`, `client`, `demand`, `candidate` and `candidate if`.
+    /// `source`, `target`, `length`, `client`, `demand`, `candidate` and `candidate if`, and for
+    /// costs and points also `site`, `cost`, `x`, `y`, `longitude`, `latitude` and `label`.
     pub fn columns(&self) -> Vec<(&str, &str)> {
         self.summary.column_roles()
     }
@@ -130,30 +112,59 @@ impl Network {
         vertices.iter().map(|&vertex| self.label(vertex).into_owned()).collect()
     }
 
-    /// The component's vertices in the order of their labels.
-    pub(crate) fn in_label_order(&self) -> impl Iterator<Item = Vertex> {
-        self.by_label().iter().flatten().copied()
+    /// Whether clients and sites are two sets of names, and so different vertices.
+    pub(crate) fn has_roles(&self) -> bool {
+        self.image.get::<u8>(Section::Roles).is_some()
     }
 
-    /// The vertex called `label`, or `None` if it was dropped with its component.
+    /// The sites in the order of their labels. Without roles, they are all vertices.
+    pub(crate) fn in_label_order(&self) -> impl Iterator<Item = Vertex> {
+        self.by_label(Role::Site).iter().flatten().copied()
+    }
+
+    /// The clients in the order of their labels, also those without demand.
+    pub(crate) fn clients(&self) -> impl Iterator<Item = Vertex> {
+        self.by_label(Role::Client).iter().flatten().copied()
+    }
+
+    /// The site called `label`, or `None` if it was dropped with its component.
     pub(crate) fn find(&self, label: &str) -> Result<Option<Vertex>> {
+        self.find_as(Role::Site, label)
+    }
+
+    /// The same for a vertex in `role`.
+    pub(crate) fn find_as(&self, role: Role, label: &str) -> Result<Option<Vertex>> {
+        let found = self.position(label).map(|position| self.by_label(role)[position]);
+        let (label, noun) = (|| quoted(label), role.noun());
+        Err(Error::input(match found {
+            Some(None) if self.has_roles() => {
+                format!("{} is a {}, and no {noun} has that name", label(), role.other().noun())
+            }
+            Some(vertex) => return Ok(vertex),
+            None if self.has_roles() => format!("there is no {noun} {}", label()),
+            None if self.summary.distances.is_graph() => {
+                format!("the graph has no vertex {}", label())
+            }
+            None => format!("there is no point {}", label()),
+        }))
+    }
+
+    /// Where `label` is in the sorted list of labels, in any of its spellings.
+    fn position(&self, label: &str) -> Option<usize> {
         let labels = self.image.labels();
         // Systems differ in whether an accent is a character of its own.
         let respelled =
             || [respelled_integer(label), Some(label.nfc().collect()), Some(label.nfd().collect())];
-        let position = labels
+        labels
             .find(label)
             .or_else(|| respelled().iter().flatten().find_map(|other| labels.find(other)))
             .or_else(|| {
                 let integers = self.by_integer.get_or_init(|| labels.respelled_integers());
                 integers.get(respelled_integer(label).as_deref().unwrap_or(label)).copied()
-            });
-        let position = position
-            .ok_or_else(|| Error::input(format!("the graph has no vertex {}", quoted(label))))?;
-        Ok(self.by_label()[position])
+            })
     }
 
-    /// The distinct vertices called `labels`, which must all be in the component.
+    /// The distinct sites called `labels`, which must all be in the component.
     pub(crate) fn find_all(&self, labels: &[String]) -> Result<Vec<Vertex>> {
         let mut found = indexmap::IndexSet::new();
         for label in labels {
@@ -170,11 +181,14 @@ impl Network {
         self.image.all(Section::LabelOrder)
     }
 
-    fn by_label(&self) -> &[Option<Vertex>] {
-        self.by_label.get_or_init(|| {
+    fn by_label(&self, role: Role) -> &[Option<Vertex>] {
+        self.by_label[usize::from(self.has_roles() && role == Role::Client)].get_or_init(|| {
             let mut vertices = vec![None; self.image.labels().len()];
+            let roles = self.image.all(Section::Roles);
             for (&position, vertex) in self.label_order().iter().zip(0..) {
-                vertices[position as usize] = Some(Vertex(vertex));
+                if role.is_at(roles, vertex as usize) {
+                    vertices[position as usize] = Some(Vertex(vertex));
+                }
             }
             vertices
         })

@@ -4,10 +4,15 @@ use std::fs::File;
 use std::path::Path;
 
 use kmedian_formats::draft::format::Format;
+use kmedian_formats::draft::input::Content;
+use kmedian_formats::draft::points::Points;
+use kmedian_formats::draft::quantity::Carried;
+use kmedian_formats::draft::reading::Reading;
 use kmedian_formats::parse::{self, Parsed};
 use kmedian_formats::source::{self, Source, archive};
 use kmedian_formats::text::stream::peek;
 
+use super::siting::Siting;
 use super::{image, stored};
 use crate::support::clock::Stages;
 use crate::support::progress;
@@ -36,6 +41,34 @@ impl Network {
         Ok(Self { name, ..network })
     }
 
+    /// The network of `clients`, and of any sites that `options` name.
+    pub(super) fn with_sites(
+        clients: Points,
+        mut reading: Reading,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let read = |path| parse::sites(path, Some(&clients), options);
+        let sites = options.sites.as_deref().map(read).transpose()?;
+        let (sites, own, carried) = sites
+            .map(|sites| (Some(sites.points), sites.reading, sites.carried))
+            .unwrap_or_default();
+        for note in own.notes {
+            reading.warn(&note.code, format!("--sites: {note}"));
+        }
+        let mut network = Self::of_points(clients, sites, reading, options.round)?;
+        network.summary.site_columns = own.columns;
+        network.carrying(&carried)
+    }
+
+    pub(super) fn carrying(self, carried: &[Carried]) -> Result<Self> {
+        if carried.is_empty() {
+            return Ok(self);
+        }
+        let mut siting = Siting::new(&self);
+        carried.iter().try_for_each(|carried| siting.add_carried(carried))?;
+        siting.finish()
+    }
+
     /// The built-in example.
     pub(crate) fn example(options: &ReadOptions) -> Result<Self> {
         let source = Source::unwrap(Box::new(EXAMPLE.as_bytes()), "", None)?;
@@ -47,23 +80,33 @@ impl Network {
 fn read_source(mut source: Source, path: Option<&Path>, options: &ReadOptions) -> Result<Network> {
     let mut stages = Stages::default();
     let first = peek(&mut source.stream, 8)?;
-    let mut network = if first.starts_with(&image::MAGIC[..4])
-        || options.format == Some(Format::Kmg)
-    {
-        let file = match path.filter(|path| {
-            path.is_file() && source.compression.is_empty() && *path != Path::new("-")
-        }) {
-            Some(path) => File::open(path)?,
-            None => archive::spool(&mut source.stream, 0, "the graph")?,
+    let mut network =
+        if first.starts_with(&image::MAGIC[..4]) || options.format == Some(Format::Kmg) {
+            let file = match path.filter(|path| {
+                path.is_file() && source.compression.is_empty() && *path != Path::new("-")
+            }) {
+                Some(path) => File::open(path)?,
+                None => archive::spool(&mut source.stream, 0, "the graph")?,
+            };
+            stages.time("read", || stored::open(file, options))?
+        } else {
+            let parsed = stages.time("read", || parse::graph(source, options))?;
+            progress::show("building the graph");
+            stages.time("build", || build(parsed, options))?
         };
-        stages.time("read", || stored::open(file, options.weighted))?
-    } else {
-        let Parsed { edges, reading } = stages.time("read", || parse::graph(source, options))?;
-        progress::show("building the graph");
-        stages.time("build", || Network::build(edges.finish()?, reading))?
-    };
     network.stages = stages;
-    Ok(network)
+    network.limited(options)
+}
+
+fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
+    let Parsed { edges, reading, content, carried } = parsed;
+    let network = match content {
+        Content::Graph => Network::of_graph(edges.finish()?, reading, options)?,
+        Content::Streets(layout) => Network::of_streets(edges, layout, reading, options)?,
+        Content::Costs => Network::of_costs(edges.finish()?, reading)?,
+        Content::Points(clients) => Network::with_sites(clients, reading, options)?,
+    };
+    network.carrying(&carried)
 }
 
 #[cfg(test)]

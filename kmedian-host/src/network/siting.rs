@@ -4,11 +4,11 @@ use std::path::Path;
 
 use bytemuck::cast_slice;
 use kmedian_core::Vertex;
+use kmedian_formats::draft::quantity::{Carried, Quantity};
 use kmedian_formats::sites::{self, Record};
 
-use super::feature::Feature;
-use super::image::{Image, Section};
-use super::summary::Summary;
+use super::section::{Role, Section};
+use super::summary::{Distances, Summary};
 use crate::support::error::quoted;
 use crate::support::text::{amount, count};
 use crate::{Error, Network, ReadOptions, Result};
@@ -21,11 +21,15 @@ pub(crate) struct Siting<'a> {
     demand: Option<Vec<f64>>,
     candidates: Option<Vec<u8>>,
     fixed: Vec<Vertex>,
+    usage: Option<Vec<f64>>,
+    capacity: Option<Vec<f64>>,
     /// The labels outside the component that have demand, and their demand.
     far_clients: (Vec<String>, f64),
     far_candidates: Vec<String>,
     /// The labels that were given demand more than once.
     repeats: Vec<String>,
+    /// The same for a capacity.
+    repeated_sites: Vec<String>,
 }
 
 impl<'a> Siting<'a> {
@@ -39,16 +43,28 @@ impl<'a> Siting<'a> {
             demand: demand.map(<[f64]>::to_vec),
             candidates: candidates.map(<[u8]>::to_vec),
             fixed: network.image.all(Section::Fixed).to_vec(),
+            usage: network.image.get(Section::Usage).map(<[f64]>::to_vec),
+            capacity: network.image.get(Section::Capacity).map(<[f64]>::to_vec),
             far_clients: Default::default(),
             far_candidates: Vec::new(),
             repeats: Vec::new(),
+            repeated_sites: Vec::new(),
         }
     }
 
-    /// From now on a vertex has only the demand that is added.
-    pub fn start_demand(&mut self) {
-        self.summary.demand_columns.clear();
-        self.demand = Some(vec![0.0; self.network.vertex_count()]);
+    /// Gives every vertex this `amount` of `quantity`.
+    pub fn start(&mut self, quantity: Quantity, amount: f64) {
+        let (all, summary) = (Some(vec![amount; self.network.vertex_count()]), &mut self.summary);
+        match quantity {
+            Quantity::Demand => (self.demand, summary.demand_columns) = (all, Vec::new()),
+            Quantity::Usage => (self.usage, summary.usage_column) = (all, None),
+            Quantity::Capacity => (self.capacity, summary.capacity_column) = (all, None),
+        }
+    }
+
+    /// From now on a vertex has only the `quantity` that is added.
+    pub fn start_empty(&mut self, quantity: Quantity) {
+        self.start(quantity, if quantity == Quantity::Capacity { f64::NAN } else { 0.0 });
     }
 
     /// From now on only the candidates that are added may be chosen.
@@ -57,8 +73,23 @@ impl<'a> Siting<'a> {
         self.candidates = Some(vec![0; self.network.vertex_count()]);
     }
 
-    pub fn add_demand(&mut self, label: &str, amount: f64) -> Result<()> {
-        match self.network.find(label)?.zip(self.demand.as_mut()) {
+    /// The amounts of a repeated label add up: two schools at one vertex hold the pupils of both.
+    pub fn add(&mut self, quantity: Quantity, label: &str, amount: f64) -> Result<()> {
+        let (role, all) = match quantity {
+            Quantity::Demand => return self.add_demand(label, amount),
+            Quantity::Usage => (Role::Client, &mut self.usage),
+            Quantity::Capacity => (Role::Site, &mut self.capacity),
+        };
+        if let Some((vertex, all)) = self.network.find_as(role, label)?.zip(all.as_mut()) {
+            let is_repeat = role == Role::Site && !all[vertex].is_nan();
+            self.repeated_sites.extend(is_repeat.then(|| label.to_owned()));
+            all[vertex] = all[vertex].max(0.0) + amount;
+        }
+        Ok(())
+    }
+
+    fn add_demand(&mut self, label: &str, amount: f64) -> Result<()> {
+        match self.network.find_as(Role::Client, label)?.zip(self.demand.as_mut()) {
             Some((vertex, demand)) => {
                 self.repeats.extend((demand[vertex] > 0.0).then(|| label.to_owned()));
                 demand[vertex] += amount;
@@ -87,23 +118,50 @@ impl<'a> Siting<'a> {
         candidates: Option<&Path>,
         options: &ReadOptions,
     ) -> Result<()> {
-        if demand.is_some() {
-            self.start_demand();
-        }
+        let given = [
+            (Quantity::Demand, demand.is_some()),
+            (Quantity::Usage, demand.is_some() && options.usage_column.is_some()),
+            (Quantity::Capacity, candidates.is_some() && options.capacity_column.is_some()),
+        ];
+        given.into_iter().filter(|given| given.1).for_each(|given| self.start_empty(given.0));
         if candidates.is_some() {
             self.start_candidates();
         }
         let network = self.network;
-        let is_known = |label: &str| network.find(label).is_ok();
+        let is_known = |label: &str| network.position(label).is_some();
+        let Summary { reading, client_columns, site_columns, .. } = &network.summary;
+        let used = [&reading.columns[..], client_columns, site_columns].concat();
         let choices =
-            sites::read(demand, candidates, options, &is_known, &mut |record| match record {
-                Record::Demand(label, amount) => self.add_demand(label, amount),
-                Record::Candidate(label) => self.add_candidate(label),
-            })?;
+            sites::read(
+                demand,
+                candidates,
+                options,
+                &used,
+                &is_known,
+                &mut |record| match record {
+                    Record::Amount(quantity, label, amount) => self.add(quantity, label, amount),
+                    Record::Candidate(label) => self.add_candidate(label),
+                },
+            )?;
         self.summary.demand_columns.extend(choices.demand_columns);
         self.summary.candidate_columns.extend(choices.candidate_columns);
+        self.summary.usage_column = choices.usage_column.or(self.summary.usage_column.take());
+        self.summary.capacity_column =
+            choices.capacity_column.or(self.summary.capacity_column.take());
         self.summary.reading.notes.extend(choices.notes);
         Ok(())
+    }
+
+    /// Takes a column that came with the clients or the sites.
+    pub fn add_carried(&mut self, carried: &Carried) -> Result<()> {
+        let (quantity, title) = (carried.quantity, carried.title.clone());
+        self.start_empty(quantity);
+        match quantity {
+            Quantity::Demand => self.summary.demand_columns.push(title),
+            Quantity::Usage => self.summary.usage_column = Some(title),
+            Quantity::Capacity => self.summary.capacity_column = Some(title),
+        }
+        carried.values.iter().try_for_each(|(label, &amount)| self.add(quantity, label, amount))
     }
 
     pub fn fix(&mut self, labels: &[String]) -> Result<()> {
@@ -115,12 +173,18 @@ impl<'a> Siting<'a> {
     /// The network with these constraints. It has its own copy of the graph.
     pub fn finish(self) -> Result<Network> {
         let (old, place) = (self.network, "the largest component");
+        let [client, site] = [Role::Client, Role::Site].map(|role| match old.summary.distances {
+            Distances::Graph if old.summary.components.is_none() && !old.has_roles() => {
+                format!("vertex of {place}")
+            }
+            _ => role.noun().to_owned(),
+        });
         if self.demand.as_ref().is_some_and(|demand| demand.iter().all(|&amount| amount == 0.0)) {
-            return Err(Error::input(format!("no vertex of {place} has any demand")));
+            return Err(Error::input(format!("no {client} has any demand")));
         }
         if self.fixed.is_empty() && self.candidates.as_ref().is_some_and(|mask| !mask.contains(&1))
         {
-            return Err(Error::input(format!("no vertex of {place} is a candidate")));
+            return Err(Error::input(format!("no {site} is a candidate")));
         }
         let mut summary = self.summary;
         let (far_clients, far_demand) = &self.far_clients;
@@ -150,22 +214,26 @@ impl<'a> Siting<'a> {
             &self.repeats,
             format!("added up the demand of {}", count(self.repeats.len(), "repeated label")),
         );
+        note(
+            "repeated-capacity",
+            &self.repeated_sites,
+            format!(
+                "added up the capacities of {}",
+                count(self.repeated_sites.len(), "repeated label")
+            ),
+        );
 
-        let mut sections = old.image.graph_sections();
-        let constraint = |feature: Feature| {
-            let bytes: &[u8] = match feature {
-                Feature::Lengths => return None,
-                Feature::Demand => cast_slice(self.demand.as_deref()?),
-                Feature::Candidates => self.candidates.as_deref()?,
-                Feature::Fixed => cast_slice(&self.fixed),
-            };
-            Some((feature.section(), bytes))
-        };
-        sections.extend(Feature::ALL.into_iter().filter_map(constraint));
+        let image = old.image.with(&[
+            (Section::Usage, cast_slice(self.usage.as_deref().unwrap_or_default())),
+            (Section::Capacity, cast_slice(self.capacity.as_deref().unwrap_or_default())),
+            (Section::Demand, cast_slice(self.demand.as_deref().unwrap_or_default())),
+            (Section::Candidates, self.candidates.as_deref().unwrap_or_default()),
+            (Section::Fixed, cast_slice(&self.fixed)),
+        ])?;
         Ok(Network {
             name: old.name.clone(),
             stages: old.stages.clone(),
-            ..Network::of(Image::create(&sections)?, summary)
+            ..Network::of(image, summary)
         })
     }
 }

@@ -3,15 +3,17 @@
 use std::fs::File;
 use std::io::Write;
 
-use kmedian_core::{Graph, Search, Vertex};
+use kmedian_core::metric::{Kind, Space};
+use kmedian_formats::draft::options::{Direction, name_of};
 use kmedian_formats::draft::reading::Reading;
-use kmedian_formats::text::amount::MAX_AMOUNT;
-use rayon::prelude::*;
 
+use super::build::rounding;
 use super::feature::Feature;
-use super::image::{self, Image, MAGIC, PREAMBLE, Section, VERSION};
+use super::image::{self, Image, MAGIC, PREAMBLE, VERSION};
+use super::section::{INWARD, OUTWARD, Section};
+use super::soundness::is_sound;
 use super::summary::Summary;
-use crate::{Error, Network, Result};
+use crate::{Error, Network, ReadOptions, Result};
 
 /// What the file's summary section holds.
 #[derive(serde::Serialize, serde::Deserialize)]
@@ -33,12 +35,19 @@ pub(crate) fn write(
     summary.weighted &= !lengths_on_request;
     let note_codes = summary.reading.notes.iter().map(|note| note.code.clone()).collect();
     let summary = serde_json::to_vec(&Stored { summary, note_codes }).map_err(Error::failure)?;
-    let mut sections = network.image.graph_sections();
+    let mut sections = network.image.sections();
     sections.push((Section::Summary, &summary));
     let mut checksum = Checksum::default();
     image::write_body(&mut checksum, &sections)?;
-    out.write_all(&image::preamble(checksum.0.finalize()))?;
+    out.write_all(&image::preamble(least_version(&network.image), checksum.0.finalize()))?;
     Ok(image::write_body(out, &sections)?)
+}
+
+/// The oldest version that holds all of `image`, so that as many programs as possible can open it.
+fn least_version(image: &Image) -> u32 {
+    let present = Feature::ALL.into_iter().filter(|feature| feature.is_in(image));
+    let least = if image.get::<u8>(Section::Places).is_some() { 2 } else { 1 };
+    present.map(Feature::version).fold(least, u32::max)
 }
 
 #[derive(Default)]
@@ -55,8 +64,9 @@ impl Write for Checksum {
     }
 }
 
-/// Copies and checks `file`. `weighted` overrides what it was converted with.
-pub(crate) fn open(file: File, weighted: Option<bool>) -> Result<Network> {
+/// Copies and checks `file`. `options` override what it was converted with, where it has enough.
+pub(crate) fn open(file: File, options: &ReadOptions) -> Result<Network> {
+    let weighted = options.weighted;
     let damaged = |what: &str| Error::input(format!("the .kmg file is damaged: {what}"));
     let mut preamble = [0; PREAMBLE];
     std::os::unix::fs::FileExt::read_exact_at(&file, &mut preamble, 0)
@@ -82,25 +92,37 @@ pub(crate) fn open(file: File, weighted: Option<bool>) -> Result<Network> {
     if sum != checksum || version == 0 {
         return Err(damaged("its checksum is wrong"));
     }
-    let summary = serde_json::from_slice(image.all(Section::Summary)).ok().filter(|_| is_sound);
+    let summary = serde_json::from_slice(image.all(Section::Summary))
+        .ok()
+        .filter(|_| is_sound && least_version(&image) <= version);
     let Stored { mut summary, note_codes } =
         summary.ok_or_else(|| damaged("its sections do not make a graph"))?;
     summary.reading.notes.iter_mut().zip(note_codes).for_each(|(note, code)| note.code = code);
 
-    let has_lengths = Feature::Lengths.is_in(&image);
+    check_options(&summary, options)?;
+    let has_lengths = Feature::Lengths.is_in(&image) || !summary.distances.is_graph();
     summary.weighted = weighted.unwrap_or(summary.weighted && has_lengths);
     if summary.weighted && !has_lengths {
         return Err(Error::input(
             "the .kmg file has no lengths; convert the graph again with --weighted",
         ));
     }
+    if let Some(changed) = adjusted(&image, &summary, options)? {
+        image = changed;
+    }
+    summary.direction = options.direction.or(summary.direction);
+    summary.round = options.round.or(summary.round);
     if !summary.weighted {
         image.hide_lengths();
     }
     let graph = image.graph();
-    let Reading { directed, default_k, notes, mut columns, .. } = summary.reading;
+    let Reading { directed, default_k, mut notes, mut columns, .. } = summary.reading;
+    notes.retain(|note| note.code != "ignored-direction" || options.direction.is_none());
     columns.truncate(if summary.weighted { 3 } else { 2 });
-    (summary.vertices, summary.edges) = (graph.vertex_count(), graph.edge_count());
+    summary.vertices = graph.vertex_count();
+    if summary.distances.is_graph() {
+        summary.edges = graph.edge_count();
+    }
     let ignored_lengths = has_lengths && !summary.weighted && weighted.is_none();
     summary.reading = Reading {
         format: "kmg".to_owned(),
@@ -114,63 +136,57 @@ pub(crate) fn open(file: File, weighted: Option<bool>) -> Result<Network> {
     Ok(Network::of(image, summary))
 }
 
-/// Whether the sections are what every kernel takes for granted. A checksum alone would trust
-/// whatever wrote the file.
-fn is_sound(image: &Image) -> bool {
-    let (offsets, neighbors): (&[u64], &[Vertex]) =
-        (image.all(Section::Offsets), image.all(Section::Neighbors));
-    let (order, numbers, ends): (&[u32], &[u32], &[u64]) = (
-        image.all(Section::LabelOrder),
-        image.all(Section::LabelNumbers),
-        image.all(Section::LabelEnds),
-    );
-    let lengths: Option<&[f64]> = image.get(Section::Lengths);
-    let mut is_taken = vec![false; numbers.len() + ends.len()];
-    order.len() > 1
-        && offsets.len() == order.len() + 1
-        && (offsets[0], offsets[order.len()]) == (0, neighbors.len() as u64)
-        && offsets.is_sorted()
-        && lengths.is_none_or(|lengths| {
-            lengths.len() == neighbors.len()
-                && lengths.iter().all(|length| length.is_sign_positive() && *length <= MAX_AMOUNT)
-        })
-        && order.iter().all(|&at| {
-            is_taken.get_mut(at as usize).is_some_and(|taken| !std::mem::replace(taken, true))
-        })
-        && numbers.is_sorted()
-        && ends.is_sorted()
-        && ends.last().is_none_or(|&end| end <= image.all::<u8>(Section::LabelText).len() as u64)
-        && Feature::ALL.iter().all(|feature| feature.is_stored() || !feature.is_in(image))
-        && is_simple_and_connected(Graph::from_csr(offsets, neighbors, lengths))
+/// Refuses `options` that ask for what the file has not kept.
+fn check_options(stored: &Summary, options: &ReadOptions) -> Result<()> {
+    let is_graph = stored.distances.is_graph();
+    let had_direction = stored.direction.is_some_and(|direction| direction != Direction::Ignore);
+    let (lack, flag) = match options.direction {
+        _ if !is_graph && options.weighted == Some(false) => {
+            return Err(Error::input("--unweighted applies only to graphs"));
+        }
+        _ if !is_graph && options.keeps_direction() => {
+            return Err(Error::input("--direction applies only to graphs"));
+        }
+        _ if options.round.is_some() && stored.round.is_none() => {
+            return Err(Error::input("--round applies only to points"));
+        }
+        Some(Direction::Ignore) if stored.arcs.is_some() => {
+            ("has arcs", "--direction ignore".to_owned())
+        }
+        Some(direction) if options.keeps_direction() && !had_direction => {
+            ("has no directions", format!("--direction {}", name_of(direction)))
+        }
+        _ if options.all_components && stored.dropped_vertices > 0 => {
+            ("has only the largest component", "--all-components".to_owned())
+        }
+        _ if options.clients.is_some() => ("has its own clients", "--clients".to_owned()),
+        _ if options.travel.is_some() => ("has its own streets", "--travel".to_owned()),
+        _ if options.measure.is_some() => ("has its own lengths", "--measure".to_owned()),
+        _ if options.sites.is_some() => ("has its own sites", "--sites".to_owned()),
+        _ if options.demand_column.is_some() => ("has no columns", "--demand-column".to_owned()),
+        _ if options.usage_column.is_some() => ("has no columns", "--usage-column".to_owned()),
+        _ if options.capacity_column.is_some() => {
+            ("has no columns", "--capacity-column".to_owned())
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::input(format!("the .kmg file {lack}; convert the original again with {flag}")))
 }
 
-fn is_simple_and_connected(graph: Graph) -> bool {
-    // An edge adds a mark at its lower end and takes the same away at the higher.
-    let balance = |at: u32| {
-        let (vertex, list) = (Vertex(at), graph.neighbors(Vertex(at)));
-        let mark = |(other, length): (Vertex, f64)| {
-            let mark = (u64::from(at) * u64::from(other.0))
-                .wrapping_add(length.to_bits())
-                .wrapping_mul(u64::from(at ^ other.0));
-            if vertex < other { mark } else { mark.wrapping_neg() }
-        };
-        let is_simple = list.is_sorted_by(|a, b| a < b)
-            && list.last()?.index() < graph.vertex_count()
-            && !list.contains(&vertex);
-        is_simple.then(|| graph.edges(vertex).map(mark).fold(0, u64::wrapping_add))
-    };
-    if (0..graph.vertex_count() as u32)
-        .into_par_iter()
-        .map(balance)
-        .try_reduce(|| 0, |a, b| Some(a.wrapping_add(b)))
-        != Some(0)
-    {
-        return false;
+/// `image` with its arcs turned round or its distances rounded anew, if `options` ask for that.
+fn adjusted(image: &Image, stored: &Summary, options: &ReadOptions) -> Result<Option<Image>> {
+    match (image.source().kind, options.round) {
+        (Kind::Arcs { .. }, _)
+            if options.keeps_direction() && options.direction != stored.direction =>
+        {
+            let pairs = OUTWARD.into_iter().zip(INWARD);
+            let swapped = pairs.flat_map(|(a, b)| [(a, image.all(b)), (b, image.all(a))]);
+            image.with(&swapped.collect::<Vec<_>>()).map(Some)
+        }
+        (Kind::Points(points), Some(round)) => {
+            let space = Space { rounding: rounding(round), ..points.space };
+            image.with(&[(Section::Space, &space.code().to_le_bytes())]).map(Some)
+        }
+        _ => Ok(None),
     }
-    let mut reached = 0;
-    Search::new(graph.without_lengths()).run(&[Vertex(0)], |_| {
-        reached += 1;
-        true
-    });
-    reached == graph.vertex_count()
 }

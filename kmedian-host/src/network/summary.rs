@@ -1,10 +1,47 @@
 //! What was read and what was dropped: the `graph` object of the JSON output.
 
+use kmedian_formats::draft::options::{Direction, Round, Travel};
 use kmedian_formats::draft::reading::Reading;
+use kmedian_formats::text::columns::KEEP_DIRECTION;
 use serde::{Deserialize, Serialize};
 
 use crate::Warning;
 use crate::support::text::count;
+
+/// Where the distances come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Distances {
+    #[default]
+    Graph,
+    Costs,
+    Points,
+}
+
+impl Distances {
+    pub fn is_graph(&self) -> bool {
+        *self == Self::Graph
+    }
+}
+
+/// What distances are measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Unit {
+    Metres,
+    Minutes,
+}
+
+/// What there is to say of a network with coordinates.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct MapFacts {
+    /// Whether they are longitudes and latitudes.
+    pub degrees: bool,
+    /// Whether the data is © OpenStreetMap contributors.
+    pub openstreetmap: bool,
+    pub travel: Option<Travel>,
+    pub unit: Option<Unit>,
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -27,6 +64,45 @@ pub(crate) struct Summary {
     /// The column of the candidates' file that gave the labels, and any that said yes or no.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub candidate_columns: Vec<String>,
+    /// The column that gave the clients' usage, and the one that gave the sites' capacities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub usage_column: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity_column: Option<String>,
+    /// The columns of the points that `--clients` gave.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub client_columns: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub map: Option<MapFacts>,
+    /// The columns of the sites' points.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub site_columns: Vec<String>,
+    #[serde(skip_serializing_if = "Distances::is_graph")]
+    pub distances: Distances,
+    /// The direction that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direction: Option<Direction>,
+    /// The number of arcs, if direction matters. What was dropped is then counted in arcs too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arcs: Option<usize>,
+    /// The number of components, if all are kept. Those of arcs are strongly connected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub components: Option<usize>,
+    /// The number of clients, for costs and points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clients: Option<usize>,
+    /// The same for sites.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sites: Option<usize>,
+    /// How many pairs of a cost table have no cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub missing_routes: Option<usize>,
+    /// How the distance between points is measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measure: Option<String>,
+    /// How it is rounded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub round: Option<Round>,
     #[serde(flatten)]
     pub reading: Reading,
 }
@@ -36,22 +112,20 @@ impl Summary {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = self.reading.notes.clone();
         if self.dropped_vertices > 0 {
-            let message = format!("solving the largest component: dropped {}", self.outside());
+            let kind = if self.arcs.is_some() { "strongly connected " } else { "" };
+            let message = format!(
+                "solving the largest {kind}component: dropped {}; --all-components keeps them",
+                self.outside()
+            );
             warnings.push(Warning::new("dropped-vertices", message));
         }
-        let edges =
-            [(self.dropped_loops, "loop"), (self.dropped_repeats, "repeated or reversed edge")];
-        let mut dropped: Vec<String> = edges
-            .iter()
-            .filter(|kind| kind.0 > 0)
-            .map(|&(number, noun)| count(number, noun))
-            .collect();
-        dropped.extend(self.reading.directed.then(|| "the edges' directions".to_owned()));
-        if !dropped.is_empty() {
-            warnings.push(Warning::new(
-                if self.reading.directed { "ignored-direction" } else { "dropped-edges" },
-                format!("made the graph simple and undirected: dropped {}", dropped.join(" and ")),
-            ));
+        warnings.extend(self.simplification());
+        if let Some(missing @ 1..) = self.missing_routes {
+            let message = format!(
+                "took the {} of client and site without a cost to have no route",
+                count(missing, "pair")
+            );
+            warnings.push(Warning::new("missing-routes", message));
         }
         if self.reading.ignored_lengths {
             warnings.push(Warning::new(
@@ -62,12 +136,51 @@ impl Summary {
         warnings
     }
 
+    /// The warning about loops, repeats and directions that were dropped.
+    fn simplification(&self) -> Option<Warning> {
+        if self.distances == Distances::Costs {
+            let message =
+                format!("took the least cost of {}", count(self.dropped_repeats, "repeated pair"));
+            return (self.dropped_repeats > 0).then(|| Warning::new("repeated-pairs", message));
+        }
+        let (repeat, result) = match self.arcs {
+            Some(_) => ("repeated arc", "simple"),
+            None => ("repeated or reversed edge", "simple and undirected"),
+        };
+        let edges = [(self.dropped_loops, "loop"), (self.dropped_repeats, repeat)];
+        let mut dropped: Vec<String> = edges
+            .iter()
+            .filter(|kind| kind.0 > 0)
+            .map(|&(number, noun)| count(number, noun))
+            .collect();
+        let is_unasked = self.reading.directed && self.direction.is_none();
+        dropped.extend(is_unasked.then(|| format!("the edges' directions; {KEEP_DIRECTION}")));
+        let code = if is_unasked { "ignored-direction" } else { "dropped-edges" };
+        let message = format!("made the graph {result}: dropped {}", dropped.join(" and "));
+        (!dropped.is_empty()).then(|| Warning::new(code, message))
+    }
+
     /// Each role that a column or an attribute was given, with its name or else its number.
     pub fn column_roles(&self) -> Vec<(&'static str, &str)> {
-        let tables: [(&[&'static str], &[String]); 3] = [
-            (&["source", "target", "length"], &self.reading.columns),
-            (&["client", "demand"], &self.demand_columns),
+        let [own, sites]: [&[&'static str]; 2] = match self.distances {
+            Distances::Graph => [&["source", "target", "length"], &["site x", "site y", "site"]],
+            Distances::Costs => [&["client", "site", "cost"], &[]],
+            Distances::Points if self.measure.as_deref() == Some("great-circle") => {
+                [&["longitude", "latitude", "label"], &["site longitude", "site latitude", "site"]]
+            }
+            Distances::Points => [&["x", "y", "label"], &["site x", "site y", "site"]],
+        };
+        // Demand that came with the clients has no column of labels of its own.
+        let demand = &["client", "demand"]
+            [usize::from(self.demand_columns.len() == 1 && self.clients.is_some())..];
+        let tables: [(&[&'static str], &[String]); 7] = [
+            (own, &self.reading.columns),
+            (&["x", "y", "label"], &self.client_columns),
+            (sites, &self.site_columns),
+            (demand, &self.demand_columns),
             (&["candidate", "candidate if"], &self.candidate_columns),
+            (&["usage"], self.usage_column.as_slice()),
+            (&["capacity"], self.capacity_column.as_slice()),
         ];
         tables
             .into_iter()
@@ -75,10 +188,33 @@ impl Summary {
             .collect()
     }
 
+    /// How large the network is, in its own terms.
+    pub fn size(&self) -> String {
+        let (clients, sites) = (self.clients.unwrap_or(0), self.sites.unwrap_or(0));
+        match self.distances {
+            Distances::Graph => {
+                let links = self.arcs.map_or(count(self.edges, "edge"), |arcs| count(arcs, "arc"));
+                let lengths = if self.weighted { " with lengths" } else { "" };
+                let graph = format!("{}, {links}{lengths}", count(self.vertices, "vertex"));
+                match self.clients {
+                    Some(_) => format!(
+                        "{} and {} on {graph}",
+                        count(clients, "client"),
+                        count(sites, "site")
+                    ),
+                    None => graph,
+                }
+            }
+            Distances::Points if clients == self.vertices => count(clients, "point"),
+            _ => format!("{}, {}", count(clients, "client"), count(sites, "site")),
+        }
+    }
+
     /// What lies outside the largest component.
     pub fn outside(&self) -> String {
+        let link = if self.arcs.is_some() { "arc" } else { "edge" };
         let (vertices, edges) =
-            (count(self.dropped_vertices, "vertex"), count(self.dropped_edges, "edge"));
+            (count(self.dropped_vertices, "vertex"), count(self.dropped_edges, link));
         format!("{vertices} and {edges} in {}", count(self.dropped_components, "other component"))
     }
 }

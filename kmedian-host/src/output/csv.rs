@@ -2,12 +2,17 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use super::yardstick::Yardstick;
+use kmedian_core::Vertex;
+use kmedian_core::problem::allocation::{Allocation, Share};
+
+use kmedian_formats::draft::options::name_of;
+
+use super::yardstick::{Yardstick, improvement};
 use crate::solve::service::Service;
-use crate::solve::solution::percent_below;
 use crate::support::text::{escaped, is_unsafe};
-use crate::{Network, Result, Solution};
+use crate::{Network, Objective, Result, Solution};
 
 /// `text` as a cell. An apostrophe goes before anything that a spreadsheet would run as a formula.
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
@@ -71,24 +76,35 @@ pub(crate) fn optional(value: Option<impl ToString>) -> String {
 }
 
 /// One row for each k.
-pub(crate) fn solution(out: &mut dyn Write, network: &Network, solution: &Solution) -> Result<()> {
-    let mean = Yardstick::Mean { total_demand: network.problem().total_demand() };
+pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
     let mut writer = Writer::new(out);
+    let has_goal = solution.objective != Objective::Median || solution.radius.is_some();
+    let of_goal =
+        "objective value value_baseline value_improvement_percent bound covered_demand k_bound";
+    let of_goal = of_goal.split(' ').filter(|_| has_goal);
     writer.row("k winner farness average_distance baseline baseline_std_error improvement_percent gain_over_paper_percent lower_bound optimal cut_short centers \
-        mean_distance worst_distance mean_baseline mean_improvement_percent".split(' '))?;
+        mean_distance worst_distance mean_baseline mean_improvement_percent unreached_demand baseline_unreached_demand".split(' ').chain(of_goal))?;
     for best in &solution.results {
-        writer.row([
+        let yardstick = Yardstick::Value(solution.objective);
+        let of_goal = [
+            name_of(solution.objective),
+            best.value.to_string(),
+            optional(yardstick.baseline(best)),
+            optional(yardstick.improvement(best)),
+            optional(best.bound),
+            optional(best.covered_demand),
+            optional(best.k_bound),
+        ];
+        let cells = [
             best.k.to_string(),
             best.winner.clone(),
             best.farness.to_string(),
             best.average_distance.to_string(),
             optional(best.baseline.map(|baseline| baseline.average_distance)),
             optional(best.baseline.map(|baseline| baseline.std_error)),
-            optional(
-                best.baseline.map(|baseline| {
-                    percent_below(best.average_distance, baseline.average_distance)
-                }),
-            ),
+            optional(best.baseline.and_then(|baseline| {
+                improvement(best, best.average_distance, baseline.average_distance)
+            })),
             optional(best.gain_over_paper),
             optional(best.lower_bound),
             best.optimal.to_string(),
@@ -96,33 +112,39 @@ pub(crate) fn solution(out: &mut dyn Write, network: &Network, solution: &Soluti
             label_list(&best.centers),
             best.mean_distance.to_string(),
             best.worst_distance.to_string(),
-            optional(mean.baseline(best)),
-            optional(mean.improvement(best)),
-        ])?;
+            optional(Yardstick::Mean.baseline(best)),
+            optional(Yardstick::Mean.improvement(best)),
+            best.unreached_demand.to_string(),
+            optional(best.baseline.map(|baseline| baseline.unreached_demand)),
+        ];
+        writer.row(cells.into_iter().chain(of_goal.into_iter().filter(|_| has_goal)))?;
     }
     writer.finish()
 }
 
-/// One row for each vertex and each of `sets`: its center and the distance to it.
+/// One row for each client and each of `sets`: its center and the distance to it, which are empty
+/// if none reaches it. Where clients may be split, there is a row for each share.
 pub(crate) fn assignment<'a>(
     out: &mut dyn Write,
     network: &Network,
-    sets: impl IntoIterator<Item = &'a [kmedian_core::Vertex]>,
+    sets: impl IntoIterator<Item = (&'a [Vertex], Option<&'a Arc<Allocation>>)>,
 ) -> Result<()> {
-    let mut writer = Writer::new(out);
-    writer.row(["k", "vertex", "center", "distance"])?;
+    let (mut writer, width) = (Writer::new(out), 4 + usize::from(network.problem().is_split()));
+    writer.row(&["k", "vertex", "center", "distance", "share"][..width])?;
     let mut service = Service::new(network);
-    for centers in sets {
+    for (centers, allocation) in sets {
         crate::support::progress::show(format!("writing the assignment for k = {}", centers.len()));
-        service.serve(centers);
-        let (k, coverage) = (centers.len().to_string(), &service.assignment);
-        for vertex in network.in_label_order() {
-            writer.row([
-                &k,
-                &*network.label(vertex),
-                &network.label(coverage.owners()[vertex]),
-                &coverage.distances()[vertex].to_string(),
-            ])?;
+        service.serve(centers, allocation);
+        let k = centers.len().to_string();
+        for client in network.clients() {
+            let label = network.label(client);
+            if service.serving(client).is_none() {
+                writer.row(&[&k, &*label, "", "", ""][..width])?;
+            }
+            for Share { center, distance, share, .. } in service.shares(client) {
+                let [distance, share] = [distance, share].map(|number| number.to_string());
+                writer.row(&[&k, &*label, &network.label(center), &distance, &share][..width])?;
+            }
         }
     }
     writer.finish()

@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 
+use super::changes;
 use super::grid::{Grid, WIDTH, paragraph, wrap};
+use super::verdict::{self, Standing, standings};
+use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
 use crate::network::summary::Summary;
-use crate::plugins::catalog::PAPER;
-use crate::solve::solution::{beats, mean, percent_above};
+use crate::solve::plan::Plan;
 use crate::support::error::quoted;
-use crate::support::text::{amount, clipped, count, distance, visible};
-use crate::{Best, Load, MethodRun, Network, Solution};
+use crate::support::text::{amount, clipped, distance, visible};
+use crate::{Best, Load, Network, Objective, Solution};
 
 /// The most lines that a row spends on what changed since the row before. More would bury the
 /// figures.
@@ -20,15 +22,19 @@ const MAX_LOADS: usize = 10;
 
 const CUT_SHORT: &str = "Cut short: these are the best results found in the time given.";
 
-pub(crate) fn solution(network: &Network, solution: &Solution) -> String {
-    let mut parts = vec![preface(network), results(solution, Yardstick::of(network.problem()))];
+/// `plans` are those of the results.
+pub(crate) fn solution(
+    network: &Network,
+    solution: &Solution,
+    plans: &[Plan],
+    today: Option<&Plan>,
+) -> String {
+    let mut parts = vec![preface(network), results(network, solution)];
+    let compared = |today| changes::comparison(Words::of(network), today, plans).text();
+    parts.extend(today.map(compared));
     if let Some(last) = solution.results.last() {
         if last.k <= MAX_LOADS || solution.results.len() == 1 {
-            parts.push(format!(
-                "Loads at k = {}\n{}",
-                last.k,
-                loads(&last.loads, network.problem().has_demand())
-            ));
+            parts.push(format!("Loads at k = {}\n{}", last.k, loads(network, &last.loads)));
         } else {
             parts.push(format!(
                 "Centers at k = {}\n{}\n",
@@ -45,12 +51,7 @@ pub(crate) fn solution(network: &Network, solution: &Solution) -> String {
 }
 
 pub(crate) fn size(network: &Network) -> String {
-    let lengths = if network.summary.weighted { " with lengths" } else { "" };
-    format!(
-        "{}, {}{lengths}",
-        count(network.vertex_count(), "vertex"),
-        count(network.edge_count(), "edge")
-    )
+    network.summary.size()
 }
 
 pub(crate) fn heading(network: &Network) -> String {
@@ -87,20 +88,29 @@ fn roles(graph: &Summary) -> Vec<String> {
     roles.into_iter().map(describe).collect()
 }
 
-fn results(solution: &Solution, yardstick: Yardstick) -> String {
-    let results = &solution.results;
-    let columns = 5 + usize::from(results.iter().any(|best| best.lower_bound.is_some()));
-    let mut grid = Grid::new(&"><>>>>"[..columns]);
-    grid.row(["k", "winner", yardstick.name(), "baseline", "better", "gap"]);
+fn results(network: &Network, solution: &Solution) -> String {
+    let (results, yardstick) = (&solution.results, Yardstick::of(network));
+    let has_covered = solution.radius.is_some() && solution.objective != Objective::Coverage;
+    let has_unreached = results.iter().any(|best| best.unreached_demand > 0.0);
+    let has_gap = results.iter().any(|best| best.bound().is_some());
+    let is_shown = [true, true, has_unreached, true, true, true, has_gap, has_covered];
+    let mut grid = Grid::new(String::from_iter(only(is_shown, "><>>>>>>".chars())));
+    grid.row(only(
+        is_shown,
+        ["k", "winner", "unreached", yardstick.name(), "baseline", "better", "gap", "covered"],
+    ));
     for best in results {
-        grid.row([
+        let cells = [
             best.k.to_string(),
             clipped(&best.winner, 16),
-            distance(yardstick.best(best)),
+            amount(best.unreached_demand),
+            yardstick.shown(yardstick.best(best)),
             yardstick.baseline(best).map_or("-".to_owned(), distance),
             yardstick.improvement(best).map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
-            gap(best),
-        ]);
+            verdict::gap(best),
+            best.covered_demand.map(amount).unwrap_or_default(),
+        ];
+        grid.row(only(is_shown, cells));
     }
     let (room, mut abridged) = (grid.room(), false);
     let table = grid.render_with(|row| {
@@ -132,62 +142,34 @@ fn results(solution: &Solution, yardstick: Yardstick) -> String {
         }
         None => "exact".to_owned(),
     };
-    let mut notes =
-        format!("The baseline is the {} distance to k random centers ({kind}).", yardstick.name());
+    let (name, link) = (yardstick.full_name(), if yardstick.is_gain() { "of" } else { "to" });
+    let mut notes = format!("The baseline is the {name} {link} k random centers ({kind}).");
     if abridged {
         notes += " + and - mark changes from the row above.";
     }
     format!(
         "{table}\n{}",
-        [Some(notes), gain_over_paper(solution), proof(results)]
-            .iter()
-            .flatten()
-            .map(|text| paragraph(text))
-            .collect::<String>()
+        [
+            network.unit().map(|_| format!("Distances are in{}.", unit_suffix(network))),
+            Some(notes),
+            verdict::reach(results),
+            verdict::coverage(network, solution),
+            verdict::gain_over_paper(solution),
+            verdict::proof(results)
+        ]
+        .iter()
+        .flatten()
+        .map(|text| paragraph(text))
+        .collect::<String>()
     )
 }
 
-/// How far above the optimum `best` can be, rounded up.
-pub(crate) fn gap(best: &Best) -> String {
-    match best.gap() {
-        _ if best.optimal => "optimal".to_owned(),
-        Some(gap) if gap.is_finite() => format!("{:.2}%", (gap * 100.0).ceil() / 100.0),
-        _ => "-".to_owned(),
-    }
-}
-
-/// A sentence on what the other methods gained over the paper's, if both kinds ran.
-pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
-    let results = &solution.results;
-    results
-        .iter()
-        .flat_map(|best| best.methods.keys())
-        .find(|name| !PAPER.contains(&name.as_str()))?;
-    let gains: Vec<(f64, usize)> =
-        results.iter().filter_map(|best| Some((best.gain_over_paper?, best.k))).collect();
-    let (most, k) = gains.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let mean = mean(gains.iter().map(|gain| gain.0))?;
-    Some(match gains.len() {
-        _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
-        1 => format!("The search gained {most:.2}% over the paper's best method."),
-        _ => format!(
-            "The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."
-        ),
-    })
-}
-
-/// A sentence on what is proved, if a proof was asked for.
-pub(crate) fn proof(results: &[Best]) -> Option<String> {
-    let widest = results
-        .iter()
-        .filter(|best| best.lower_bound.is_some())
-        .max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
-    let subject = if results.len() == 1 { "The set" } else { "Every set" };
-    Some(match widest.gap() {
-        _ if results.iter().all(|best| best.optimal) => format!("{subject} is proved optimal."),
-        Some(f64::INFINITY) => format!("No bound above 0 was reached for k = {}.", widest.k),
-        _ => format!("{subject} is proved to be at most {} above optimal.", gap(widest)),
-    })
+/// The `cells` of the columns that are shown.
+fn only<T>(
+    is_shown: impl IntoIterator<Item = bool>,
+    cells: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = T> {
+    cells.into_iter().zip(is_shown).filter_map(|(cell, is_shown)| is_shown.then_some(cell))
 }
 
 /// `items` with a comma after all but the last.
@@ -197,7 +179,7 @@ fn listed(mut items: Vec<String>) -> Vec<String> {
 }
 
 fn changes(before: &Best, after: &Best) -> Vec<String> {
-    let only = |sign: char, these: &Best, those: &Best| -> Vec<String> {
+    let new_in = |sign: char, these: &Best, those: &Best| -> Vec<String> {
         let those: HashSet<&String> = those.centers.iter().collect();
         these
             .centers
@@ -206,7 +188,7 @@ fn changes(before: &Best, after: &Best) -> Vec<String> {
             .map(|label| format!("{sign}{label}"))
             .collect()
     };
-    [only('+', after, before), only('-', before, after)].concat()
+    [new_in('+', after, before), new_in('-', before, after)].concat()
 }
 
 /// As many of `items` as fit [`CHANGE_LINES`], and the number of the rest.
@@ -222,66 +204,42 @@ fn abridge(items: Vec<String>, room: usize) -> Vec<String> {
         .unwrap_or_default()
 }
 
-pub(crate) fn loads(loads: &[Load], with_demand: bool) -> String {
-    let mut grid = Grid::new("<>>>");
-    let mut row = |cells: [String; 4]| {
-        grid.row(
-            cells
-                .iter()
-                .enumerate()
-                .filter(|(column, _)| with_demand || *column != 2)
-                .map(|(_, cell)| cell),
-        )
-    };
-    row(["center", "vertices", "demand", "farthest"].map(str::to_owned));
+/// What the centers of `network` serve.
+pub(crate) fn served(network: &Network) -> &'static str {
+    if network.summary.distances.is_graph() && !network.has_roles() {
+        "vertices"
+    } else {
+        "clients"
+    }
+}
+
+pub(crate) fn loads(network: &Network, loads: &[Load]) -> String {
+    let with_demand = network.problem().has_demand();
+    let limited = network.problem().capacities().is_some();
+    let mut grid = Grid::new(&"<>>>>>"[..if limited { 6 } else { 4 }]);
+    let shown = [true, true, with_demand, limited, limited, true];
+    let mut row = |cells: [String; 6]| grid.row(only(shown, cells));
+    row(["center", served(network), "demand", "usage", "capacity", "farthest"].map(str::to_owned));
     for load in loads {
         row([
             clipped(&visible(&load.center), 40),
             load.vertices.to_string(),
             amount(load.demand),
+            load.usage.map(amount).unwrap_or_default(),
+            load.capacity.map(amount).unwrap_or_default(),
             amount(load.farthest),
         ]);
     }
     grid.render()
 }
 
-/// How one method compares with the best sets.
-pub(crate) struct Standing<'a> {
-    pub run: &'a MethodRun,
-    /// For how many k no method did better.
-    pub wins: usize,
-    /// By how many percent it is above the best on average, if it answered.
-    pub above: Option<f64>,
-}
-
-/// Each method's standing, best first.
-pub(crate) fn standings<'a>(solution: &'a Solution) -> Vec<Standing<'a>> {
-    let standing = |run: &'a MethodRun| {
-        let scores: Vec<_> = solution
-            .results
-            .iter()
-            .filter_map(|best| Some((best.methods.get(&run.name)?.farness, best.farness)))
-            .collect();
-        Standing {
-            run,
-            wins: scores.iter().filter(|&&(own, best)| !beats(best, own)).count(),
-            above: mean(scores.iter().map(|&(own, best)| percent_above(own, best))),
-        }
-    };
-    let mut rows: Vec<Standing> = solution.methods.iter().map(standing).collect();
-    rows.sort_by(|a, b| {
-        a.above.unwrap_or(f64::INFINITY).total_cmp(&b.above.unwrap_or(f64::INFINITY))
-    });
-    rows
-}
-
 fn methods(solution: &Solution) -> String {
     let alignment = if solution.has_timings() { "<>>>" } else { "<>>" };
     let (rows, mut grid) = (standings(solution), Grid::new(alignment));
-    grid.row(["method", "best at", "above best", "seconds"]);
-    for Standing { run, wins, above } in &rows {
+    grid.row(["method", "best at", verdict::distance_from_best(solution), "seconds"]);
+    for Standing { run, wins, above, .. } in &rows {
         let wins =
-            above.map_or("-".to_owned(), |_| format!("{wins} of {}", solution.results.len()));
+            wins.map_or("-".to_owned(), |wins| format!("{wins} of {}", solution.results.len()));
         let above = above
             .filter(|above| above.is_finite())
             .map_or("-".to_owned(), |above| format!("{above:.2}%"));
@@ -291,13 +249,14 @@ fn methods(solution: &Solution) -> String {
     }
     let room = grid.room();
     grid.render_with(|row| {
-        let Some(Standing { run, .. }) = row.checked_sub(1).map(|at| &rows[at]) else {
+        let Some(standing @ Standing { run, .. }) = row.checked_sub(1).map(|at| &rows[at]) else {
             return Vec::new();
         };
         let remarks = run
             .error
             .iter()
             .map(|error| format!("{}: {error}", run.status.name()))
+            .chain(standing.remark())
             .chain(run.notes.clone());
         remarks.flat_map(|remark| wrap(remark.split(' '), room)).collect()
     })

@@ -34,9 +34,8 @@ fn draw(chart: &Chart, canvas: &Canvas) -> Drawn {
     groups.dedup();
     let top =
         points().map(|point| point.1).reduce(f64::max).filter(|&top| top > 0.0).unwrap_or(1.0);
-    let area = plot_area(canvas);
-    let mut plot =
-        builder(&area).build_cartesian_2d(-0.5..groups.len() as f64 - 0.5, 0.0..top * HEADROOM)?;
+    let (area, up) = (plot_area(canvas), 0.0..top * HEADROOM);
+    let mut plot = builder(&area, &up).build_cartesian_2d(-0.5..groups.len() as f64 - 0.5, up)?;
     let group = |at: &f64| {
         groups.get(*at as usize).filter(|_| at.fract() == 0.0).map(tick).unwrap_or_default()
     };

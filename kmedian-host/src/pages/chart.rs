@@ -1,6 +1,7 @@
 //! Line charts as SVG, with the legend beside the plot.
 
 use maud::Markup;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::marker::{Canvas, Drawn, WIDTH, colour, mark, svg};
@@ -17,6 +18,9 @@ const LEGEND_CHARS: usize = 22;
 const LEGEND_ROW: i32 = 23;
 /// A line has about this many markers: enough to follow it without colour, too few to hide others.
 const MARKERS: usize = 8;
+/// The most ticks that plotters puts on an axis, and the pixels of a digit in a wide font.
+const MAX_TICKS: usize = 11;
+const DIGIT_WIDTH: u32 = 9;
 /// The size of text, which plotters draws at about four fifths: a little below the page's own.
 pub(super) const FONT: (&str, u32) = ("sans-serif", 17);
 
@@ -113,7 +117,11 @@ impl Chart<'_> {
             across = across.start.floor()..across.end.ceil();
         }
         let area = plot_area(canvas);
-        let mut chart = builder(&area).build_cartesian_2d(across, self.range(|point| point.1))?;
+        // Long numbers get fewer ticks, so that they do not run into each other.
+        let digits = if is_log { 1 } else { tick(&across.end.round()).len() as u32 };
+        let x_ticks = (WIDTH - LEGEND_WIDTH) / (DIGIT_WIDTH * (digits + 3));
+        let up = self.range(|point| point.1);
+        let mut chart = builder(&area, &up).build_cartesian_2d(across, up)?;
         let is_whole =
             self.lines.iter().flat_map(|line| &line.points).all(|point| point.0.fract() == 0.0);
         let x_tick = |value: &f64| match value {
@@ -128,6 +136,7 @@ impl Chart<'_> {
             .label_style(FONT)
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.08))
+            .x_labels(MAX_TICKS.min(x_ticks as usize))
             .x_label_formatter(&x_tick)
             .y_label_formatter(&tick)
             .draw()?;
@@ -144,10 +153,15 @@ pub(super) fn plot_area<'a>(canvas: &Canvas<'a>) -> Canvas<'a> {
     canvas.split_horizontally(WIDTH - LEGEND_WIDTH).0
 }
 
-/// A plot in `area`, with room for its axes' labels.
-pub(super) fn builder<'a, 'b>(area: &'a Canvas<'b>) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+/// A plot in `area`, with room for its axes' titles beside the widest tick of the y range `up`.
+pub(super) fn builder<'a, 'b>(
+    area: &'a Canvas<'b>,
+    up: &std::ops::Range<f64>,
+) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+    let ticks = RangedCoordf64::from(up.clone()).key_points(MAX_TICKS);
+    let widest = ticks.iter().map(|value| tick(value).len() as u32).max().unwrap_or(0);
     let mut builder = ChartBuilder::on(area);
-    builder.margin(12).x_label_area_size(48).y_label_area_size(72);
+    builder.margin(12).x_label_area_size(48).y_label_area_size(36 + DIGIT_WIDTH * widest.max(4));
     builder
 }
 

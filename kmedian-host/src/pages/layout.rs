@@ -15,7 +15,8 @@ const LAST_STEP: f64 = 0.05;
 
 /// A position for each vertex, with the longer side of the drawing along x.
 pub(super) fn positions(graph: Graph) -> Vec<[f64; 2]> {
-    let (hops, mut rng) = (Paths::new(graph.without_lengths()), support::rng(0, 0));
+    let (graph, mut rng) = (graph.without_lengths(), support::rng(0, 0));
+    let hops = Paths::along(graph, [graph; 2], false, Some(false));
     let below = |vertex: kmedian_core::Vertex| {
         hops.distances(&[vertex])
             .into_iter()
@@ -24,7 +25,11 @@ pub(super) fn positions(graph: Graph) -> Vec<[f64; 2]> {
             .map(move |(hops, other)| (vertex.0, other, hops as f32))
     };
     let mut pairs: Vec<(u32, u32, f32)> = graph.vertices().flat_map(below).collect();
-    let first_step = f64::from(pairs.iter().map(|pair| pair.2).fold(1.0, f32::max)).powi(2);
+    // Components lie as far apart as the ends of the longest one.
+    let longest =
+        pairs.iter().map(|pair| pair.2).filter(|hops| hops.is_finite()).fold(1.0, f32::max);
+    pairs.iter_mut().for_each(|pair| pair.2 = pair.2.min(longest + 1.0));
+    let first_step = f64::from(longest).powi(2);
     let mut points: Vec<[f64; 2]> =
         graph.vertices().map(|_| [rng.random(), rng.random()]).collect();
     for round in 0..ROUNDS {

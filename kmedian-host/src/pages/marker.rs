@@ -12,8 +12,9 @@ pub(super) const WIDTH: u32 = 900;
 /// How every picture starts.
 pub(super) const SVG_START: &str = "<svg role=\"img\"";
 
+pub(super) const COLOUR_COUNT: usize = 13;
 /// Dark enough for thin lines, and mostly distinct to the colour-blind.
-const COLOURS: [RGBColor; 13] = [
+const COLOURS: [RGBColor; COLOUR_COUNT] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),

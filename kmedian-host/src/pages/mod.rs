@@ -1,12 +1,17 @@
-//! Self-contained HTML pages. They run no script and make no request, and all text is escaped.
+//! Self-contained HTML pages. They make no request, all text is escaped, and only a map has a
+//! script.
 
+mod answer;
 mod bars;
 mod chart;
+mod diagram;
 pub(crate) mod distribution;
+pub(crate) mod eval;
 mod layout;
 mod look;
 mod map;
 mod marker;
 pub(crate) mod page;
 pub(crate) mod run;
+pub(crate) mod run_charts;
 pub(crate) mod study;

@@ -40,13 +40,15 @@ impl Recipe {
 impl Page {
     /// A page that ends with `recipe` and the versions of kmhost and `methods`.
     pub(super) fn new(title: &str, body: Markup, recipe: &Recipe, methods: &[MethodRun]) -> Self {
+        // Users' text is escaped, so it cannot hold this tag.
+        let scripts = if body.0.contains("<script>") { "; script-src 'unsafe-inline'" } else { "" };
         Self(html! {
             (DOCTYPE)
             html lang="en" {
                 head {
                     meta charset="utf-8";
                     meta name="viewport" content="width=device-width, initial-scale=1";
-                    meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+                    meta http-equiv="Content-Security-Policy" content={ "default-src 'none'; style-src 'unsafe-inline'; img-src data:" (scripts) };
                     link rel="icon" href="data:,";
                     title { (visible(title)) }
                     style { (PreEscaped(include_str!("style.css"))) }

@@ -9,6 +9,7 @@ use super::loader::check_name;
 use super::protocol::{About, Library, Order};
 use super::stock;
 use super::supervisor::Launch;
+use crate::network::image::Image;
 use crate::support::clock::Clock;
 use crate::support::error::{quoted, reason, suggestion};
 use crate::{Error, Result, Warning};
@@ -256,22 +257,28 @@ impl Catalog {
 
     /// The plugins that `methods` names or that are implied, or all of them if it is empty.
     pub fn select(&self, methods: &[String]) -> Result<Vec<&Plugin>> {
-        let names: Vec<&str> = methods
-            .iter()
-            .flat_map(|name| if name == "paper" { PAPER.to_vec() } else { vec![name.as_str()] })
-            .collect();
-        for name in names.iter().filter(|name| !self.is_outside(name)) {
+        for name in spelled_out(methods).filter(|name| !self.is_outside(name)) {
             self.find(name)?;
         }
-        Ok(self
-            .plugins
-            .iter()
-            .filter(|plugin| {
-                names.is_empty()
-                    || names.contains(&plugin.about.name.as_str())
-                    || self.implied.contains(&plugin.about.name)
-            })
-            .collect())
+        let is_selected =
+            |plugin: &&Plugin| methods.is_empty() || self.is_named(&plugin.about.name, methods);
+        Ok(self.plugins.iter().filter(is_selected).collect())
+    }
+
+    /// The same without the specialists for other problems than that in `image`, unless named.
+    pub fn select_for(&self, methods: &[String], image: &Image) -> Result<Vec<&Plugin>> {
+        let mut plugins = self.select(methods)?;
+        plugins.retain(|Plugin { about, .. }| {
+            about.is_for(image) || self.is_named(&about.name, methods)
+        });
+        Ok(plugins)
+    }
+
+    /// Whether the user asked for the method `name`, in `methods` or by another flag.
+    pub fn is_named(&self, name: &str, methods: &[String]) -> bool {
+        spelled_out(methods)
+            .chain(self.implied.iter().map(String::as_str))
+            .any(|other| other == name)
     }
 
     /// The value of each of `plugin`'s parameters, given the user's `METHOD.NAME` settings.
@@ -344,6 +351,13 @@ impl Catalog {
             ))
         })
     }
+}
+
+/// `methods`, with the paper's in place of `paper`.
+fn spelled_out(methods: &[String]) -> impl Iterator<Item = &str> {
+    methods
+        .iter()
+        .flat_map(|name| if name == "paper" { PAPER.to_vec() } else { vec![name.as_str()] })
 }
 
 /// The running program. Linux can start it even after its file has been replaced.

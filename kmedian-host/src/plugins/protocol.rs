@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use kmedian_abi as abi;
+use kmedian_core::graph::components::Components;
+use kmedian_core::metric::{Kind, Source};
 use serde::{Deserialize, Serialize};
 
 use crate::network::feature::Feature;
+use crate::network::goal::Goal;
 use crate::network::image::Image;
 
 /// The first argument of a worker process.
@@ -37,6 +40,8 @@ pub(crate) struct Job {
     /// The graph's shape, which the host has measured.
     #[serde(default)]
     pub is_shallow: bool,
+    #[serde(default)]
+    pub goal: Goal,
     pub ks: Vec<usize>,
     pub seed: u64,
     pub threads: usize,
@@ -51,10 +56,14 @@ pub(crate) enum Message {
     About(About),
     Ranking(Vec<u32>),
     Set(usize, Vec<u32>),
+    /// The center of each vertex, for a set that has just been sent.
+    Owners(usize, Vec<u32>, Vec<u32>),
     Progress(u8),
     Note(String),
     Failed(String),
-    Done { seconds: f64 },
+    Done {
+        seconds: f64,
+    },
 }
 
 /// A plugin's descriptor.
@@ -89,10 +98,44 @@ impl About {
         Feature::ALL.into_iter().filter(|feature| self.flags & feature.flag() != 0).collect()
     }
 
-    /// The features of the problem in `image` that the plugin does not declare.
+    pub fn is_specialist(&self) -> bool {
+        self.flags & abi::SPECIALIST != 0
+    }
+
+    /// The [aims](Feature::is_aim) that the plugin declares.
+    pub fn aims(&self) -> Vec<Feature> {
+        self.supports().into_iter().filter(|feature| feature.is_aim()).collect()
+    }
+
+    /// Whether the problem in `image` is one for this plugin, as all are unless it is a specialist.
+    pub fn is_for(&self, image: &Image) -> bool {
+        !self.is_specialist() || self.aims().iter().any(|aim| aim.is_in(image))
+    }
+
+    /// The features of the problem in `image` that keep the plugin from running.
     pub fn lacks(&self, image: &Image) -> Vec<Feature> {
-        let is_lacking =
-            |feature: &Feature| feature.is_in(image) && self.flags & feature.flag() == 0;
+        let is_lacking = |&feature: &Feature| {
+            feature.is_in(image)
+                && self.flags & feature.flag() == 0
+                && match feature {
+                    // The plugin is then `shown` the undirected view.
+                    Feature::Direction => false,
+                    Feature::Components if Feature::Direction.is_in(image) => {
+                        Components::connected(image.graph()).sizes.len() > 1
+                    }
+                    _ => !feature.is_aim(),
+                }
+        };
         Feature::ALL.into_iter().filter(is_lacking).collect()
+    }
+}
+
+/// What a plugin with these `flags` sees of `source`, if it [lacks](About::lacks) nothing.
+pub(super) fn shown(source: Source, flags: u32) -> Source {
+    let is_connected = source.is_connected || flags & abi::SUPPORTS_COMPONENTS == 0;
+    let takes_arcs = flags & abi::SUPPORTS_DIRECTION != 0 && is_connected == source.is_connected;
+    match source.kind {
+        Kind::Arcs { .. } if !takes_arcs => Source { kind: Kind::Edges, is_connected, ..source },
+        _ => source,
     }
 }

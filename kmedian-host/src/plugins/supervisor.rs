@@ -57,6 +57,8 @@ pub(crate) struct Report {
     pub about: Option<About>,
     pub ranking: Option<Vec<u32>>,
     pub sets: BTreeMap<usize, Vec<u32>>,
+    /// The center of each vertex, for those sets that came with an assignment.
+    pub owners: BTreeMap<usize, Vec<u32>>,
     pub interim: Option<Interim>,
     pub notes: Vec<String>,
     /// The start of what the plugin printed.
@@ -199,7 +201,11 @@ impl Watch<'_> {
             lines[..end].split(|&byte| byte == b'\n').for_each(|line| self.take_message(line));
         }
         // No honest message is longer than the largest set, written out.
-        if self.pending.len() > MAX_OUTPUT + VERTEX_BYTES * self.ks.last().unwrap_or(&0) {
+        let most = MAX_OUTPUT + VERTEX_BYTES * self.ks.last().unwrap_or(&0);
+        // An assignment takes fewer bytes for each vertex than the graph does.
+        let graph =
+            || self.launch.graph.and_then(|file| Some(file.metadata().ok()?.len() as usize));
+        if self.pending.len() > most && self.pending.len() > most + graph().unwrap_or(0) {
             self.fail("sent an answer far longer than k".to_owned());
         }
         !new.is_empty()
@@ -220,7 +226,14 @@ impl Watch<'_> {
                 if let Some(interim) = &mut self.report.interim {
                     interim.at(seconds).sets.insert(k, set.clone());
                 }
-                self.report.sets.insert(k, set);
+                if self.report.sets.insert(k, set.clone()) != Some(set) {
+                    self.report.owners.remove(&k);
+                }
+            }
+            Ok(Message::Owners(k, set, owners)) => {
+                if self.report.sets.get(&k) == Some(&set) {
+                    self.report.owners.insert(k, owners);
+                }
             }
             Ok(Message::Set(..)) => {
                 self.fail("returned a set for a k that was not asked for".to_owned())

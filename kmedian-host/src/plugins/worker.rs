@@ -18,7 +18,7 @@ use std::time::Instant;
 use kmedian_abi as abi;
 use rustix::process::{Resource, Rlimit, Signal};
 
-use super::extensions::Extensions;
+use super::extensions::{Extensions, rows, start};
 use super::protocol::{Job, Library, Message, Order, WORKER_ARGUMENT};
 use super::{fault, loader};
 use crate::network::image::{Image, Section};
@@ -88,9 +88,13 @@ fn serve(library: &Library) -> io::Result<()> {
             Ok(Message::Done { seconds: 0.0 })
         }
         Order::Solve(job) => {
-            let image = Image::open(graph).map_err(|error| error.to_string())?;
+            let mut image = Image::open(graph).map_err(|error| error.to_string())?;
+            image.goal = job.goal;
+            if !job.weighted {
+                image.hide_lengths();
+            }
             fault::watch(image.bytes());
-            call(descriptor, &image, &job, &Link::new(&socket, &job, &image))
+            call(descriptor, &image, &job, &Link::new(&socket, &job, &image, descriptor.flags))
         }
     });
     // SAFETY: a null stream means all of C's streams, where a plugin's last words may wait.
@@ -105,14 +109,12 @@ fn call(
     job: &Job,
     link: &Link,
 ) -> Result<Message, String> {
-    fn start<T>(values: Option<&[T]>) -> *const T {
-        values.map_or(std::ptr::null(), <[T]>::as_ptr)
-    }
+    let edges = rows(image.graph());
     let problem = abi::Problem {
         vertex_count: image.graph().vertex_count(),
-        offsets: start(image.get(Section::Offsets)),
-        neighbors: start(image.get(Section::Neighbors)),
-        lengths: start(image.get(Section::Lengths).filter(|_| job.weighted)),
+        offsets: edges.offsets,
+        neighbors: edges.others,
+        lengths: edges.values,
         label_order: start(image.get(Section::LabelOrder)),
         demand: start(image.get(Section::Demand)),
         candidates: start(image.get(Section::Candidates)),
@@ -162,17 +164,19 @@ fn call(
 struct Link<'a> {
     socket: &'a Mutex<UnixStream>,
     max_k: usize,
+    vertex_count: usize,
     extensions: Extensions<'a>,
     percent: AtomicU8,
     reason: Mutex<Option<String>>,
 }
 
 impl<'a> Link<'a> {
-    fn new(socket: &'a Mutex<UnixStream>, job: &Job, image: &'a Image) -> Self {
+    fn new(socket: &'a Mutex<UnixStream>, job: &Job, image: &'a Image, flags: u32) -> Self {
         Self {
             socket,
             max_k: job.ks.last().copied().unwrap_or(0),
-            extensions: Extensions::of(job, image),
+            vertex_count: image.graph().vertex_count(),
+            extensions: Extensions::of(job, image, flags, assign),
             percent: AtomicU8::new(0),
             reason: Mutex::new(None),
         }
@@ -212,6 +216,22 @@ unsafe extern "C" fn set(context: *const c_void, k: usize, vertices: *const u32,
     unsafe {
         Link::of(context)
             .send(&Message::Set(k, abi::slice(vertices, count).unwrap_or_default().to_vec()))
+    }
+}
+
+unsafe extern "C" fn assign(
+    context: *const c_void,
+    k: usize,
+    centers: *const u32,
+    owners: *const u32,
+) {
+    // SAFETY: the plugin passes our context, `k` centers and an owner for each vertex.
+    unsafe {
+        let link = Link::of(context);
+        set(context, k, centers, k);
+        let [centers, owners] = [(centers, k), (owners, link.vertex_count)]
+            .map(|(start, count)| abi::slice(start, count).unwrap_or_default().to_vec());
+        link.send(&Message::Owners(k, centers, owners));
     }
 }
 

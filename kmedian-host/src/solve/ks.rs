@@ -31,6 +31,7 @@ pub(crate) fn allowed(problem: Problem) -> RangeInclusive<usize> {
 /// The ascending values in `asked`, or the default ones if it is empty.
 pub(crate) fn resolve(asked: &[RangeInclusive<usize>], network: &Network) -> Result<Vec<usize>> {
     let (problem, vertices) = (network.problem(), network.vertex_count());
+    let sites = network.summary.sites.unwrap_or(vertices);
     let (least, most) = allowed(problem).into_inner();
     let default = [network
         .summary
@@ -46,6 +47,9 @@ pub(crate) fn resolve(asked: &[RangeInclusive<usize>], network: &Network) -> Res
         };
         return Err(Error::input(match () {
             () if low == 0 || low > high => "k must be at least 1".to_owned(),
+            () if !network.summary.distances.is_graph() && high > sites => {
+                format!("k = {high} is too large: the input has {}", count(sites, "site"))
+            }
             () if high > vertices => {
                 format!("k = {high} is too large: {place} has {}", count(vertices, "vertex"))
             }

@@ -1,21 +1,32 @@
 //! The super-algorithm: run every method, keep the best set for each k, and set it against the
 //! random baseline.
 
+pub(crate) mod advice;
+mod allot;
+mod awkward;
+mod cover;
+mod entry;
+pub(crate) mod feasibility;
 pub(crate) mod ks;
 mod options;
 mod outside;
+pub(crate) mod plan;
 pub(crate) mod plugin_check;
 mod proof;
 pub(crate) mod record;
 mod schedule;
+pub(crate) mod score;
 mod scoreboard;
 pub(crate) mod service;
 pub(crate) mod solution;
 mod trial;
 
+use std::collections::HashMap;
+
 use crate::plugins::catalog::Catalog;
-use crate::support::clock::Clock;
-use crate::{Error, Network, Result};
+use crate::support::clock::{Clock, Stages};
+use crate::{Error, Network, Result, Warning};
+use cover::Fewest;
 pub use options::Options;
 use schedule::Schedule;
 use scoreboard::Scoreboard;
@@ -26,19 +37,40 @@ use trial::Trials;
 /// solution; it is an error only if no method answers.
 pub fn solve(network: &Network, options: &Options) -> Result<Solution> {
     let clock = options.start_clock();
+    network.check_goal()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.thread_count()).build();
     pool.map_err(Error::failure)?
         .install(|| solve_with(network, &options.catalog()?, options, &clock))
 }
 
-/// The stages of a run. The [`Schedule`] gives each its threads and time, and fits the baseline in.
+/// One run, or under `--cover` a search for k and then a run for that.
 pub(crate) fn solve_with(
     network: &Network,
     catalog: &Catalog,
     options: &Options,
     clock: &Clock,
 ) -> Result<Solution> {
-    let ks = ks::resolve(&options.k, network)?;
+    let Some(share) = options.cover else { return run(network, catalog, options, clock, None) };
+    let mut stages = Stages::default();
+    let fewest = stages.time("cover", || cover::fewest(network, catalog, options, clock, share))?;
+    let k = fewest.set.len();
+    let (certify, exact) = (options.wants_proof(), false);
+    let options = Options { k: vec![k..=k], certify, exact, ..options.clone() };
+    let mut solution = run(network, catalog, &options, clock, Some(&fewest))?;
+    solution.stages.iter_mut().for_each(|all| all.add(stages.clone()));
+    Ok(solution)
+}
+
+/// The stages of a run. The [`Schedule`] gives each its threads and time, and fits the baseline in.
+fn run(
+    network: &Network,
+    catalog: &Catalog,
+    options: &Options,
+    clock: &Clock,
+    fewest: Option<&Fewest>,
+) -> Result<Solution> {
+    let mut ks = ks::resolve(&options.k, network)?;
+    let mut misses = feasibility::screen(network, &mut ks)?;
     let trials = Trials { network, catalog, options, ks: &ks };
     let outside = outside::entries(trials)?;
     let schedule = Schedule::new(trials, clock)?;
@@ -47,19 +79,32 @@ pub(crate) fn solve_with(
     schedule.run_constructors(outside, |entries| board.enter(entries, clock))?;
     let refined = schedule.run_refiners(|| board.starts())?;
     schedule.time("scoring", || board.enter(refined, clock));
-    let claims = schedule.run_proof(|clock| proof::prove(&mut board, options.exact, clock))?;
-    let (results, baselines) = schedule.beside_baseline("loads", || board.best_per_k(&claims));
-    assemble(&schedule, board, results?, baselines)
+    fewest.into_iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
+    misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
+    let (kept, unanswered) = feasibility::sift(&ks, misses)?;
+    let mut board = board.keeping(&kept);
+    let verdicts = schedule.run_proof(|clock| proof::prove(&mut board, options.exact, clock))?;
+    let (results, baselines) = schedule.beside_baseline("loads", || board.best_per_k(&verdicts));
+    let baselines = ks.iter().copied().zip(baselines.iter().copied()).collect();
+    assemble(&schedule, board, results?, baselines, unanswered, fewest)
 }
 
 fn assemble(
     schedule: &Schedule,
     board: Scoreboard,
     mut results: Vec<Best>,
-    baselines: &[solution::Baseline],
+    baselines: HashMap<usize, score::Baseline>,
+    unanswered: Vec<Warning>,
+    fewest: Option<&Fewest>,
 ) -> Result<Solution> {
     let Trials { network, catalog, options, .. } = board.trials;
-    results.iter_mut().zip(baselines).for_each(|(best, &found)| best.baseline = Some(found));
+    for best in &mut results {
+        // Under capacities, too few random sets may have an assignment.
+        best.baseline = baselines.get(&best.k).copied().filter(|found| found.std_error.is_finite());
+    }
+    for (best, &Fewest { k_bound, .. }) in results.iter_mut().zip(fewest) {
+        (best.k_bound, best.optimal) = (Some(k_bound), k_bound == best.k);
+    }
     let methods = board.into_runs();
     let unused = catalog.unused(&options.methods, &options.parameters)?;
     let mut solution = Solution {
@@ -67,13 +112,18 @@ fn assemble(
         version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         seed: options.seed,
         threads: Some(options.thread_count()),
+        objective: network.goal().objective,
+        radius: network.goal().radius,
+        cover: options.cover,
         cut_short: schedule.was_cut_short()
+            || fewest.is_some_and(|fewest| fewest.was_cut_short)
             || methods.iter().any(|run| run.status == Status::Timeout),
         warnings: [network.summary.warnings(), unused].concat(),
         graph: network.summary.clone(),
         methods,
         results,
         stages: Some(schedule.stages()),
+        unanswered,
     };
     solution.warnings.extend(solution.solving_warnings());
     Ok(solution)

@@ -17,6 +17,9 @@ use crate::{Error, Result};
 pub struct Options {
     /// The values of k. If empty, 1 to 10, as far as the problem allows.
     pub k: Vec<RangeInclusive<usize>>,
+    /// In place of `k`, under [coverage](crate::Objective::Coverage): find the fewest centers that
+    /// cover this share of the demand, from 0 to 1.
+    pub cover: Option<f64>,
     /// The methods by name, or `paper` for the paper's eight. If empty, all.
     pub methods: Vec<String>,
     /// Folders of plugins to add to the stock ones.
@@ -36,7 +39,7 @@ pub struct Options {
     pub start: Option<String>,
     /// The time that each plugin may take.
     pub budget: Option<Duration>,
-    /// Whether to find a lower bound for each k.
+    /// Whether to find a bound for each k.
     pub certify: bool,
     /// Whether to search until each k is proved optimal. That can take very long.
     pub exact: bool,

@@ -8,8 +8,9 @@ use kmedian_core::{Problem, Vertex};
 use kmedian_formats::sites::answers;
 use kmedian_formats::source::display_name;
 
+use super::entry::Entry;
 use super::solution::{MethodRun, Status};
-use super::trial::{Entry, Trials};
+use super::trial::Trials;
 use crate::support::error::quoted;
 use crate::support::text::count;
 use crate::{Error, Network, Result};

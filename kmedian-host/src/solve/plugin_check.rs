@@ -3,19 +3,20 @@
 use std::time::Duration;
 
 use kmedian_core::Vertex;
-use kmedian_formats::draft::edges::Edges;
 use serde::Serialize;
 
+use super::awkward::{graphs, network};
+use super::entry::Entry;
 use super::ks;
 use super::options::Options;
 use super::solution::Status;
-use super::trial::{Entry, Grant, Trials};
+use super::trial::{Grant, Trials};
+use crate::Result;
 use crate::network::feature::Feature;
-use crate::network::siting::Siting;
 use crate::plugins::catalog::{Catalog, Plugin};
+use crate::plugins::protocol::About;
 use crate::plugins::supervisor::GRACE;
 use crate::support::clock::Clock;
-use crate::{Network, Result};
 
 /// How long a plugin may take on one problem, unless the user says otherwise. The stock ones take
 /// milliseconds, so this is ample for a debug build.
@@ -41,33 +42,53 @@ pub(crate) struct Finding {
 /// A kind of problem that a plugin is tried on.
 struct Kind {
     check: &'static str,
-    features: Vec<Feature>,
+    /// The features of each of its problems.
+    mixes: Vec<Vec<Feature>>,
     is_declared: bool,
     /// What to do if the plugin fails on it.
     advice: &'static str,
 }
 
-/// Plain graphs, each feature alone, and then the `declared` ones together.
-fn kinds(declared: Vec<Feature>) -> Vec<Kind> {
+/// Plain graphs, each feature alone, and then the declared ones together. A specialist has its
+/// first aim in all of them.
+fn kinds(about: &About) -> Vec<Kind> {
+    let declared = about.supports();
     let plain = Kind {
         check: "plain graphs",
-        features: Vec::new(),
+        mixes: vec![Vec::new()],
         is_declared: true,
         advice: "Return k distinct vertices for every k, also when scores tie or k is the number of vertices.",
     };
     let alone = Feature::ALL.map(|feature| Kind {
         check: feature.name(),
-        features: vec![feature],
+        mixes: vec![vec![feature]],
         is_declared: declared.contains(&feature),
         advice: advice(feature),
     });
+    // A problem is a graph, a cost table or points.
+    let without = |others: &[Feature]| -> Vec<Feature> {
+        declared.iter().copied().filter(|own| !others.contains(own) && !own.is_aim()).collect()
+    };
+    let mut mixes = vec![without(&[Feature::Costs, Feature::Points])];
+    mixes.extend(declared.contains(&Feature::Costs).then(|| without(&[Feature::Points])));
+    mixes.extend(declared.contains(&Feature::Points).then(|| without(&[Feature::Costs])));
+    let aims: Vec<Feature> = declared.iter().copied().filter(|own| own.is_aim()).collect();
+    // It has one aim at most. Each is tried on the last mix, which has the most features.
+    let fullest = mixes[mixes.len() - 1].clone();
+    mixes.extend(aims.iter().map(|&aim| [&fullest[..], &[aim]].concat()));
     let together = Kind {
         check: "all that it declares",
+        mixes,
         is_declared: declared.len() > 1,
-        features: declared,
         advice: "A fixed site need not be a candidate, and k may leave nothing to choose.",
     };
-    [plain].into_iter().chain(alone).chain([together]).collect()
+    let mut kinds: Vec<Kind> = [plain].into_iter().chain(alone).chain([together]).collect();
+    for mix in kinds.iter_mut().flat_map(|kind| &mut kind.mixes).filter(|_| about.is_specialist()) {
+        if !mix.iter().any(|feature| feature.is_aim()) {
+            mix.extend(aims.first());
+        }
+    }
+    kinds
 }
 
 fn advice(feature: Feature) -> &'static str {
@@ -78,6 +99,22 @@ fn advice(feature: Feature) -> &'static str {
         Feature::Fixed => {
             "Put the fixed sites first in every answer, or do not declare fixed sites."
         }
+        Feature::Direction => "Cope with arcs that have no reverse, or do not declare direction.",
+        Feature::Components => {
+            "Cope with vertices without edges and with infinite distances, or do not declare components."
+        }
+        Feature::Costs => {
+            "Declare lengths, demand and candidates too, and choose only candidates, or do not declare cost tables."
+        }
+        Feature::Points => {
+            "Declare lengths too, and cope with points at one place, or do not declare points."
+        }
+        Feature::Capacities => {
+            "Return k distinct vertices even where they cannot serve all, or do not declare capacities."
+        }
+        Feature::Center | Feature::Coverage | Feature::Harmonic => {
+            "Return k distinct vertices even where fewer do as well, or do not declare this objective."
+        }
     }
 }
 
@@ -86,15 +123,22 @@ const REPEAT_ADVICE: &str = "Draw all randomness from the seed, break ties by la
 pub(crate) fn check(catalog: &Catalog, plugin: &Plugin, options: &Options) -> Result<Vec<Finding>> {
     catalog.settings(plugin, &options.parameters)?;
     let (mut findings, mut unsteady, mut is_stuck) = (Vec::new(), None, false);
-    for Kind { check, features, is_declared, advice } in kinds(plugin.about.supports()) {
+    for Kind { check, mixes, is_declared, advice } in kinds(&plugin.about) {
         if is_stuck || !is_declared {
             let detail = if is_stuck { "it would hang again" } else { "not declared" };
             findings.push(Finding { check, status: "skipped", detail: detail.to_owned() });
             continue;
         }
         let mut failure = None;
-        for (shape, edges) in graphs() {
-            let network = network(&edges, &features)?;
+        for (features, (shape, edges)) in
+            mixes.iter().flat_map(|mix| std::iter::repeat(mix).zip(graphs()))
+        {
+            let network = network(&edges, features)?;
+            if network.check_goal().is_err() {
+                continue;
+            }
+            let size = network.summary.size();
+            let shape = if network.summary.distances.is_graph() { shape } else { &size };
             let allowed = ks::allowed(network.problem());
             let ks: Vec<usize> = allowed
                 .clone()
@@ -163,46 +207,4 @@ fn attempt(trials: &Trials, plugin: &Plugin, threads: usize, has_starts: bool) -
     let best_sets: Vec<_> = trials.ks.iter().map(start).collect();
     let clock = Clock::new(trials.options.time_limit.or(Some(TIME)), trials.options.cancel.clone());
     trials.run(plugin, Grant { threads, clock, grace: Some(GRACE), best_sets: &best_sets })
-}
-
-fn graphs() -> Vec<(&'static str, Vec<[u32; 2]>)> {
-    vec![
-        ("a single edge", vec![[0, 1]]),
-        ("a star of 9 vertices", (1..9).map(|v| [0, v]).collect()),
-        ("a path of 12 vertices", (1..12).map(|v| [v - 1, v]).collect()),
-        ("a cycle of 10 vertices", (0..10).map(|v| [v, (v + 1) % 10]).collect()),
-        ("a clique of 7 vertices", (0..7).flat_map(|u| (0..u).map(move |v| [u, v])).collect()),
-        (
-            "a graph of 120 vertices with hubs",
-            (1..120).flat_map(|v| [[v / 3, v], [v * v % 11, v]]).collect(),
-        ),
-        ("a path of 600 vertices", (1..600).map(|v| [v - 1, v]).collect()),
-    ]
-}
-
-/// The graph of `ends` with `features`. The constraints go against the hubs.
-fn network(ends: &[[u32; 2]], features: &[Feature]) -> Result<Network> {
-    let mut edges = Edges::new(features.contains(&Feature::Lengths));
-    ends.iter().for_each(|&[u, v]| edges.push([u, v], f64::from((u + 2 * v) % 4) * 0.75));
-    let plain = Network::build(edges.finish()?, Default::default())?;
-    let (mut siting, count) = (Siting::new(&plain), plain.vertex_count());
-    for feature in features {
-        match feature {
-            Feature::Lengths => {}
-            Feature::Demand => {
-                siting.start_demand();
-                (0..count).try_for_each(|vertex| {
-                    siting.add_demand(&vertex.to_string(), (vertex % 3) as f64 * 2.5)
-                })?;
-            }
-            Feature::Candidates => {
-                siting.start_candidates();
-                (1..count)
-                    .step_by(2)
-                    .try_for_each(|vertex| siting.add_candidate(&vertex.to_string()))?;
-            }
-            Feature::Fixed => siting.fix(&[((count - 1) / 2 * 2).to_string()])?,
-        }
-    }
-    siting.finish()
 }

@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
-use kmedian_core::Problem;
-use kmedian_core::bound::{Claim, Prover};
+use kmedian_core::bound::{self, Task, Verdict};
+use kmedian_core::{Problem, Vertex};
 
+use super::entry::Entry;
+use super::score::{Score, unknown};
 use super::scoreboard::{Scoreboard, Winner};
-use super::solution::{MethodRun, Score, Status, beats};
-use super::trial::Entry;
+use super::solution::{MethodRun, Status};
 use crate::Result;
 use crate::support::clock::Clock;
 use crate::support::progress;
@@ -15,50 +16,58 @@ use crate::support::progress;
 /// The names that sets are credited to if branch and bound finds them, or the work on a bound.
 const EXACT: &str = "exact";
 const CERTIFY: &str = "certify";
+/// The same for the search of `--cover`.
+const COVER: &str = "cover";
 
 /// Bounds each winner on `board`, or proves it if `is_exact`, and enters the better sets that it finds.
-pub(super) fn prove(board: &mut Scoreboard, is_exact: bool, clock: &Clock) -> Result<Vec<Claim>> {
+pub(super) fn prove(board: &mut Scoreboard, is_exact: bool, clock: &Clock) -> Result<Vec<Verdict>> {
     let (problem, started) = (board.trials.network.problem(), Instant::now());
-    let claim = |winner: &Winner| Claim::new(winner.set.to_vec(), winner.score.farness);
-    let mut claims: Vec<Claim> = board.winners()?.iter().map(claim).collect();
-    let before: Vec<f64> = claims.iter().map(|claim| claim.farness).collect();
+    let verdict =
+        |winner: &Winner| Verdict::new(problem, winner.set.to_vec(), winner.score.worth());
+    let winners = board.winners()?;
+    let mut verdicts: Vec<Verdict> = winners.iter().map(verdict).collect();
+    let before: Vec<Score> = winners.iter().map(|winner| winner.score).collect();
 
-    let activity = if is_exact { "proving" } else { "finding a lower bound for" };
+    let activity = if is_exact { "proving" } else { "finding a bound for" };
     let report = |k| progress::show(format!("{activity} k = {k}"));
     let timer = |share| clock.share(share).into_stop();
-    let prover = Prover::new(problem, &timer, &report);
-    if is_exact {
-        prover.solve(&mut claims)
-    } else {
-        prover.certify(&mut claims)
-    }
+    bound::prove(problem, &mut verdicts, Task { is_exact, timer: &timer, report: &report });
 
-    let mut entry = entry(problem, &claims, if is_exact { EXACT } else { CERTIFY });
+    let mut entry = entry(problem, &verdicts, if is_exact { EXACT } else { CERTIFY });
     entry.run.seconds = started.elapsed().as_secs_f64();
-    if let Some(first) = claims.iter().find(|claim| is_exact && !claim.is_proved()) {
+    if let Some(first) = verdicts.iter().find(|verdict| is_exact && !verdict.is_proved) {
         let (status, cause) = why_unproved(first.set.len(), clock);
         (entry.run.status, entry.run.error) = (status, Some(cause));
     }
-    if is_exact || claims.iter().zip(before).any(|(claim, before)| beats(claim.farness, before)) {
+    if is_exact || entry.scores.iter().flatten().zip(before).any(|(own, before)| own.beats(before))
+    {
         board.enter_last(entry);
     }
-    Ok(claims)
+    Ok(verdicts)
 }
 
-/// The sets of `claims` as one more method's.
-fn entry(problem: Problem, claims: &[Claim], name: &str) -> Entry {
-    let run = MethodRun {
-        name: name.to_owned(),
-        version: Some(env!("CARGO_PKG_VERSION").to_owned()),
-        origin: "host".to_owned(),
-        ..MethodRun::default()
-    };
-    let score = |claim: &Claim| Some(Score::of(problem, claim.farness, &claim.set));
+/// Enters the `set` that the search of `--cover` found, unless a method has one as good.
+pub(super) fn enter_cover(board: &mut Scoreboard, set: &[Vertex]) {
+    let problem = board.trials.network.problem();
+    let worth = problem.worth(set);
+    if !board.winners().is_ok_and(|winners| !worth.beats(&winners[0].score.worth())) {
+        let mut entry = entry(problem, &[Verdict::new(problem, set.to_vec(), worth)], COVER);
+        entry.run.seconds = unknown();
+        board.enter_last(entry);
+    }
+}
+
+/// The sets of `verdicts` as one more method's.
+fn entry(problem: Problem, verdicts: &[Verdict], name: &str) -> Entry {
+    let mut run = MethodRun::of_host(name);
+    let allocation = |one: &Verdict| Some((one.set.len(), one.allocation.clone()?.into()));
+    run.record.allocations = verdicts.iter().filter_map(allocation).collect();
+    let score = |verdict: &Verdict| Some(Score::of(problem, verdict.worth, &verdict.set));
     Entry {
         run,
         ranking: Vec::new(),
-        sets: claims.iter().map(|claim| Some(claim.set.clone())).collect(),
-        scores: claims.iter().map(score).collect(),
+        sets: verdicts.iter().map(|verdict| Some(verdict.set.clone())).collect(),
+        scores: verdicts.iter().map(score).collect(),
     }
 }
 

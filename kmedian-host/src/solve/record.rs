@@ -1,7 +1,11 @@
 //! What a study needs of a method's turn beyond its scores. It is worked on after the run, so that
 //! it takes no time from the methods.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use kmedian_core::Vertex;
+use kmedian_core::problem::allocation::Allocation;
 
 use crate::plugins::interim::Interim;
 use crate::plugins::protocol::{Job, Library};
@@ -11,6 +15,8 @@ pub(crate) struct Record {
     pub ranking: Vec<Vertex>,
     /// In the order of the values of k.
     pub sets: Vec<Option<Vec<Vertex>>>,
+    /// Under capacities, the assignment behind the score for each k that has a thorough one.
+    pub allocations: BTreeMap<usize, Arc<Allocation>>,
     /// Only for a plugin, and under `Options::keeps_turns`.
     pub turn: Option<Turn>,
 }

@@ -8,10 +8,11 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use kmedian_core::baseline::{Allowance, baseline};
-use kmedian_core::bound::Claim;
+use kmedian_core::bound::Verdict;
 
-use super::solution::Baseline;
-use super::trial::{Entry, Grant, Trials};
+use super::entry::Entry;
+use super::score::Baseline;
+use super::trial::{Grant, Trials};
 use crate::Result;
 use crate::plugins::catalog::Plugin;
 use crate::plugins::supervisor::GRACE;
@@ -53,7 +54,8 @@ pub(super) struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     pub fn new(trials: Trials<'a>, clock: &Clock) -> Result<Self> {
-        let plugins = trials.catalog.select(&trials.options.methods)?;
+        let plugins = trials.catalog.select_for(&trials.options.methods, &trials.network.image)?;
+        trials.check_support(&plugins)?;
         let (refiners, constructors) = plugins.iter().partition(|plugin| plugin.about.is_refiner());
         let baseline_and_proof = 1 + usize::from(trials.options.wants_proof());
         Ok(Self {
@@ -66,6 +68,12 @@ impl<'a> Schedule<'a> {
             baselines: OnceLock::new(),
             stages: trials.network.stages.clone().into(),
         })
+    }
+
+    /// The same for a run of which only the sets are wanted.
+    pub fn without_baseline(self) -> Self {
+        self.waiting.fetch_sub(1, Relaxed);
+        Self { baselines: Vec::new().into(), ..self }
     }
 
     /// Runs the constructors and has `enter` score them. The quick ones come first, so that an early
@@ -122,8 +130,8 @@ impl<'a> Schedule<'a> {
     /// Gives `prove` all the time that is left, if a proof is asked for.
     pub fn run_proof(
         &self,
-        prove: impl FnOnce(&Clock) -> Result<Vec<Claim>>,
-    ) -> Result<Vec<Claim>> {
+        prove: impl FnOnce(&Clock) -> Result<Vec<Verdict>>,
+    ) -> Result<Vec<Verdict>> {
         if !self.trials.options.wants_proof() {
             return Ok(Vec::new());
         }
@@ -177,7 +185,9 @@ impl<'a> Schedule<'a> {
             let found =
                 self.time("baseline", || baseline(network.problem(), ks, options.seed, allowance));
             let total_demand = network.problem().total_demand();
-            found.into_iter().flatten().map(|found| Baseline::of(found, total_demand)).collect()
+            let is_gain = network.problem().objective().is_gain();
+            let of = |found| Baseline::of(found, total_demand, is_gain);
+            found.into_iter().flatten().map(of).collect()
         })
     }
 

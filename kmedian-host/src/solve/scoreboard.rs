@@ -1,22 +1,24 @@
 //! Every method's scored answers, and the best of them for each k.
 
 use kmedian_core::Vertex;
-use kmedian_core::bound::Claim;
+use kmedian_core::bound::Verdict;
 
+use super::entry::{Entry, score_all};
+use super::score::Score;
 use super::service::{Service, check_precision, worst_distance};
-use super::solution::{Best, MethodRun, Score, beats};
-use super::trial::{Entry, Trials, score_all};
+use super::solution::{Best, MethodRun};
+use super::trial::Trials;
 use crate::support::clock::Clock;
 use crate::support::progress;
-use crate::{Error, Result};
+use crate::{Error, Objective, Result};
 
 pub(super) struct Scoreboard<'a> {
     pub trials: Trials<'a>,
     /// In the order that breaks ties: the catalog's, its refused libraries, then the host's own.
-    entries: Vec<Entry>,
+    pub entries: Vec<Entry>,
 }
 
-/// The first entry with the least farness for one k.
+/// The first entry with the best score for one k.
 pub(super) struct Winner<'a> {
     pub method: &'a str,
     pub set: &'a [Vertex],
@@ -40,7 +42,9 @@ impl<'a> Scoreboard<'a> {
         } else {
             rayon::current_num_threads()
         };
-        entries.sort_by_key(|entry| self.trials.catalog.place(&entry.run.name));
+        let catalog = self.trials.catalog;
+        let place = |entry: &Entry| catalog.place(&entry.run.name);
+        entries.sort_by_key(place);
         let mut has_scored = false;
         while !entries.is_empty() {
             let mut some = entries.split_off(entries.len().saturating_sub(at_once));
@@ -50,11 +54,13 @@ impl<'a> Scoreboard<'a> {
                 score_all(problem, ks, &mut some);
             }
             has_scored |= some.iter().any(|entry| entry.scores.iter().any(Option::is_some));
-            self.entries.extend(some);
+            for entry in some {
+                let at = self.entries.partition_point(|other| place(other) <= place(&entry));
+                self.entries.insert(at, entry);
+            }
         }
         // The workers that come next need the memory more.
         problem.metric().free_buffers();
-        self.entries.sort_by_key(|entry| self.trials.catalog.place(&entry.run.name));
     }
 
     /// Takes in sets that the host has found and scored itself. They lose all ties.
@@ -88,34 +94,48 @@ impl<'a> Scoreboard<'a> {
         self.trials.ks.iter().enumerate().map(checked).collect()
     }
 
-    /// Each winner with its loads, and with what `claims` prove, if there are any.
-    pub fn best_per_k(&self, claims: &[Claim]) -> Result<Vec<Best>> {
+    /// Each winner with its loads, and with what `verdicts` prove, if there are any.
+    pub fn best_per_k(&self, verdicts: &[Verdict]) -> Result<Vec<Best>> {
         progress::show("assigning vertices to centers");
         let network = self.trials.network;
-        let (mut service, total_demand) = (Service::new(network), network.problem().total_demand());
+        let mut service = Service::new(network);
+        let counts_hops = network.problem().metric().shape().counts_hops;
         let best = |(at, Winner { method, set, score }): (usize, Winner)| {
-            let (loads, shells) = service.serve(set);
-            // Scores in bulk can differ in their last digits. The winner's is that of `eval`.
-            let own = service.exact_score(set).unwrap_or(score);
-            let settled = |other: Score| if other.farness == score.farness { own } else { other };
+            let allocation = self.leader(at).and_then(|entry| entry.allocation(set.len())).cloned();
+            let (loads, shells) = service.serve(set, allocation.as_ref());
+            // Scores in bulk can differ in their last digits, unless they count hops. The winner's
+            // is that of `eval`.
+            let own = if counts_hops { score } else { service.score(set) };
+            let settled = |other: Score| if other.worth() == score.worth() { own } else { other };
             let named_score =
                 |entry: &Entry| Some((entry.run.name.clone(), settled(entry.score(at)?)));
+            let bound = verdicts.get(at).map(|verdict| match own.higher_is_better {
+                true => verdict.bound.max(own.value),
+                false => verdict.bound.min(own.value),
+            });
             Best {
                 k: set.len(),
+                k_bound: None,
                 winner: method.to_owned(),
                 centers: network.label_all(set),
+                value: own.value,
+                higher_is_better: own.higher_is_better,
                 farness: own.farness,
                 average_distance: own.average_distance,
-                mean_distance: own.farness / total_demand,
+                mean_distance: own.mean_distance,
+                unreached_demand: own.unreached_demand,
                 worst_distance: worst_distance(&loads),
+                covered_demand: service.covered_demand(),
                 shells,
                 baseline: None,
-                lower_bound: claims.get(at).map(|claim| claim.lower_bound.min(own.farness)),
-                optimal: claims.get(at).is_some_and(Claim::is_proved),
+                bound: bound.filter(|bound| bound.is_finite()),
+                lower_bound: bound.filter(|_| network.goal().objective == Objective::Median),
+                optimal: verdicts.get(at).is_some_and(|verdict| verdict.is_proved),
                 gain_over_paper: None,
                 loads,
                 methods: self.entries.iter().filter_map(named_score).collect(),
                 vertices: set.to_vec(),
+                allocation,
             }
         };
         let winners = self.winners()?.into_iter().enumerate();
@@ -126,14 +146,24 @@ impl<'a> Scoreboard<'a> {
         self.entries.into_iter().map(Entry::into_run).collect()
     }
 
-    /// The winner for value number `at` of k.
-    fn winner(&self, at: usize) -> Option<Winner<'_>> {
+    /// The same without the values of k that `ks` lacks.
+    pub fn keeping(mut self, ks: &'a [usize]) -> Self {
+        for (at, _) in self.trials.ks.iter().enumerate().rev().filter(|(_, k)| !ks.contains(k)) {
+            self.entries.iter_mut().for_each(|entry| entry.forget(at));
+        }
+        self.trials.ks = ks;
+        self
+    }
+
+    /// The first entry with the best score for value number `at` of k.
+    pub fn leader(&self, at: usize) -> Option<&Entry> {
         let scored = self.entries.iter().filter_map(|entry| Some((entry, entry.score(at)?)));
-        let (entry, score) =
-            scored.reduce(
-                |best, other| if beats(other.1.farness, best.1.farness) { other } else { best },
-            )?;
-        Some(Winner { method: &entry.run.name, set: entry.set(at, self.trials.ks[at]), score })
+        Some(scored.reduce(|best, other| if other.1.beats(best.1) { other } else { best })?.0)
+    }
+
+    fn winner(&self, at: usize) -> Option<Winner<'_>> {
+        let (entry, k) = (self.leader(at)?, self.trials.ks[at]);
+        Some(Winner { method: &entry.run.name, set: entry.set(at, k), score: entry.score(at)? })
     }
 
     fn no_answer(&self, k: usize) -> Error {

@@ -1,10 +1,15 @@
 //! Who is served by which center: loads and shells.
 
-use kmedian_core::problem::assignment::Assignment;
+use std::sync::Arc;
+
+use kmedian_core::problem::allocation::{Allocation, Share};
+use kmedian_core::problem::assignment::{Assignment, NOBODY};
 use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 
-use super::solution::{Load, Score};
+use super::score::Score;
+use super::solution::Load;
+use crate::network::section::{Role, Section};
 use crate::{Error, Network, Result};
 
 /// Vertices per parallel task: enough to outweigh its own sums for each center. It is fixed, so
@@ -15,7 +20,9 @@ const BLOCK: usize = 1 << 16;
 /// vertex that is equally near to two centers.
 pub(crate) struct Service<'a> {
     network: &'a Network,
-    pub assignment: Assignment<'a>,
+    assignment: Assignment<'a>,
+    /// Under capacities, it takes the place of `assignment` for the clients that it has.
+    allocation: Option<Arc<Allocation>>,
     /// Each center's place in the current set.
     places: Vec<u32>,
 }
@@ -25,6 +32,7 @@ pub(crate) struct Service<'a> {
 struct Subtotal {
     vertices: u64,
     demand: f64,
+    usage: f64,
     farthest: f64,
 }
 
@@ -34,6 +42,7 @@ impl Subtotal {
         Self {
             vertices: vertices.into(),
             demand: vertices.into(),
+            usage: 0.0,
             farthest: (shells.len() - 1) as f64,
         }
     }
@@ -42,12 +51,13 @@ impl Subtotal {
         *self = Self {
             vertices: self.vertices + other.vertices,
             demand: self.demand + other.demand,
+            usage: self.usage + other.usage,
             farthest: self.farthest.max(other.farthest),
         };
     }
 }
 
-/// The greatest distance from a vertex with demand to its center.
+/// The greatest distance from a reached client with demand to its center.
 pub(crate) fn worst_distance(loads: &[Load]) -> f64 {
     loads.iter().map(|load| load.farthest).fold(0.0, f64::max)
 }
@@ -70,22 +80,59 @@ impl<'a> Service<'a> {
         Self {
             network,
             assignment: Assignment::new(network.problem(), &[]),
+            allocation: None,
             places: vec![0; network.vertex_count()],
         }
     }
 
-    /// The score of the current `centers`, unless sums of hops make every scorer agree on it.
-    pub fn exact_score(&self, centers: &[Vertex]) -> Option<Score> {
+    /// The score of the current `centers`. O(|V|).
+    pub fn score(&self, centers: &[Vertex]) -> Score {
         let problem = self.network.problem();
-        (!problem.metric().shape().counts_hops)
-            .then(|| Score::of(problem, self.assignment.farness(), centers))
+        let nearest = || problem.worth_at(self.assignment.distances());
+        Score::of(problem, self.allocation.as_ref().map_or_else(nearest, |own| own.worth), centers)
     }
 
-    /// Moves on to `centers`. Returns their loads and, without lengths, their shells.
-    pub fn serve(&mut self, centers: &[Vertex]) -> (Vec<Load>, Option<Vec<u64>>) {
+    /// The demand within the radius of the current centers, if there is a radius. O(|V|).
+    pub fn covered_demand(&self) -> Option<f64> {
+        let radius = self.network.goal().radius?;
+        let problem = self.network.problem();
+        let Some(allocation) = &self.allocation else {
+            return Some(problem.demand_within(radius, self.assignment.distances()));
+        };
+        let end = kmedian_core::Objective::beyond(radius);
+        let covered = allocation.shares.iter().filter(|share| share.distance < end);
+        Some(covered.fold(0.0, |sum, share| sum + share.share * problem.demand(share.client)))
+    }
+
+    /// What each center serves of `client`, which is nothing if none reaches it.
+    pub fn shares(&self, client: Vertex) -> impl Iterator<Item = Share> {
+        let all = self.allocation.as_ref().map_or(&[][..], |own| &own.shares);
+        let own = &all[all.partition_point(|share| share.client < client)..];
+        let own = &own[..own.partition_point(|share| share.client == client)];
+        let (center, distance) =
+            (self.assignment.owners()[client], self.assignment.distances()[client]);
+        let nearest = Share { client, center, share: 1.0, usage: 0.0, distance };
+        own.iter().copied().chain((own.is_empty() && center != NOBODY).then_some(nearest))
+    }
+
+    /// The center that serves most of `client` and the distance to it, unless none reaches it.
+    pub fn serving(&self, client: Vertex) -> Option<(Vertex, f64)> {
+        let most = self.shares(client).max_by(|a, b| a.share.total_cmp(&b.share))?;
+        Some((most.center, most.distance))
+    }
+
+    /// Moves on to `centers`, which under capacities need an `allocation`. Returns their loads and,
+    /// where distances count hops and clients go to the nearest center, their shells.
+    pub fn serve(
+        &mut self,
+        centers: &[Vertex],
+        allocation: Option<&Arc<Allocation>>,
+    ) -> (Vec<Load>, Option<Vec<u64>>) {
         let problem = self.network.problem();
         self.assignment.change_to(centers);
-        let own = problem.metric().shape().counts_hops.then(|| self.assignment.shells(centers));
+        self.allocation = allocation.cloned();
+        let has_shells = problem.metric().shape().counts_hops && allocation.is_none();
+        let own = has_shells.then(|| self.assignment.shells(centers));
         let shells = own.as_ref().map(|own| {
             let mut shells = vec![0; own.iter().map(|counts| counts.len()).max().unwrap_or(0)];
             own.iter().for_each(|counts| {
@@ -97,28 +144,37 @@ impl<'a> Service<'a> {
             Some(own) => own.into_iter().map(Subtotal::of_shells).collect(),
             None => self.add_up(problem, centers),
         };
-        let load = |(&center, Subtotal { vertices, demand, farthest }): (&Vertex, Subtotal)| Load {
-            center: self.network.label(center).into_owned(),
-            vertices,
-            demand,
-            farthest,
-        };
+        let load =
+            |(&center, Subtotal { vertices, demand, usage, farthest }): (&Vertex, Subtotal)| Load {
+                center: self.network.label(center).into_owned(),
+                vertices,
+                demand,
+                farthest,
+                // Whole units keep to the capacity exactly, but a sum of fractions may round past it.
+                usage: allocation.map(|_| usage.min(problem.capacity(center))),
+                capacity: allocation.map(|_| problem.capacity(center)),
+            };
         (centers.iter().zip(subtotals).map(load).collect(), shells)
     }
 
     /// One pass over all vertices.
     fn add_up(&mut self, problem: Problem, centers: &[Vertex]) -> Vec<Subtotal> {
         centers.iter().zip(0..).for_each(|(&center, place)| self.places[center] = place);
-        let size = BLOCK.max(centers.len());
+        let (size, roles) = (BLOCK.max(centers.len()), self.network.image.all(Section::Roles));
         let block = |start: usize| {
             let mut subtotals = vec![Subtotal::default(); centers.len()];
             for vertex in
                 (start..self.places.len().min(start + size)).map(|index| Vertex(index as u32))
             {
-                let demand = problem.demand(vertex);
-                let farthest = if demand > 0.0 { self.assignment.distances()[vertex] } else { 0.0 };
-                let one = Subtotal { vertices: 1, demand, farthest };
-                subtotals[self.places[self.assignment.owners()[vertex]] as usize].add(one);
+                let is_client = Role::Client.is_at(roles, vertex.index());
+                for Share { center, share, usage, distance, .. } in
+                    self.shares(vertex).filter(|_| is_client)
+                {
+                    let demand = share * problem.demand(vertex);
+                    let farthest = if demand > 0.0 { distance } else { 0.0 };
+                    let part = Subtotal { vertices: 1, demand, usage, farthest };
+                    subtotals[self.places[center] as usize].add(part);
+                }
             }
             subtotals
         };

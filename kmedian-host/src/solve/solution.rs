@@ -1,20 +1,21 @@
 //! The result of a run. Serialised, it is the JSON of `kmhost run`.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
-use kmedian_core::{Problem, Vertex, baseline};
+use kmedian_core::Vertex;
+use kmedian_core::problem::allocation::Allocation;
 use serde::{Deserialize, Serialize};
 
 use super::record::Record;
-use crate::Warning;
+use super::score::{Baseline, Score, is_unknown, unknown};
 use crate::network::summary::Summary;
 use crate::plugins::catalog::PAPER;
 use crate::support::clock::Stages;
+use crate::{Objective, Warning};
 
 /// The version of the JSON output's fields.
 pub(crate) const SCHEMA: u32 = 1;
-/// Two sums of the same fractions in another order can differ by this share, some hundreds of
-/// units in the last place. With less, rounding would pick winners; with more, real gains would tie.
-const ROUNDING: f64 = 1e-13;
 
 /// A gap of more than this many percent says nothing of a set, as a simple ranking does that well.
 const WEAK_GAP: f64 = 20.0;
@@ -29,6 +30,15 @@ pub struct Solution {
     pub(crate) seed: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) threads: Option<usize>,
+    /// What the sets were compared by.
+    #[serde(default)]
+    pub objective: Objective,
+    /// The distance up to which demand counts as covered, if one was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
+    /// The share of the demand to cover, if the fewest centers were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cover: Option<f64>,
     /// Whether the time limit or a cancellation ended some work early.
     pub cut_short: bool,
     /// What was dropped or guessed on the way in, and then what went wrong in solving.
@@ -41,6 +51,9 @@ pub struct Solution {
     pub results: Vec<Best>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stages: Option<Stages>,
+    /// The warnings about the values of k that have no result.
+    #[serde(skip)]
+    pub(crate) unanswered: Vec<Warning>,
 }
 
 /// How one method's run went.
@@ -75,6 +88,9 @@ pub struct MethodRun {
     /// Whether this is a library that could not be loaded, and no method.
     #[serde(skip)]
     pub(crate) is_refused: bool,
+    /// Whether nobody asked for it by name, and it is no method for this kind of distance.
+    #[serde(skip)]
+    pub(crate) stands_aside: bool,
     #[serde(skip)]
     pub(crate) record: Record,
 }
@@ -101,29 +117,49 @@ pub enum Status {
 pub struct Best {
     /// The number of centers, fixed sites included.
     pub k: usize,
+    /// The fewest that could cover the share, if [that](crate::Options::cover) was the question.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub k_bound: Option<usize>,
     /// The method that found the set.
     pub winner: String,
     /// The centers' labels.
     pub centers: Vec<String>,
-    /// The sum over all vertices of demand times distance to the nearest center.
+    /// The [objective](Objective)'s own figure: the farness, the worst distance, the covered demand
+    /// or the harmonic sum.
+    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
+    pub value: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) higher_is_better: bool,
+    /// The sum of demand times distance to the nearest center, over all clients that one reaches.
+    /// Under capacities it is the distance to the center that serves the client.
     pub farness: f64,
-    /// The farness divided by the demand outside the centers.
+    /// The demand of the other clients. Under the median and the center objective, a set that
+    /// leaves less is better, whatever its value.
+    #[serde(default)]
+    pub unreached_demand: f64,
+    /// The farness divided by the reached demand outside the centers.
     pub average_distance: f64,
-    /// The farness divided by all the demand, that at the centers too.
+    /// The farness divided by all the reached demand, that at the centers too.
     #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
     pub mean_distance: f64,
-    /// The greatest distance from a vertex with demand to its center.
+    /// The greatest distance from a reached client with demand to its center.
     #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
     pub worst_distance: f64,
-    /// The number of vertices at distance 0, 1, 2 and so on, unless edges have lengths.
+    /// The demand within the radius, if one was given.
+    pub covered_demand: Option<f64>,
+    /// The number of vertices at distance 0, 1, 2 and so on, if distances count hops.
     pub shells: Option<Vec<u64>>,
     /// What a random set achieves, unless time ran out before that was known.
     pub baseline: Option<Baseline>,
-    /// A farness that no set can beat, if a proof was asked for.
+    /// A value that no set can beat, if a proof was asked for. Where unreached demand comes first,
+    /// it is about the sets that leave no more.
+    pub bound: Option<f64>,
+    /// The same, if the objective is the median.
     pub lower_bound: Option<f64>,
-    /// Whether it is proved that no set is better.
+    /// Whether it is proved that no set is better or, with a `k_bound`, that no fewer centers do.
     pub optimal: bool,
-    /// By how many percent the farness is below that of the best of the paper's methods, if any ran.
+    /// By how many percent the value is better than that of the best of the paper's methods, if
+    /// any ran and reached as much.
     pub gain_over_paper: Option<f64>,
     /// What each center serves, in the order of `centers`.
     pub loads: Vec<Load>,
@@ -131,34 +167,8 @@ pub struct Best {
     pub methods: IndexMap<String, Score>,
     #[serde(skip)]
     pub(crate) vertices: Vec<Vertex>,
-}
-
-/// What a set of k centers achieves, in the mean over all such sets.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Baseline {
-    /// The mean of [`Best::average_distance`].
-    pub average_distance: f64,
-    /// Its standard error.
-    pub std_error: f64,
-    /// Whether it was computed without sampling.
-    pub exact: bool,
-    /// The mean of [`Best::mean_distance`].
-    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
-    pub mean_distance: f64,
-    /// Its standard error.
-    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
-    pub mean_std_error: f64,
-}
-
-/// How good one set is.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Score {
-    /// As [`Best::farness`].
-    pub farness: f64,
-    /// As [`Best::average_distance`].
-    pub average_distance: f64,
+    #[serde(skip)]
+    pub(crate) allocation: Option<Arc<Allocation>>,
 }
 
 /// What one center serves, itself included.
@@ -167,21 +177,18 @@ pub struct Score {
 pub struct Load {
     /// The center's label.
     pub center: String,
-    /// The number of vertices.
+    /// The number of clients. One that is shared counts at each of its centers.
     pub vertices: u64,
     /// Their demand.
     pub demand: f64,
     /// The distance to the farthest of them that has demand, or 0 if none has.
     pub farthest: f64,
-}
-
-/// Stands for a figure that stored JSON does not have.
-fn unknown() -> f64 {
-    f64::NAN
-}
-
-fn is_unknown(figure: &f64) -> bool {
-    figure.is_nan()
+    /// Under capacities, what its clients take of its capacity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub usage: Option<f64>,
+    /// That capacity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<f64>,
 }
 
 impl Solution {
@@ -202,6 +209,7 @@ impl Solution {
         self.methods
             .iter()
             .filter_map(MethodRun::warning)
+            .chain(self.unanswered.iter().cloned())
             .chain(self.cut_short_warning())
             .chain(self.weak_bound_warning())
             .collect()
@@ -215,9 +223,10 @@ impl Solution {
             0 => String::new(),
             count => format!(" and {count} more"),
         };
+        let name = if self.objective == Objective::Median { "lower bound" } else { "bound" };
         let advice = if self.cut_short { "give it more time" } else { "ask for fewer values of k" };
         let message = format!(
-            "the lower bound for k = {first}{others} is true but too weak to say how good the set is; {advice}"
+            "the {name} for k = {first}{others} is true but too weak to say how good the set is; {advice}"
         );
         Some(Warning::new("weak-bound", message))
     }
@@ -229,9 +238,20 @@ impl Solution {
 }
 
 impl MethodRun {
+    /// That of the host's own work, which finds sets under this `name`.
+    pub(crate) fn of_host(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+            origin: "host".to_owned(),
+            ..Self::default()
+        }
+    }
+
     /// Why it gave no full answer, if it did not.
     pub(crate) fn warning(&self) -> Option<Warning> {
-        let (status, error) = (self.status.name(), self.error.as_ref()?);
+        let (status, error) =
+            (self.status.name(), self.error.as_ref().filter(|_| !self.stands_aside)?);
         Some(Warning::new(&format!("method-{status}"), format!("{} {status}: {error}", self.name)))
     }
 }
@@ -242,57 +262,38 @@ impl Status {
     }
 }
 
-impl Score {
-    /// The score of `centers`, whose farness is known.
-    pub(crate) fn of(problem: Problem, farness: f64, centers: &[Vertex]) -> Self {
-        Self { farness, average_distance: problem.average_distance(farness, centers) }
-    }
-}
-
-impl Baseline {
-    pub(crate) fn of(found: baseline::Baseline, total_demand: f64) -> Self {
-        Self {
-            average_distance: found.average_distance,
-            std_error: found.std_error,
-            exact: found.exact,
-            mean_distance: found.farness / total_demand,
-            mean_std_error: found.farness_error / total_demand,
-        }
-    }
-}
-
 impl Best {
     pub(crate) fn compared_with_paper(self) -> Self {
-        let paper =
-            PAPER.iter().filter_map(|&name| Some(self.methods.get(name)?.farness)).reduce(f64::min);
-        Self { gain_over_paper: paper.map(|paper| percent_below(self.farness, paper)), ..self }
+        let paper = Score::best(PAPER.iter().filter_map(|&name| self.methods.get(name).copied()));
+        Self { gain_over_paper: paper.and_then(|paper| self.score().gain_over(paper)), ..self }
     }
 
-    /// By at most how many percent the farness is above the optimum, if that is known.
+    pub(crate) fn score(&self) -> Score {
+        let Self { farness, unreached_demand, average_distance, mean_distance, .. } = *self;
+        let Self { value, higher_is_better, .. } = *self;
+        Score {
+            value,
+            higher_is_better,
+            farness,
+            unreached_demand,
+            average_distance,
+            mean_distance,
+        }
+    }
+
+    /// The score that no set can beat unless it leaves less unreached, if a proof was asked for.
+    pub(crate) fn bound(&self) -> Option<Score> {
+        let of_median = self.lower_bound.map(|farness| self.score().with_farness(farness));
+        of_median.or_else(|| Some(Score { value: self.bound?, ..self.score() }))
+    }
+
+    /// Whether it is proved that no set of k is better.
+    pub(crate) fn is_best_of_its_size(&self) -> bool {
+        if self.k_bound.is_some() { self.bound == Some(self.value) } else { self.optimal }
+    }
+
+    /// By at most how many percent the set is worse than the optimum, if that is known.
     pub(crate) fn gap(&self) -> Option<f64> {
-        self.lower_bound.map(|bound| percent_above(self.farness, bound))
+        self.score().excess_over(self.bound()?)
     }
-}
-
-/// By how many percent `value` is above `reference`.
-pub(crate) fn percent_above(value: f64, reference: f64) -> f64 {
-    if value == reference { 0.0 } else { 100.0 * (value - reference) / reference }
-}
-
-/// By how many percent `value` is below `reference`.
-pub(crate) fn percent_below(value: f64, reference: f64) -> f64 {
-    0.0 - percent_above(value, reference)
-}
-
-/// The mean of `values`, if there are any.
-pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    (count > 0.0).then(|| sum / count)
-}
-
-/// Whether `farness` beats `other` by more than rounding, of which whole numbers have none.
-pub(crate) fn beats(farness: f64, other: f64) -> bool {
-    let are_whole = farness.fract() == 0.0 && other.fract() == 0.0;
-    farness < if are_whole { other } else { other * (1.0 - ROUNDING) }
 }

@@ -3,69 +3,21 @@
 use std::time::Duration;
 
 use bytemuck::cast_slice;
-use kmedian_core::problem::{score, sets};
+use kmedian_core::problem::allocation::Allocator;
+use kmedian_core::problem::sets;
 use kmedian_core::{Problem, Vertex};
 
+use super::entry::Entry;
 use super::options::Options;
-use super::record::{Record, Turn};
-use super::solution::{MethodRun, Score, Status};
-use crate::network::feature;
-use crate::plugins::catalog::{Catalog, Plugin, Refused};
-use crate::plugins::protocol::{Job, Order};
+use super::record::Turn;
+use super::solution::{MethodRun, Status};
+use crate::network::feature::{self, Feature};
+use crate::plugins::catalog::{Catalog, Plugin};
+use crate::plugins::protocol::{Job, Library, Order};
 use crate::plugins::supervisor::{GRACE, Launch, Report};
 use crate::support::clock::Clock;
 use crate::support::progress;
-use crate::{Network, Result};
-
-/// A method's checked answers, with their scores in the order of the values of k.
-pub(super) struct Entry {
-    pub run: MethodRun,
-    pub ranking: Vec<Vertex>,
-    pub sets: Vec<Option<Vec<Vertex>>>,
-    pub scores: Vec<Option<Score>>,
-}
-
-impl Entry {
-    pub fn without_answers(run: MethodRun) -> Self {
-        Self { run, ranking: Vec::new(), sets: Vec::new(), scores: Vec::new() }
-    }
-
-    pub fn refused(refused: &Refused) -> Self {
-        let (name, origin) = (refused.library.file_name(), refused.library.origin());
-        Self::without_answers(MethodRun {
-            name,
-            origin,
-            version: Some(String::new()),
-            status: Status::Failed,
-            is_refused: true,
-            error: Some(refused.cause.clone()),
-            ..MethodRun::default()
-        })
-    }
-
-    /// The run, with its answers in its record.
-    pub fn into_run(self) -> MethodRun {
-        let record = Record { ranking: self.ranking, sets: self.sets, turn: self.run.record.turn };
-        MethodRun { record, ..self.run }
-    }
-
-    /// Says that its answers came to nothing, as `cause` left no time to score them.
-    pub fn leave_unscored(&mut self, cause: &str) {
-        if matches!(self.run.status, Status::Ok) {
-            (self.run.status, self.run.error) =
-                (Status::Timeout, Some(format!("not scored before {cause}")));
-        }
-    }
-
-    pub fn score(&self, at: usize) -> Option<Score> {
-        self.scores.get(at).copied().flatten()
-    }
-
-    /// The set for `k`, which is value number `at`. The method must have a score for it.
-    pub fn set(&self, at: usize, k: usize) -> &[Vertex] {
-        self.sets.get(at).and_then(Option::as_deref).unwrap_or_else(|| &self.ranking[..k])
-    }
-}
+use crate::{Error, Network, Result};
 
 /// What all the methods of a run share.
 #[derive(Clone, Copy)]
@@ -86,6 +38,30 @@ pub(super) struct Grant<'a> {
 }
 
 impl Trials<'_> {
+    /// Refuses a run in which no method takes the network's kind of distance.
+    pub fn check_support(&self, plugins: &[&Plugin]) -> Result<()> {
+        let lacking = |plugin: &&Plugin| {
+            plugin
+                .about
+                .lacks(&self.network.image)
+                .into_iter()
+                .find(|feature| feature.is_distance())
+        };
+        let lacking: Vec<Feature> =
+            plugins.iter().map(lacking).collect::<Option<_>>().unwrap_or_default();
+        let (Some(first), None) = (lacking.first(), self.options.outside().next()) else {
+            return Ok(());
+        };
+        let subject = match plugins {
+            [only] => format!("{} does not support", only.about.name),
+            _ => "none of the methods supports".to_owned(),
+        };
+        Err(Error::input(format!(
+            "{subject} {}; `kmhost plugins list` shows which do",
+            first.name()
+        )))
+    }
+
     pub fn run(&self, plugin: &Plugin, grant: Grant) -> Result<Entry> {
         let (problem, about) = (self.network.problem(), &plugin.about);
         let settings = self.catalog.settings(plugin, &self.options.parameters)?;
@@ -100,13 +76,17 @@ impl Trials<'_> {
             Ok(Entry::without_answers(MethodRun { status, error: Some(cause), ..run }))
         };
 
-        let lacking = feature::names(&about.lacks(&self.network.image));
+        if !about.is_for(&self.network.image) {
+            let cause = format!("is only for {}", feature::names(&about.aims()).join(" or "));
+            return ended(run, Status::Skipped, cause);
+        }
+        let lacking = about.lacks(&self.network.image);
         if !lacking.is_empty() {
-            return ended(
-                run,
-                Status::Skipped,
-                format!("does not support {}", lacking.join(" or ")),
-            );
+            let stands_aside = matches!(plugin.library, Library::Stock(_))
+                && !self.catalog.is_named(&about.name, &self.options.methods)
+                && lacking.iter().any(|feature| feature.is_distance());
+            let cause = format!("does not support {}", feature::names(&lacking).join(" or "));
+            return ended(MethodRun { stands_aside, ..run }, Status::Skipped, cause);
         }
         if let Some(start) = &self.options.start
             && let Some(at) = grant.best_sets.iter().position(Option::is_none)
@@ -129,8 +109,9 @@ impl Trials<'_> {
             .budget
             .is_some_and(|budget| grant.clock.left().is_none_or(|left| budget < left));
         let job = Job {
-            weighted: self.network.summary.weighted,
+            weighted: Feature::Lengths.is_in(&self.network.image),
             is_shallow: problem.metric().shape().is_shallow,
+            goal: self.network.goal(),
             ks: self.ks.to_vec(),
             seed: self.options.seed,
             threads: grant.threads,
@@ -156,6 +137,12 @@ impl Trials<'_> {
             report.failure.clone().map_or_else(|| check(problem, self.ks, &report), Err)
         {
             return ended(run, Status::Failed, cause);
+        }
+        for (k, owners) in &report.owners {
+            match Allocator::new(problem).adopt(cast_slice(&report.sets[k]), cast_slice(owners)) {
+                Ok(allocation) => _ = run.record.allocations.insert(*k, allocation.into()),
+                Err(cause) => return ended(run, Status::Failed, format!("{cause} for k = {k}")),
+            }
         }
         let turn = |(job, interim)| Turn { library: plugin.library.clone(), job, interim };
         run.record.turn = kept_job.zip(report.interim.take()).map(turn);
@@ -202,30 +189,5 @@ fn check(problem: Problem, ks: &[usize], report: &Report) -> std::result::Result
         Some(_) if report.sets.is_empty() => Err("returned no answer".to_owned()),
         Some(k) => Err(format!("returned no set for k = {k}")),
         None => Ok(()),
-    }
-}
-
-/// Fills in the scores of `entries`. Their rankings share one search.
-pub(super) fn score_all(problem: Problem, ks: &[usize], entries: &mut [Entry]) {
-    let rankings: Vec<&[Vertex]> = entries
-        .iter()
-        .map(|entry| &entry.ranking[..])
-        .filter(|ranking| !ranking.is_empty())
-        .collect();
-    let mut by_rankings = score::rankings(problem, &rankings, ks).into_iter();
-    for entry in entries {
-        let by_ranking =
-            if entry.ranking.is_empty() { None } else { by_rankings.next() }.unwrap_or_default();
-        let mut by_set =
-            score::sets(problem, &entry.sets.iter().flatten().collect::<Vec<_>>()).into_iter();
-        let score = |(at, &k): (usize, &usize)| {
-            let farness = if entry.sets.get(at)?.is_some() {
-                by_set.next()
-            } else {
-                by_ranking.get(at).copied()
-            }?;
-            Some(Score::of(problem, farness, entry.set(at, k)))
-        };
-        entry.scores = ks.iter().enumerate().map(score).collect();
     }
 }

@@ -4,8 +4,9 @@ use kmedian_core::baseline::distribution::{self, Histogram};
 use kmedian_core::problem::sets::binomial;
 use serde::Serialize;
 
-use crate::Network;
+use crate::network::feature::Feature;
 use crate::support::progress;
+use crate::{Error, Network, Result};
 
 /// The most bins in a histogram. No chart shows more, and the JSON stays small.
 const BINS: usize = 400;
@@ -37,6 +38,24 @@ pub(crate) struct Bin {
 }
 
 impl Distribution {
+    /// Refuses a network in which not every set of vertices has an average over all the others.
+    pub fn check(network: &Network) -> Result<()> {
+        let unfit = [
+            Feature::Costs,
+            Feature::Components,
+            Feature::Demand,
+            Feature::Candidates,
+            Feature::Fixed,
+        ];
+        let Some(feature) = unfit.into_iter().find(|feature| feature.is_in(&network.image)) else {
+            return Ok(());
+        };
+        Err(Error::input(format!(
+            "distribution does not support {}: it needs every vertex to be a site that reaches all others, with equal demand",
+            if network.has_roles() { "separate clients and sites" } else { feature.name() }
+        )))
+    }
+
     /// Enumerates the sets if it can and no size of a sample is given.
     pub fn of(network: &Network, k: usize, samples: Option<u64>, seed: u64) -> Self {
         let (problem, report) = (network.problem(), |share: f64| {

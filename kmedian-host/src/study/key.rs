@@ -15,7 +15,7 @@ use crate::plugins::protocol::Library;
 use crate::plugins::stock;
 
 /// Goes up when a kept result changes its form or its meaning within one version.
-const FORM: u32 = 2;
+const FORM: u32 = 4;
 /// A folder with more entries is not hashed: a parameter such as `/` would take for ever.
 const MAX_ENTRIES: usize = 100_000;
 
@@ -51,6 +51,8 @@ impl Key {
             demand,
             candidates,
             fixed,
+            objective,
+            radius,
             spread,
             // Each seed has its own key.
             seeds: _,
@@ -83,12 +85,17 @@ impl Key {
             seed: _,
             // The thread count changes only the times, and a result that has times records it.
             threads: _,
+            // A study refuses it.
+            cover: _,
             // These change no result.
             cancel: _,
             worker: _,
             keeps_turns: _,
         } = solve;
-        self.add((subject.path.file_name(), read, paper_k, fixed, spread));
+        // A table counts by its name and content, wherever it lies.
+        let mut read = read.clone();
+        let (clients, sites) = (&read.clients.take(), &read.sites.take());
+        self.add((subject.path.file_name(), read, paper_k, fixed, objective, radius, spread));
         self.add((k, certify, exact, time_limit, memory_limit, one_at_a_time));
         self.add_file(subject.path)?;
         self.add((budget, start, scores.len()));
@@ -96,7 +103,7 @@ impl Key {
             self.add(name);
             self.add_file(path)?;
         }
-        for table in [demand, candidates] {
+        for table in [demand, candidates, clients, sites] {
             self.add(table.as_deref().map(Path::file_name));
             table.iter().try_for_each(|table| self.add_file(table))?;
         }

@@ -17,7 +17,7 @@ mod timing;
 use std::path::{Path, PathBuf};
 
 use crate::support::text::count;
-use crate::{Error, Result, Warning};
+use crate::{Error, Objective, Result, Warning};
 pub use options::StudyOptions;
 use ranking::Standing;
 use runner::Runner;
@@ -92,6 +92,14 @@ impl Study {
         standings
     }
 
+    /// Whether any method leaves demand unreached on any network.
+    pub(crate) fn leaves_unreached(&self) -> bool {
+        let leaves = |series: &Series| {
+            self.methods.iter().any(|method| series.unreached(method) > Some(0.0))
+        };
+        self.networks.iter().any(leaves)
+    }
+
     pub(crate) fn has_timings(&self) -> bool {
         !self.options.no_timings
     }
@@ -122,8 +130,23 @@ impl Study {
         } else {
             ""
         };
+        let reach = if self.leaves_unreached() && !self.options.objective.is_gain() {
+            " A method that leaves more demand unreached than the best has no percentage and no rank there."
+        } else {
+            ""
+        };
+        let objective = match self.options.objective {
+            Objective::Median => "",
+            Objective::Center => " Sets are compared by their worst distance.",
+            Objective::Coverage => {
+                " Sets are compared by their covered demand, so \"above\" is the percent by which one falls short."
+            }
+            Objective::Harmonic => {
+                " Sets are compared by their harmonic sum, so \"above\" is the percent by which one falls short."
+            }
+        };
         format!(
-            "\"random\" is E(k), the mean over all sets of k vertices. \"The best\" is the best of the other methods for one network and k.{idle}{timing}"
+            "\"random\" is E(k), the mean over all sets of k vertices. \"The best\" is the best of the other methods for one network and k.{objective}{reach}{idle}{timing}"
         )
     }
 }

@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::spread::Spread;
+use crate::network::goal::Goal;
 use crate::solve::ks;
 use crate::support::text::count;
-use crate::{Error, Network, Options, ReadOptions, Result};
+use crate::{Error, Network, Objective, Options, ReadOptions, Result};
 
 /// The paper's greatest k.
 const MAX_K: usize = 100;
@@ -34,6 +35,10 @@ pub struct StudyOptions {
     pub candidates: Option<PathBuf>,
     /// The labels of the sites that every set contains.
     pub fixed: Vec<String>,
+    /// What makes a set good.
+    pub objective: Objective,
+    /// The radius, as for [`Network::with_objective`].
+    pub radius: Option<f64>,
     /// A folder that keeps the results, so that the study can resume.
     pub out: Option<PathBuf>,
     /// `(i, n)` does only part i of n into `out`, for i from 1. Such a study has no tables.
@@ -51,12 +56,20 @@ pub struct StudyOptions {
 }
 
 impl StudyOptions {
+    pub(crate) fn goal(&self) -> Goal {
+        Goal { objective: self.objective, radius: self.radius }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
+        self.goal().checked()?;
         self.spread.map(Spread::check).transpose()?;
         let seeds = self.seeds.unwrap_or(1);
         let fault = match self.shard {
             _ if self.solve.k.iter().any(|range| range.contains(&0)) => {
                 "k must be at least 1".to_owned()
+            }
+            _ if self.solve.cover.is_some() => {
+                "a study compares methods at the same k, so it takes no --cover".to_owned()
             }
             _ if !(1..=MAX_SEEDS).contains(&seeds) => {
                 format!("the number of seeds must be from 1 to {MAX_SEEDS}")
@@ -95,7 +108,8 @@ impl StudyOptions {
     pub(super) fn ks(&self, network: &Network) -> Result<Vec<RangeInclusive<usize>>> {
         let (vertices, mut asked) = (network.vertex_count(), self.solve.k.clone());
         if self.paper_k {
-            asked.push(1..=MAX_K.min(vertices / PAPER_VERTICES_PER_CENTER));
+            let clients = network.summary.clients.unwrap_or(vertices);
+            asked.push(1..=MAX_K.min(clients / PAPER_VERTICES_PER_CENTER));
         } else if asked.is_empty() {
             asked.push(1..=MAX_K);
         }

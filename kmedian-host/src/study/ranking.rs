@@ -18,7 +18,7 @@ pub(crate) struct Standing<'a> {
     pub rank: Option<usize>,
     /// Whether it is a refiner that improved on no start.
     pub is_idle: bool,
-    /// The networks, common or not, on which it left some k unanswered.
+    /// The networks, common or not, on which it left some k unanswered, or reached less than the best.
     pub failures: usize,
 }
 
@@ -52,7 +52,11 @@ pub(crate) fn standings<'a>(
     reference: Reference,
 ) -> Vec<Standing<'a>> {
     let standing = |method: &'a String| {
-        let is_ranked = common.iter().all(|series| series.is_answered_by(method));
+        // The optimum may reach more than any method.
+        let compares =
+            |series: &Series| !series.has(reference) || series.above(reference, method).is_some();
+        let is_ranked =
+            common.iter().all(|series| series.is_answered_by(method) && compares(series));
         let values = common.iter().filter_map(|series| series.above(reference, method));
         let values: Vec<f64> = values.filter(|_| is_ranked).collect();
         Standing {

@@ -2,16 +2,15 @@
 
 use bytemuck::cast_slice;
 use indexmap::IndexMap;
-use kmedian_core::Vertex;
-use kmedian_core::problem::score;
+use kmedian_core::{Graph, Vertex};
 use serde::{Deserialize, Serialize};
 
 use super::options::StudyOptions;
-use super::spread::Reach;
+use super::spread::{self, Reach};
 use super::timing::{self, Moment};
 use crate::plugins::catalog::Catalog;
 use crate::solve::solve_with;
-use crate::{Best, MethodRun, Network, Options, Result, Solution, Status};
+use crate::{Best, MethodRun, Network, Options, Result, Score, Solution, Status};
 
 /// In a study this column is the baseline E(k), not the one draw of the plugin.
 pub(crate) const RANDOM: &str = "random";
@@ -19,8 +18,7 @@ pub(crate) const RANDOM: &str = "random";
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Run {
     pub solution: Solution,
-    /// The sum of the demand, if the network has any.
-    pub total_demand: Option<f64>,
+    pub has_demand: bool,
     pub has_centers: bool,
     pub details: IndexMap<String, Details>,
 }
@@ -29,9 +27,9 @@ pub(crate) struct Run {
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Details {
-    /// The farness of a refiner's start.
+    /// The score of a refiner's start.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub start: Vec<Option<f64>>,
+    pub start: Vec<Option<Score>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub centers: Vec<Vec<String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -48,16 +46,17 @@ impl Run {
         study: &StudyOptions,
         seed: u64,
     ) -> Result<Self> {
+        let arcs = study.spread.map(|_| spread::arcs(network)).transpose()?;
         let options = Options { k: study.ks(network)?, seed, ..study.solve.clone() };
         let mut solution = solve_with(network, catalog, &options, &options.start_clock())?;
         // A refused library is reported once for the study, which also reports on the methods.
-        solution.methods.retain(|method| !method.is_refused);
+        solution.methods.retain(|method| !method.is_refused && !method.stands_aside);
         solution.warnings = network.summary.warnings();
         let details = |method: &MethodRun| {
             (method.name.clone(), Details::of(method, &solution.results, network, study))
         };
         let mut details: IndexMap<_, _> = solution.methods.iter().map(details).collect();
-        for (method, reaches) in solution.methods.iter().zip(reaches(&solution, network, study)) {
+        for (method, reaches) in solution.methods.iter().zip(reaches(&solution, arcs, study)) {
             details[&method.name].spread = reaches;
         }
         if !study.no_timings {
@@ -74,11 +73,10 @@ impl Run {
             (method.record, method.ranking) = Default::default();
         }
         for best in &mut solution.results {
-            (best.loads, best.centers, best.vertices) = Default::default();
+            (best.loads, best.centers, best.vertices, best.allocation) = Default::default();
         }
-        let problem = network.problem();
-        let total_demand = problem.has_demand().then(|| problem.total_demand());
-        Ok(Self { solution, total_demand, has_centers: study.centers, details }.shown_as(study))
+        let has_demand = network.problem().has_demand();
+        Ok(Self { solution, has_demand, has_centers: study.centers, details }.shown_as(study))
     }
 
     /// The same without times, if the study shows none.
@@ -100,16 +98,14 @@ impl Run {
         self.solution.methods.iter().find(|method| method.name == name)
     }
 
-    /// The farness in `method`'s column.
-    pub fn farness(&self, best: &Best, method: &str) -> Option<f64> {
-        if method != RANDOM {
-            return Some(best.methods.get(method)?.farness);
+    /// The score in `method`'s column, for value number `at` of k.
+    pub fn score(&self, at: usize, method: &str) -> Option<Score> {
+        let best = &self.solution.results[at];
+        if method == RANDOM {
+            Some(best.baseline?.score())
+        } else {
+            best.methods.get(method).copied()
         }
-        let (baseline, outside) = (best.baseline?, self.solution.graph.vertices - best.k);
-        Some(match self.total_demand {
-            Some(total) => baseline.mean_distance * total,
-            None => baseline.average_distance * outside as f64,
-        })
     }
 
     /// The time in `method`'s column, unless it gave no answer.
@@ -126,10 +122,10 @@ impl Run {
 /// For each method and k, how far the study's spread reaches, if it has one.
 fn reaches(
     solution: &Solution,
-    network: &Network,
+    arcs: Option<Graph>,
     study: &StudyOptions,
 ) -> Vec<Vec<Option<Reach>>> {
-    let Some(spread) = study.spread else { return Vec::new() };
+    let Some((spread, graph)) = study.spread.zip(arcs) else { return Vec::new() };
     let mut sets = Vec::new();
     for method in &solution.methods {
         sets.extend(solution.results.iter().enumerate().map(|(at, best)| {
@@ -137,7 +133,6 @@ fn reaches(
         }));
     }
     let given: Vec<&[Vertex]> = sets.iter().flatten().copied().collect();
-    let graph = network.problem().graph();
     let mut found =
         spread.simulate(graph, &given, solution.seed, &study.solve.cancel).into_iter().flatten();
     let mut all = sets.iter().map(|set| set.and_then(|_| found.next()));
@@ -157,9 +152,13 @@ impl Details {
         let starts = &turn.job.best_sets;
         let given: Vec<&[Vertex]> = starts.iter().flatten().map(|set| cast_slice(set)).collect();
         if !given.is_empty() {
-            let mut scores = score::sets(network.problem(), &given).into_iter();
-            details.start =
-                starts.iter().map(|set| set.as_ref().and_then(|_| scores.next())).collect();
+            let mut scores = Score::of_sets(network.problem(), &given).into_iter();
+            details.start = starts
+                .iter()
+                .map(|set| {
+                    set.as_ref().and_then(|_| scores.next().filter(|score| score.has_assignment()))
+                })
+                .collect();
         }
         if !study.no_timings {
             details.interim = timing::moments(network.problem(), turn, method.seconds);

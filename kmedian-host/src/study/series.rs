@@ -1,9 +1,9 @@
 //! One network's runs, and the figures that the tables take from them. Methods are compared by
-//! farness, which for one k goes as the average distance, or with demand as the mean distance.
+//! their [`Score`]s, so a set that reaches less than another has no figure against it.
 
 use super::run::{RANDOM, Run};
-use crate::Best;
-use crate::solve::solution::{beats, mean, percent_above, percent_below};
+use crate::solve::score::{mean, mean_of_all};
+use crate::{Best, Score};
 
 pub(crate) struct Series {
     pub name: String,
@@ -11,14 +11,14 @@ pub(crate) struct Series {
     pub stem: String,
     /// One for each seed. They have the same values of k.
     pub runs: Vec<Run>,
-    /// For each k, the least farness of any method with any seed.
-    least: Vec<Option<f64>>,
-    /// For each k, the greatest lower bound, and the optimum if that was proved.
-    bounds: Vec<Option<f64>>,
-    optima: Vec<Option<f64>>,
+    /// For each k, the best score of any method with any seed.
+    best: Vec<Option<Score>>,
+    /// For each k, the tightest bound, and the optimum if that was proved.
+    bounds: Vec<Option<Score>>,
+    optima: Vec<Option<Score>>,
 }
 
-/// What a farness is compared with.
+/// What a score is compared with.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reference {
     Best,
@@ -29,19 +29,21 @@ pub(crate) enum Reference {
 impl Series {
     /// `methods` are the columns, among which the best is found.
     pub(super) fn new(name: String, stem: String, runs: Vec<Run>, methods: &[String]) -> Self {
-        let per_k = |value: &dyn Fn(&Best) -> Option<f64>, choose: fn(f64, f64) -> f64| {
-            let values =
-                |at: usize| runs.iter().filter_map(move |run| value(&run.solution.results[at]));
-            (0..runs[0].solution.results.len()).map(|at| values(at).reduce(choose)).collect()
+        let per_k = |score: &dyn Fn(&Best) -> Option<Score>,
+                     choose: fn(Vec<Score>) -> Option<Score>| {
+            let scores = |at: usize| {
+                runs.iter().filter_map(|run| score(&run.solution.results[at])).collect()
+            };
+            (0..runs[0].solution.results.len()).map(|at| choose(scores(at))).collect()
         };
-        let least = |best: &Best| {
+        let of_methods = |best: &Best| {
             let others = methods.iter().filter(|method| *method != RANDOM);
-            others.filter_map(|method| Some(best.methods.get(method)?.farness)).reduce(f64::min)
+            Score::best(others.filter_map(|method| best.methods.get(method).copied()))
         };
         Self {
-            least: per_k(&least, f64::min),
-            bounds: per_k(&|best| best.lower_bound, f64::max),
-            optima: per_k(&|best| best.optimal.then_some(best.farness), f64::min),
+            best: per_k(&of_methods, Score::best),
+            bounds: per_k(&Best::bound, tightest),
+            optima: per_k(&|best| best.optimal.then(|| best.score()), Score::best),
             name,
             stem,
             runs,
@@ -53,36 +55,51 @@ impl Series {
     }
 
     /// The `reference` for value number `at` of k.
-    pub fn reference(&self, reference: Reference, at: usize) -> Option<f64> {
+    pub fn reference(&self, reference: Reference, at: usize) -> Option<Score> {
         match reference {
-            Reference::Best => self.least[at],
+            Reference::Best => self.best[at],
             Reference::Bound => self.bounds[at],
             Reference::Optimum => self.optima[at],
         }
     }
 
-    /// By how many percent `method` is above the best, for value number `at` of k.
-    pub fn above_best(&self, run: &Run, at: usize, method: &str) -> Option<f64> {
-        let own = run.farness(&run.solution.results[at], method)?;
-        Some(percent_above(own, self.least[at].unwrap_or(own)))
+    /// `method`'s score for value number `at` of k, if it compares with the best.
+    pub fn comparable(&self, run: &Run, at: usize, method: &str) -> Option<Score> {
+        run.score(at, method)
+            .filter(|&own| self.best[at].is_none_or(|best| own.compares_with(best)))
     }
 
-    /// The mean over k of the percent by which `farness` is above `reference`. It needs every k
+    /// By how many percent `method` is above the best, for value number `at` of k.
+    pub fn above_best(&self, run: &Run, at: usize, method: &str) -> Option<f64> {
+        let own = run.score(at, method)?;
+        own.excess_over(self.best[at].unwrap_or(own))
+    }
+
+    /// The values of k, by number, whose `reference` is above 0, so that there are percentages of it.
+    fn judged(&self, reference: Reference) -> impl Iterator<Item = (usize, Score)> {
+        let all =
+            (0..self.best.len()).filter_map(move |at| Some((at, self.reference(reference, at)?)));
+        all.filter(|(_, score)| score.worth().value > 0.0)
+    }
+
+    /// Whether any method can have a figure against `reference`.
+    pub fn has(&self, reference: Reference) -> bool {
+        self.judged(reference).next().is_some()
+    }
+
+    /// The mean over k of the percent by which `score` is above `reference`. It needs every k
     /// that has a reference above 0, so that all methods are judged on the same ones.
     pub fn mean_above(
         &self,
         reference: Reference,
-        farness: impl Fn(usize) -> Option<f64>,
+        score: impl Fn(usize) -> Option<Score>,
     ) -> Option<f64> {
-        let judged =
-            (0..self.least.len()).filter_map(|at| Some((at, self.reference(reference, at)?)));
-        let percents = judged.filter(|&(_, reference)| reference > 0.0);
-        mean_of_all(percents.map(|(at, reference)| Some(percent_above(farness(at)?, reference))))
+        mean_of_all(self.judged(reference).map(|(at, reference)| score(at)?.excess_over(reference)))
     }
 
     /// The same for `method` in one run.
     pub fn run_above(&self, reference: Reference, run: &Run, method: &str) -> Option<f64> {
-        self.mean_above(reference, |at| run.farness(&run.solution.results[at], method))
+        self.mean_above(reference, |at| run.score(at, method))
     }
 
     /// The same over all seeds.
@@ -90,41 +107,48 @@ impl Series {
         mean_of_all(self.runs.iter().map(|run| self.run_above(reference, run, method)))
     }
 
-    /// Whether `method` answered every k with every seed.
+    /// Each seed's run with the number of each value of k.
+    fn cases(&self) -> impl Iterator<Item = (&Run, usize)> {
+        self.runs.iter().flat_map(|run| (0..self.best.len()).map(move |at| (run, at)))
+    }
+
+    /// Whether `method` answered every k with every seed, and reached as much as the best.
     pub fn is_answered_by(&self, method: &str) -> bool {
-        let answers =
-            |run: &Run| run.solution.results.iter().all(|best| run.farness(best, method).is_some());
-        self.runs.iter().all(answers)
+        self.cases().all(|(run, at)| self.comparable(run, at, method).is_some())
+    }
+
+    /// The demand that `method` leaves unreached, in the mean over k and seeds.
+    pub fn unreached(&self, method: &str) -> Option<f64> {
+        mean_of_all(self.cases().map(|(run, at)| Some(run.score(at, method)?.unreached_demand)))
     }
 
     pub fn seconds(&self, method: &str) -> Option<f64> {
         mean_of_all(self.runs.iter().map(|run| run.seconds(method)))
     }
 
-    /// A refiner's farness and that of its start, for each k and seed that has both.
-    fn refinements(&self, method: &str) -> impl Iterator<Item = (f64, f64)> {
-        self.runs.iter().flat_map(move |run| {
-            let starts = run.details.get(method).into_iter().flat_map(|details| &details.start);
-            let pair =
-                move |(best, start): (&Best, &Option<f64>)| run.farness(best, method).zip(*start);
-            run.solution.results.iter().zip(starts).filter_map(pair)
+    /// A refiner's score and that of its start, for each k and seed that has both.
+    fn refinements(&self, method: &str) -> impl Iterator<Item = (Score, Score)> {
+        self.cases().filter_map(move |(run, at)| {
+            run.score(at, method).zip(*run.details.get(method)?.start.get(at)?)
         })
     }
 
     /// By how many percent a refiner is below its start, in the mean.
     pub fn gain(&self, method: &str) -> Option<f64> {
-        let gains = self.refinements(method).map(|(own, start)| percent_below(own, start));
+        let gains = self.refinements(method).filter_map(|(own, start)| own.gain_over(start));
         mean(gains.filter(|gain| gain.is_finite()))
     }
 
     /// Whether `method` is a refiner that improved on no start.
     pub fn is_idle(&self, method: &str) -> bool {
         self.refinements(method).next().is_some()
-            && !self.refinements(method).any(|(own, start)| beats(own, start))
+            && !self.refinements(method).any(|(own, start)| own.outdoes(start))
     }
 }
 
-/// The mean of `values`, if there are any and none is missing.
-pub(crate) fn mean_of_all(values: impl IntoIterator<Item = Option<f64>>) -> Option<f64> {
-    mean(values.into_iter().collect::<Option<Vec<_>>>()?)
+/// Of the `bounds` on the sets that reach the most, the one that says the most.
+fn tightest(bounds: Vec<Score>) -> Option<Score> {
+    let widest = Score::best(bounds.iter().copied())?;
+    let alike = bounds.into_iter().filter(|bound| bound.compares_with(widest));
+    alike.reduce(|tightest, other| if tightest.beats(other) { other } else { tightest })
 }

@@ -7,20 +7,21 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use kmedian_core::metric::Kind;
 use kmedian_core::support::{self, Rng};
 use kmedian_core::{Graph, Vertex};
 use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Network, Result};
 
 /// The simulations behind each mean. Its standard error is then 3% of one spread's deviation.
 pub(crate) const SIMULATIONS: u64 = 1000;
 /// Far from the streams that methods count up from 0, so that no set shares its draws with a spread.
 const FIRST_STREAM: u64 = 1 << 62;
 
-/// A model of spreading along edges. It takes no notice of lengths or demand.
+/// A model of spreading along edges, or along the arcs that lead from centers to clients. It takes no notice of lengths or demand.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Spread {
@@ -35,6 +36,18 @@ pub enum Spread {
 pub(crate) struct Reach {
     pub mean: f64,
     pub std_error: f64,
+}
+
+/// The arcs that a spread follows in `network`.
+pub(crate) fn arcs(network: &Network) -> Result<Graph<'_>> {
+    let source = network.image.source();
+    match source.kind {
+        Kind::Edges => Ok(source.graph),
+        Kind::Arcs { outward, .. } => Ok(outward),
+        Kind::Costs(_) | Kind::Points(_) => Err(Error::input(
+            "--spread needs a graph, as a cost table or points have no edges to spread along",
+        )),
+    }
 }
 
 impl FromStr for Spread {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::files::for_network;
 use super::options::StudyOptions;
-use crate::network::siting::Siting;
+use crate::network::constraints::Constraints;
 use crate::{Network, Result};
 
 pub(super) struct Subject<'a> {
@@ -22,6 +22,8 @@ impl<'a> Subject<'a> {
             candidates: own(&options.candidates).transpose()?,
             ..options.clone()
         };
+        options.read.clients = own(&options.read.clients).transpose()?;
+        options.read.sites = own(&options.read.sites).transpose()?;
         for (_, given) in options.solve.scores.iter_mut().chain(&mut options.solve.sets) {
             *given = for_network(given, path)?;
         }
@@ -32,16 +34,10 @@ impl<'a> Subject<'a> {
 
     pub fn read(&self) -> Result<Network> {
         let StudyOptions { read, demand, candidates, fixed, .. } = &self.options;
-        let network = Network::read_with(self.path, read)?;
-        if demand.is_none() && candidates.is_none() && fixed.is_empty() {
-            return Ok(network);
-        }
-        let sited = || {
-            let mut siting = Siting::new(&network);
-            siting.read_tables(demand.as_deref(), candidates.as_deref(), read)?;
-            siting.fix(fixed).map_err(|error| error.within("--fixed"))?;
-            siting.finish()
-        };
-        sited().map_err(|error| error.within(&network.name))
+        let (demand, candidates) = (demand.as_deref(), candidates.as_deref());
+        let constraints = Constraints { demand, candidates, fixed, goal: self.options.goal() };
+        let network = Network::read_with(self.path, &constraints.for_network(read))?;
+        let name = network.name.clone();
+        constraints.apply(network, read).map_err(|error| error.within(name))
     }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use bytemuck::cast_slice;
 use kmedian_core::baseline::{Allowance, baseline};
-use kmedian_core::problem::{score, sets};
+use kmedian_core::problem::sets;
 use kmedian_core::{Problem, Vertex};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +14,7 @@ use crate::plugins::supervisor::Launch;
 use crate::solve::record::Turn;
 use crate::support::clock::Clock;
 use crate::support::progress;
-use crate::{Network, Options, Result, Solution, Status};
+use crate::{Network, Options, Result, Score, Solution, Status};
 
 /// A time below this many seconds is repeated, as one interruption by the system can double it.
 const SHORT: f64 = 0.05;
@@ -28,7 +28,7 @@ const REPEAT_LIMIT: Duration = Duration::from_secs(2);
 pub(crate) struct Moment {
     pub seconds: f64,
     /// For each value of k that it had answered.
-    pub farness: Vec<Option<f64>>,
+    pub scores: Vec<Option<Score>>,
 }
 
 /// Replaces each short time by the least of several, which are taken with nothing else running.
@@ -102,17 +102,19 @@ pub(super) fn moments(problem: Problem, turn: &Turn, seconds: f64) -> Vec<Moment
                 .is_ok()
                 && covered.all(|&k| sets::check(problem, k, &ranking[..k]).is_ok());
             if is_sound && !ranking.is_empty() {
-                by_ranking = score::rankings(problem, &[ranking], ks).concat();
+                by_ranking = Score::of_rankings(problem, &[ranking], ks).concat();
             }
         }
         let proposed = period.sets.iter().map(|(&k, set)| (k, cast_slice::<_, Vertex>(set)));
-        let (sizes, sound): (Vec<_>, Vec<_>) =
-            proposed.filter(|&(k, set)| sets::check(problem, k, set).is_ok()).unzip();
-        for (k, farness) in sizes.into_iter().zip(score::sets(problem, &sound)) {
-            by_set[ks.partition_point(|&other| other < k)] = Some(farness);
+        let (sizes, sound): (Vec<_>, Vec<_>) = proposed
+            .filter(|&(k, set)| ks.contains(&k) && sets::check(problem, k, set).is_ok())
+            .unzip();
+        for (k, score) in sizes.into_iter().zip(Score::of_sets(problem, &sound)) {
+            by_set[ks.partition_point(|&other| other < k)] = Some(score);
         }
-        let farness = (0..ks.len()).map(|at| by_set[at].or(by_ranking.get(at).copied())).collect();
-        moments.push(Moment { seconds: period.seconds.clamp(0.0, seconds), farness });
+        let score = |at: usize| by_set[at].or(by_ranking.get(at).copied());
+        let scores = (0..ks.len()).map(|at| score(at).filter(|one| one.has_assignment())).collect();
+        moments.push(Moment { seconds: period.seconds.clamp(0.0, seconds), scores });
     }
     moments
 }

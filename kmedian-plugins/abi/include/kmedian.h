@@ -26,10 +26,23 @@ extern "C" {
 #define KMEDIAN_SUPPORTS_CANDIDATES 4u
 #define KMEDIAN_SUPPORTS_FIXED 8u
 #define KMEDIAN_PARALLEL 16u /* can use several threads; otherwise it is granted one */
+/* These four are about kmedian_distances. Without the first, a plugin gets the undirected view. */
+#define KMEDIAN_SUPPORTS_DIRECTION 32u
+#define KMEDIAN_SUPPORTS_COMPONENTS 64u /* some site may have no route to some client */
+#define KMEDIAN_SUPPORTS_COSTS 128u
+#define KMEDIAN_SUPPORTS_POINTS 256u
+/* These three are about kmedian_objective. Without one, a plugin still runs and sees the median. */
+#define KMEDIAN_SUPPORTS_CENTER 512u
+#define KMEDIAN_SUPPORTS_COVERAGE 1024u
+#define KMEDIAN_SUPPORTS_HARMONIC 2048u
+#define KMEDIAN_SUPPORTS_CAPACITIES 4096u /* the same for kmedian_capacities */
+#define KMEDIAN_SPECIALIST 8192u /* runs only where a problem has one of these four that it declares */
 
 /* A simple, connected, undirected graph with each edge stored at both ends. The neighbours of v
  * are neighbors[offsets[v]] up to, but without, neighbors[offsets[v + 1]], in ascending order.
- * All arrays are read-only: writing to one ends the plugin. */
+ * All arrays are read-only: writing to one ends the plugin.
+ * With KMEDIAN_SUPPORTS_COMPONENTS it need not be connected, or have any edge. On a cost table or
+ * points, it is a path through the vertices that says nothing about distances. */
 typedef struct kmedian_problem {
     size_t vertex_count;
     const uint64_t *offsets;
@@ -97,6 +110,66 @@ typedef struct kmedian_labels {
     const char *text;
     const size_t *starts; /* one per vertex, and then the size of text */
 } kmedian_labels;
+
+/* Where the distances come from. A plugin meets only the kinds that it declares. */
+#define KMEDIAN_EXTENSION_DISTANCES "kmedian.distances.1"
+#define KMEDIAN_KIND_EDGES 0u  /* shortest paths in the problem's graph */
+#define KMEDIAN_KIND_ARCS 1u   /* shortest paths along `outward` */
+#define KMEDIAN_KIND_COSTS 2u  /* `costs`; a pair that is not listed has no route */
+#define KMEDIAN_KIND_POINTS 3u /* `points`, measured as `space` says */
+
+/* `space` is one surface plus one rounding. Without a rounding, distances keep their fractions. */
+#define KMEDIAN_SURFACE_PLANE 0u      /* x and y; Euclidean */
+#define KMEDIAN_SURFACE_SPHERE 1u     /* longitude and latitude in degrees; metres, at a radius of 6371008.8 */
+#define KMEDIAN_SURFACE_TSPLIB_GEO 2u /* as TSPLIB defines GEO */
+#define KMEDIAN_SURFACE_TSPLIB_ATT 3u /* as TSPLIB defines ATT */
+#define KMEDIAN_SURFACE_MANHATTAN 4u  /* the sum of the differences in x and y */
+#define KMEDIAN_SURFACE_MAXIMUM 5u    /* the greater of them */
+#define KMEDIAN_ROUND_DOWN 256u
+#define KMEDIAN_ROUND_NEAREST 512u /* halves go up */
+#define KMEDIAN_ROUND_UP 768u
+
+/* The entries of vertex v are those from offsets[v] up to, but without, offsets[v + 1]. */
+typedef struct kmedian_rows {
+    const uint64_t *offsets;
+    const uint32_t *others;
+    const double *values; /* lengths or costs; NULL: all are 1 */
+} kmedian_rows;
+
+/* The arrays of the other kinds are NULL. */
+typedef struct kmedian_distances {
+    uint32_t kind;
+    uint32_t is_connected; /* nonzero if every site has a route to every client */
+    kmedian_rows outward;  /* the arcs from a site towards its clients, by ascending end */
+    kmedian_rows inward;   /* the same arcs, turned round */
+    kmedian_rows costs;    /* each site's clients and each client's sites, by rising cost */
+    size_t site_count;     /* with costs: the vertices below this are sites, the rest clients */
+    const double *points;  /* those of vertex v are points[2 * v] and points[2 * v + 1] */
+    uint32_t space;
+} kmedian_distances;
+
+/* What makes a set good. A plugin meets only the kinds that it declares, and the median. */
+#define KMEDIAN_EXTENSION_OBJECTIVE "kmedian.objective.1"
+#define KMEDIAN_OBJECTIVE_MEDIAN 0u   /* the least sum of demand times distance */
+#define KMEDIAN_OBJECTIVE_CENTER 1u   /* the least distance of the worst-served client with demand */
+#define KMEDIAN_OBJECTIVE_COVERAGE 2u /* the most demand at `radius` or less */
+#define KMEDIAN_OBJECTIVE_HARMONIC 3u /* the greatest sum of demand / distance outside the centers */
+typedef struct kmedian_objective {
+    uint32_t kind;
+    double radius; /* 0 for the other kinds */
+} kmedian_objective;
+
+/* The limits on what each center serves. NULL unless the problem has them and the plugin declares
+ * them. Every vertex with demand or usage that some site reaches must be served. */
+#define KMEDIAN_EXTENSION_CAPACITIES "kmedian.capacities.1"
+typedef struct kmedian_capacities {
+    const double *capacity; /* for each vertex; it means nothing where no center may stand */
+    const double *usage;    /* what each vertex takes of that, or NULL if it takes its demand */
+    uint32_t is_split;      /* nonzero if a client may be shared between centers */
+    /* Like the host's `set`, with the center of each vertex in `owners`. The host checks and scores
+     * that assignment, and keeps it until it gets another set for k. */
+    void (*assign)(const void *context, size_t k, const uint32_t *centers, const uint32_t *owners);
+} kmedian_capacities;
 
 /* The descriptor and its strings must last until the process ends. */
 typedef struct kmedian_descriptor {

@@ -38,9 +38,27 @@ pub const SUPPORTS_CANDIDATES: u32 = 4;
 pub const SUPPORTS_FIXED: u32 = 8;
 /// Flag: can use several threads. Without it a plugin is granted one.
 pub const PARALLEL: u32 = 16;
+/// Flag: follows the direction of arcs. Without it a plugin sees the undirected view.
+pub const SUPPORTS_DIRECTION: u32 = 32;
+/// Flag: may be run where some site has no route to some client.
+pub const SUPPORTS_COMPONENTS: u32 = 64;
+/// Flag: may be run on a cost table.
+pub const SUPPORTS_COSTS: u32 = 128;
+/// Flag: may be run on points.
+pub const SUPPORTS_POINTS: u32 = 256;
+/// Flag: aims at the worst distance if that is the objective. Without it a plugin sees the median.
+pub const SUPPORTS_CENTER: u32 = 512;
+/// Flag: the same for the demand within a radius.
+pub const SUPPORTS_COVERAGE: u32 = 1024;
+/// Flag: the same for the harmonic sum.
+pub const SUPPORTS_HARMONIC: u32 = 2048;
+/// Flag: sees the capacities, and may hand over an assignment. Without it a plugin sees none.
+pub const SUPPORTS_CAPACITIES: u32 = 4096;
+/// Flag: runs only for the objectives that it declares, or for capacities if it declares them.
+pub const SPECIALIST: u32 = 8192;
 
 /// Every flag that has a meaning. The other bits are reserved, and a plugin that sets one is refused.
-pub const KNOWN_FLAGS: u32 = 31;
+pub const KNOWN_FLAGS: u32 = 8191 | SPECIALIST;
 
 /// The graph in compressed sparse row form, and the problem on it. Absent arrays are null.
 #[repr(C)]

@@ -6,8 +6,9 @@ use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers}
 struct CorePlus;
 
 impl Method for CorePlus {
-    const ABOUT: About =
-        About::new("core+", "Highest sum of the neighbours' core scores").supports(Support::ALL);
+    const ABOUT: About = About::new("core+", "Highest sum of the neighbours' core scores")
+        .supports(Support::ALL)
+        .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
         let graph = request.graph();

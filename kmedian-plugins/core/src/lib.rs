@@ -6,8 +6,9 @@ use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers}
 struct Core;
 
 impl Method for Core {
-    const ABOUT: About =
-        About::new("core", "Highest sum of the neighbours' core numbers").supports(Support::ALL);
+    const ABOUT: About = About::new("core", "Highest sum of the neighbours' core numbers")
+        .supports(Support::ALL)
+        .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
         let graph = request.graph();

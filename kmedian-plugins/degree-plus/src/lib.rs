@@ -5,8 +5,9 @@ use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 struct DegreePlus;
 
 impl Method for DegreePlus {
-    const ABOUT: About =
-        About::new("degree+", "Highest sum of the neighbours' degrees").supports(Support::ALL);
+    const ABOUT: About = About::new("degree+", "Highest sum of the neighbours' degrees")
+        .supports(Support::ALL)
+        .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
         let graph = request.graph();

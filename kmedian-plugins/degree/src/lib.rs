@@ -5,7 +5,8 @@ use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 struct Degree;
 
 impl Method for Degree {
-    const ABOUT: About = About::new("degree", "Highest degree").supports(Support::ALL);
+    const ABOUT: About =
+        About::new("degree", "Highest degree").supports(Support::ALL).supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
         let graph = request.graph();

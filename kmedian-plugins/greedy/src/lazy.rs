@@ -7,7 +7,7 @@ use kmedian_sdk::unstable::kernels::gains::GainCounter;
 use kmedian_sdk::unstable::metric::Counted;
 use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::support::Cost;
-use kmedian_sdk::{Request, Vertex};
+use kmedian_sdk::{Problem, Request, Vertex};
 
 /// Renewing all ceilings may take this much work, which makes it exact on a small graph, and this
 /// many passes besides, which keeps the sample's size up on a large one.
@@ -35,6 +35,7 @@ struct Runner {
 
 pub struct LazyGreedy<'a> {
     request: &'a Request<'a>,
+    problem: Problem<'a>,
     assignment: Assignment<'a>,
     counter: GainCounter<'a>,
     /// Each site's last exact gain, or NaN once it is chosen.
@@ -49,12 +50,12 @@ pub struct LazyGreedy<'a> {
 }
 
 impl<'a> LazyGreedy<'a> {
-    pub fn new(request: &'a Request<'a>, centers: &[Vertex]) -> Self {
-        let (problem, graph) = (request.problem(), request.graph());
-        let mut counted = vec![f64::INFINITY; graph.vertex_count()];
+    pub fn new(request: &'a Request<'a>, problem: Problem<'a>, centers: &[Vertex]) -> Self {
+        let mut counted = vec![f64::INFINITY; problem.graph().vertex_count()];
         centers.iter().for_each(|&center| counted[center] = f64::NAN);
         Self {
             request,
+            problem,
             assignment: Assignment::new(problem, centers),
             counter: GainCounter::new(problem),
             counted,
@@ -68,7 +69,7 @@ impl<'a> LazyGreedy<'a> {
 
     /// Chooses and adds the next center.
     pub fn next_center(&mut self) -> Option<Vertex> {
-        let (problem, metric) = (self.request.problem(), self.request.problem().metric());
+        let (problem, metric) = (self.problem, self.problem.metric());
         self.round += 1;
         let budget = self.renewal_work() * FULL_ROUNDS / self.round.max(FULL_ROUNDS);
         let (mut recounted, mut best): (Vec<Runner>, Option<Runner>) = (Vec::new(), None);
@@ -99,7 +100,11 @@ impl<'a> LazyGreedy<'a> {
             if (self.is_sampled && spent > budget) || self.request.should_stop() {
                 break;
             }
-            let most = if metric.shape().counts_hops { MAX_BATCH } else { VECTOR_BATCH };
+            let most = if problem.on_ground().metric().shape().counts_hops {
+                MAX_BATCH
+            } else {
+                VECTOR_BATCH
+            };
             let is_costly = metric.shape().is_shallow && spent > metric.pass_work();
             size = if is_costly { most } else { (2 * size).min(most) };
         }
@@ -108,6 +113,14 @@ impl<'a> LazyGreedy<'a> {
         self.counted[center] = f64::NAN;
         self.assignment.add(center);
         Some(center)
+    }
+
+    /// How many clients no center reaches. O(|V|).
+    pub fn unreached(&self) -> usize {
+        let (ceiling, distances) = (self.problem.metric().ceiling(), self.assignment.distances());
+        let is_unreached =
+            |&client: &Vertex| distances[client] >= ceiling && self.problem.demand(client) > 0.0;
+        self.problem.graph().vertices().filter(is_unreached).count()
     }
 
     /// Takes the site of the highest ceiling, if that is above `best`.
@@ -129,7 +142,7 @@ impl<'a> LazyGreedy<'a> {
     }
 
     fn renewal_work(&self) -> u64 {
-        RENEWAL_WORK + RENEWAL_PASSES * self.request.problem().metric().pass_work()
+        RENEWAL_WORK + RENEWAL_PASSES * self.problem.metric().pass_work()
     }
 
     fn runner(&self, site: Vertex, ceiling: f64) -> Runner {
@@ -152,14 +165,15 @@ impl<'a> LazyGreedy<'a> {
             )
         };
         self.heap = self
-            .request
-            .problem()
+            .problem
             .free_sites()
             .filter(|&site| !self.counted[site].is_nan())
             .map(runner)
             .collect();
         self.is_sampled = gains.noise > 0.0;
-        self.renewed_at = if self.is_sampled && !self.request.problem().metric().shape().is_shallow
+        self.renewed_at = if self.is_sampled
+            && !self.problem.metric().shape().is_shallow
+            && !self.problem.is_curved()
         {
             self.assignment.distances().to_vec()
         } else {

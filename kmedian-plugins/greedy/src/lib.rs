@@ -9,8 +9,11 @@
 mod lazy;
 mod stages;
 
+use std::cell::Cell;
+
 use kmedian_sdk::unstable::kernels::median::{median, proof_work};
-use kmedian_sdk::{About, Answer, Method, Request, Result, Support, Vertex};
+use kmedian_sdk::unstable::problem::Costing;
+use kmedian_sdk::{About, Answer, Method, Problem, Request, Result, Support, Vertex};
 use lazy::LazyGreedy;
 use stages::Stages;
 
@@ -23,30 +26,61 @@ struct Greedy;
 impl Method for Greedy {
     const ABOUT: About = About::new("greedy", "Adds the center that helps most, one at a time")
         .supports(Support::ALL)
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .supports(Support::COSTS)
+        .supports(Support::POINTS)
+        .supports(Support::CENTER)
+        .supports(Support::COVERAGE)
+        .supports(Support::HARMONIC)
         .parallel();
 
     fn solve(request: &Request) -> Result<Answer> {
-        let (problem, stop) = (request.problem(), || request.should_stop());
+        let costing = Costing::of(request.problem());
+        let (problem, stop) = (costing.problem(1), || request.should_stop());
         let mut ranking = problem.fixed().to_vec();
         if ranking.is_empty() {
-            let is_asked = request.ks()[0] == 1;
-            let first = median(problem, if is_asked { proof_work(problem) } else { 0 }, &stop);
-            if is_asked && first.lower_bound < first.farness {
-                request.note("k = 1 is not proved; --exact goes on until it is");
-            }
-            ranking.push(first.site);
+            ranking.extend(first_center(request, problem));
         }
         let in_stages = |centers: usize| Stages::suit(problem, centers);
+        // The samples of a stage would miss the few clients that are not reached, who come first.
+        if !request.problem().metric().shape().is_connected
+            && !problem.is_curved()
+            && in_stages(ranking.len())
+        {
+            let mut rounds = LazyGreedy::new(request, problem, &ranking);
+            let reaches_more = Cell::new(rounds.unreached() > 0);
+            let next = || {
+                let (before, center) = (rounds.unreached(), rounds.next_center());
+                reaches_more.set((1..before).contains(&rounds.unreached()));
+                center
+            };
+            extend(request, &mut ranking, |_| reaches_more.get(), next)?;
+        }
         if ranking.len() < request.max_k() && in_stages(ranking.len()) && !stop() {
             let mut stages = Stages::new(problem, &ranking);
             extend(request, &mut ranking, in_stages, || stages.next_center())?;
         }
         if ranking.len() < request.max_k() && !stop() {
-            let mut rounds = LazyGreedy::new(request, &ranking);
+            let mut rounds = LazyGreedy::new(request, problem, &ranking);
             extend(request, &mut ranking, |_| true, || rounds.next_center())?;
         }
         Ok(Answer::Ranking(ranking))
     }
+}
+
+fn first_center(request: &Request, problem: Problem) -> Option<Vertex> {
+    // What covers most need not be central.
+    if problem.is_step() {
+        return LazyGreedy::new(request, problem, &[]).next_center();
+    }
+    let is_asked = request.ks()[0] == 1;
+    let work = if is_asked { proof_work(problem) } else { 0 };
+    let first = median(problem, work, &|| request.should_stop());
+    if is_asked && first.lower_bound < first.farness {
+        request.note("k = 1 is not proved; --exact goes on until it is");
+    }
+    Some(first.site)
 }
 
 /// Adds centers from `next` until the ranking is complete, or `goes_on` refuses its length.
@@ -74,6 +108,7 @@ kmedian_sdk::export!(Greedy);
 mod tests {
     use kmedian_sdk::Vertex;
     use kmedian_sdk::testing::Trial;
+    use kmedian_sdk::unstable::problem::{Costing, Objective, Worth};
     use kmedian_sdk::unstable::reference::{self, Instance};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
@@ -94,6 +129,21 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn each_center_is_the_best_next_one_on_any_kind(seed: u64, count in 3..30u32, curve in 0..3usize) {
+            let objective = [Objective::Median, Objective::Coverage { radius: 3.0 }, Objective::Harmonic][curve];
+            let instance = Instance { objective, ..Instance::of_any_kind(seed, count) };
+            let (problem, k) = (instance.problem(), *instance.ks(6).last().unwrap());
+            prop_assume!(objective != Objective::Harmonic || Costing::touching(problem).is_none());
+            let centers = Trial::of(instance.clone()).run::<super::Greedy>(k).unwrap().centers;
+            let ranking: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            for at in problem.fixed().len()..k {
+                let (chosen, mut others) = (problem.worth(&ranking[..=at]), problem.free_sites().filter(|site| !ranking[..at].contains(site)));
+                let is_better = |other: Worth| other.beats(&chosen) && (other.value - chosen.value).abs() > 1e-5 * chosen.value;
+                prop_assert_eq!(others.find(|&site| is_better(problem.worth(&[&ranking[..at], &[site]].concat()))), None);
+            }
+        }
 
         #[test]
         fn each_center_is_the_best_next_one(seed: u64, count in 2..50u32) {

@@ -5,8 +5,9 @@ use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 struct HIndex;
 
 impl Method for HIndex {
-    const ABOUT: About =
-        About::new("h-index", "Most neighbours of at least that degree").supports(Support::ALL);
+    const ABOUT: About = About::new("h-index", "Most neighbours of at least that degree")
+        .supports(Support::ALL)
+        .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
         let graph = request.graph();

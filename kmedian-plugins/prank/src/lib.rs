@@ -18,10 +18,15 @@ const BLOCK: usize = 1 << 11;
 struct PageRank;
 
 impl Method for PageRank {
-    const ABOUT: About =
-        About::new("prank", "Highest PageRank").supports(Support::ALL).parallel().parameters(&[
-            Parameter::new("damping", "0.85", "Chance of following an edge, from 0 to below 1"),
-        ]);
+    const ABOUT: About = About::new("prank", "Highest PageRank")
+        .supports(Support::ALL)
+        .supports(Support::COMPONENTS)
+        .parallel()
+        .parameters(&[Parameter::new(
+            "damping",
+            "0.85",
+            "Chance of following an edge, from 0 to below 1",
+        )]);
 
     fn solve(request: &Request) -> Result<Answer> {
         let damping: f64 = request.parameter("damping")?;
@@ -34,7 +39,7 @@ impl Method for PageRank {
         let mut needed = 0.01;
         loop {
             let error = solver.step();
-            let rank = |vertex: Vertex| solver.states[vertex].share * graph.degree(vertex) as f64;
+            let rank = |vertex: Vertex| solver.states[vertex].share * weight(graph, vertex);
             let done = error < TOLERANCE || request.should_stop();
             if done || error < needed {
                 let answer = request.top_k(|vertex| rounded(rank(vertex)));
@@ -43,7 +48,7 @@ impl Method for PageRank {
                 let chosen = &top[request.problem().fixed().len()..];
                 let margin = |pair: &[Vertex]| {
                     (rank(pair[0]) - rank(pair[1]))
-                        / (graph.degree(pair[0]) + graph.degree(pair[1])) as f64
+                        / (weight(graph, pair[0]) + weight(graph, pair[1]))
                 };
                 needed = chosen.windows(2).map(margin).fold(f64::INFINITY, f64::min);
                 if done || (error < needed && has_no_rival(request, chosen, rank, error)) {
@@ -53,6 +58,11 @@ impl Method for PageRank {
             }
         }
     }
+}
+
+/// The degree, or 1 for a vertex without edges, whose share is then its rank of 1 - d.
+fn weight(graph: Graph, vertex: Vertex) -> f64 {
+    graph.degree(vertex).max(1) as f64
 }
 
 fn rounded(rank: f64) -> f64 {
@@ -67,7 +77,7 @@ fn has_no_rival(
     rank: impl Fn(Vertex) -> f64,
     error: f64,
 ) -> bool {
-    let slack = |vertex| error * request.graph().degree(vertex) as f64;
+    let slack = |vertex| error * weight(request.graph(), vertex);
     chosen.last().is_none_or(|&last| {
         let low = rank(last) - slack(last);
         request.problem().free_sites().filter(|&vertex| rank(vertex) + slack(vertex) >= low).count()
@@ -100,10 +110,13 @@ impl<'a> Solver<'a> {
     /// Starts from equal shares, which are right for a regular graph.
     fn new(graph: Graph<'a>, damping: f64) -> Self {
         let share = graph.vertex_count() as f64 / (2 * graph.edge_count()) as f64;
-        let start = |at: u32| State {
-            share,
-            residual: (1.0 - damping) * (1.0 / graph.degree(Vertex(at)) as f64 - share),
-            product: 0.0,
+        let start = |at: u32| match graph.degree(Vertex(at)) {
+            0 => State { share: 1.0 - damping, residual: 0.0, product: 0.0 },
+            degree => State {
+                share,
+                residual: (1.0 - damping) * (1.0 / degree as f64 - share),
+                product: 0.0,
+            },
         };
         let mut states: Vec<State> =
             (0..graph.vertex_count() as u32).into_par_iter().map(start).collect();
@@ -136,7 +149,7 @@ impl<'a> Solver<'a> {
         });
         let length = self.norm / curvature;
         let (norm, largest) = update(&mut self.states, |vertex, state| {
-            let degree = graph.degree(vertex) as f64;
+            let degree = weight(graph, vertex);
             state.share += length * direction(vertex);
             state.residual -= length * state.product / degree;
             (degree * state.residual * state.residual, state.residual.abs())

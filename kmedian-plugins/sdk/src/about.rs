@@ -37,6 +37,13 @@ impl About {
         self
     }
 
+    /// Runs the method only for the objectives or the capacities that it declares. It has no part in
+    /// other runs.
+    pub const fn specialist(mut self) -> Self {
+        self.flags |= abi::SPECIALIST;
+        self
+    }
+
     /// Runs the method after the constructors, with their [best sets](crate::Request::best_set).
     pub const fn refiner(mut self) -> Self {
         self.stage = abi::STAGE_REFINER;
@@ -61,6 +68,25 @@ impl Support {
     /// [`crate::Request::top_k`] may declare it.
     pub const ALL: Self =
         Self(Self::LENGTHS.0 | Self::DEMAND.0 | Self::CANDIDATES.0 | Self::FIXED.0);
+    /// Paths follow the direction of arcs. Without this, a method runs on the undirected view.
+    pub const DIRECTION: Self = Self(abi::SUPPORTS_DIRECTION);
+    /// Some site may have no route to some client, and a vertex may have no edge.
+    pub const COMPONENTS: Self = Self(abi::SUPPORTS_COMPONENTS);
+    /// Distances are the costs of a table, not paths in the graph. It also takes [`Support::ALL`].
+    pub const COSTS: Self = Self(abi::SUPPORTS_COSTS);
+    /// Distances are those between points, not paths in the graph. It also takes
+    /// [`Support::LENGTHS`].
+    pub const POINTS: Self = Self(abi::SUPPORTS_POINTS);
+    /// The [objective](crate::Problem::objective) may be the worst distance. Without this, a method
+    /// still runs there, and sees the median.
+    pub const CENTER: Self = Self(abi::SUPPORTS_CENTER);
+    /// The same for the demand within a radius.
+    pub const COVERAGE: Self = Self(abi::SUPPORTS_COVERAGE);
+    /// The same for the harmonic sum.
+    pub const HARMONIC: Self = Self(abi::SUPPORTS_HARMONIC);
+    /// The problem may have [capacities](crate::Problem::capacities). Without this, a method still
+    /// runs there, and sees none.
+    pub const CAPACITIES: Self = Self(abi::SUPPORTS_CAPACITIES);
 }
 
 // A plugin that declares `ALL` has promised nothing about later kinds of problem.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use kmedian_core::metric::Limits;
-use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::problem::assignment::{Assignment, NOBODY};
 
 use crate::{Problem, Vertex};
 
@@ -80,7 +80,7 @@ impl<'a> Centers<'a> {
 
     /// The center that serves `client`, unless there are no centers. O(1).
     pub fn nearest(&self, client: Vertex) -> Option<Vertex> {
-        self.distance(client).is_finite().then(|| self.assignment.owners()[client])
+        Some(self.assignment.owners()[client]).filter(|&owner| owner != NOBODY)
     }
 
     /// The distance from `client` to its center. O(1).
@@ -94,7 +94,7 @@ impl<'a> Centers<'a> {
         if self.as_slice().len() < 2 {
             f64::INFINITY
         } else {
-            self.fallback().limits.values()[client]
+            self.fallback().limits.charges()[client]
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Centers<'a> {
                 gain += demand * (first - step.distance).max(0.0);
                 // If its center closes, the client comes here and does not go to its second.
                 *losses.entry(self.assignment.owners()[step.vertex]).or_default() -=
-                    demand * (limits.values()[step.vertex] - step.distance.max(first));
+                    demand * (limits.charges()[step.vertex] - step.distance.max(first));
             }
         });
         let movable = self

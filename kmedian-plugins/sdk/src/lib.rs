@@ -22,6 +22,7 @@
 
 mod about;
 mod centers;
+mod costed;
 mod edge_list;
 mod random;
 mod request;
@@ -31,7 +32,9 @@ pub mod testing;
 
 pub use about::{About, Parameter, Support};
 pub use centers::{Centers, Swap};
+pub use costed::Costed;
 pub use kmedian_core::graph::cores::core_numbers;
+pub use kmedian_core::problem::{Capacities, Objective};
 pub use kmedian_core::{Graph, Problem, Search, Step, Vertex};
 pub use random::Random;
 pub use rayon;
@@ -43,7 +46,7 @@ pub use request::Request;
 /// build against a later SDK.
 pub mod unstable {
     #[doc(inline)]
-    pub use kmedian_core::{kernels, metric, problem, reference, support};
+    pub use kmedian_core::{kernels, metric, problem, reference, support, transport};
     pub use rand;
 }
 

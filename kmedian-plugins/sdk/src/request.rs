@@ -2,12 +2,18 @@
 
 use std::str::FromStr;
 
+use kmedian_core::metric::Kind;
+
 use crate::{Answer, Graph, Problem, Random, Result, Vertex};
 
 /// The host, as a method sees it.
 pub(crate) trait Link: Sync {
     fn ranking(&self, _vertices: &[Vertex]) {}
     fn set(&self, _k: usize, _vertices: &[Vertex]) {}
+    /// `owners` has an entry for each vertex.
+    fn assignment(&self, centers: &[Vertex], _owners: &[Vertex]) {
+        self.set(centers.len(), centers);
+    }
     fn progress(&self, _share: f64) {}
     fn note(&self, _text: &str) {}
     fn should_stop(&self) -> bool {
@@ -20,6 +26,7 @@ pub(crate) trait Link: Sync {
 /// One run of a method.
 pub struct Request<'a> {
     pub(crate) problem: Problem<'a>,
+    pub(crate) kind: Kind<'a>,
     pub(crate) label_order: &'a [u32],
     pub(crate) ks: &'a [usize],
     pub(crate) seed: u64,
@@ -35,9 +42,36 @@ impl<'a> Request<'a> {
         self.problem
     }
 
-    /// The graph.
+    /// The undirected graph. On a cost table or points it has the vertices, and its edges mean
+    /// nothing.
     pub fn graph(&self) -> Graph<'a> {
         self.problem.graph()
+    }
+
+    /// The arcs that lead from a site towards its clients, as each vertex's neighbours. It is the
+    /// graph unless the problem has [direction](crate::Support::DIRECTION).
+    pub fn outward(&self) -> Graph<'a> {
+        if let Kind::Arcs { outward, .. } = self.kind { outward } else { self.graph() }
+    }
+
+    /// The same arcs, turned round.
+    pub fn inward(&self) -> Graph<'a> {
+        if let Kind::Arcs { inward, .. } = self.kind { inward } else { self.graph() }
+    }
+
+    /// On a [cost table](crate::Support::COSTS), the clients of a site or the sites of a client,
+    /// by rising cost. A pair without a route is left out.
+    pub fn costs(
+        &self,
+        vertex: Vertex,
+    ) -> Option<impl ExactSizeIterator<Item = (Vertex, f64)> + use<'a>> {
+        if let Kind::Costs(rows) = self.kind { Some(rows.row(vertex)) } else { None }
+    }
+
+    /// On [points](crate::Support::POINTS), each vertex's x and y, or longitude and latitude.
+    /// [`Problem::distances`] measures between them.
+    pub fn points(&self) -> Option<&'a [[f64; 2]]> {
+        if let Kind::Points(coordinates) = self.kind { Some(coordinates.places) } else { None }
     }
 
     /// The values of k, ascending. There is at least one, and each is possible.
@@ -128,6 +162,17 @@ impl<'a> Request<'a> {
     /// Hands over an interim set for the k that is its size.
     pub fn propose_set(&self, set: &[Vertex]) {
         self.link.set(set.len(), set);
+    }
+
+    /// Under capacities, hands over a set with the center of each vertex in `owners`. The host
+    /// checks and scores that assignment, and keeps it if the final set for that k is the same.
+    /// The entries of vertices with neither demand nor usage mean nothing.
+    ///
+    /// # Panics
+    /// If `owners` has not one entry for each vertex.
+    pub fn propose_assignment(&self, set: &[Vertex], owners: &[Vertex]) {
+        assert_eq!(owners.len(), self.label_order.len(), "each vertex needs an entry in owners");
+        self.link.assignment(set, owners);
     }
 
     /// Reports the share of the work done, from 0 to 1.

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code, reason = "this module is the boundary")]
 
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use abi_stable::library::LibHeader;
@@ -11,10 +11,14 @@ use abi_stable::prefix_type::{PrefixRef, PrefixRefTrait, PrefixTypeTrait};
 use abi_stable::{marker_type::ErasedPrefix, std_types::RResult};
 use bytemuck::cast_slice;
 use kmedian_abi as abi;
-use kmedian_core::metric::{Metric, Paths};
+use kmedian_abi::extension::{self, CAPACITIES, DISTANCES, LABELS, OBJECTIVE, Rows, SHAPE};
+use kmedian_core::metric::{Coordinates, CostRows, Kind, Metric, Source, Space};
 
 use crate::request::Link;
-use crate::{Graph, Method, Problem, Request, Vertex};
+use crate::{Capacities, Graph, Method, Objective, Problem, Request, Vertex};
+
+const TOO_NEW: &str =
+    "this plugin does not know the problem's distances; rebuild it with a later SDK";
 
 /// A method together with the version of the crate that exports it.
 pub trait Plugin {
@@ -71,9 +75,10 @@ unsafe extern "C" fn solve<M: Method>(
             .use_current_thread()
             .build_global()?;
         // SAFETY: the host fills both structs as the interface states.
-        let metric = unsafe { metric(problem, &link) };
+        let source = unsafe { source(problem, &link) }?;
+        let metric = source.metric();
         // SAFETY: the same.
-        let request = unsafe { borrow(&metric, problem, raw, &link) };
+        let request = unsafe { borrow(&*metric, source.kind, problem, raw, &link) };
         request.propose(&M::solve(&request)?);
         Ok(())
     }));
@@ -95,25 +100,53 @@ unsafe extern "C" fn solve<M: Method>(
 
 /// # Safety
 /// Every pointer must be as `kmedian.h` describes it, for all of `'a`.
-unsafe fn metric<'a>(problem: &'a abi::Problem, link: &HostLink) -> Paths<'a> {
+unsafe fn source<'a>(problem: &'a abi::Problem, link: &'a HostLink) -> crate::Result<Source<'a>> {
+    let count = problem.vertex_count;
     // SAFETY: the caller's promise covers each array, and an extension has the type of its name.
     unsafe {
-        let offsets = abi::slice(problem.offsets, problem.vertex_count + 1).unwrap_or_default();
-        let entries = offsets[problem.vertex_count] as usize;
-        let neighbors = cast_slice(abi::slice(problem.neighbors, entries).unwrap_or_default());
-        let graph = Graph::from_csr(offsets, neighbors, abi::slice(problem.lengths, entries));
-        let shape = (link.0.extension)(link.0.context, abi::extension::SHAPE.as_ptr());
-        match shape.cast::<abi::extension::Shape>().as_ref() {
-            Some(shape) => Paths::measured(graph, shape.is_shallow != 0),
-            None => Paths::new(graph),
-        }
+        let lists = |Rows { offsets, others, values }| {
+            let offsets = abi::slice(offsets, count + 1).unwrap_or_default();
+            let entries = offsets[count] as usize;
+            let others = cast_slice(abi::slice(others, entries).unwrap_or_default());
+            Graph::from_csr(offsets, others, abi::slice(values, entries))
+        };
+        let abi::Problem { offsets, neighbors, lengths, .. } = *problem;
+        let graph = lists(Rows { offsets, others: neighbors, values: lengths });
+        let is_shallow =
+            link.extension::<extension::Shape>(SHAPE).map(|shape| shape.is_shallow != 0);
+        let Some(given) = link.extension::<extension::Distances>(DISTANCES) else {
+            return Ok(Source { graph, kind: Kind::Edges, is_connected: true, is_shallow });
+        };
+        let kind = match given.kind {
+            extension::KIND_EDGES => Kind::Edges,
+            extension::KIND_ARCS => {
+                Kind::Arcs { outward: lists(given.outward), inward: lists(given.inward) }
+            }
+            extension::KIND_COSTS => {
+                let ((offsets, others, costs), site_count) =
+                    (lists(given.costs).csr(), given.site_count);
+                Kind::Costs(CostRows {
+                    site_count,
+                    offsets,
+                    others,
+                    costs: costs.unwrap_or_default(),
+                })
+            }
+            extension::KIND_POINTS => Kind::Points(Coordinates {
+                places: abi::slice(given.points.cast(), count).unwrap_or_default(),
+                space: Space::from_code(given.space).ok_or(TOO_NEW)?,
+            }),
+            _ => return Err(TOO_NEW.into()),
+        };
+        Ok(Source { graph, kind, is_connected: given.is_connected != 0, is_shallow })
     }
 }
 
 /// # Safety
-/// As for [`metric`].
+/// As for [`source`].
 unsafe fn borrow<'a>(
     metric: &'a dyn Metric,
+    kind: Kind<'a>,
     problem: &'a abi::Problem,
     request: &'a abi::Request,
     link: &'a HostLink,
@@ -125,11 +158,18 @@ unsafe fn borrow<'a>(
         let ks = abi::slice(request.ks, request.k_count).unwrap_or_default();
         let settings = abi::slice(request.settings, request.setting_count).unwrap_or_default();
         let best_sets = abi::slice(request.best_sets, ks.len()).unwrap_or_default();
+        let capacities = link.extension::<extension::Capacities>(CAPACITIES).map(|given| {
+            let capacity = abi::slice(given.capacity, count).unwrap_or_default();
+            Capacities::new(capacity, abi::slice(given.usage, count), given.is_split != 0)
+        });
         Request {
             problem: Problem::new(metric)
                 .with_demand(abi::slice(problem.demand, count))
                 .with_candidates(abi::slice(problem.candidates, count))
-                .with_fixed(fixed),
+                .with_fixed(fixed)
+                .with_capacities(capacities)
+                .with_objective(link.objective()),
+            kind,
             label_order: abi::slice(problem.label_order, count).unwrap_or_default(),
             ks,
             seed: request.seed,
@@ -153,6 +193,26 @@ struct HostLink(abi::Host);
 // SAFETY: the host's functions may be called from any thread.
 unsafe impl Sync for HostLink {}
 
+impl HostLink {
+    /// # Safety
+    /// `T` must be the type that is frozen under `name`.
+    unsafe fn extension<T>(&self, name: &CStr) -> Option<&T> {
+        // SAFETY: the caller's promise, and an extension lasts as long as this link.
+        unsafe { (self.0.extension)(self.0.context, name.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    fn objective(&self) -> Objective {
+        // SAFETY: the type is that of the name.
+        let given = unsafe { self.extension::<extension::Objective>(OBJECTIVE) };
+        match given.map(|given| (given.kind, given.radius)) {
+            Some((extension::OBJECTIVE_CENTER, _)) => Objective::Center,
+            Some((extension::OBJECTIVE_COVERAGE, radius)) => Objective::Coverage { radius },
+            Some((extension::OBJECTIVE_HARMONIC, _)) => Objective::Harmonic,
+            _ => Objective::Median,
+        }
+    }
+}
+
 impl Link for HostLink {
     fn ranking(&self, vertices: &[Vertex]) {
         // SAFETY: a `Vertex` is a `u32`, and the slice outlives the call.
@@ -162,6 +222,17 @@ impl Link for HostLink {
     fn set(&self, k: usize, vertices: &[Vertex]) {
         // SAFETY: a `Vertex` is a `u32`, and the slice outlives the call.
         unsafe { (self.0.set)(self.0.context, k, vertices.as_ptr().cast(), vertices.len()) }
+    }
+
+    fn assignment(&self, centers: &[Vertex], owners: &[Vertex]) {
+        let (k, [set, owners]) = (centers.len(), [centers, owners].map(|all| all.as_ptr().cast()));
+        // SAFETY: the type is that of the name, and the request has checked the size of `owners`.
+        unsafe {
+            match self.extension::<extension::Capacities>(CAPACITIES) {
+                Some(given) => (given.assign)(self.0.context, k, set, owners),
+                None => self.set(k, centers),
+            }
+        }
     }
 
     fn progress(&self, share: f64) {
@@ -180,11 +251,9 @@ impl Link for HostLink {
     }
 
     fn label(&self, vertex: Vertex) -> Option<&str> {
-        // SAFETY: an extension has the type of its name and lasts as long as this link, and the
-        // request has checked that the vertex exists.
+        // SAFETY: the type is that of the name, and the request has checked that the vertex exists.
         let bytes = unsafe {
-            let labels = (self.0.extension)(self.0.context, abi::extension::LABELS.as_ptr());
-            let labels = labels.cast::<abi::extension::Labels>().as_ref()?;
+            let labels = self.extension::<extension::Labels>(LABELS)?;
             let [start, next] = labels.starts.add(vertex.index()).cast::<[usize; 2]>().read();
             abi::slice(labels.text.add(start).cast::<u8>(), next - start - 1)?
         };

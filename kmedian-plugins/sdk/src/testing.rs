@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use kmedian_core::metric::Kind;
 use kmedian_core::problem::sets;
 use kmedian_core::reference::Instance;
 
@@ -29,6 +30,8 @@ pub struct Outcome {
     pub centers: Vec<u32>,
     /// Their farness.
     pub farness: f64,
+    /// The objective's own figure, which for the median is the farness.
+    pub value: f64,
     /// Their labels, which are their numbers unless a file gave others.
     pub labels: Vec<String>,
 }
@@ -110,6 +113,12 @@ impl Trial {
         self
     }
 
+    /// Sets the objective, which is otherwise the median.
+    pub fn objective(mut self, objective: crate::Objective) -> Self {
+        self.instance.objective = objective;
+        self
+    }
+
     /// Sets a parameter. A run fails if the method does not declare it.
     pub fn parameter(mut self, name: &str, value: &str) -> Self {
         self.settings.insert(0, (name.into(), value.into()));
@@ -145,6 +154,7 @@ impl Trial {
         let starts = self.starts_for::<M>(&ks)?;
         let request = Request {
             problem,
+            kind: Kind::Edges,
             label_order: &self.instance.built.origin,
             ks: &ks,
             seed: self.seed,
@@ -168,6 +178,7 @@ impl Trial {
                 centers: set.iter().map(|&vertex| self.numbers[vertex]).collect(),
                 labels: set.iter().map(|vertex| self.labels.0[vertex.index()].clone()).collect(),
                 farness: problem.farness(&set),
+                value: problem.worth(&set).value,
             })
         };
         ks.iter().zip(answers).map(outcome).collect()

@@ -17,9 +17,14 @@ use crate::budget::Budget;
 /// Each of the budget's rounds brings a search, and the last two rounds always do.
 const EXPLORING_ROUNDS: usize = 2;
 /// The steps of one tuning. The favourite sites are clear long before the bound is tight.
-const STEPS: usize = 150;
+const STEPS: usize = 200;
 /// Annealing takes one in this many parts of a k's work, as rounding leaves it little to find.
 const ANNEALING_SHARE: u64 = 40;
+/// The last round dives for this share of a k's work, if the cells are small.
+const DIVING: f64 = 0.02;
+/// Where clients pay all or nothing, gains have many more peaks, and it is the dives that find the set.
+const STEP_EXPLORING_ROUNDS: usize = 4;
+const STEP_DIVING: f64 = 0.7;
 
 /// If the first set's farness falls below this share, which it seldom does from greedy's start, the
 /// cells that the search was laid out on were poor. It starts again, up to this many times in all.
@@ -37,7 +42,7 @@ pub fn refine(
     for _ in 0..MAX_STARTS {
         let before = farness[0];
         search_around(problem, sets, &mut farness, budget, propose);
-        if farness[0] >= POOR_START * before || (budget.stop)() {
+        if before - farness[0] <= (1.0 - POOR_START) * problem.size(before) || (budget.stop)() {
             return;
         }
     }
@@ -56,7 +61,11 @@ fn search_around(
     let centers = sets[middle].len();
     let mut relaxation = Relaxation::new(problem, &sets[0], centers);
     let has_all_sites = relaxation.has_few_sites(centers);
-    let rounds = if has_all_sites { budget.rounds } else { EXPLORING_ROUNDS + budget.rounds };
+    let (exploring, diving) = match problem.is_step() {
+        true => (STEP_EXPLORING_ROUNDS, STEP_DIVING),
+        false => (EXPLORING_ROUNDS, DIVING),
+    };
+    let rounds = budget.rounds + if has_all_sites { 0 } else { exploring };
     for round in 0..rounds {
         relaxation.admit(sets.concat(), usize::MAX, stop);
         relaxation.explore(centers, round == 0, &mut budget.rng, stop);
@@ -72,11 +81,14 @@ fn search_around(
         let search = |(task, at): (usize, usize)| {
             let (own, mut rng) =
                 ((at != middle).then(|| tune(at)), support::rng(seed, task as u64));
-            let (cell, work) = (farness[at] / sets[at].len() as f64, budget.work / ANNEALING_SHARE);
-            let open = own
-                .as_ref()
-                .unwrap_or(&tuned)
-                .search(&table, &sets[at], cell, work, &mut rng, stop);
+            let (cell, work) =
+                (problem.size(farness[at]) / sets[at].len() as f64, budget.work / ANNEALING_SHARE);
+            let tuned = own.as_ref().unwrap_or(&tuned);
+            let mut open = tuned.search(&table, &sets[at], cell, work, &mut rng, stop);
+            if round + 1 == rounds {
+                open =
+                    tuned.dive(&table, open, (diving * budget.work as f64) as u64, &mut rng, stop);
+            }
             let mut set = table.set(problem.fixed(), &open);
             let sweeps = if has_all_sites && !relaxation.has_zones() { 0 } else { budget.rounds };
             (at, Climber::new(problem, rng).polish(&mut set, sweeps, stop), set)

@@ -7,6 +7,7 @@
 
 mod budget;
 mod deep;
+mod pins;
 mod search;
 mod tier;
 mod working_set;
@@ -14,8 +15,10 @@ mod working_set;
 use budget::Budget;
 use kmedian_sdk::unstable::kernels::dominance::Reduced;
 use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
+use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::unstable::support;
-use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+use kmedian_sdk::{About, Answer, Method, Parameter, Problem, Request, Result, Support, Vertex};
+use pins::Pins;
 use tier::MAX_MOVING;
 
 /// The work of a run at effort 1, a few seconds, after which kicks rarely pay.
@@ -31,18 +34,28 @@ const FEW_KS: usize = 12;
 const TIER_RATIO: f64 = 4.0;
 /// On a deep graph the sites and prices that suit one k suit only those this near to it.
 const DEEP_TIER_RATIO: f64 = 2.2;
+/// The share of the effort that is spent under the center objective, where a better median is
+/// hardly a better set.
+const CENTER_EFFORT: f64 = 0.01;
 
 struct Swap;
 
 impl Method for Swap {
     const ABOUT: About = About::new("swap", "Local search from the best set for each k")
         .supports(Support::ALL)
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .supports(Support::COSTS)
+        .supports(Support::POINTS)
+        .supports(Support::CENTER)
+        .supports(Support::COVERAGE)
+        .supports(Support::HARMONIC)
         .parallel()
         .refiner()
         .parameters(&[Parameter::new(
             "effort",
             "1",
-            "Multiplies the work spent; 0 only descends to a local optimum",
+            "How much work to spend; 0 only descends to a local optimum",
         )]);
 
     fn solve(request: &Request) -> Result<Answer> {
@@ -50,7 +63,10 @@ impl Method for Swap {
         if !(0.0..=1e6).contains(&effort) {
             return Err(format!("effort must be from 0 to 1000000, not {effort}").into());
         }
-        let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
+        let is_center = request.problem().objective() == kmedian_sdk::Objective::Center;
+        let effort = if is_center { CENTER_EFFORT * effort } else { effort };
+        let costing = Costing::of(request.problem());
+        let (problem, ks, stop) = (costing.problem(0), request.ks(), || request.should_stop());
         let mut sets = starts(request);
         request.propose(&Answer::Sets(sets.clone()));
         let work = effort * (WORK + PASSES * problem.metric().pass_work() as f64)
@@ -68,8 +84,12 @@ impl Method for Swap {
         let mut done = ks.partition_point(|&k| k == problem.fixed().len());
         while done < ks.len() && !stop() {
             let (first, picks) = (ks[done], |k: usize| k - problem.fixed().len());
-            let is_small = working_set::is_small(reduced.up_to(first));
             let is_deep = Relaxation::suits(reduced.up_to(first));
+            let is_small = !is_deep && working_set::is_small(reduced.up_to(first));
+            // The median helps the worst distance only by reaching more, and is slow to refine here.
+            if is_center && !is_small && request.problem().metric().shape().is_connected {
+                break;
+            }
             let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
             let most = match () {
                 () if is_small => MAX_MOVING,
@@ -77,16 +97,26 @@ impl Method for Swap {
                 () if is_deep => times(DEEP_TIER_RATIO),
                 () => times(TIER_RATIO).min(MAX_MOVING),
             };
-            let end = ks.partition_point(|&k| picks(k) <= most).max(done + 1);
-            let (problem, tier) = (reduced.up_to(ks[end - 1]), &mut sets[done..end]);
+            let mut end = ks.partition_point(|&k| picks(k) <= most).max(done + 1);
+            let has_pins = !is_small && Pins::suit(request.problem(), problem, is_deep);
+            let pins = has_pins.then(|| Pins::new(problem, &sets[done..end]));
+            end = pins.as_ref().map_or(end, |pins| done + pins.set_count);
+            let around = costing.problem(ks[(done + end - 1) / 2]);
+            let problem = around.with_candidates(reduced.up_to(ks[end - 1]).candidates());
             let propose = |set: &[Vertex]| request.propose_set(set);
-            match () {
-                () if first == 1 && !is_small => tier::refine_single(problem, &mut tier[0], &stop),
+            let mut refine = |problem: Problem, tier: &mut [Vec<Vertex>]| match () {
                 () if is_deep => deep::refine(problem, tier, &mut budget, &propose),
-                () if picks(first) > MAX_MOVING => {
+                () if tier[0].len() - problem.fixed().len() > MAX_MOVING => {
                     tier::refine_in_parts(problem, &mut tier[0], &mut budget)
                 }
                 () => tier::refine(problem, tier, budget.work, &mut budget, &propose),
+            };
+            match pins {
+                _ if first == 1 && !is_small => {
+                    tier::refine_single(problem, &mut sets[done], &stop)
+                }
+                Some(pins) => pins.refine(problem, &mut sets[done..end], refine),
+                None => refine(problem, &mut sets[done..end]),
             }
             done = end;
             request.progress(done as f64 / ks.len() as f64);
@@ -118,12 +148,25 @@ kmedian_sdk::export!(Swap);
 mod tests {
     use kmedian_sdk::Vertex;
     use kmedian_sdk::testing::Trial;
+    use kmedian_sdk::unstable::problem::{Costing, Objective};
     use kmedian_sdk::unstable::reference::{self, Instance};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn small_problems_of_any_kind_get_their_optimum(seed: u64, count in 3..11u32, most in 1..5usize, curve in 0..3usize) {
+            let objective = [Objective::Median, Objective::Coverage { radius: 3.0 }, Objective::Harmonic][curve];
+            let instance = Instance { objective, ..Instance::of_any_kind(seed, count) };
+            let (problem, k) = (instance.problem(), *instance.ks(most.max(2)).last().unwrap());
+            prop_assume!(objective != Objective::Harmonic || Costing::touching(problem).is_none());
+            let centers = Trial::of(instance.clone()).run::<super::Swap>(k).unwrap().centers;
+            let set: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            let (found, best) = (problem.worth(&set), reference::all_worths(problem, k)[0]);
+            prop_assert!((found.value - best.value).abs() <= 1e-5 * best.value, "{found:?} is not {best:?}");
+        }
 
         #[test]
         fn no_single_swap_improves_the_answer(seed: u64, count in 2..40u32, most in 2..12usize, plain: bool, effort in 0..2u8) {

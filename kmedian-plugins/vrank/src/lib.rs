@@ -17,6 +17,7 @@ struct VoteRank;
 impl Method for VoteRank {
     const ABOUT: About = About::new("vrank", "VoteRank: hubs that are not next to each other")
         .supports(Support::ALL)
+        .supports(Support::COMPONENTS)
         .parameters(&[Parameter::new(
             "f",
             "auto",

@@ -98,6 +98,20 @@ impl Table {
         savings
     }
 
+    /// How fast each row's rebate should move: by its demand, and by how far its price can go.
+    /// Remote clients need prices thousands of times those of the others, and would lag behind.
+    pub fn paces(&self) -> Vec<f64> {
+        let pace = |(row, &weight): (usize, &f64)| match self.rows.get(row).first() {
+            Some(best) => {
+                // The power of three quarters does better than 1 and than a half. Roots round alike everywhere.
+                let root = (best.saving / weight).sqrt();
+                weight * root * root.sqrt()
+            }
+            None => 0.0,
+        };
+        self.weights.iter().enumerate().map(pace).collect()
+    }
+
     /// Each row's rebate at `prices`: demand times the way from price to reach.
     pub fn rebates(&self, reach: &Reach, prices: &[f64]) -> Vec<f64> {
         let mut rebates = vec![0.0; self.rows.count()];

@@ -42,13 +42,12 @@ impl<'a> Reach<'a> {
             let assignment = Assignment::new(problem, centers);
             let mut second = assignment.second_distances();
             if span == Span::Wide {
-                let mean = assignment.farness() / problem.total_demand();
-                let slack = if !problem.metric().shape().counts_hops {
-                    mean
-                } else if mean > DEEP_HOPS {
-                    mean.round()
-                } else {
-                    1.0
+                let mean = mean_distance(problem, assignment.distances());
+                let slack = match () {
+                    () if problem.is_step() => 1.0,
+                    () if !problem.metric().shape().counts_hops => mean,
+                    () if mean > DEEP_HOPS => mean.round(),
+                    () => 1.0,
                 };
                 second
                     .iter_mut()
@@ -109,7 +108,28 @@ impl<'a> Reach<'a> {
     /// than `farness` either way, and one huge length would otherwise drown the rest in rounding.
     pub fn capped(mut self, farness: f64) -> Self {
         let cap = |(&reach, &weight): (&f64, &f64)| reach.min(2.0 * farness / weight);
-        let charges = self.limits.values().iter().zip(&self.weights).map(cap).collect();
+        let charges = self.values().iter().zip(&self.weights).map(cap).collect();
+        self.limits = self.limits.charging(charges);
+        self
+    }
+
+    /// Prices that lie `markup` of the way from the `nearest` center to the reach.
+    pub fn first_prices(&self, nearest: &[f64], markup: f64) -> Vec<f64> {
+        let price = |(client, (&nearest, &reach)): (Vertex, (&f64, &f64))| {
+            let price = nearest + markup * (reach - nearest);
+            // A curve can leap between a center's own vertex and the next.
+            match self.problem.is_curved() {
+                true => price.max(self.problem.metric().nearest_other(client).min(reach)),
+                false => price,
+            }
+        };
+        self.problem.graph().vertices().zip(nearest.iter().zip(self.values())).map(price).collect()
+    }
+
+    /// Charges no client more than its entry in `most`.
+    pub fn within(mut self, most: &[f64]) -> Self {
+        let charges =
+            self.values().iter().zip(most).map(|(reach, most)| reach.min(*most)).collect();
         self.limits = self.limits.charging(charges);
         self
     }
@@ -125,4 +145,11 @@ impl<'a> Reach<'a> {
         let query = ColumnQuery { weights: &self.weights, zones };
         self.problem.metric().columns(sites, &self.limits, query)
     }
+}
+
+/// The size of the mean of `distances`, leaving out those at the ceiling.
+fn mean_distance(problem: Problem, distances: &[f64]) -> f64 {
+    let ceiling = problem.metric().ceiling();
+    let below: Vec<f64> = distances.iter().map(|&at| if at < ceiling { at } else { 0.0 }).collect();
+    problem.size(problem.weigh(&below)) / problem.total_demand()
 }

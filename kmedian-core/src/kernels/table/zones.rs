@@ -20,8 +20,11 @@ impl Zones {
     pub fn around(problem: Problem, seeds: &[Vertex]) -> Self {
         let mut numbers = vec![0; problem.graph().vertex_count()];
         seeds.iter().zip(0..).for_each(|(&seed, number)| numbers[seed] = number);
-        let of_client: Vec<u32> =
-            Assignment::new(problem, seeds).owners().iter().map(|&seed| numbers[seed]).collect();
+        let of_client: Vec<u32> = Assignment::new(problem.on_ground(), seeds)
+            .owners()
+            .iter()
+            .map(|&seed| numbers[seed])
+            .collect();
         let mut weights = vec![0.0; seeds.len()];
         problem
             .graph()

@@ -29,6 +29,10 @@ pub struct Edges {
     pub listed: Vec<Id>,
     /// The number of vertices that the file declares.
     pub declared: usize,
+    /// If each edge is an arc: those that also run back, by position, with the length of that way.
+    pub(crate) returns: Option<Vec<(usize, f64)>>,
+    /// Whether `7.0` and `7` stay two labels.
+    is_verbatim: bool,
 }
 
 /// Edges between positions in the sorted list of labels.
@@ -40,11 +44,70 @@ pub struct Numbered {
     pub text: String,
     /// Declared vertices that are named nowhere.
     pub unlisted: usize,
+    /// Whether each edge is an arc from its first end to its second.
+    pub is_directed: bool,
+    /// For each of the last edges, which were added as ways back, the edge that it runs back along.
+    pub returns: Vec<usize>,
 }
 
 impl Edges {
     pub fn new(weighted: bool) -> Self {
         Self { lengths: weighted.then(Vec::new), ..Self::default() }
+    }
+
+    /// The same, where each edge is an arc if `is_directed`.
+    pub fn directed(self, is_directed: bool) -> Self {
+        Self { returns: is_directed.then(Vec::new), ..self }
+    }
+
+    /// The same, where no two spellings of a number are taken for one label.
+    pub fn verbatim(self) -> Self {
+        Self { is_verbatim: true, ..self }
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.returns.is_some()
+    }
+
+    /// Lets the edge at position `at` run both ways.
+    pub(crate) fn run_back(&mut self, at: usize) {
+        let length = self.lengths.as_ref().map_or(1.0, |lengths| lengths[at]);
+        self.returns.iter_mut().for_each(|returns| returns.push((at, length)));
+    }
+
+    /// Lets the last edge run both ways.
+    pub(crate) fn run_last_back(&mut self) {
+        self.run_back(self.ends.len() - 1);
+    }
+
+    /// Lets every edge run both ways.
+    pub(crate) fn undirect(&mut self) {
+        self.returns = None;
+    }
+
+    /// Adds a loop for `label`, by which it learns its place in the sorted list, and stays as typed.
+    pub fn push_loop(&mut self, label: &str) {
+        let id = self.id(label);
+        self.push([id, id], 0.0);
+        self.run_last_back();
+        self.is_verbatim = true;
+    }
+
+    /// Adds an arc for each way back, and returns their edges, if direction still matters.
+    fn add_returns(&mut self) -> Option<Vec<usize>> {
+        let mut returns = self.returns.take()?;
+        let is_alike = |&(at, length): &(usize, f64)| {
+            self.lengths.as_ref().is_none_or(|lengths| lengths[at] == length)
+        };
+        if returns.len() == self.ends.len() && returns.iter().all(is_alike) {
+            return None;
+        }
+        returns.retain(|&(at, _)| self.ends[at][0] != self.ends[at][1]);
+        for &(at, length) in &returns {
+            let [from, to] = self.ends[at];
+            self.push([to, from], length);
+        }
+        Some(returns.into_iter().map(|(at, _)| at).collect())
     }
 
     pub fn is_weighted(&self) -> bool {
@@ -81,6 +144,19 @@ impl Edges {
         }
     }
 
+    /// The same for a two-sided graph with these `sizes`. Its vertices are named only if `are_kept`.
+    pub(crate) fn declare_sides(&mut self, sizes: [u32; 2], are_kept: bool) {
+        self.declared = sizes[0] as usize + sizes[1] as usize;
+        if are_kept && self.declared <= TABLE_ENTRIES_PER_EDGE * self.ends.len() + FEW_VERTICES {
+            for (side, number) in
+                (0..2).flat_map(|side| (1..=sizes[side]).map(move |at| (side, at)))
+            {
+                let id = self.id_on_side(side, number);
+                self.listed.push(id);
+            }
+        }
+    }
+
     /// Whether the text `label` has been seen.
     pub fn has_name(&self, label: &str) -> bool {
         self.names.contains(label)
@@ -98,7 +174,10 @@ impl Edges {
         if self.names.len() >= NUMBER_LIMIT as usize {
             return Err(Error::input(format!("there are more than {} vertices", NUMBER_LIMIT - 1)));
         }
-        self.merge_spellings();
+        let returns = self.add_returns();
+        if !self.is_verbatim {
+            self.merge_spellings();
+        }
         let used = self.marks(NUMBER_LIMIT, self.names.len());
         let integers = self.ends.as_flattened().par_chunks(CHUNK).chain([&self.listed[..]]);
         let top = integers
@@ -127,7 +206,16 @@ impl Edges {
             }
         });
         let unlisted = self.declared.saturating_sub(numbers.len() + text_ends.len());
-        Ok(Numbered { ends: self.ends, lengths: self.lengths, numbers, text_ends, text, unlisted })
+        Ok(Numbered {
+            ends: self.ends,
+            lengths: self.lengths,
+            numbers,
+            text_ends,
+            text,
+            unlisted,
+            is_directed: returns.is_some(),
+            returns: returns.unwrap_or_default(),
+        })
     }
 
     fn ids(&self) -> impl Iterator<Item = &Id> {

@@ -24,6 +24,16 @@ pub enum Format {
     Dimacs,
     Sif,
     Orlib,
+    #[value(aliases = ["cost", "cost-table", "od"])]
+    Costs,
+    #[value(alias = "geojson")]
+    Points,
+    #[value(alias = "tsp")]
+    Tsplib,
+    #[value(aliases = ["pbf", "osm-pbf", "openstreetmap"])]
+    Osm,
+    /// GeoJSON lines
+    Lines,
     Kmg,
 }
 
@@ -44,6 +54,9 @@ impl Format {
             "graph" | "metis" => Self::Metis,
             "gr" | "col" | "clq" | "dimacs" => Self::Dimacs,
             "sif" => Self::Sif,
+            "tsp" | "atsp" | "vrp" => Self::Tsplib,
+            "geojson" => Self::Points,
+            "osm" | "pbf" => Self::Osm,
             _ => return None,
         })
     }

@@ -1,6 +1,9 @@
 //! What a reader works on.
 
 use super::edges::{Edges, Id};
+use super::layout::Layout;
+use super::points::Points;
+use super::quantity::{Carried, Quantity};
 use super::reading::Reading;
 use crate::text::amount::{self, Amounts};
 use crate::text::lines::{Head, Text};
@@ -11,7 +14,20 @@ pub(crate) struct Input<'a> {
     pub text: Text,
     pub head: Head,
     pub options: &'a ReadOptions,
+    /// The further columns to take from a table of costs or of points.
+    pub wanted: Vec<(Quantity, &'a String)>,
     pub graph: Draft,
+}
+
+/// What a file holds.
+pub enum Content {
+    Graph,
+    /// A graph with coordinates.
+    Streets(Layout),
+    /// Each edge runs from a client to a site. Where there is no route, its length is infinite.
+    Costs,
+    /// There are no edges.
+    Points(Points),
 }
 
 /// A graph as it is being read.
@@ -19,9 +35,17 @@ pub(crate) struct Draft {
     pub edges: Edges,
     pub reading: Reading,
     pub amounts: Amounts,
+    pub content: Content,
+    pub carried: Vec<Carried>,
 }
 
 impl Draft {
+    /// Makes this a cost table, whose labels stay as they are typed.
+    pub fn start_costs(&mut self) {
+        (self.content, self.edges) = (Content::Costs, Edges::new(true).verbatim());
+        self.amounts = self.amounts.called("cost");
+    }
+
     /// Adds the edge on `line`, with the text of its length if it has one.
     pub fn add(&mut self, line: u64, ends: [Id; 2], length: Option<&str>) -> Result<()> {
         let mut value = 1.0;

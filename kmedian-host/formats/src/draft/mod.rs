@@ -2,10 +2,13 @@
 
 pub mod edges;
 pub mod format;
-pub(crate) mod input;
+pub mod input;
 pub mod labels;
+pub mod layout;
 pub(crate) mod numbered;
 pub mod options;
+pub mod points;
+pub mod quantity;
 pub mod reading;
 pub(crate) mod roster;
 pub(crate) mod symmetry;

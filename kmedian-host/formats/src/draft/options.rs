@@ -1,12 +1,63 @@
 //! What the user says about the files.
 
+use std::path::PathBuf;
+
 use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
 
 use super::format::Format;
 use crate::message::error::{quoted, suggestion};
 use crate::text::amount::Decimal;
 use crate::text::separator::Separator;
 use crate::{Error, Result};
+
+/// Which way a path follows the arcs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Direction {
+    /// Every edge runs both ways
+    Ignore,
+    /// From a center to its client, as an ambulance drives
+    FromCenters,
+    /// From a client to its center, as a pupil walks
+    ToCenters,
+}
+
+/// How each distance between points is made whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Round {
+    None,
+    Down,
+    Nearest,
+    Up,
+}
+
+/// Which OpenStreetMap ways count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Travel {
+    #[default]
+    Drive,
+    Walk,
+    Bike,
+}
+
+/// What the length of a street is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Measure {
+    /// Metres
+    #[default]
+    Distance,
+    /// Minutes
+    Time,
+}
+
+/// What the flags call `value`.
+pub fn name_of(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
 
 /// How to read files, as the flags of the same names say it. Whatever is left open is found from
 /// the content. A column is given by its name, or by its number from 1.
@@ -22,11 +73,12 @@ use crate::{Error, Result};
 pub struct ReadOptions {
     #[doc(hidden)]
     pub format: Option<Format>,
-    /// The file to take from an archive.
+    /// The file to take from an archive, or the sheet from a workbook.
     pub member: Option<String>,
     /// Whether the edges' lengths count.
     pub weighted: Option<bool>,
-    /// The source, target and perhaps length columns.
+    /// The source, target and perhaps length columns. Of a cost table, the client, site and cost.
+    /// Of points, perhaps the label and then the two coordinates.
     pub columns: Vec<String>,
     #[doc(hidden)]
     pub separator: Option<Separator>,
@@ -36,12 +88,34 @@ pub struct ReadOptions {
     pub decimal: Option<Decimal>,
     /// The columns that name a client or a candidate. Each table takes the first that it has.
     pub label_columns: Vec<String>,
-    /// The column of the demand.
+    /// The column of the demand: in a table of demand, of points or of costs.
     pub demand_column: Option<String>,
+    #[doc(hidden)]
+    pub direction: Option<Direction>,
+    /// Whether every component is kept, and not only the largest.
+    pub all_components: bool,
+    #[doc(hidden)]
+    pub round: Option<Round>,
+    #[doc(hidden)]
+    pub travel: Option<Travel>,
+    #[doc(hidden)]
+    pub measure: Option<Measure>,
+    /// A file of points that join a network with coordinates, and are its only clients.
+    pub clients: Option<PathBuf>,
+    /// A file of points that are the only sites: beside other points, or on such a network.
+    pub sites: Option<PathBuf>,
+    /// The most usage that any center serves.
+    pub capacity: Option<f64>,
+    /// The column of each site's capacity: in a table of candidates, of sites or of points.
+    pub capacity_column: Option<String>,
+    /// The column of what each client takes of a capacity, where that of the demand would be.
+    pub usage_column: Option<String>,
+    /// Whether a client may be shared between centers with capacities.
+    pub split: bool,
 }
 
 impl ReadOptions {
-    /// Sets the graph's format, such as `graphml`.
+    /// Sets the file's format, such as `graphml`, `costs` or `points`.
     pub fn with_format(self, name: &str) -> Result<Self> {
         Ok(Self { format: Some(by_name("format", name)?), ..self })
     }
@@ -49,6 +123,37 @@ impl ReadOptions {
     /// Sets what stands between the graph's cells: `tab`, `semicolon`, `comma`, `pipe` or `space`.
     pub fn with_separator(self, name: &str) -> Result<Self> {
         Ok(Self { separator: Some(by_name("separator", name)?), ..self })
+    }
+
+    /// Sets how paths follow arcs: `ignore`, `from-centers` or `to-centers`.
+    pub fn with_direction(self, name: &str) -> Result<Self> {
+        Ok(Self { direction: Some(by_name("direction", name)?), ..self })
+    }
+
+    /// Sets how distances between points are rounded: `none`, `down`, `nearest` or `up`.
+    pub fn with_round(self, name: &str) -> Result<Self> {
+        Ok(Self { round: Some(by_name("rounding", name)?), ..self })
+    }
+
+    /// Sets which OpenStreetMap ways count: `drive`, `walk` or `bike`.
+    pub fn with_travel(self, name: &str) -> Result<Self> {
+        Ok(Self { travel: Some(by_name("way to travel", name)?), ..self })
+    }
+
+    /// Sets what the length of a street is: `distance` in metres, or `time` in minutes.
+    pub fn with_measure(self, name: &str) -> Result<Self> {
+        Ok(Self { measure: Some(by_name("measure", name)?), ..self })
+    }
+
+    /// Whether it names points that would join a network.
+    #[doc(hidden)]
+    pub fn has_places(&self) -> bool {
+        self.clients.is_some() || self.sites.is_some()
+    }
+
+    #[doc(hidden)]
+    pub fn keeps_direction(&self) -> bool {
+        self.direction.is_some_and(|direction| direction != Direction::Ignore)
     }
 
     /// Sets the decimal mark: `point` or `comma`.

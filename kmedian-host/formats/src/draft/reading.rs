@@ -19,6 +19,9 @@ pub struct Reading {
     pub header_line: Option<u64>,
     /// The table's source, target and length columns, by name or else by number.
     pub columns: Vec<String>,
+    /// The columns that said which ways a row runs.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub direction_columns: Vec<String>,
     /// Whether the file says that its edges have directions.
     pub directed: bool,
     /// Whether the file seems to have lengths that were not used.

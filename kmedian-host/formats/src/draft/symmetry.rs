@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::edges::Id;
 use crate::Warning;
 use crate::text::amount;
+use crate::text::columns::KEEP_DIRECTION;
 
 /// An entry adds its hash on one side of the diagonal, and takes it away on the other.
 #[derive(Default)]
@@ -23,8 +24,10 @@ impl Symmetry {
     }
 
     pub fn warning(&self) -> Option<Warning> {
-        let message = "the matrix is not symmetric, but direction was ignored: an entry joins its \
-                       two vertices both ways, and the lesser of two counts";
+        let message = format!(
+            "the matrix is not symmetric, but its directions were ignored, so the lesser of two \
+             entries counts; {KEEP_DIRECTION}"
+        );
         (self.0 != 0).then(|| Warning::new("ignored-direction", message))
     }
 }

@@ -3,12 +3,15 @@
 use indexmap::IndexSet;
 
 use crate::draft::input::Draft;
-use crate::text::columns::{self, MAX_COLUMNS, Role, same_name};
+use crate::message::error::quoted;
+use crate::text::columns::{MAX_COLUMNS, Role, same_name};
 use crate::text::names;
 use crate::{Error, ReadOptions, Result};
 
 /// The deepest nesting in GML and XML. Real files stay below 20, and every open level is held.
 pub(super) const MAX_DEPTH: usize = 256;
+/// OSMnx's attribute for metres. Where points join the edges, it wins over any other.
+pub(super) const LENGTH: &str = "length";
 
 #[derive(Default)]
 pub(crate) struct Attributes {
@@ -44,7 +47,8 @@ impl Attributes {
             let found = match options.columns.get(2) {
                 Some(wanted) => (titles.iter().position(|title| title == wanted))
                     .or_else(|| titles.iter().position(|title| same_name(title, wanted))),
-                None => names::lengths(&titles).first().copied(),
+                None => (titles.iter().position(|&title| title == LENGTH && options.has_places()))
+                    .or_else(|| names::lengths(&titles).first().copied()),
             };
             (self.length, self.considered) = (found.map(|at| new[at]), self.names.len());
         }
@@ -63,10 +67,19 @@ impl Attributes {
         if let Some(length) = self.length.filter(|_| graph.edges.is_weighted()) {
             reading.columns = ["source", "target", titles[length]].map(str::to_owned).into();
             let mut rivals = names::lengths(&titles);
-            rivals.retain(|&at| !self.is_length(at) && options.columns.len() < 3);
+            let is_settled =
+                options.columns.len() == 3 || options.has_places() && titles[length] == LENGTH;
+            rivals.retain(|&at| !self.is_length(at) && !is_settled);
             reading.notes.extend(Role::Length.doubt(&titles, &[length], &rivals));
         }
         let direction = titles.iter().find(|title| names::is_direction(title) && !reading.directed);
-        reading.notes.extend(direction.map(|title| columns::ignored_direction(title)));
+        if let Some(title) = direction {
+            let message = format!(
+                "ignored the directions in {}, as the file declares no arcs; for --direction, save it as a directed graph or as a table",
+                quoted(title)
+            );
+            let is_asked = options.keeps_direction();
+            reading.warn(if is_asked { "undirected-file" } else { "ignored-direction" }, message);
+        }
     }
 }

@@ -21,6 +21,7 @@ pub(crate) fn recognises(head: &Head) -> bool {
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
     let (graph, mut sizes, mut before_length) = (&mut input.graph, None, 0);
+    let mut has_arcs = false;
     while let Some(line) = input.text.next_line()? {
         let (number, mut words) = (line.number, line.text.split_whitespace().peekable());
         match (words.next_if(|word| !word.starts_with(|char: char| char.is_ascii_digit())), sizes) {
@@ -30,8 +31,10 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
                 let kind = words.next();
                 // An arc of a minimum-cost flow has two bounds before its cost.
                 before_length = if kind == Some("min") { 2 } else { 0 };
-                if kind == Some("sp") {
-                    graph.edges = Edges::new(input.options.weighted != Some(false));
+                has_arcs = kind == Some("sp");
+                if has_arcs {
+                    graph.edges = Edges::new(input.options.weighted != Some(false))
+                        .directed(input.options.keeps_direction());
                 }
                 sizes =
                     Some((vertex_count(number, words.next())?, edge_count(number, words.next())?));
@@ -41,6 +44,10 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
                     [vertex(number, words.next(), count)?, vertex(number, words.next(), count)?];
                 graph.add(number, ends, words.nth(before_length))?;
                 graph.reading.directed |= kind == Some("a");
+                // A line without a letter is an arc only among shortest paths.
+                if kind == Some("e") || (kind.is_none() && !has_arcs) {
+                    graph.edges.run_last_back();
+                }
             }
             (_, None) => {
                 return Err(Error::at_line(

@@ -19,7 +19,7 @@ pub(crate) fn kind(head: &Head, name: &str) -> Option<&'static str> {
     let begins = |starts: &[&str]| starts.iter().any(|text| start.starts_with(text));
     match () {
         () if begins(&["<!doctypehtml", "<html"]) => Some("a web page"),
-        () if begins(&["<?xml"]) => Some("XML other than GraphML and GEXF"),
+        () if begins(&["<?xml"]) => Some("XML other than GraphML, GEXF and OpenStreetMap's"),
         () if begins(&["{\"", "[{", "[[", "[\""]) => Some("JSON"),
         () if begins(&["graph", "digraph", "strict"])
             && start.contains('{')

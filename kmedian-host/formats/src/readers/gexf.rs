@@ -18,6 +18,7 @@ const WEIGHT: &str = "weight";
 struct Edge {
     line: u64,
     ends: [Id; 2],
+    is_arc: bool,
     /// Its attributes' values, by their numbers.
     values: IndexMap<usize, String>,
 }
@@ -98,7 +99,9 @@ impl Reader {
                 if let Some(weight) = element.get(WEIGHT) {
                     values.insert(self.attribute(line, WEIGHT)?, weight.to_owned());
                 }
-                self.waiting.push(Edge { line, ends, values });
+                let default = around.iter().find_map(|outer| outer.get("defaultedgetype"));
+                let is_arc = element.get("type").or(default) == Some("directed");
+                self.waiting.push(Edge { line, ends, is_arc, values });
                 if self.attributes.built_in.is_some() {
                     self.add_waiting(graph, options)?;
                 }
@@ -129,9 +132,12 @@ impl Reader {
         let chosen = self.attributes.length(options);
         let is_weight =
             chosen == self.attributes.built_in && (chosen.is_some() || options.columns.len() < 3);
-        for Edge { line, ends, values } in self.waiting.drain(..) {
+        for Edge { line, ends, is_arc, values } in self.waiting.drain(..) {
             let length = chosen.and_then(|at| values.get(&at).or(self.defaults.get(&at)));
             graph.add(line, ends, length.map(String::as_str).or(is_weight.then_some("1")))?;
+            if !is_arc {
+                graph.edges.run_last_back();
+            }
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use super::attributes::{Attributes, MAX_DEPTH};
 use crate::draft::input::{Draft, Input};
 use crate::draft::roster::Roster;
 use crate::message::error::quoted;
+use crate::text::cells::truth;
 use crate::text::columns::MAX_COLUMNS;
 use crate::text::lines::{Head, MAX_LINE, Text};
 use crate::{Error, ReadOptions, Result};
@@ -85,6 +86,8 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
     // The keys of the open lists, and the values of the node or edge among them.
     let (mut path, mut values): (Vec<String>, Vec<(String, String)>) = (Vec::new(), Vec::new());
     let (mut opened, mut graphs, mut attributes) = (0, 0, Attributes::default());
+    // What each edge says of its own direction. The graph may say its own only after them.
+    let mut own_directions = Vec::new();
     while let Some(word) = words.next(text)? {
         let line = text.line_number();
         let in_graph = path.first().is_some_and(|key| key == "graph");
@@ -103,14 +106,17 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
                             name,
                         )?;
                     }
-                    "edge" if in_graph && path.len() == 1 => add_edge(
-                        graph,
-                        &mut roster,
-                        opened,
-                        &values,
-                        &mut attributes,
-                        input.options,
-                    )?,
+                    "edge" if in_graph && path.len() == 1 => {
+                        add_edge(
+                            graph,
+                            &mut roster,
+                            opened,
+                            &values,
+                            &mut attributes,
+                            input.options,
+                        )?;
+                        own_directions.push(value(&values, "directed").and_then(truth));
+                    }
                     _ => {}
                 }
                 continue;
@@ -157,6 +163,12 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             format!("the file ends inside the list {}", quoted(key)),
         ));
     }
+    for (at, own) in own_directions.iter().enumerate() {
+        if !own.unwrap_or(graph.reading.directed) {
+            graph.edges.run_back(at);
+        }
+    }
+    graph.reading.directed |= own_directions.contains(&Some(true));
     attributes.report(graph, input.options);
     roster.apply(graph)
 }

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::attributes::Attributes;
+use super::courses::{self, Courses};
 use super::xml::{self, Element};
 use crate::draft::input::{Draft, Input};
 use crate::draft::roster::Roster;
@@ -24,10 +25,12 @@ struct Reader {
     has_graph: bool,
     /// The first line that points to another file.
     locator: Option<u64>,
+    courses: Courses,
 }
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
-    let (graph, options, mut reader) = (&mut input.graph, input.options, Reader::default());
+    let options = &courses::with_measure(input.options)?;
+    let (graph, mut reader) = (&mut input.graph, Reader::default());
     xml::walk(&mut input.text, |element, around| reader.visit(element, around, graph, options))?;
     reader.attributes.report(graph, options);
     if let Some(line) = reader.locator {
@@ -35,6 +38,8 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             format!("left out a part of the graph that is in another file, first on line {line}");
         graph.reading.warn("external-part", message);
     }
+    courses::to_minutes(graph, options);
+    reader.courses.finish(graph, options)?;
     reader.roster.apply(graph)
 }
 
@@ -47,23 +52,36 @@ impl Reader {
         options: &ReadOptions,
     ) -> Result<()> {
         let (line, key) = (element.line, element.get("key").unwrap_or_default());
+        let name = self.keys.get(key).map_or(key, String::as_str);
         match (&*element.name, around.last().map_or("", |parent| &parent.name)) {
             ("default", "key") => self.default = Some(element.text.clone()),
             ("key", _) => self.declare_key(element)?,
             ("data", "node") if self.name_keys.contains(key) => {
                 self.name(element, around, graph)?
             }
+            ("data", "node") => {
+                let id = || Ok(graph.edges.id(around[around.len() - 1].required("id")?));
+                self.courses.note_vertex(id, name, &element.text)?;
+            }
+            ("data", "graph") => self.courses.note_graph(name, &element.text),
             ("NodeLabel", _) => self.name(element, around, graph)?,
             // Cytoscape uses keys on edges that it declares only for nodes.
             ("data", "edge") => {
-                let at =
-                    self.attributes.add(line, self.keys.get(key).map_or(key, String::as_str))?;
+                let at = self.attributes.add(line, name)?;
+                self.courses.note_edge(name, &element.text);
                 self.values.insert(at, element.text.clone());
             }
             ("node", "graph") => {
                 self.roster.declare(&mut graph.edges, line, element.required("id")?, None)?;
             }
-            ("edge", "graph") => self.add_edge(element, graph, options)?,
+            ("edge", "graph") => {
+                self.add_edge(element, graph, options)?;
+                let default = around.last().and_then(|graph| graph.get("edgedefault"));
+                let is_false = |own: &str| ["false", "0"].contains(&own);
+                if element.get("directed").map_or(default == Some("undirected"), is_false) {
+                    graph.edges.run_last_back();
+                }
+            }
             ("hyperedge", _) => {
                 return Err(Error::at_line(line, "a hyperedge cannot be part of a graph"));
             }
@@ -112,8 +130,21 @@ impl Reader {
     fn add_edge(&mut self, edge: &Element, graph: &mut Draft, options: &ReadOptions) -> Result<()> {
         let ends = [edge.required("source")?, edge.required("target")?]
             .map(|key| self.roster.refer(&mut graph.edges, edge.line, key));
-        let mut length = None;
-        if self.attributes.length(options).is_some() {
+        let (mut length, has_length) = (None, self.attributes.length(options).is_some());
+        if let Some(name) = options.measure.and(options.columns.get(2)).filter(|_| !has_length) {
+            let cause = format!(
+                "--measure needs the edges to have the attribute {name}, as OSMnx can add it"
+            );
+            return Err(Error::at_line(edge.line, cause));
+        }
+        // Hops mean nothing on a map.
+        let is_map =
+            options.measure.is_some() || options.has_places() && options.weighted.is_none();
+        if has_length && is_map && graph.edges.ends.is_empty() {
+            graph.edges.lengths = Some(Vec::new());
+        }
+        self.courses.end_edge(graph.edges.ends.len());
+        if has_length {
             // Only the length's default is ever needed again.
             self.defaults.retain(|(at, _)| self.attributes.is_length(*at));
             self.defaults.truncate(1);

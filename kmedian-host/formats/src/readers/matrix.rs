@@ -19,6 +19,9 @@ use crate::{Error, ReadOptions, Result};
 /// a length and a time.
 const SURELY_WIDE: usize = 5;
 
+/// A matrix with this share of its entries is likelier a table of distances than a network.
+const FULL_SHARE: f64 = 0.8;
+
 fn is_blank(cell: &str) -> bool {
     ["", "0", "-", "na", "nan", "inf", "infinity", "false"]
         .iter()
@@ -326,9 +329,18 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
     }
     if strays == 0 {
         graph.reading.notes.extend(symmetry.warning());
+        let is_full = graph.edges.ends.len() as f64 >= FULL_SHARE * (size * (size - 1)) as f64;
+        let has_lengths = graph.edges.is_weighted() || graph.reading.ignored_lengths;
+        if is_full && size > 3 && has_lengths && input.options.format.is_none() {
+            let message = "nearly every pair has an entry, as in a table of distances, but each \
+                           was read as an edge, so zero means none and a path may take a detour; \
+                           pass --input-format costs, or --input-format matrix if that is intended";
+            graph.reading.warn("possible-costs", message);
+        }
     } else {
         let message = "the matrix's rows and columns have different labels, so each is a vertex, \
-                       a path may pass through any of them, and zero means no edge";
+                       a path may pass through any of them, and zero means no edge; if these are \
+                       costs from clients to sites, pass --input-format costs";
         graph.reading.warn("two-sided-matrix", message);
     }
     graph.edges.listed = [columns, sources].concat();

@@ -142,7 +142,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             entries += 1;
             loops += u64::from(from == to);
             length.iter().for_each(|length| symmetry.add([from, to], length));
-            if from <= to {
+            if from <= to || graph.edges.is_directed() {
                 graph.add(line.number, [from, to], length)?;
             }
         }

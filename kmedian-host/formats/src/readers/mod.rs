@@ -3,6 +3,8 @@
 pub(crate) mod adjlist;
 pub(crate) mod arrays;
 mod attributes;
+pub(crate) mod costs;
+mod courses;
 pub(crate) mod dimacs;
 pub(crate) mod foreign;
 pub(crate) mod gexf;
@@ -13,6 +15,9 @@ pub(crate) mod metis;
 pub(crate) mod mtx;
 pub(crate) mod orlib;
 pub(crate) mod pajek;
+pub(crate) mod points;
 pub(crate) mod sif;
+pub(crate) mod streets;
 pub(crate) mod table;
+pub(crate) mod tsplib;
 pub(crate) mod xml;

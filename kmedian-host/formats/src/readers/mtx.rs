@@ -97,10 +97,13 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         graph.reading.warn("zero-entries", message);
     }
     graph.reading.directed = is_general && rows == columns;
+    if ["symmetric", "hermitian"].iter().any(|kind| banner.contains(kind)) {
+        graph.edges.undirect();
+    }
     if rows == columns {
         graph.edges.declare_numbers(1..rows + 1);
     } else {
-        graph.edges.declared = rows as usize + columns as usize;
+        graph.edges.declare_sides([rows, columns], input.options.all_components);
     }
     check_count(input.text.line_number(), found, entries, "entries")
 }

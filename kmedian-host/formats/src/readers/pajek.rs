@@ -44,6 +44,10 @@ struct Reader {
     /// Whether a second list of vertices has begun, so that edges would belong to it.
     is_past_network: bool,
     symmetry: Symmetry,
+    /// Whether the section has edges, which run both ways.
+    is_two_way: bool,
+    /// Whether any edge has come with a weight.
+    has_weights: bool,
 }
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
@@ -60,7 +64,11 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         row.line = number;
         row.check_length()?;
         if !text.starts_with('*') {
+            let before = graph.edges.ends.len();
             reader.take(&row, graph)?;
+            if reader.is_two_way {
+                (before..graph.edges.ends.len()).for_each(|at| graph.edges.run_back(at));
+            }
         } else if reader.starts_another(&row.get(0).to_lowercase()) {
             graph.reading.warn(
                 "several-networks",
@@ -74,6 +82,9 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
     }
     reader.close(input.text.line_number())?;
     graph.reading.notes.extend(reader.symmetry.warning().filter(|_| reader.first_mode.is_none()));
+    if graph.edges.is_weighted() && !reader.has_weights {
+        graph.reading.warn("no-lengths", "no edge has a weight, so every length is 1");
+    }
     graph.edges.declare_numbers(
         1..reader.vertices.ok_or_else(|| Error::input("there is no line *Vertices"))? + 1,
     );
@@ -97,6 +108,7 @@ impl Reader {
     fn open(&mut self, row: &Row, graph: &mut Draft) -> Result<()> {
         let keyword = row.get(0).to_lowercase();
         graph.reading.directed |= keyword.starts_with("*arcs");
+        self.is_two_way = keyword.starts_with("*edges");
         self.is_past_network |=
             keyword == "*vertices" && self.vertices.is_some() && !graph.edges.ends.is_empty();
         (self.found, self.declared) = (0, None);
@@ -168,6 +180,7 @@ impl Reader {
                         || cell.parse::<f64>().is_ok()
                         || !cell.starts_with(|char: char| char.is_alphabetic() || char == '[')
                 });
+                self.has_weights |= length.is_some();
                 graph.add(line, ends, length.or(Some("1")))?;
                 self.found += 1;
             }
@@ -194,6 +207,7 @@ impl Reader {
                             (self.found / columns) as u32 + 1,
                             (self.found % columns) as u32 + first_column + 1,
                         ];
+                        self.has_weights = true;
                         self.symmetry.add(ends, cell);
                         graph.add(line, ends, Some(cell))?;
                     }

@@ -26,7 +26,7 @@ pub(crate) fn root(head: &Head) -> Option<&'static str> {
                 == Some(name)
         })
     };
-    ["graphml", "gexf"].into_iter().find(opens)
+    ["graphml", "gexf", "osm"].into_iter().find(opens)
 }
 
 pub(crate) struct Element {

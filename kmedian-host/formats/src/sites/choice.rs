@@ -5,32 +5,17 @@ use std::collections::HashSet;
 use super::table::SiteTable;
 use crate::message::error::quoted;
 use crate::readers::table::header::is_missing;
-use crate::text::amount::{self, is_number};
+use crate::text::amount::is_number;
+use crate::text::cells::truth;
 use crate::text::columns::{self, Role};
 use crate::text::names;
 use crate::{Error, Result, Warning};
 
-/// What a cell of a column of yes and no says. A blank one says no.
-pub(super) fn truth(cell: &str) -> Option<bool> {
-    match &*cell.to_lowercase() {
-        "true" | "t" | "yes" | "y" | "x" | "1" | "1.0" | "wahr" | "ja" | "vrai" | "oui" | "sí"
-        | "si" | "sim" | "verdadero" | "vero" | "waar" | "да" | "истина" => Some(true),
-        "false" | "f" | "no" | "n" | "" | "0" | "0.0" | "falsch" | "nein" | "faux" | "non"
-        | "não" | "falso" | "nee" | "onwaar" | "нет" | "ложь" => Some(false),
-        number => amount::value(number)
-            .filter(|bit| [0.0, 1.0].contains(bit) && number.contains(['.', ',']))
-            .map(|bit| bit == 1.0),
-    }
-}
-
 impl SiteTable<'_> {
     /// The column that `flag` calls `name`.
     pub fn find(&self, flag: &str, name: &str) -> Result<usize> {
-        let (titles, width) = (self.titles(), self.usual_width());
-        match columns::find(flag, name, &titles)? {
-            column if column < width.max(titles.len()) => Ok(column),
-            _ => Err(Error::input(format!("there is no column {}", quoted(name)))),
-        }
+        let titles = self.titles();
+        columns::find_within(flag, name, &titles, self.usual_width().max(titles.len()))
     }
 
     /// The column of the demand, which is not that of the `label`.
@@ -38,9 +23,15 @@ impl SiteTable<'_> {
         let titles = self.titles();
         let has_numbers = |&at: &usize| Some(at) != label && self.cells(at).any(is_number);
         let is_amount = |&at: &usize| !names::is_index(titles[at]) && !names::is_vertex(titles[at]);
-        let amounts: Vec<usize> = (0..titles.len()).filter(is_amount).filter(has_numbers).collect();
+        let mut amounts: Vec<usize> =
+            (0..titles.len()).filter(is_amount).filter(has_numbers).collect();
         let mut named = names::demands(&titles);
         named.retain(|&at| Some(at) != label);
+        if amounts.len() > 1 {
+            [&mut amounts, &mut named]
+                .iter_mut()
+                .for_each(|all| all.retain(|&at| Some(at) != self.aside));
+        }
         if named.iter().any(has_numbers) {
             named.retain(has_numbers);
         }
@@ -88,8 +79,8 @@ impl SiteTable<'_> {
                 !names::is_index(title(at)),
             )
         };
-        let width = titles.len().max(1 + usize::from(taken == Some(0)));
-        let free = (0..width).filter(|&at| Some(at) != taken);
+        let width = titles.len().max(1 + usize::from(taken == Some(0) || self.aside == Some(0)));
+        let free = (0..width).filter(|&at| Some(at) != taken && Some(at) != self.aside);
         let best = free.clone().rev().max_by_key(rank).unwrap_or(0);
         // Beside a column that is named for vertices, small numbers are labels only by chance.
         let is_sure = names::is_vertex(title(best)) && !names::is_index(title(best));
@@ -116,6 +107,7 @@ impl SiteTable<'_> {
         let has_words = |at| self.cells(at).any(|cell| !cell.is_empty() && !(self.is_label)(cell));
         let is_flag = |&at: &usize| {
             Some(at) != label
+                && Some(at) != self.aside
                 && self.cells(at).all(|cell| truth(cell).is_some() || is_missing(cell))
                 && self.cells(at).any(|cell| !cell.is_empty() && truth(cell).is_some())
                 && (self.sample.len() > 1 || has_words(at))

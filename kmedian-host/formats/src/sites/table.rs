@@ -10,7 +10,7 @@ use crate::text::names;
 use crate::text::rows::{Row, SAMPLE_ROWS, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
 use crate::text::sniff;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 pub(super) struct SiteTable<'a> {
     /// Whether the graph has a vertex of this label.
@@ -20,6 +20,10 @@ pub(super) struct SiteTable<'a> {
     pub header: Option<Row>,
     /// The first rows of data.
     pub sample: Vec<Row>,
+    /// What was guessed in opening the file.
+    pub notes: Vec<Warning>,
+    /// A column that the user has named for something else, which no guess takes if it has a choice.
+    pub aside: Option<usize>,
 }
 
 impl<'a> SiteTable<'a> {
@@ -30,7 +34,10 @@ impl<'a> SiteTable<'a> {
         has_amounts: bool,
         wanted: &[&String],
     ) -> Result<Self> {
-        let mut text = Text::new(Source::open(path, None)?.stream)?;
+        let hints: &[&str] =
+            if has_amounts { &["demand", "client", "population"] } else { &["candidate", "site"] };
+        let Source { stream, notes, .. } = Source::open_table(path, hints)?;
+        let mut text = Text::new(stream)?;
         let head = text.head()?;
         // A line that is a label as it stands stays whole, whatever is in it.
         let whole = head
@@ -96,7 +103,7 @@ impl<'a> SiteTable<'a> {
             })
             .or_else(|| above.iter().rposition(is_header))
             .map(|at| sample.drain(..=at).next_back().unwrap_or_default());
-        Ok(Self { is_label, text, separator, header, sample })
+        Ok(Self { is_label, text, separator, header, sample, notes, aside: None })
     }
 
     /// A header that is only a title has too few cells.

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
+use super::workbook;
 use crate::draft::format::Format;
 use crate::message::error::{quoted, reason, suggestion};
 use crate::text::stream::Stream;
@@ -29,11 +30,14 @@ pub(crate) fn with_slashes(path: &str) -> String {
     path.replace('\\', "/")
 }
 
+/// The kind of archive, `zip` or `xlsx`, and the name and content of the member or the sheet. A
+/// sheet whose name has one of `hints` is preferred.
 pub(crate) fn zip(
     mut stream: Stream,
     wanted: Option<&str>,
+    hints: &[&str],
     notes: &mut Vec<Warning>,
-) -> Result<(String, File)> {
+) -> Result<(&'static str, String, File)> {
     let damaged =
         |error| Error::input(format!("the zip archive is cut short or cannot be read ({error})"));
     let mut archive =
@@ -44,16 +48,20 @@ pub(crate) fn zip(
         .map(|name| name.map(|name| with_slashes(&name)))
         .collect::<zip::result::ZipResult<_>>()
         .map_err(damaged)?;
+    if names.iter().any(|name| name.ends_with("/workbook.xml")) {
+        return workbook::sheet(archive, wanted, hints, notes)
+            .map(|(name, file)| ("xlsx", name, file));
+    }
     if names.iter().any(|name| name == "[Content_Types].xml" || name == "mimetype") {
         return Err(Error::input(
-            "this is a spreadsheet or another office document; save it as CSV",
+            "this is an office document other than an .xlsx workbook; save it as .xlsx or CSV",
         ));
     }
     let at = choose(&names, wanted)?;
     notes.extend(passed_over(&names, at).filter(|_| wanted.is_none()));
     let mut member = archive.by_index(at).map_err(damaged)?;
     let size = member.size();
-    Ok((names[at].clone(), spool(&mut member, size, &names[at])?))
+    Ok(("zip", names[at].clone(), spool(&mut member, size, &names[at])?))
 }
 
 /// A stream that fails once it has given as many bytes as are `left`.

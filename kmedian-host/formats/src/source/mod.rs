@@ -1,6 +1,7 @@
 //! Opens a file or standard input, and takes off its compression and archives.
 
 pub mod archive;
+mod workbook;
 
 use std::fs::File;
 use std::io::{self};
@@ -29,15 +30,28 @@ pub struct Source {
 impl Source {
     /// Opens `path`, or standard input for `-`. From an archive it takes `member`, or else the graph.
     pub fn open(path: &Path, member: Option<&str>) -> Result<Self> {
+        Self::open_with(path, member, &[])
+    }
+
+    /// Opens a further table. From a workbook it prefers a sheet whose name has one of `hints`.
+    pub(crate) fn open_table(path: &Path, hints: &[&str]) -> Result<Self> {
+        Self::open_with(path, None, hints)
+    }
+
+    fn open_with(path: &Path, member: Option<&str>, hints: &[&str]) -> Result<Self> {
         let stream: Stream = if path == Path::new("-") {
             Box::new(io::stdin())
         } else {
             Box::new(File::open(path).map_err(|error| Error::input(reason(&error)))?)
         };
-        Self::unwrap(stream, &path.file_name().unwrap_or_default().to_string_lossy(), member)
+        Self::unpack(stream, &path.file_name().unwrap_or_default().to_string_lossy(), member, hints)
     }
 
     pub fn unwrap(stream: Stream, name: &str, member: Option<&str>) -> Result<Self> {
+        Self::unpack(stream, name, member, &[])
+    }
+
+    fn unpack(stream: Stream, name: &str, member: Option<&str>, hints: &[&str]) -> Result<Self> {
         let mut source = Self {
             stream,
             name: name.to_lowercase(),
@@ -62,11 +76,14 @@ impl Source {
                     let wanted =
                         member.filter(|_| source.member.is_none()).map(archive::with_slashes);
                     let wanted = wanted.as_deref();
-                    let (name, file) = if kind == "zip" {
-                        archive::zip(inner, wanted, &mut source.notes)
+                    let notes = &mut source.notes;
+                    let (kind, name, file) = if kind == "zip" {
+                        archive::zip(inner, wanted, hints, notes)
                     } else {
-                        archive::tar(inner, wanted, &mut source.notes)
+                        archive::tar(inner, wanted, notes).map(|(name, file)| (kind, name, file))
                     }?;
+                    source.compression.pop();
+                    source.compression.push(kind.to_owned());
                     source.name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
                     (source.stream, source.member) = (Box::new(file), Some(name));
                     continue;
@@ -77,7 +94,7 @@ impl Source {
             source.name.truncate(source.name.len() - suffix.map_or(0, |suffix| suffix.len()));
         }
         if member.is_some() && source.member.is_none() {
-            return Err(Error::input("--member needs a zip or tar archive"));
+            return Err(Error::input("--member needs a zip or tar archive, or a workbook"));
         }
         Ok(source)
     }

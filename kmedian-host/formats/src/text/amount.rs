@@ -39,6 +39,11 @@ impl Amounts {
         Self { noun, decimal, assumed: None, doubts_points: false }
     }
 
+    /// The same reader, for amounts of another kind.
+    pub const fn called(self, noun: &'static str) -> Self {
+        Self { noun, ..self }
+    }
+
     /// Unless the decimal mark is known, takes it from the first of `cells` that shows it.
     /// Semicolons between cells are the sign of a decimal comma, but only where there is a comma.
     pub fn learn<'a>(
@@ -46,13 +51,7 @@ impl Amounts {
         cells: impl Iterator<Item = &'a str> + Clone,
         semicolons: bool,
     ) -> Self {
-        let shown = cells.clone().find_map(|cell| {
-            match (parse(cell, Decimal::Point), parse(cell, Decimal::Comma)) {
-                (Some(_), None) => Some(Decimal::Point),
-                (None, Some(_)) => Some(Decimal::Comma),
-                _ => None,
-            }
-        });
+        let shown = shown_decimal(cells.clone());
         let implied = (semicolons && cells.into_iter().any(|cell| cell.contains(',')))
             .then_some(Decimal::Comma);
         self.decimal = self.decimal.or(shown).or(implied);
@@ -65,9 +64,17 @@ impl Amounts {
         self.decimal != Some(Decimal::Comma) && !self.doubts_points
     }
 
+    /// The value of a `cell` that leaves no doubt, found without trying both conventions.
+    fn reads_plainly(&self, cell: &str) -> Option<f64> {
+        (self.decimal == Some(Decimal::Point) || !cell.contains('.')).then(|| cell.parse().ok())?
+    }
+
     /// The value of `cell`, or why it is no amount.
     pub fn read(&mut self, cell: &str) -> Result<f64, String> {
         let (noun, shown) = (self.noun, || quoted(cell));
+        if let Some(value) = self.reads_plainly(cell) {
+            return check(noun, value, &shown);
+        }
         let ambiguous = || {
             format!(
                 "the {noun} {} could have decimals or grouped digits; pass --decimal point or --decimal comma",
@@ -100,6 +107,15 @@ impl Amounts {
     }
 }
 
+/// The decimal mark of the first of `cells` that can be read in only one way.
+pub(crate) fn shown_decimal<'a>(mut cells: impl Iterator<Item = &'a str>) -> Option<Decimal> {
+    cells.find_map(|cell| match (parse(cell, Decimal::Point), parse(cell, Decimal::Comma)) {
+        (Some(_), None) => Some(Decimal::Point),
+        (None, Some(_)) => Some(Decimal::Comma),
+        _ => None,
+    })
+}
+
 /// Refuses a `value` that is negative or not finite. `shown` is how the user wrote it.
 pub fn check(noun: &str, value: f64, shown: &dyn Fn() -> String) -> Result<f64, String> {
     match value {
@@ -120,7 +136,7 @@ pub(crate) fn value(cell: &str) -> Option<f64> {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma))
 }
 
-fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
+pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, grouping) = decimal.marks();
     if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && mark == '.') {
         return cell.parse().ok();

@@ -16,7 +16,7 @@ pub(crate) fn check_width(line: u64, width: usize) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
+pub fn same_name(a: &str, b: &str) -> bool {
     a.trim_start_matches(['#', '%', ' ']).to_lowercase()
         == b.trim_start_matches(['#', '%', ' ']).to_lowercase()
 }
@@ -43,6 +43,19 @@ pub(crate) fn find(flag: &str, wanted: &str, titles: &[&str]) -> Result<usize> {
     }
 }
 
+/// The same, where the table has `width` columns.
+pub(crate) fn find_within(
+    flag: &str,
+    wanted: &str,
+    titles: &[&str],
+    width: usize,
+) -> Result<usize> {
+    match find(flag, wanted, titles)? {
+        column if column < width => Ok(column),
+        _ => Err(Error::input(format!("there is no column {}", quoted(wanted)))),
+    }
+}
+
 /// What to call `column`: its title, or its number from 1 if the title would not find it.
 pub(crate) fn name(titles: &[&str], column: usize) -> String {
     let title =
@@ -58,6 +71,8 @@ pub(crate) enum Role {
     Demand,
     Client,
     Candidate,
+    Point,
+    Coordinates,
 }
 
 impl Role {
@@ -69,6 +84,8 @@ impl Role {
             Self::Demand => ("ambiguous-demand", "the demand", "--demand-column"),
             Self::Client => ("ambiguous-label", "the clients' labels", "--label-column"),
             Self::Candidate => ("ambiguous-label", "the candidates' labels", "--label-column"),
+            Self::Point => ("ambiguous-label", "the points' labels", "--label-column"),
+            Self::Coordinates => ("ambiguous-coordinates", "the coordinates", "--columns X,Y"),
         };
         let list = |columns: &[usize], joint: &str| {
             let shown = columns.iter().take(RIVALS_SHOWN).map(|&at| quoted(&name(titles, at)));
@@ -83,8 +100,11 @@ impl Role {
     }
 }
 
+/// How a warning about ignored directions ends.
+pub const KEEP_DIRECTION: &str = "pass --direction to-centers or from-centers to follow them";
+
 /// The warning that the column `title` gives edges a direction.
 pub(crate) fn ignored_direction(title: &str) -> Warning {
-    let message = format!("ignored the direction in {}: every edge runs both ways", quoted(title));
+    let message = format!("ignored the directions in {}; {KEEP_DIRECTION}", quoted(title));
     Warning::new("ignored-direction", message)
 }

@@ -15,6 +15,8 @@ pub(crate) const FALLBACK: &str = "Windows-1252";
 /// The longest line, in bytes. It holds the neighbours of a hub of millions, and keeps a file
 /// without line ends from filling the memory.
 pub(crate) const MAX_LINE: usize = 64 << 20;
+/// The largest text that is held whole: the GeoJSON of some millions of points.
+const MAX_WHOLE_GIB: usize = 1;
 /// How much is read at once: enough to share among threads, and little beside the edges. Formats
 /// are recognised from the first read.
 const BLOCK: usize = 4 << 20;
@@ -29,7 +31,7 @@ const HEAD_LINE: usize = 1 << 20;
 pub(crate) struct Line<'a> {
     pub number: u64,
     pub text: Cow<'a, str>,
-    /// Whether this is only a piece of a long line of XML, which the next piece continues.
+    /// Whether this is only a piece of a long line of XML or JSON, which the next piece continues.
     pub continues: bool,
 }
 
@@ -40,6 +42,16 @@ pub(crate) struct Head {
     pub whole: bool,
 }
 
+impl Head {
+    /// Whether the text starts as a JSON object does.
+    pub fn is_json(&self) -> bool {
+        self.text
+            .trim_start()
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with('"'))
+    }
+}
+
 pub(crate) struct Text {
     stream: Stream,
     buffer: Vec<u8>,
@@ -47,8 +59,8 @@ pub(crate) struct Text {
     start: usize,
     end: usize,
     finished: bool,
-    /// Whether the text is XML, whose long lines come in pieces.
-    is_xml: bool,
+    /// The long lines of XML and JSON come in pieces, which end with this.
+    piece_end: Option<u8>,
     /// Whether the last line read was such a piece.
     continues: bool,
     /// The number of lines read.
@@ -67,7 +79,9 @@ impl Text {
         let is_xml = ["<?xml", "<!", "<graphml", "<gexf"]
             .iter()
             .any(|start| first.trim_ascii_start().starts_with(start.as_bytes()));
-        Ok(Self { is_xml, ..Self::utf8(stream, encoding) })
+        let is_json = first.trim_ascii_start().starts_with(b"{\"");
+        let piece_end = is_xml.then_some(b'>').or(is_json.then_some(b','));
+        Ok(Self { piece_end, ..Self::utf8(stream, encoding) })
     }
 
     /// A second reader over `head`, for looking ahead.
@@ -82,7 +96,7 @@ impl Text {
             start: 0,
             end: 0,
             finished: false,
-            is_xml: false,
+            piece_end: None,
             continues: false,
             line: 0,
             encoding,
@@ -130,6 +144,18 @@ impl Text {
         Ok(Some(Line { number: self.line, text, continues: self.continues }))
     }
 
+    /// All that is unread, for a format that is parsed as a whole.
+    pub fn rest(&mut self) -> Result<String> {
+        let mut all = String::new();
+        while let Some(line) = self.next_line()? {
+            all.extend([&*line.text, if line.continues { "" } else { "\n" }]);
+            if all.len() > MAX_WHOLE_GIB << 30 {
+                return Err(Error::input(format!("it is above the limit of {MAX_WHOLE_GIB} GiB")));
+            }
+        }
+        Ok(all)
+    }
+
     /// Some unread whole lines, or none at the end. [`Text::skip`] marks them as read.
     pub fn block(&mut self) -> Result<&[u8]> {
         while self.start == self.end && !self.finished {
@@ -147,7 +173,7 @@ impl Text {
             // A CR at the very end may be half of a CRLF.
             let settled = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
             let after_last_line = memchr::memrchr2(b'\n', b'\r', settled)
-                .or_else(|| memchr::memrchr(b'>', settled).filter(|_| self.is_xml))
+                .or_else(|| memchr::memrchr(self.piece_end?, settled))
                 .map_or(0, |at| at + 1);
             (self.start, self.end) =
                 (0, if self.finished { self.buffer.len() } else { after_last_line });

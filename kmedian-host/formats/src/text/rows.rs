@@ -47,6 +47,16 @@ impl Row {
         row
     }
 
+    /// The row of `cells`, which were found at `line`.
+    pub(crate) fn of_cells(line: u64, cells: &[String]) -> Self {
+        let mut row = Self { line, ..Self::default() };
+        for cell in cells {
+            row.text.push_str(cell.trim());
+            row.ends.push(row.text.len());
+        }
+        row
+    }
+
     /// The first rows of `head` that hold anything, comments included.
     pub(crate) fn sample(head: &Head, separator: Separator) -> Vec<Self> {
         let (mut text, mut row, mut rows, mut data) =

@@ -1,4 +1,4 @@
-//! The tables that the paper lacks: failures, refiners' gains, gaps, tests and intervals.
+//! The tables that the paper lacks: failures, unreached demand, refiners' gains, gaps, tests and intervals.
 
 use super::paper;
 use super::parts::{by_network, text, whole, with_columns};
@@ -13,8 +13,13 @@ const SIGNIFICANT: f64 = 0.05;
 
 /// Those that have something to say.
 pub(super) fn all(study: &Study) -> Vec<Sheet> {
-    let mut sheets = vec![failures(study), gains(study)];
-    let title = "Above the lower bound, mean over k (%). No method is further from the optimum";
+    let mut sheets = vec![failures(study)];
+    sheets.extend(study.leaves_unreached().then(|| unreached(study)));
+    sheets.push(gains(study));
+    let title = match study.options.objective.is_gain() {
+        true => "Below the upper bound, mean over k (%). No method is further from the optimum",
+        false => "Above the lower bound, mean over k (%). No method is further from the optimum",
+    };
     sheets.extend(
         study.options.solve.certify.then(|| paper::above(study, ("gaps", title), Reference::Bound)),
     );
@@ -50,6 +55,14 @@ fn failures(study: &Study) -> Sheet {
         ("cause", "First cause"),
     ];
     with_columns(("failures", "Methods that failed, were stopped or were skipped"), &columns, rows)
+}
+
+fn unreached(study: &Study) -> Sheet {
+    let cell = |series: &Series, method: &str| Cell::number(series.unreached(method), 1);
+    let names = ("unreached", "Unreached demand, mean over k");
+    by_network(study, names, &study.methods, cell).marking(|row, column| {
+        column > 0 && study.networks[row].is_answered_by(&study.methods[column - 1])
+    })
 }
 
 fn gains(study: &Study) -> Sheet {

@@ -3,9 +3,10 @@
 use super::parts::{shown_name, text, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
+use crate::solve::score::mean_of_all;
 use crate::study::ranking::TIE;
 use crate::study::run::Run;
-use crate::study::series::{Reference, Series, mean_of_all};
+use crate::study::series::{Reference, Series};
 
 /// The steps of a profile in each power of ten: nearly even on a log axis, and short to write.
 const STEPS: [f64; 10] = [10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0];
@@ -71,7 +72,7 @@ fn course(series: &Series, run: &Run, method: &str) -> Vec<(f64, f64)> {
         .and_then(|details| series.mean_above(Reference::Best, |at| *details.start.get(at)?));
     let moments = details.into_iter().flat_map(|details| &details.interim);
     let interim = moments.filter_map(|moment| {
-        Some((moment.seconds, series.mean_above(Reference::Best, |at| moment.farness[at])?))
+        Some((moment.seconds, series.mean_above(Reference::Best, |at| moment.scores[at])?))
     });
     let last = run.seconds(method).zip(series.run_above(Reference::Best, run, method));
     start.map(|above| (0.0, above)).into_iter().chain(interim).chain(last).collect()
@@ -82,7 +83,7 @@ fn course(series: &Series, run: &Run, method: &str) -> Vec<(f64, f64)> {
 pub(crate) fn anytime(networks: &[&Series], method: &str) -> Vec<(f64, f64)> {
     let mut courses = Vec::new();
     for series in networks {
-        if series.mean_above(Reference::Best, |_| Some(1.0)).is_some() {
+        if series.has(Reference::Best) {
             courses.extend(series.runs.iter().map(|run| course(series, run, method)));
         }
     }

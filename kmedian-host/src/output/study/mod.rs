@@ -11,7 +11,7 @@ use super::sheet::Sheet;
 use crate::Study;
 
 /// The name of every table for people that a study can have.
-pub(crate) const SUMMARIES: [&str; 15] = [
+pub(crate) const SUMMARIES: [&str; 16] = [
     "networks",
     "error",
     "error_overall",
@@ -22,6 +22,7 @@ pub(crate) const SUMMARIES: [&str; 15] = [
     "times",
     "overall",
     "failures",
+    "unreached",
     "gains",
     "gaps",
     "reach",

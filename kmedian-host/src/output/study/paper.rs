@@ -4,7 +4,7 @@ use super::curves::share_within;
 use super::parts::{by_network, shown_name, text, whole, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::solve::solution::mean;
+use crate::solve::score::mean;
 use crate::study::ranking::{self, Standing, TIE};
 use crate::study::series::{Reference, Series};
 
@@ -47,14 +47,15 @@ fn sizes(study: &Study) -> Sheet {
     let row = |series: &Series| {
         let graph = &series.runs[0].solution.graph;
         let mean_degree = 2.0 * graph.edges as f64 / graph.vertices as f64;
-        vec![
-            text(&series.name),
-            whole(graph.vertices),
+        let of_edges = [
             whole(graph.edges),
             Cell::Number(mean_degree, 1),
             whole(graph.max_degree),
             Cell::Number(graph.max_degree as f64 / mean_degree, 1),
-        ]
+        ];
+        let of_edges =
+            of_edges.map(|cell| if graph.distances.is_graph() { cell } else { Cell::Empty });
+        [text(&series.name), whole(graph.vertices)].into_iter().chain(of_edges).collect()
     };
     let columns = [
         ("network", "Network"),
@@ -65,7 +66,15 @@ fn sizes(study: &Study) -> Sheet {
         ("max_over_mean", "Max / mean"),
     ];
     let rows = study.networks.iter().map(row);
-    with_columns(("networks", "Table 1. Each network's largest component"), &columns, rows)
+    let is_largest = |series: &Series| {
+        let graph = &series.runs[0].solution.graph;
+        graph.distances.is_graph() && graph.components.is_none()
+    };
+    let title = match study.networks.iter().all(is_largest) {
+        true => "Table 1. Each network's largest component",
+        false => "Table 1. Each network's size",
+    };
+    with_columns(("networks", title), &columns, rows)
 }
 
 /// The rank of each method on each network alone.

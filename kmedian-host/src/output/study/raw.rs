@@ -2,9 +2,13 @@
 
 use super::parts::{text, whole};
 use crate::output::sheet::{Cell, Sheet};
+use crate::output::yardstick::Yardstick;
 use crate::study::run::{RANDOM, Run};
 use crate::study::series::Series;
-use crate::{Best, Status, Study};
+use crate::{Best, Objective, Score, Status, Study};
+
+/// The last column of the data, in a study that has such demand.
+const UNREACHED: &str = "unreached_demand";
 
 pub(super) fn all(study: &Study) -> Vec<Sheet> {
     let mut sheets = vec![runs(study)];
@@ -56,45 +60,63 @@ fn seed(run: &Run) -> Cell {
 }
 
 fn runs(study: &Study) -> Sheet {
+    let has_unreached = study.leaves_unreached();
+    let has_value = study.options.objective != Objective::Median;
     let row = |case: &Case| {
-        let Case { method, run, best, .. } = *case;
-        let (average, status) = if method == RANDOM {
-            let status = best.baseline.map_or(Status::Timeout, |_| Status::Ok);
-            (best.baseline.map(|baseline| baseline.average_distance), status)
+        let Case { method, run, best, at, .. } = *case;
+        let status = if method == RANDOM {
+            best.baseline.map_or(Status::Timeout, |_| Status::Ok)
         } else {
-            let status = run.method(method).map_or(Status::Skipped, |method| method.status);
-            (best.methods.get(method).map(|score| score.average_distance), status)
+            run.method(method).map_or(Status::Skipped, |method| method.status)
         };
-        let figures = [run.farness(best, method), average, run.seconds(method)];
-        case.row(
-            figures.map(|figure| Cell::number(figure, 4)).into_iter().chain([text(status.name())]),
-        )
+        let figure = |of: fn(Score) -> f64| Cell::number(run.score(at, method).map(of), 4);
+        let cells = [
+            figure(|score| score.farness),
+            figure(|score| score.average_distance),
+            Cell::number(run.seconds(method), 4),
+            text(status.name()),
+        ];
+        let unreached = has_unreached.then(|| figure(|score| score.unreached_demand));
+        let value = has_value.then(|| figure(|score| score.value));
+        case.row(cells.into_iter().chain(unreached).chain(value))
     };
     let header =
         ["network", "method", "seed", "k", "farness", "average_distance", "seconds", "status"];
+    let header = header.into_iter().chain(has_unreached.then_some(UNREACHED));
+    let header = header.chain(has_value.then_some("value"));
     let mut sheet = Sheet::new("runs", "Every result", header, cases(study).iter().map(row));
     sheet.withheld = (!study.has_timings()).then_some("seconds");
     sheet
 }
 
 fn bounds(study: &Study) -> Sheet {
-    let mut rows = Vec::new();
+    let (mut rows, has_unreached) = (Vec::new(), study.leaves_unreached());
+    let has_value = study.options.objective != Objective::Median;
     for series in &study.networks {
         for run in &series.runs {
             rows.extend(run.solution.results.iter().map(|best| {
-                vec![
+                let mut cells = vec![
                     text(&series.name),
                     seed(run),
                     whole(best.k),
                     Cell::Number(best.farness, 4),
                     Cell::number(best.lower_bound, 4),
                     text(&best.optimal.to_string()),
-                ]
+                ];
+                cells.extend(has_unreached.then_some(Cell::Number(best.unreached_demand, 4)));
+                let values = [Some(best.value), best.bound].into_iter().filter(|_| has_value);
+                cells.extend(values.map(|value| Cell::number(value, 4)));
+                cells
             }));
         }
     }
     let header = ["network", "seed", "k", "farness", "lower_bound", "optimal"];
-    Sheet::new("bounds", "The best farness found, and its lower bound", header, rows)
+    let header = header.into_iter().chain(has_unreached.then_some(UNREACHED));
+    let header = header.chain(["value", "bound"].into_iter().filter(|_| has_value));
+    let yardstick = Yardstick::Value(study.options.objective);
+    let title =
+        format!("The best {} found, and its {}", yardstick.full_name(), yardstick.bound_name());
+    Sheet::new("bounds", title, header, rows)
 }
 
 fn centers(study: &Study) -> Sheet {

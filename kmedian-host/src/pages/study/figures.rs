@@ -6,12 +6,13 @@ use maud::Markup;
 
 use crate::output::study::curves;
 use crate::output::study::parts::shown_name;
+use crate::output::yardstick::Yardstick;
 use crate::pages::bars::bars;
 use crate::pages::chart::{Chart, Curve, Style};
 use crate::pages::look::look;
-use crate::solve::solution::mean;
+use crate::solve::score::{mean, mean_of_all};
 use crate::study::run::RANDOM;
-use crate::study::series::{Reference, Series, mean_of_all};
+use crate::study::series::{Reference, Series};
 use crate::{Result, Study};
 
 /// The names of the figures over all networks.
@@ -50,7 +51,11 @@ pub(super) fn all(study: &Study) -> Result<Vec<Figure>> {
         };
         figures.push(own(
             PER_NETWORK[0],
-            "Distance for each k",
+            if study.options.objective.is_gain() {
+                "Value for each k"
+            } else {
+                "Distance for each k"
+            },
             distances(study, series, usize::MAX).svg()?,
         ));
         if study.options.solve.wants_proof() {
@@ -120,28 +125,24 @@ fn profile(study: &Study) -> Chart<'static> {
 
 /// Each method's distance for the first `count` values of k, as the mean over the seeds.
 fn distances(study: &Study, series: &Series, count: usize) -> Chart<'static> {
-    let first = &series.runs[0];
-    let points = |farness: &dyn Fn(usize) -> Option<f64>| {
-        let point = |(at, k): (usize, usize)| {
-            let divisor = first.total_demand.unwrap_or((first.solution.graph.vertices - k) as f64);
-            Some((k as f64, farness(at)? / divisor))
-        };
+    let yardstick = Yardstick::given(study.options.objective, series.runs[0].has_demand);
+    let points = |distance: &dyn Fn(usize) -> Option<f64>| {
+        let point = |(at, k): (usize, usize)| Some((k as f64, distance(at)?));
         series.ks().enumerate().take(count).filter_map(point).collect::<Vec<_>>()
     };
     let mut lines = lines(study, |_, method| {
         points(&|at| {
-            mean(
-                series.runs.iter().filter_map(|run| run.farness(&run.solution.results[at], method)),
-            )
+            let scores = series.runs.iter().filter_map(|run| series.comparable(run, at, method));
+            mean(scores.map(|score| yardstick.score(score)))
         })
     });
-    let optima = points(&|at| series.reference(Reference::Optimum, at));
+    let line_of = |reference| points(&|at| Some(yardstick.score(series.reference(reference, at)?)));
+    let optima = line_of(Reference::Optimum);
     let (name, points) = if optima.len() == series.ks().take(count).count() {
         ("optimum", optima)
     } else {
-        ("lower bound", points(&|at| series.reference(Reference::Bound, at)))
+        (yardstick.bound_name(), line_of(Reference::Bound))
     };
     lines.push(Curve { name: name.to_owned(), style: Style::Dotted, points });
-    let y_label = if first.total_demand.is_some() { "mean distance" } else { "average distance" };
-    Chart { x_label: "centers, k", y_label, lines }
+    Chart { x_label: "centers, k", y_label: yardstick.full_name(), lines }
 }

@@ -4,10 +4,12 @@ use std::collections::HashSet;
 
 use super::attributes;
 use super::header::is_numbered;
+use crate::draft::format::Format;
+use crate::message::error::quoted;
 use crate::text::amount::is_number;
 use crate::text::columns::{self, Role};
-use crate::text::names;
 use crate::text::rows::Row;
+use crate::text::{names, roles};
 use crate::{Error, ReadOptions, Result, Warning};
 
 /// Ends that no header names are looked for in this many columns. They come early in any real
@@ -37,8 +39,10 @@ pub(super) struct Choice {
 impl Sample<'_> {
     pub fn choose(&self, options: &ReadOptions) -> Result<Choice> {
         let find = |name: &String| columns::find("--columns", name, self.titles);
+        let is_costs = options.format == Some(Format::Costs);
         let ends = match &options.columns[..] {
             [source, target, ..] => [find(source)?, find(target)?],
+            _ if is_costs && let Some(ends) = roles::cost_ends(self.titles) => ends,
             _ => self.named_ends().unwrap_or_else(|| self.guess_ends()),
         };
         if ends[0] == ends[1] {
@@ -62,14 +66,22 @@ impl Sample<'_> {
         });
         let rivals =
             if options.columns.is_empty() { self.rival_ends(ends, length) } else { Vec::new() };
-        Ok(Choice {
-            ends,
-            length,
-            length_key,
-            costs: self.costs(length),
-            ends_doubt: Role::Ends.doubt(self.titles, &ends, &rivals),
-            length_doubt,
-        })
+        let ends_doubt = match is_costs && options.columns.is_empty() {
+            true => self.roles_doubt(ends),
+            false => Role::Ends.doubt(self.titles, &ends, &rivals),
+        };
+        Ok(Choice { ends, length, length_key, costs: self.costs(length), ends_doubt, length_doubt })
+    }
+
+    /// The warning that nothing in a cost table says which of its `ends` are the clients.
+    fn roles_doubt(&self, ends: [usize; 2]) -> Option<Warning> {
+        let [clients, sites] = ends.map(|end| quoted(&columns::name(self.titles, end)));
+        let message = format!(
+            "took the clients from the column {clients} and the sites from {sites}; choose with --columns CLIENT,SITE,COST"
+        );
+        let is_plain = self.titles.is_empty() && self.width <= 3;
+        (!is_plain && roles::cost_ends(self.titles).is_none())
+            .then(|| Warning::new("ambiguous-ends", message))
     }
 
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {

@@ -33,6 +33,8 @@ impl Fast {
         let (least, most) = layout.widths.unwrap_or((2, usize::MAX));
         let fits = layout.ends == [0, 1]
             && layout.costs.is_none()
+            && layout.ways.is_none()
+            && layout.carried.is_empty()
             && layout.length.is_none_or(|column| column > 1 && layout.amounts.reads_points());
         fits.then_some(Self {
             separator: layout.separator.char() as u8,

@@ -1,9 +1,11 @@
 //! Finds where a table's data starts, below any title, and whether a header stands above it.
 
+use crate::draft::format::Format;
 use crate::message::error::quoted;
 use crate::text::amount::is_number;
 use crate::text::columns::same_name;
 use crate::text::names::{self, Naming};
+use crate::text::roles;
 use crate::text::rows::{Row, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
 use crate::{Error, ReadOptions, Result};
@@ -39,6 +41,15 @@ pub(super) fn find<'a>(
                 && wanted.iter().any(|name| row.cells().any(|cell| same_name(cell, name)))
         };
         if let Some((at, _)) = early().find(|(_, row)| has_wanted(row)) {
+            return Ok(top(at, true));
+        }
+        let names_roles = |row: &Row| {
+            options.format == Some(Format::Costs)
+                && !row.cells().any(is_number)
+                && roles::cost_ends(&row.cells().collect::<Vec<_>>()).is_some()
+                && (separator != Separator::Space || row.width() <= width.max(3))
+        };
+        if let Some((at, _)) = early().find(|(_, row)| names_roles(row)) {
             return Ok(top(at, true));
         }
         // Rows above a header are titles only if they do not look like data.

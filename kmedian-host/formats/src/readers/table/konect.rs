@@ -6,6 +6,7 @@ use crate::text::lines::Head;
 pub(super) struct Konect {
     /// Whether the two columns number different vertices.
     pub two_sided: bool,
+    pub is_undirected: bool,
     /// The number of rows that it declares.
     pub rows: Option<u64>,
 }
@@ -28,6 +29,7 @@ impl Konect {
             .and_then(|line| line.split_whitespace().map(|size| size.parse().ok()).collect());
         Some(Self {
             two_sided: kind == "bip",
+            is_undirected: !reading.directed,
             rows: sizes.filter(|sizes| sizes.len() == 3).map(|sizes| sizes[0]),
         })
     }

@@ -3,15 +3,18 @@
 use super::attributes::length_in;
 use super::choice::{Choice, Sample};
 use super::header::{self, is_numbered};
-use crate::draft::reading::Reading;
+use super::ways::{self, Ways};
+use crate::draft::format::Format;
+use crate::draft::input::Input;
+use crate::draft::quantity::Carried;
 use crate::message::error::quoted;
 use crate::text::amount::{Amounts, is_number};
 use crate::text::columns::{self, same_name};
 use crate::text::lines::Head;
-use crate::text::names;
 use crate::text::rows::{Row, usual};
 use crate::text::separator::Separator;
 use crate::text::sniff;
+use crate::text::{names, roles};
 use crate::{Error, ReadOptions, Result};
 
 pub(super) struct Layout {
@@ -27,6 +30,14 @@ pub(super) struct Layout {
     pub length_key: Option<String>,
     /// The columns of `cost` and `reverse_cost`.
     pub costs: Option<[usize; 2]>,
+    /// The column of directions, if they are kept.
+    pub ways: Option<Ways>,
+    /// Whether this is a cost table, in which a pair may have no route.
+    pub is_costs: bool,
+    /// The further columns of a cost table.
+    pub carried: Vec<Carried>,
+    /// Whether the ends are named as a cost table's are.
+    pub names_roles: bool,
     pub amounts: Amounts,
     /// How many cells a row may have. `None` allows any row that has the chosen columns.
     pub widths: Option<(usize, usize)>,
@@ -35,12 +46,10 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn settle(
-        head: &Head,
-        options: &ReadOptions,
-        weighted: bool,
-        reading: &mut Reading,
-    ) -> Result<Self> {
+    pub fn settle(input: &mut Input) -> Result<Self> {
+        let (head, options, reading) = (&input.head, input.options, &mut input.graph.reading);
+        let weighted = input.graph.edges.is_weighted();
+        let is_costs = options.format == Some(Format::Costs);
         let separator = options.separator.unwrap_or_else(|| sniff::separator(head));
         let sample = Row::sample(head, separator);
         let rows: Vec<&Row> = sample.iter().filter(|row| !row.commented).collect();
@@ -76,11 +85,20 @@ impl Layout {
         let Choice { ends, length, length_key, costs, ends_doubt, length_doubt } =
             table.choose(options)?;
         reading.notes.extend(ends_doubt);
+        let ways = options.keeps_direction().then(|| Ways::find(&table, ends, reading)).flatten();
+        let semicolons = separator == Separator::Semicolon;
+        let wanted = if is_costs { &input.wanted[..] } else { &[] };
+        let carried = Carried::find_all(wanted, &titles, data, input.graph.amounts, semicolons)?;
         // KONECT's fourth column is a time.
         let is_fixed = reading.format == "konect";
         reading.notes.extend(length_doubt.filter(|_| weighted && !is_fixed));
-        let direction = titles.iter().find(|title| names::is_direction(title));
+        let direction = titles.iter().find(|title| names::is_direction(title) && !is_costs);
         reading.notes.extend(direction.map(|title| columns::ignored_direction(title)));
+        if is_costs && length.is_none() && width != 2 {
+            return Err(Error::input(
+                "it is not clear which column has the costs; name it with --columns CLIENT,SITE,COST",
+            ));
+        }
         if weighted && length.is_none() && width > 2 {
             return Err(Error::input(
                 "it is not clear which column has the lengths; name it with --columns SOURCE,TARGET,LENGTH",
@@ -105,6 +123,10 @@ impl Layout {
         reading.columns = ends.map(|end| columns::name(&titles, end)).into();
         let length_name = length_key.clone().or(length.map(|at| columns::name(&titles, at)));
         reading.columns.extend(length_name.filter(|_| weighted));
+        let listed = titles.iter().position(|&title| title == ways::LISTS_BOTH && ways.is_some());
+        let directions = costs.into_iter().flatten().chain(ways.as_ref().map(|ways| ways.column));
+        reading.direction_columns =
+            directions.chain(listed).map(|at| columns::name(&titles, at)).collect();
         reading.separator = Some(separator.name().to_owned());
         reading.header_line = header.as_ref().map(|header| header.line);
         reading.directed |= data
@@ -130,9 +152,15 @@ impl Layout {
             ends,
             length: weighted.then(|| length.unwrap_or(ends[0].max(ends[1]).saturating_add(1))),
             length_key,
-            costs,
-            amounts: Amounts::new("length", options.decimal)
-                .learn(lengths, separator == Separator::Semicolon),
+            costs: costs.filter(|_| !is_costs),
+            ways,
+            is_costs,
+            carried,
+            names_roles: ends.iter().all(|&end| end < titles.len())
+                && (roles::is_site(titles[ends[0]])
+                    || roles::is_site(titles[ends[1]])
+                    || names::folded(titles[ends[0]]).starts_with("origin")),
+            amounts: input.graph.amounts.learn(lengths, semicolons),
             widths: is_guessed.then_some(widths),
             hash_labels: data.iter().any(hashed)
                 || (top.header.is_some()

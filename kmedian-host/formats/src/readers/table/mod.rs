@@ -8,20 +8,25 @@ pub(crate) mod header;
 mod konect;
 mod layout;
 mod other;
+mod row;
+mod ways;
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::draft::edges::Edges;
 use crate::draft::input::Input;
 use crate::draft::numbered::check_count;
-use crate::message::error::quoted;
 use crate::message::words::count;
-use crate::text::amount::{is_number, is_zero};
+use crate::text::amount::is_number;
+use crate::text::columns::KEEP_DIRECTION;
 use crate::text::lines::Head;
 use crate::text::rows::Row;
-use crate::text::separator::Separator;
 use crate::{Error, Result};
 use fast::Fast;
 use konect::Konect;
 use layout::Layout;
+use row::{add, open_ways};
 
 /// After the fast path stops, the general reader takes up to this many rows before it resumes. Each
 /// vain try wastes a block, so in a file of odd rows they must be rare.
@@ -29,12 +34,9 @@ const MAX_SLOW_ROWS: usize = 1 << 20;
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
     let konect = Konect::read(&input.head, &mut input.graph.reading);
-    let mut layout = Layout::settle(
-        &input.head,
-        input.options,
-        input.graph.edges.is_weighted(),
-        &mut input.graph.reading,
-    )?;
+    let says = |kind: &str| input.head.text.starts_with(&format!("# {kind} graph"));
+    let (is_snap_directed, is_snap_undirected) = (says("Directed"), says("Undirected"));
+    let mut layout = Layout::settle(input)?;
     if konect.is_some() {
         // KONECT leaves out the weight and time of some rows.
         layout.widths = None;
@@ -51,11 +53,18 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             continue;
         }
         let edge_like = row.commented && looks_like_edge(&row, &layout);
-        if layout.costs.is_some_and(|costs| costs.iter().all(|&at| is_closed(row.get(at)))) {
-            closed.push(row.line);
-        } else if !row.commented || (edge_like && layout.hash_labels) {
-            add(&row, &mut layout, two_sided, edges)
-                .map_err(|cause| Error::at_line(row.line, cause))?;
+        if !row.commented || (edge_like && layout.hash_labels) {
+            let at_line = |cause| Error::at_line(row.line, cause);
+            match open_ways(&row, &layout).map_err(at_line)? {
+                [false, false] => {
+                    closed.push(row.line);
+                    for end in layout.ends.iter().filter(|_| input.options.all_components) {
+                        let id = edges.id(row.get(*end));
+                        edges.listed.push(id);
+                    }
+                }
+                open => add(&row, open, &mut layout, two_sided, edges).map_err(at_line)?,
+            }
         } else if edge_like && !is_number(row.get(layout.ends[1])) {
             hashed.push(row.line);
         }
@@ -80,8 +89,8 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
     }
     if let Some(first) = closed.first() {
         let rows = count(closed.len(), "edge");
-        let message =
-            format!("left out {rows} with a negative cost both ways, first on line {first}");
+        let how = if layout.costs.is_some() { "with a negative cost" } else { "closed" };
+        let message = format!("left out {rows} {how} both ways, first on line {first}");
         input.graph.reading.warn("closed-edges", message);
     }
     if let Some(first) = hashed.first() {
@@ -90,23 +99,49 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             "skipped {lines} as comments, first line {first}; quote a name that starts with # or %"
         ));
     }
-    if layout.header.is_none() && input.options.header.is_none() && starts_with_stray_names(edges) {
+    let may_have_header =
+        layout.header.is_none() && input.options.header.is_none() && !layout.is_costs;
+    if may_have_header && starts_with_stray_names(edges) {
         input.graph.reading.warn(
             "possible-header",
             "the first row shares no vertex with the others; if it is a header, pass --header",
         );
     }
-    if layout.header.is_none() && input.options.header.is_none() && starts_with_sizes(edges) {
+    if may_have_header && starts_with_sizes(edges) {
         let note =
             "the first row may give the numbers of vertices and edges; if it does, pass --header";
         input.graph.reading.warn("possible-sizes", note);
     }
+    let reading = &mut input.graph.reading;
+    let has_lengths = edges.is_weighted() || reading.ignored_lengths;
+    if has_lengths && input.options.format.is_none() && konect.is_none() {
+        let is_said = reading.notes.iter().any(|note| note.code == "possible-costs");
+        reading.notes.extend(other::long_costs(edges, layout.names_roles).filter(|_| !is_said));
+    }
+    if is_snap_undirected || konect.as_ref().is_some_and(|konect| konect.is_undirected) {
+        edges.undirect();
+    }
+    if is_snap_directed && !is_mirrored(edges) {
+        let message = format!("ignored the directions that the file declares; {KEEP_DIRECTION}");
+        reading.warn("ignored-direction", message);
+    }
+    if layout.ways.as_ref().is_some_and(|ways| ways.lists_both) {
+        ways::drop_listed_returns(edges);
+    }
+    input.graph.carried = layout.carried;
     let found = edges.ends.len() as u64;
     // SNAP may count an edge both ways and list it once.
     let declared = konect
         .and_then(|konect| konect.rows)
         .or(snap_edges(&input.head).filter(|&declared| declared != 2 * found));
     check_count(text.line_number(), found, declared.unwrap_or(0).max(found), "edges")
+}
+
+/// Whether each edge is listed both ways, as in many files that SNAP calls directed.
+fn is_mirrored(edges: &Edges) -> bool {
+    let mark = |from: u32, to: u32| xxh3_64(bytemuck::bytes_of(&[from, to]));
+    let marks = edges.ends.par_iter().map(|&[u, v]| mark(u, v).wrapping_sub(mark(v, u)));
+    marks.reduce(|| 0, u64::wrapping_add) == 0
 }
 
 /// The number in SNAP's comment `# Nodes: 5 Edges: 10`.
@@ -142,59 +177,4 @@ fn starts_with_stray_names(edges: &Edges) -> bool {
     let Some((first, rest)) = edges.ends.split_first() else { return false };
     let is_text = first.iter().all(|&id| id >= crate::draft::labels::NUMBER_LIMIT);
     is_text && rest.len() > 1 && !rest.as_flattened().iter().any(|id| first.contains(id))
-}
-
-fn add(
-    row: &Row,
-    layout: &mut Layout,
-    two_sided: bool,
-    edges: &mut Edges,
-) -> std::result::Result<(), String> {
-    let labels = layout.ends.map(|column| row.get(column));
-    if labels.contains(&"") {
-        let found: Vec<&str> = row.cells().filter(|cell| !cell.is_empty()).collect();
-        return Err(format!(
-            "an edge needs two vertices, but the row has {}",
-            quoted(&found.join(" "))
-        ));
-    }
-    let length = layout.length.map(|column| read_length(row, column, layout)).transpose()?;
-    if let Some((least, most)) =
-        layout.widths.filter(|&(least, most)| row.len() < least || row.width() > most)
-    {
-        let (found, expected) =
-            if row.len() < least { (row.len(), least) } else { (row.width(), most) };
-        let hint = if layout.separator == Separator::Space {
-            "quote names with spaces, or pass"
-        } else {
-            "pass"
-        };
-        return Err(format!(
-            "the row has {found} cells, not {expected}; if that is intended, {hint} --columns or --input-format adjlist"
-        ));
-    }
-    let ends = if two_sided {
-        [0, 1].map(|side| edges.id_on_side(side, labels[side]))
-    } else {
-        labels.map(|label| edges.id(label))
-    };
-    edges.push(ends, length.unwrap_or(1.0));
-    Ok(())
-}
-
-/// Whether `cell` is a cost that closes its direction, as a negative one does in pgRouting.
-fn is_closed(cell: &str) -> bool {
-    cell.starts_with('-') && is_number(cell) && !is_zero(cell)
-}
-
-/// The length of the edge in `row`. Of a cost each way, it is the lesser that is open.
-fn read_length(row: &Row, column: usize, layout: &mut Layout) -> std::result::Result<f64, String> {
-    let cell = attributes::length_in(row.get(column), layout.length_key.as_deref());
-    match layout.costs.filter(|costs| costs[0] == column).map(|costs| row.get(costs[1])) {
-        Some(back) if is_closed(cell) => layout.amounts.read(back),
-        Some(back) if is_number(back) && !is_closed(back) => {
-            Ok(layout.amounts.read(cell)?.min(layout.amounts.read(back)?))
-        }
-        _ => layout.amounts.read(cell),
-    }
 }

@@ -3,18 +3,27 @@
 use std::collections::HashSet;
 
 use super::choice::Sample;
+use crate::draft::edges::Edges;
 use crate::text::amount::{self, is_number};
-use crate::text::names;
+use crate::text::cells::is_no_route;
+use crate::text::{names, roles};
 use crate::{Error, Result, Warning};
 
 const COSTS: &str = "this looks like a table of costs from its rows to its columns; pass \
-                     --input-format matrix to join each row to each column, or --columns to read \
-                     an edge from each row";
-const POINTS: &str = "this looks like a table of points, but each row was read as an edge; if it \
-                      is one, name its ends with --columns";
-
+                     --input-format costs to read it as one, or --columns to read an edge from \
+                     each row";
+const POINTS: &str = "this looks like a table of points, but each row was read as an edge; pass \
+                      --input-format points, or name the edges' ends with --columns";
 const BARE_COSTS: &str = "each row was read as an edge, but the columns look alike, as in a table \
-                          of costs; if the rows are edges, name their ends with --columns";
+                          of costs; pass --input-format costs, or name the edges' ends with \
+                          --columns";
+const LONG_COSTS: &str = "this looks like a table of costs from clients to sites, but it was read \
+                          as edges, so a path may pass through other clients; pass --input-format \
+                          costs, or --input-format edgelist if that is intended";
+/// Rows that join this share of all pairs are a cost table, if there are [`FEW_PAIRS`] at least.
+const DENSE_SHARE: f64 = 0.9;
+/// Fewer rows are dense by chance.
+const FEW_PAIRS: usize = 6;
 /// A longer table of costs shows itself by the loops, repeats and components that are dropped.
 const BARE_COST_ROWS: usize = 100;
 
@@ -42,9 +51,46 @@ fn has_bare_costs(table: &Sample) -> bool {
     !is_numbering && spans_half(&ends, &rest) && spans_half(&rest, &ends)
 }
 
+/// The warning that `edges` join nearly every source to every target. If the header `names_roles`,
+/// it is enough that no source is a target, or that a place has a row to itself.
+pub(super) fn long_costs(edges: &Edges, names_roles: bool) -> Option<Warning> {
+    let rows = edges.ends.len();
+    let mut sides: [HashSet<u32, foldhash::fast::RandomState>; 2] = Default::default();
+    for &[source, target] in &edges.ends {
+        sides[0].insert(source);
+        sides[1].insert(target);
+        if !names_roles && sides[0].len() * sides[1].len() > 2 * rows {
+            return None;
+        }
+    }
+    let shared = sides[0].intersection(&sides[1]).count();
+    let pairs = sides[0].len() * sides[1].len() - shared;
+    let loops = edges.ends.iter().filter(|[source, target]| source == target).count();
+    let is_dense = rows as f64 >= DENSE_SHARE * pairs as f64
+        && (rows >= FEW_PAIRS || (shared == 0 && rows > 3))
+        && sides.iter().all(|side| side.len() > 1);
+    let is_likely = is_dense || (names_roles && (shared == 0 || 2 * loops > shared));
+    is_likely.then(|| Warning::new("possible-costs", LONG_COSTS))
+}
+
+/// Whether `table` has no header, and each row is a new name and then only costs.
+fn has_named_costs(table: &Sample) -> bool {
+    table.titles.is_empty()
+        && table.width > 2
+        && table.data.len() > 1
+        && table.is_unique(0)
+        && !table.cells(0).any(is_number)
+        && table.data.iter().all(|row| row.cells().skip(1).all(is_cost))
+}
+
+fn is_cost(cell: &str) -> bool {
+    is_number(cell) || is_no_route(cell)
+}
+
 /// Refuses or doubts a `table` whose ends have no names, if it looks like points or costs.
 pub(super) fn check(table: &Sample) -> Result<Option<Warning>> {
-    let bare = || has_bare_costs(table).then(|| Warning::new("possible-costs", BARE_COSTS));
+    let is_bare = || has_bare_costs(table) || has_named_costs(table);
+    let bare = || is_bare().then(|| Warning::new("possible-costs", BARE_COSTS));
     Ok(check_header(table)?.or_else(bare))
 }
 
@@ -58,12 +104,17 @@ fn check_header(table: &Sample) -> Result<Option<Warning>> {
         table.filled().into_iter().partition(|&column| table.is_coordinate(column));
     let names =
         |column| table.cells(column).filter(|cell| !is_number(cell)).collect::<HashSet<_>>();
-    if coordinates.len() == 2
+    let is_bare_pair = table.titles.iter().filter(|title| names::is_coordinate(title)).count() == 2
+        && [roles::axes(table.titles), roles::degrees(table.titles)]
+            .iter()
+            .any(|[x, y]| x.len() == 1 && y.len() == 1)
+        && table.titles.len() > 2
+        && table.is_unique(0);
+    if (coordinates.len() == 2 || is_bare_pair)
         && others.array_windows().all(|&[a, b]| names(a).is_disjoint(&names(b)))
     {
         return Ok(Some(Warning::new("possible-points", POINTS)));
     }
-    let is_cost = |cell: &str| is_number(cell) || ["", "NA", "NaN", "inf"].contains(&cell);
     let is_grid = sites.len() > 1
         && table.data.len() > 1
         && names::lengths(sites).len() != 1
@@ -82,7 +133,10 @@ fn check_header(table: &Sample) -> Result<Option<Warning>> {
     if is_grid && names_rows && corner.is_empty() && (sites.len() > 2 || is_series) {
         return Err(Error::input(COSTS));
     }
-    let is_likely =
-        is_grid && (names_rows || ((is_series || has_numbered_sites) && sites.len() > 2));
+    let is_likely = is_grid
+        && (names_rows
+            || is_series
+            || roles::is_client(corner)
+            || (has_numbered_sites && sites.len() > 2));
     Ok(is_likely.then(|| Warning::new("possible-costs", COSTS)))
 }

@@ -4,21 +4,29 @@
 //! join it. The sites that the tuning picks most often also make a very good set, so the same
 //! table serves a search and a bound.
 
-use foldhash::{HashMap, HashSet};
+mod dive;
+mod reach;
+mod tuned;
+
+use foldhash::HashSet;
 use rand::RngExt;
 
-use super::cells::{Cells, cell_sums};
+use super::cells::Cells;
 use super::sample;
-use super::table::{Annealer, ENTRY_WORK, Reach, Table};
+use super::table::{ENTRY_WORK, Reach, Table};
 use super::volume::{Choice, Volume};
 use crate::graph::Vertex;
 use crate::metric::Column;
 use crate::problem::Problem;
 use crate::problem::assignment::Assignment;
 use crate::support::{Rng, Stop};
+use tuned::Annealing;
+pub use tuned::Tuned;
 
 /// Up to this many pairs of a site and a client, a table of them all is as quick, and exact.
 const WHOLE_PAIRS: usize = 4_000_000;
+/// With more sites than this it is slower all the same, unless distances count hops, whose ties shrink it.
+const WHOLE_SITES: usize = 1000;
 /// The most entries in a table. Each takes 36 bytes in all, so this keeps it under 600 MB.
 const MAX_ENTRIES: usize = 16_000_000;
 /// The size of a column is foretold from this many sites: one vector search.
@@ -29,6 +37,8 @@ const BATCH: usize = 256;
 /// same half percent. With few centers it can afford more.
 const ZONES_PER_CENTER: usize = 48;
 const LEAST_ZONES: usize = 2000;
+/// Where clients pay all or nothing, every zone on the rim of a center errs, so there are more.
+const LEAST_STEP_ZONES: usize = 9000;
 /// A sample has this many clients for each center, and at least this many. With fewer, its peaks
 /// are too far from the true ones for a climb to find them.
 const DRAWS_PER_CENTER: usize = 128;
@@ -53,15 +63,7 @@ const FIRST_MARKUP: f64 = 0.3;
 const FIRST_STEP: f64 = 0.1;
 const RESTART_STEP: f64 = 0.02;
 /// Steps aim at least this share of the farness above the bound, which zones can lift past the farness itself.
-const LEAST_AIM: f64 = 0.01;
-/// Annealing tries only sites with this share of the least gain that counts. Others are in no good set.
-const PROMISING_GAIN: f64 = 0.97;
-/// It takes no more work than this many passes over the table, by when a small one has settled.
-const ANNEALING_SWEEPS: u64 = 100;
-/// A descent ends after this many sweeps at most. Later ones move a center here and there.
-const DESCENT_SWEEPS: usize = 8;
-/// Annealing's heat falls between these shares of one cell's farness. Hotter, it forgets its good start.
-const HEAT: [f64; 2] = [0.008, 0.001];
+const LEAST_AIM: f64 = 0.003;
 
 /// A working set of sites with prices for all clients.
 pub struct Relaxation<'a> {
@@ -77,62 +79,26 @@ pub struct Relaxation<'a> {
     pub work: u64,
 }
 
-/// What tuning on one table has found.
-pub struct Tuned {
-    picks: usize,
-    rebates: Vec<f64>,
-    gains: Vec<f64>,
-    /// How often each site was picked lately, from 0 to 1.
-    shares: Vec<f64>,
-    step: f64,
-    work: u64,
-    /// The bound that would hold if the table had every site, and no zone had to choose.
-    pub bound: f64,
-    /// The least gain among the sites that the prices pick.
-    pub threshold: f64,
-}
-
 impl<'a> Relaxation<'a> {
     /// Whether `problem` is deep, and too large for a table of all its distances.
     pub fn suits(problem: Problem) -> bool {
-        !problem.metric().shape().is_shallow
-            && problem.free_sites().count() * problem.graph().vertex_count() > WHOLE_PAIRS
+        let (shape, sites) = (problem.on_ground().metric().shape(), problem.free_sites().count());
+        !shape.is_shallow
+            && (sites * problem.graph().vertex_count() > WHOLE_PAIRS
+                || sites > WHOLE_SITES && !shape.counts_hops)
     }
 
     /// Starts around `set`, with no sites, and zones for about `centers` cells. `problem` has a free site.
     pub fn new(problem: Problem<'a>, set: &[Vertex], centers: usize) -> Self {
         let (metric, assignment) = (problem.metric(), Assignment::new(problem, set));
-        let nearest = assignment.distances();
-        let (cells, reach) = rayon::join(
+        let has_few_sites = are_few(problem.free_sites().count(), centers);
+        let (cells, mut reach) = rayon::join(
             || Cells::new(problem, &assignment),
-            || {
-                // A client looks as far as its second center, and at least its cell's mean distance past its first.
-                let second = if set.len() > 1 {
-                    assignment.second_distances()
-                } else {
-                    metric.farthest(set[0])
-                };
-                let (sums, sizes) = (
-                    cell_sums(&assignment, |vertex| nearest[vertex]),
-                    cell_sums(&assignment, |_| 1.0),
-                );
-                let step = metric.step();
-                // Clients can share a row only if their savings are exactly equal.
-                let slack =
-                    |mean: f64| if step > 0.0 { (mean / step).round() * step } else { mean };
-                let wide: Vec<f64> = (0..second.len())
-                    .map(|at| second[at].max(nearest[at] + slack(sums[at] / sizes[at])))
-                    .collect();
-                Reach::of(problem, metric.envelope(&wide))
-            },
+            || reach::around(problem, &assignment, has_few_sites),
         );
-        let mut reach = reach.capped(assignment.farness());
-        reach.zones = cells.zones(LEAST_ZONES.max(ZONES_PER_CENTER * centers));
-        let prices = nearest
-            .iter()
-            .zip(reach.values())
-            .map(|(nearest, reach)| nearest + FIRST_MARKUP * (reach - nearest))
-            .collect();
+        let least = if problem.is_step() { LEAST_STEP_ZONES } else { LEAST_ZONES };
+        reach.zones = cells.zones(least.max(ZONES_PER_CENTER * centers));
+        let prices = reach.first_prices(assignment.distances(), FIRST_MARKUP);
         Self {
             problem,
             cells,
@@ -181,7 +147,6 @@ impl<'a> Relaxation<'a> {
     /// Adds the sites that a sample of the clients favours at the prices. There are about
     /// `centers` cells. The first sites are spread evenly, as the prices mean little yet.
     pub fn explore(&mut self, centers: usize, is_first: bool, rng: &mut Rng, stop: Stop) {
-        use rand::RngExt;
         if self.has_few_sites(centers) {
             return self.admit(self.cells.sites().to_vec(), usize::MAX, stop);
         }
@@ -204,7 +169,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Adds the sites whose `gains` are highest in their patches, and above `floor`.
+    /// Adds the sites whose `gains` are highest among those that it lacks in their patches, and above `floor`.
     pub fn admit_peaks(
         &mut self,
         gains: &[f64],
@@ -213,14 +178,16 @@ impl<'a> Relaxation<'a> {
         rng: &mut Rng,
         stop: Stop,
     ) {
-        let peaks = self.cells.peaks(gains, PATCHES * (centers + EXTRA_CENTERS), rng.random());
+        let mut gains = gains.to_vec();
+        self.columns.iter().for_each(|column| gains[column.site] = 0.0);
+        let peaks = self.cells.peaks(&gains, PATCHES * (centers + EXTRA_CENTERS), rng.random());
         let peaks = peaks.into_iter().take_while(|&site| gains[site] > floor);
         self.admit(peaks, JOINING * (centers + EXTRA_CENTERS), stop);
     }
 
     /// Whether [`Relaxation::explore`] takes every site at once.
     pub fn has_few_sites(&self, centers: usize) -> bool {
-        self.cells.sites().len() <= FEW_SITES * (centers + EXTRA_CENTERS)
+        are_few(self.cells.sites().len(), centers)
     }
 
     /// Whether clients share rows, so that the table is only close to the problem.
@@ -249,9 +216,10 @@ impl<'a> Relaxation<'a> {
     ) -> Tuned {
         let (floors, active): (_, Vec<u32>) =
             (vec![0.0; table.rows.count()], (0..table.sites.len() as u32).collect());
+        let paces = table.paces();
         let choice = Choice {
             rows: &table.rows,
-            weights: &table.weights,
+            weights: &paces,
             floors: &floors,
             site_count: active.len(),
             active: &active,
@@ -263,7 +231,8 @@ impl<'a> Relaxation<'a> {
             self.step.max(RESTART_STEP),
         );
         for _ in (0..steps).take_while(|_| !stop()) {
-            volume.advance((table.ceiling - farness).min(volume.best.most - LEAST_AIM * farness));
+            let least = LEAST_AIM * self.problem.size(farness);
+            volume.advance((table.ceiling - farness).min(volume.best.most - least));
         }
         let Volume { best, shares, step, work, .. } = volume;
         let threshold = best.order[..picks]
@@ -279,6 +248,10 @@ impl<'a> Relaxation<'a> {
             work,
             bound: table.ceiling - best.most,
             threshold,
+            annealing: match self.has_few_sites(picks) || self.problem.is_step() {
+                true => Annealing::RUGGED,
+                false => Annealing::SMOOTH,
+            },
         }
     }
 
@@ -304,66 +277,6 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-impl Tuned {
-    /// The best set that annealing finds in `table` with about `work`, from the favourite sites or
-    /// from `known`, if that is better. `cell` is the farness of one center's clients.
-    pub fn search(
-        &self,
-        table: &Table,
-        known: &[Vertex],
-        cell: f64,
-        work: u64,
-        rng: &mut Rng,
-        stop: Stop,
-    ) -> Vec<u32> {
-        let numbers: HashMap<Vertex, u32> = table.sites.iter().copied().zip(0..).collect();
-        let known: Vec<u32> = known.iter().filter_map(|site| numbers.get(site).copied()).collect();
-        let all: Vec<u32> = (0..table.sites.len() as u32).collect();
-        let promising: Vec<u32> = all
-            .iter()
-            .copied()
-            .filter(|&site| self.gains[site as usize] >= PROMISING_GAIN * self.threshold)
-            .collect();
-        let mut search = Annealer::new(table, &self.favorites(table));
-        search.descend(&all, DESCENT_SWEEPS, stop);
-        let mut best = (search.value(), search.open());
-        if known.len() == self.picks && table.value(&known) > best.0 {
-            search = Annealer::new(table, &known);
-            search.descend(&all, DESCENT_SWEEPS, stop);
-            best = (search.value(), search.open());
-        }
-        let work = work.min(ANNEALING_SWEEPS * table.rows.size() as u64);
-        search.anneal(&promising, HEAT.map(|share| share * cell), work, rng, stop);
-        search.descend(&all, DESCENT_SWEEPS, stop);
-        if search.value() > best.0 { search.open() } else { best.1 }
-    }
-
-    /// The sites that were picked most often, passing over any that mostly serves the rows of an
-    /// earlier one while there are others.
-    fn favorites(&self, table: &Table) -> Vec<u32> {
-        let mut order: Vec<usize> = (0..table.sites.len()).collect();
-        order.sort_by(|&a, &b| {
-            self.shares[b].total_cmp(&self.shares[a]).then(self.gains[b].total_cmp(&self.gains[a]))
-        });
-        let (mut is_served, mut chosen, mut passed) =
-            (vec![false; table.rows.count()], Vec::new(), Vec::new());
-        for site in order {
-            if chosen.len() == self.picks {
-                break;
-            }
-            let rows = || {
-                table.columns[site]
-                    .iter()
-                    .filter(|entry| entry.saving > self.rebates[entry.id as usize])
-                    .map(|entry| entry.id as usize)
-            };
-            if 2 * rows().filter(|&row| is_served[row]).count() < rows().count() {
-                rows().for_each(|row| is_served[row] = true);
-                chosen.push(site as u32);
-            } else {
-                passed.push(site as u32);
-            }
-        }
-        chosen.into_iter().chain(passed).take(self.picks).collect()
-    }
+fn are_few(sites: usize, centers: usize) -> bool {
+    sites <= FEW_SITES * (centers + EXTRA_CENTERS)
 }

@@ -1,25 +1,14 @@
-//! The graph builder: from a list of edges to the simple, undirected, largest component.
-//!
-//! Vertices are renumbered for the cache's sake: hubs first, or tile by tile on a graph without
-//! hubs, such as a road network. The numbering does not depend on the order of the edges.
-
-use std::cmp::Reverse;
+//! Adjacency lists: from rows in any order, and again under new numbers.
 
 use rayon::prelude::*;
 
-use super::breadth::BreadthFirst;
-use super::{Graph, Vertex, forest};
+use crate::graph::{Graph, Vertex};
 use crate::support::{Cost, memory};
 
 /// Each task that fills adjacency lists reads all the edges, so more tasks than this gain little.
 const MAX_FILL_TASKS: usize = 8;
 /// About how many list entries one parallel task sorts: enough to hide its start, few enough to share evenly.
 const TASK_ENTRIES: usize = 1 << 16;
-
-/// A graph has hubs if some degree is above this, which no junction or mesh reaches.
-const HUB_DEGREE: usize = 24;
-/// The mean number of vertices in a tile, whose arrays then fit the first cache.
-const TILE: usize = 512;
 
 /// The arrays behind a [`Graph`].
 #[derive(Clone, Debug)]
@@ -34,64 +23,42 @@ impl Csr {
     pub fn graph(&self) -> Graph<'_> {
         Graph::from_csr(&self.offsets, &self.neighbors, self.lengths.as_deref())
     }
-}
 
-/// What the builder left out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Dropped {
-    /// Edges from a vertex to itself.
-    pub loops: usize,
-    /// Edges that repeat an earlier one, in either direction.
-    pub repeats: usize,
-    /// Components other than the largest.
-    pub components: usize,
-    /// The vertices of those components.
-    pub vertices: usize,
-    /// The edges of those components.
-    pub edges: usize,
-}
+    /// A path through the vertices in their order, with these `lengths` between them.
+    pub(crate) fn path(lengths: impl Iterator<Item = f64>) -> Self {
+        let lengths: Vec<f64> = lengths.collect();
+        let rows = (0..lengths.len() as u32).map(|at| [at, at + 1]).collect();
+        Self::of_rows::<true>(lengths.len() + 1, rows, Some(lengths))
+    }
 
-/// The builder's result.
-#[derive(Clone, Debug)]
-pub struct Built {
-    /// The largest component. Of equals, the one with the lowest-numbered vertex.
-    pub csr: Csr,
-    /// Each vertex's number in the input.
-    pub origin: Vec<u32>,
-    /// What was left out.
-    pub dropped: Dropped,
-}
+    /// Lists the second end of each row at its first, and with `BOTH_WAYS` the first at the second
+    /// too. Loops are left out, and of repeats the shortest counts.
+    pub(super) fn of_rows<const BOTH_WAYS: bool>(
+        count: usize,
+        rows: Vec<[u32; 2]>,
+        lengths: Option<Vec<f64>>,
+    ) -> Self {
+        let Some(lengths) = lengths else {
+            let (offsets, ends) = adjacency::<_, BOTH_WAYS>(count, rows, |_, end| end, |&end| end);
+            return Self { offsets, neighbors: bytemuck::cast_vec(ends), lengths: None };
+        };
+        let entry = |row: usize, end| (end, Cost::new(lengths[row]));
+        let (offsets, entries) = adjacency::<_, BOTH_WAYS>(count, rows, entry, |entry| entry.0);
+        with_lengths(offsets, entries)
+    }
 
-/// Builds the graph of `edges`, whose ends are below `count`, which is at least 1. Of repeated
-/// edges the shortest counts. O(|E| log |V|).
-pub fn build(count: usize, edges: Vec<[u32; 2]>, lengths: Option<Vec<f64>>) -> Built {
-    let loops = edges.par_iter().filter(|[u, v]| u == v).count();
-    let listed = edges.len() - loops;
-    let whole = match lengths {
-        None => {
-            let (offsets, neighbors) = adjacency(count, edges, |_, end| end, |&entry| entry);
-            Csr { offsets, neighbors: bytemuck::cast_vec(neighbors), lengths: None }
-        }
-        Some(lengths) => {
-            let entry = |edge: usize, end| (end, Cost::new(lengths[edge]));
-            let (offsets, entries) = adjacency(count, edges, entry, |entry| entry.0);
-            with_lengths(offsets, entries)
-        }
-    };
-    let graph = whole.graph();
-    let (members, components) = largest_component(graph);
-    let has_hubs = members.iter().any(|&member| graph.degree(Vertex(member)) > HUB_DEGREE);
-    let origin =
-        if has_hubs { by_falling_degree(graph, members) } else { by_tile(graph, &members) };
-    let csr = renumber(graph, &origin);
-    let dropped = Dropped {
-        loops,
-        repeats: listed - graph.edge_count(),
-        components: components - 1,
-        vertices: count - origin.len(),
-        edges: graph.edge_count() - csr.graph().edge_count(),
-    };
-    Built { csr, origin, dropped }
+    /// The lists of the same arcs turned round, and with `BOTH_WAYS` as they are too.
+    pub(super) fn turned<const BOTH_WAYS: bool>(&self) -> Self {
+        let graph = self.graph();
+        let into = |tail| graph.neighbors(tail).iter().map(move |head| [head.0, tail.0]);
+        let rows = graph.vertices().flat_map(into).collect();
+        Self::of_rows::<BOTH_WAYS>(graph.vertex_count(), rows, self.lengths.clone())
+    }
+
+    /// The number of entries in all lists.
+    pub(super) fn entry_count(&self) -> usize {
+        self.neighbors.len()
+    }
 }
 
 fn with_lengths(offsets: Vec<u64>, entries: Vec<(u32, Cost)>) -> Csr {
@@ -101,7 +68,7 @@ fn with_lengths(offsets: Vec<u64>, entries: Vec<(u32, Cost)>) -> Csr {
 }
 
 /// Sorted adjacency lists without loops, holding the least entry for each neighbour.
-fn adjacency<E: Copy + Default + Ord + Send + Sync>(
+fn adjacency<E: Copy + Default + Ord + Send + Sync, const BOTH_WAYS: bool>(
     count: usize,
     edges: Vec<[u32; 2]>,
     entry: impl Fn(usize, u32) -> E + Sync,
@@ -111,7 +78,7 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync>(
     let mut degrees = memory::filled(count, 0u64);
     let span = count.div_ceil(tasks);
     degrees.par_chunks_mut(span).enumerate().for_each(|(task, degrees)| {
-        for_ends_in(&edges, task * span, degrees.len(), |_, at, _| degrees[at] += 1);
+        for_ends_in::<BOTH_WAYS>(&edges, task * span, degrees.len(), |_, at, _| degrees[at] += 1);
     });
     let offsets = running_sum(degrees.iter().copied());
     let mut entries = memory::filled(offsets[count] as usize, E::default());
@@ -119,7 +86,7 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync>(
     split_lists(&offsets, &mut entries, share).into_par_iter().for_each(
         |(first, offsets, entries)| {
             let mut cursors: Vec<u64> = offsets.iter().map(|offset| offset - offsets[0]).collect();
-            for_ends_in(&edges, first, offsets.len() - 1, |edge, at, other| {
+            for_ends_in::<BOTH_WAYS>(&edges, first, offsets.len() - 1, |edge, at, other| {
                 entries[cursors[at] as usize] = entry(edge, other);
                 cursors[at] += 1;
             });
@@ -145,7 +112,8 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync>(
 }
 
 /// Calls `visit(edge, end - first, other end)` for each end in `first..first + span` of no loop.
-fn for_ends_in(
+/// Without `BOTH_WAYS`, only the first end of an edge counts.
+fn for_ends_in<const BOTH_WAYS: bool>(
     edges: &[[u32; 2]],
     first: usize,
     span: usize,
@@ -157,7 +125,7 @@ fn for_ends_in(
     for (index, some) in edges.chunks(BATCH).enumerate() {
         let mut filled = 0;
         for (edge, &[u, v]) in some.iter().enumerate() {
-            for (end, other) in [(u, v), (v, u)] {
+            for (end, other) in [(u, v), (v, u)].into_iter().take(1 + usize::from(BOTH_WAYS)) {
                 let at = end.wrapping_sub(first as u32);
                 batch[filled] = [edge as u32, at, other];
                 filled += usize::from(((at as usize) < span) & (u != v));
@@ -213,71 +181,28 @@ fn running_sum(sizes: impl Iterator<Item = u64>) -> Vec<u64> {
     std::iter::once(0).chain(sums).collect()
 }
 
-/// The vertices of the largest component in ascending order, and the number of components.
-fn largest_component(graph: Graph) -> (Vec<u32>, usize) {
-    const UNSEEN: u32 = u32::MAX;
-    let mut search = BreadthFirst::new(graph);
-    let mut root_of = vec![UNSEEN; graph.vertex_count()];
-    let (mut components, mut largest, mut largest_size) = (0, 0, 0);
-    for root in graph.vertices() {
-        if root_of[root] == UNSEEN {
-            let mut size = 0;
-            search.visit_all(&[root], |step| {
-                root_of[step.vertex] = root.0;
-                size += 1;
-            });
-            components += 1;
-            if size > largest_size {
-                (largest, largest_size) = (root.0, size);
-            }
-        }
-    }
-    (
-        graph
-            .vertices()
-            .filter(|&vertex| root_of[vertex] == largest)
-            .map(|vertex| vertex.0)
-            .collect(),
-        components,
-    )
-}
-
-fn by_tile(graph: Graph, members: &[u32]) -> Vec<u32> {
-    let roots: Vec<Vertex> = members.iter().step_by(TILE).map(|&member| Vertex(member)).collect();
-    let mut steps = Vec::with_capacity(members.len());
-    BreadthFirst::new(graph).visit_all(&roots, |step| steps.push((step.vertex, step.parent)));
-    bytemuck::cast_vec(forest::depth_first(graph.vertex_count(), steps))
-}
-
-fn by_falling_degree(graph: Graph, members: Vec<u32>) -> Vec<u32> {
-    let mut buckets = std::collections::BTreeMap::<_, Vec<u32>>::new();
-    let mut small = vec![Vec::new(); 256];
-    for member in members {
-        let degree = graph.degree(Vertex(member));
-        small
-            .get_mut(degree)
-            .unwrap_or_else(|| buckets.entry(Reverse(degree)).or_default())
-            .push(member);
-    }
-    buckets.into_values().chain(small.into_iter().rev()).flatten().collect()
-}
-
-/// The subgraph on `origin`, whose vertex i is `origin[i]`.
-fn renumber(graph: Graph, origin: &[u32]) -> Csr {
-    let mut new_id = memory::filled(graph.vertex_count(), 0u32);
+/// The subgraph on `origin`, whose vertex i is `origin[i]`. `is_closed` promises that no list of
+/// those vertices names another.
+pub(super) fn renumber(graph: Graph, origin: &[u32], is_closed: bool) -> Csr {
+    const LEFT_OUT: u32 = u32::MAX;
+    let mut new_id = memory::filled(graph.vertex_count(), LEFT_OUT);
     origin.iter().enumerate().for_each(|(new, &old)| new_id[old as usize] = new as u32);
-    let offsets = running_sum(origin.iter().map(|&old| graph.degree(Vertex(old)) as u64));
-    if graph.lengths.is_some() {
+    let list_of = |vertex: usize| {
+        let edges = graph.edges(Vertex(origin[vertex])).map(|(end, length)| (new_id[end], length));
+        edges.filter(|&(end, _)| is_closed || end != LEFT_OUT)
+    };
+    let degree = |vertex: usize| match is_closed {
+        true => graph.degree(Vertex(origin[vertex])),
+        false => list_of(vertex).count(),
+    };
+    let offsets = running_sum((0..origin.len()).map(|vertex| degree(vertex) as u64));
+    if graph.is_weighted() {
         let entries = sorted_lists(&offsets, |vertex| {
-            graph
-                .edges(Vertex(origin[vertex]))
-                .map(|(end, length)| (new_id[end], Cost::new(length)))
+            list_of(vertex).map(|(end, length)| (end, Cost::new(length)))
         });
         return with_lengths(offsets, entries);
     }
-    let neighbors = sorted_lists(&offsets, |vertex| {
-        graph.neighbors(Vertex(origin[vertex])).iter().map(|&end| new_id[end])
-    });
+    let neighbors = sorted_lists(&offsets, |vertex| list_of(vertex).map(|(end, _)| end));
     Csr { offsets, neighbors: bytemuck::cast_vec(neighbors), lengths: None }
 }
 

@@ -1,4 +1,4 @@
-//! A drawing of the network, with each vertex in the colour and shape of its center.
+//! A diagram of a graph without coordinates, with each vertex in the colour and shape of its center.
 
 use kmedian_core::Vertex;
 use maud::Markup;
@@ -6,13 +6,16 @@ use plotters::prelude::*;
 
 use super::layout::positions;
 use super::marker::{WIDTH, mark, svg};
-use crate::support::text::{clipped, visible};
-use crate::{Best, Network, Result};
+use crate::network::section::{Role, Section};
+use crate::output::words::Names;
+use crate::solve::service::Service;
+use crate::support::text::{clipped, count, visible};
+use crate::{Network, Result};
 
 /// The most vertices that are drawn. The layout takes time and memory for every pair of them.
-pub(super) const MAX_VERTICES: usize = 2000;
+const MAX_VERTICES: usize = 2000;
 /// The most edges that are drawn. More make a blot, and a page of megabytes.
-pub(super) const MAX_EDGES: usize = 20_000;
+const MAX_EDGES: usize = 20_000;
 /// The drawing's pixels along x and y. With its legend it is as wide as a chart.
 const SIZE: [f64; 2] = [690.0, 560.0];
 /// Pixels around the drawing, so that no marker or number is cut off.
@@ -20,10 +23,28 @@ const MARGIN: f64 = 20.0;
 /// Up to this many centers are numbered and listed: as many rows as fit beside the drawing.
 const MAX_NAMED: usize = 24;
 
-/// `owners` holds each vertex's center in `best`.
-pub(super) fn map(network: &Network, best: &Best, owners: &[Vertex]) -> Result<Markup> {
-    let centers = &best.vertices;
-    let (graph, points) = (network.problem().graph(), positions(network.problem().graph()));
+/// Why `network` is not drawn, if it is not.
+pub(super) fn why_not(network: &Network) -> Option<String> {
+    let (vertices, edges) = (network.vertex_count(), network.edge_count());
+    if !network.summary.distances.is_graph() {
+        return Some("A cost table says nothing of where its clients and sites are.".to_owned());
+    }
+    (vertices > MAX_VERTICES || edges > MAX_EDGES).then(|| {
+        let (vertices, edges) = (count(MAX_VERTICES, "vertex"), count(MAX_EDGES, "edge"));
+        format!("Without coordinates, only networks of up to {vertices} and {edges} are drawn.")
+    })
+}
+
+/// `service` is at `centers`.
+pub(super) fn diagram(
+    network: &Network,
+    names: Names,
+    centers: &[Vertex],
+    service: &Service,
+) -> Result<Markup> {
+    let graph = network.image.graph();
+    let points = positions(graph);
+    let roles = network.image.all(Section::Roles);
     let extreme = |pick: fn(f64, f64) -> f64| {
         [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
     };
@@ -31,7 +52,7 @@ pub(super) fn map(network: &Network, best: &Best, owners: &[Vertex]) -> Result<M
     let scale = [0, 1]
         .map(|axis| (SIZE[axis] - 2.0 * MARGIN) / (high[axis] - low[axis]))
         .into_iter()
-        .fold(f64::INFINITY, f64::min);
+        .fold(f64::MAX, f64::min);
     let place = |vertex: Vertex| {
         let [x, y] = [0, 1].map(|axis| {
             (SIZE[axis] / 2.0 + scale * (points[vertex][axis] - (low[axis] + high[axis]) / 2.0))
@@ -46,13 +67,12 @@ pub(super) fn map(network: &Network, best: &Best, owners: &[Vertex]) -> Result<M
                 canvas.draw(&PathElement::new([place(vertex), place(other)], BLACK.mix(0.16)))?;
             }
         }
-        for vertex in graph.vertices() {
-            mark(
-                canvas,
-                centers.iter().position(|&center| center == owners[vertex]).unwrap_or(0),
-                place(vertex),
-                radius,
-            )?;
+        for vertex in graph.vertices().filter(|vertex| Role::Client.is_at(roles, vertex.index())) {
+            let center = service.serving(vertex).map(|(center, _)| center);
+            match centers.iter().position(|&other| Some(other) == center) {
+                Some(series) => mark(canvas, series, place(vertex), radius)?,
+                None => canvas.draw(&Circle::new(place(vertex), radius, BLACK.mix(0.4)))?,
+            }
         }
         for (series, &center) in centers.iter().enumerate() {
             let (x, y) = place(center);
@@ -71,7 +91,7 @@ pub(super) fn map(network: &Network, best: &Best, owners: &[Vertex]) -> Result<M
             ))?;
             mark(canvas, series, row, 6.0)?;
             canvas.draw(&Text::new(
-                clipped(&format!("{number}  {}", visible(&best.centers[series])), 25),
+                clipped(&format!("({number}) {}", visible(&names(center))), 25),
                 (row.0 + 14, row.1 - 6),
                 ("sans-serif", 17),
             ))?;

@@ -1,0 +1,128 @@
+//! Bounds for the center objective.
+//!
+//! A limit is impossible if some of the clients cannot be covered below it, which branch and
+//! bound decides. If the best set leaves clients unreached, a limit is
+//! impossible if every set leaves more demand than that uncovered, which is a bound on coverage.
+
+use super::routes::prove_reach;
+use super::verdict::{Task, Verdict};
+use crate::kernels::cover::{CoverSearch, Finding, below, reached_demand, shrink, work_for_each};
+use crate::problem::{Costing, Problem, is_below};
+use crate::support::{self, Stop};
+
+/// The work of a bound for one k: a few seconds, and this many searches on top.
+const WORK: f64 = 2e9;
+const SEARCHES: f64 = 300.0;
+/// The range in which the bound lies is halved this often, which leaves under half a percent.
+const HALVINGS: u64 = 8;
+
+/// The work that limited proofs on `problem` may take in all.
+pub(super) fn allowance(problem: Problem) -> f64 {
+    WORK + SEARCHES * problem.metric().search_work() as f64
+}
+
+pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
+    // Clients that no site reaches make no difference between sets.
+    let demand = reached_demand(problem, &problem.all_sites());
+    if demand.iter().all(|&amount| amount == 0.0) {
+        return verdicts.iter_mut().for_each(|verdict| verdict.is_proved = true);
+    }
+    let reachable = problem.with_demand(Some(&demand));
+    let (work, count) = (work_for_each(allowance(problem), verdicts.len()), verdicts.len());
+    // Every k has a bound before the first search that may not end.
+    for is_exact in [false, true].into_iter().take(1 + usize::from(task.is_exact)) {
+        for (at, verdict) in verdicts.iter_mut().enumerate() {
+            if verdict.is_proved || task.is_stopped() {
+                continue;
+            }
+            (task.report)(verdict.set.len());
+            let stop = (task.timer)(if is_exact { 1.0 } else { 1.0 / (count - at) as f64 });
+            let (task, set) = (Task { is_exact, ..task }, verdict.set.clone());
+            let mut own =
+                Verdict { worth: reachable.worth(&set), set, allocation: None, ..*verdict };
+            let reaches_most =
+                own.worth.unreached == 0.0 || prove_reach(reachable, vec![&mut own], task)[0];
+            if own.worth.unreached == 0.0 {
+                reaching_all(reachable, &mut own, work, is_exact, &*stop);
+            } else {
+                let rng = support::rng(0, 0);
+                let better = shrink(reachable, &own.set, work / HALVINGS, rng, &*stop, &|_| ());
+                own.offer(reachable, &better);
+                reaching_some(reachable, &mut own, task);
+                own.is_proved &= reaches_most;
+            }
+            // A bound on the sets that leave more unreached also holds for those that leave less.
+            let (worth, bound) = (problem.worth(&own.set), own.bound.max(verdict.bound));
+            *verdict = Verdict { worth, bound: bound.min(worth.value), ..own };
+        }
+    }
+}
+
+/// Works on a `verdict` whose set reaches every client.
+fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, is_exact: bool, stop: Stop) {
+    let nearest = problem.worst_distance(&problem.distances(&problem.all_sites()));
+    let mut search = CoverSearch::new(problem, &verdict.set, None, support::rng(0, 0), stop);
+    let (radius, step) = (search.radius, problem.metric().step());
+    let work = if is_exact { u64::MAX } else { work / HALVINGS };
+    let range = [verdict.bound.max(nearest), radius];
+    (verdict.bound, verdict.is_proved) = narrow(range, step, is_exact, |limit| {
+        (if stop() { Finding::Open } else { search.examine(limit, work).0 }, search.radius)
+    });
+    verdict.offer(problem, &search.best);
+}
+
+/// Works on a `verdict` whose set leaves clients unreached.
+fn reaching_some(problem: Problem, verdict: &mut Verdict, task: Task) {
+    let (range, step) = ([verdict.bound, verdict.worth.value], problem.metric().step());
+    let unreached = verdict.worth.unreached;
+    let (bound, is_proved) = narrow(range, step, task.is_exact, |limit| {
+        if task.is_stopped() {
+            return (Finding::Open, verdict.worth.value);
+        }
+        let costing = Costing::covering(problem, limit);
+        let claim = task.claims(costing.problem(0).with_zero(0.0), &[&mut *verdict]).remove(0);
+        let worth = problem.worth(&claim.set);
+        // A set that reaches more has a radius that says nothing about this range.
+        if !is_below(worth.unreached, unreached) {
+            verdict.offer(problem, &claim.set);
+        }
+        let next = if step > 0.0 { ((limit / step).floor() + 1.0) * step } else { limit };
+        let finding = match () {
+            () if is_below(unreached, claim.lower_bound) => Finding::Refuted(next.max(limit)),
+            () if verdict.worth.value < limit => Finding::Met,
+            () => Finding::Open,
+        };
+        (finding, verdict.worth.value)
+    });
+    (verdict.bound, verdict.is_proved) = (bound, is_proved);
+}
+
+/// Narrows the range from a bound to a radius, and returns the bound and whether they meet. `test`
+/// says what it finds about a limit, and the best radius since. The radius itself is tried first.
+fn narrow(
+    [mut bound, mut radius]: [f64; 2],
+    step: f64,
+    is_exact: bool,
+    mut test: impl FnMut(f64) -> (Finding, f64),
+) -> (f64, bool) {
+    let (mut open, mut halvings) = (f64::INFINITY, 0);
+    while bound < below(radius, step) && halvings < HALVINGS {
+        let (top, before) = (below(radius, step), radius);
+        let limit = if top < open { top } else { bound.midpoint(open) };
+        let finding;
+        (finding, radius) = test(limit);
+        halvings += u64::from(limit < top);
+        match finding {
+            Finding::Refuted(least) => bound = bound.max(least),
+            Finding::Met if radius < before && is_exact => {}
+            // From a poor set, limited work must not go into many small gains.
+            Finding::Met if radius < before => open = open.min(below(radius, step)),
+            _ if is_exact => break,
+            _ => open = limit,
+        }
+        if bound >= open {
+            break;
+        }
+    }
+    (bound.min(radius), bound >= below(radius, step))
+}

@@ -1,0 +1,58 @@
+//! Whether some number of centers can cover a given demand.
+
+use super::center::allowance;
+use super::verdict::{Task, Verdict};
+use crate::graph::Vertex;
+use crate::kernels::cover::{CoverSearch, Finding, demand_below};
+use crate::problem::{Costing, Objective, Problem, is_below};
+use crate::support;
+
+/// One question gets this share of the work of a bound, as a search over k asks about that many.
+const SHARE: f64 = 0.25;
+
+/// The answer of [`enough`].
+#[derive(Clone, Debug)]
+pub enum Enough {
+    /// This set does.
+    Yes(Vec<Vertex>),
+    /// It is proved that none does.
+    No,
+    /// Neither was found.
+    Unknown,
+}
+
+/// Whether a set as large as `start` has a demand of `need` within `radius`.
+pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: Task) -> Enough {
+    let problem = problem.with_objective(Objective::Coverage { radius });
+    let checked = |set: Vec<Vertex>| match problem.worth(&set).value >= need {
+        true => Enough::Yes(set),
+        false => Enough::Unknown,
+    };
+    let limit = Objective::beyond(radius);
+    let demand = demand_below(problem, &problem.all_sites(), limit);
+    let coverable = problem.with_demand(Some(&demand));
+    let least = demand.iter().copied().filter(|&amount| amount > 0.0).fold(f64::INFINITY, f64::min);
+    if need > 0.0 && is_below(coverable.total_demand() - least, need) {
+        // No client can be spared, so this is set cover.
+        let stop = (task.timer)(1.0);
+        let mut search = CoverSearch::new(coverable, start, None, support::rng(0, 0), &*stop);
+        search.horizon = limit;
+        let work = if task.is_exact { u64::MAX } else { (SHARE * allowance(problem)) as u64 };
+        return match search.examine(limit, work).0 {
+            Finding::Met => checked(search.best),
+            Finding::Refuted(_) => Enough::No,
+            Finding::Open => Enough::Unknown,
+        };
+    }
+    let costing = Costing::of(problem);
+    let mut verdicts = [Verdict::new(problem, start.to_vec(), problem.worth(start))];
+    for is_exact in [false, true].into_iter().take(1 + usize::from(task.is_exact)) {
+        if verdicts[0].worth.value < need {
+            Task { is_exact, ..task }.settle(problem, costing.problem(start.len()), &mut verdicts);
+        }
+        if is_below(verdicts[0].bound, need) {
+            return Enough::No;
+        }
+    }
+    checked(std::mem::take(&mut verdicts[0].set))
+}

@@ -1,0 +1,243 @@
+//! Bounds and proofs for the k-median problem with finite costs.
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::branch::{self, Goal};
+use super::claim::Claim;
+use super::deep;
+use super::grain::Grain;
+use super::prices::{self, Priced};
+use crate::kernels::dominance::Reduced;
+use crate::kernels::median::{median, proof_work};
+use crate::kernels::relaxation::Relaxation;
+use crate::problem::Problem;
+use crate::support::{Cost, Stop, Timer};
+
+/// Once this many values of k have their own prices and this much work is done, some minutes, the
+/// others make do with those prices.
+const ENOUGH_KS: usize = 4;
+const ENOUGH_WORK: u64 = 150_000_000_000;
+/// Graphs with less work than this in one pass give one k too little to share among threads, so
+/// they take this many at once. A larger batch would share prices less often.
+pub(super) const SMALL_PASS: u64 = 100_000;
+const BATCH: usize = 8;
+/// A certificate whose gap is above this share gets this much branching, some seconds, to narrow
+/// it. Smaller gaps close too slowly to be worth that.
+const WIDE_GAP: f64 = 0.0075;
+const NARROWING_WORK: u64 = 6_000_000_000;
+/// Where clients pay all or nothing, prices leave wider gaps, and branching is slower to narrow them.
+const WIDE_STEP_GAP: f64 = 0.015;
+/// Each search aims to close one in this many parts of the gap, as its size grows fast with its
+/// aim. There are at most this many searches.
+const NARROWING_PARTS: f64 = 5.0;
+const MAX_NARROWINGS: u64 = 64;
+/// While several k are unproved, each gets this much branching, then this many times more, and so
+/// on. Easy ones then finish first, and the work that is repeated is a small share.
+const FIRST_BRANCHING: u64 = 2_000_000_000;
+const BRANCHING_GROWTH: u64 = 8;
+
+/// Bounds and proofs for one problem.
+pub struct Prover<'a, 't> {
+    problem: Problem<'a>,
+    reduced: Reduced<'a>,
+    grain: Grain,
+    timer: Timer<'t>,
+    /// Told each k as work on it starts.
+    report: &'a (dyn Fn(usize) + Sync),
+    /// For each number of free centers from 0, the best bound that any prices have given.
+    floors: Mutex<Vec<f64>>,
+}
+
+impl<'a, 't> Prover<'a, 't> {
+    /// Work ends early, with the bounds so far, when `timer` says so.
+    pub fn new(problem: Problem<'a>, timer: Timer<'t>, report: &'a (dyn Fn(usize) + Sync)) -> Self {
+        let (reduced, grain) = (Reduced::new(problem), Grain::of(problem));
+        Self { problem, reduced, grain, timer, report, floors: Mutex::default() }
+    }
+
+    /// Runs `work`, and returns the bounds that its prices give for 0 to `picks` free centers.
+    pub(super) fn floors(self, picks: usize, work: impl FnOnce(&Self)) -> Vec<f64> {
+        let prover = Self { floors: Mutex::new(vec![0.0; picks + 1]), ..self };
+        work(&prover);
+        prover.floors.into_inner().unwrap_or_default()
+    }
+
+    /// Raises each claim's bound, with a limited amount of work. A better set that turns up is kept.
+    pub fn certify(&self, claims: &mut [Claim]) {
+        self.bound_all(claims, NARROWING_WORK);
+    }
+
+    fn bound_all(&self, claims: &mut [Claim], narrowing: u64) {
+        let problem = self.problem;
+        let most = problem.fixed().len() + problem.free_sites().count();
+        for claim in claims
+            .iter_mut()
+            .filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len()))
+        {
+            claim.raise(self.grain.exhausted(claim.farness), self.grain);
+        }
+        self.share_prices(&self.nearest_neighbor_prices(), claims);
+
+        let mut waiting: Vec<usize> = (0..claims.len()).collect();
+        let (mut done, mut work) = (0, 0);
+        while (done < ENOUGH_KS || work < ENOUGH_WORK) && !(self.timer)(1.0)() {
+            // The widest gap goes first, as its prices also serve the values of k around it.
+            waiting.retain(|&at| !claims[at].is_proved());
+            waiting.sort_by_key(|&at| (Cost::new(claims[at].lower_bound / claims[at].farness), at));
+            let size = if self.is_small() { BATCH } else { 1 }.min(waiting.len());
+            if size == 0 {
+                return;
+            }
+            let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH_KS) as f64;
+            let batch: Vec<usize> = waiting.drain(..size).collect();
+            let tune = |&at: &usize| {
+                let mut claim = claims[at].clone();
+                (self.report)(claim.set.len());
+                if self.is_median(&claim) {
+                    self.prove_median(&mut claim, proof_work(problem), &(self.timer)(share));
+                    return (claim, (None, 0));
+                }
+                let stop = (self.timer)(share);
+                let (priced, spent) = self.tune(&mut claim, share);
+                let narrowed = priced
+                    .as_ref()
+                    .map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
+                (claim, (priced, spent + narrowed))
+            };
+            for (&at, (claim, (priced, spent))) in
+                batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>())
+            {
+                claims[at].offer(claim.farness, claim.set, self.grain);
+                claims[at].raise(claim.lower_bound, self.grain);
+                if let Some(priced) = priced {
+                    self.share_prices(&priced, claims);
+                }
+                (done, work) = (done + 1, work + spent);
+            }
+        }
+    }
+
+    /// Improves and bounds each claim until it is proved. Unless the timer ends that, a claim stays
+    /// unproved only if it needs too large a table.
+    pub fn solve(&self, claims: &mut [Claim]) {
+        self.bound_all(claims, 0);
+        let mut open: Vec<&mut Claim> =
+            claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
+        let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
+        while !open.is_empty() && !stop() {
+            let limit = if open.len() == 1 { u64::MAX } else { budget };
+            let goes_on =
+                |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
+            open = if self.is_small() {
+                open.into_par_iter().with_max_len(1).filter_map(goes_on).collect()
+            } else {
+                open.into_iter().filter_map(goes_on).collect()
+            };
+            budget = budget.saturating_mul(BRANCHING_GROWTH);
+        }
+    }
+
+    /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
+    /// short. Returns the work done.
+    fn narrow(&self, claim: &mut Claim, priced: &Priced, budget: u64, stop: Stop) -> u64 {
+        self.share_prices(priced, std::slice::from_mut(claim));
+        let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
+        let wide = if problem.is_step() { WIDE_STEP_GAP } else { WIDE_GAP };
+        let is_wide = |claim: &Claim| {
+            claim.farness - claim.lower_bound > wide * problem.size(claim.lower_bound)
+        };
+        while spent < budget && is_wide(claim) && !stop() {
+            let bound = self.grain.bound(
+                claim.lower_bound + (claim.farness - claim.lower_bound) / NARROWING_PARTS,
+                0.0,
+            );
+            let goal = Goal { bound, budget: budget - spent };
+            spent += branch::branch(problem, claim, priced, self.grain, goal, stop)
+                .unwrap_or(budget)
+                .max(budget / MAX_NARROWINGS);
+        }
+        spent
+    }
+
+    /// Works on `claim` for up to `budget`, and hands it back if more work could prove it.
+    fn branch<'c>(&self, claim: &'c mut Claim, budget: u64) -> Option<&'c mut Claim> {
+        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(1.0));
+        (self.report)(claim.set.len());
+        if self.is_median(claim) {
+            self.prove_median(claim, budget, &stop);
+        } else {
+            let priced = self.tune(claim, 1.0).0?;
+            self.share_prices(&priced, std::slice::from_mut(claim));
+            if !claim.is_proved() {
+                branch::branch(
+                    problem,
+                    claim,
+                    &priced,
+                    self.grain,
+                    Goal { bound: f64::INFINITY, budget },
+                    &stop,
+                )?;
+            }
+        }
+        (!claim.is_proved()).then_some(claim)
+    }
+
+    /// Prices for `claim`, found in `share` of the time, and the work done.
+    fn tune(&self, claim: &mut Claim, share: f64) -> (Option<Priced>, u64) {
+        let problem = self.reduced.up_to(claim.set.len());
+        if Relaxation::suits(problem) {
+            deep::tune(problem, claim, self.grain, self.timer, share)
+        } else {
+            prices::tune(problem, claim, self.grain, self.timer, share)
+        }
+    }
+
+    fn prove_median(&self, claim: &mut Claim, budget: u64, stop: Stop) {
+        let found = median(self.reduced.up_to(1), budget, stop);
+        claim.offer(found.farness, vec![found.site], self.grain);
+        let bound = match found.lower_bound < found.farness {
+            true => self.grain.below(found.lower_bound),
+            false => self.grain.exhausted(claim.farness),
+        };
+        claim.raise(bound, self.grain);
+    }
+
+    fn is_small(&self) -> bool {
+        self.problem.metric().pass_work() < SMALL_PASS
+    }
+
+    fn is_median(&self, claim: &Claim) -> bool {
+        claim.set.len() == 1 && self.problem.fixed().is_empty()
+    }
+
+    /// Gives each claim the bound that `priced` implies. Dropping dominated sites is sound for
+    /// every k that the rest can fill.
+    fn share_prices(&self, priced: &Priced, claims: &mut [Claim]) {
+        if let Ok(mut floors) = self.floors.lock() {
+            let mut top = 0.0;
+            for (floor, &(gain, _)) in floors.iter_mut().skip(1).zip(&priced.ranked) {
+                top += gain;
+                *floor = floor.max(self.grain.bound(priced.total, top));
+            }
+        }
+        for claim in claims {
+            let picks = claim.set.len() - self.problem.fixed().len();
+            if picks <= priced.ranked.len() {
+                claim.raise(self.grain.bound(priced.total, priced.top(picks)), self.grain);
+            }
+        }
+    }
+
+    /// A client that is no center is at least as far from one as its nearest neighbour is.
+    fn nearest_neighbor_prices(&self) -> Priced {
+        let (problem, graph) = (self.problem, self.problem.graph());
+        let mut prices: Vec<f64> =
+            graph.vertices().map(|client| problem.metric().nearest_other(client)).collect();
+        problem.fixed().iter().for_each(|&site| prices[site] = 0.0);
+        let gains: Vec<f64> =
+            graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
+        Priced::new(problem, prices, &gains)
+    }
+}

@@ -1,0 +1,157 @@
+//! The lists of edges that [contraction](super::contraction) works on.
+
+use crate::graph::Vertex;
+use crate::graph::ways::Ways;
+
+/// An edge as one of its ends lists it.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Link<T> {
+    pub to: u32,
+    pub length: T,
+}
+
+impl<L: Length> Link<L> {
+    /// The way from the far end of this edge to that of `other`, through the vertex that lists both.
+    #[inline(always)]
+    pub fn through(&self, other: &Self) -> L {
+        self.length.turned().plus(other.length)
+    }
+}
+
+/// A list for each vertex.
+pub(super) struct Lists<E> {
+    pub starts: Vec<usize>,
+    pub entries: Vec<E>,
+}
+
+impl<E: Copy + Default> Lists<E> {
+    pub fn new() -> Self {
+        Self { starts: vec![0], entries: Vec::new() }
+    }
+
+    /// The lists of `count` vertices, from pairs of a vertex and an entry.
+    pub fn grouping(count: usize, pairs: impl Iterator<Item = (u32, E)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        pairs.clone().for_each(|(vertex, _)| starts[vertex as usize + 2] += 1);
+        (1..=count).for_each(|at| starts[at + 1] += starts[at]);
+        let mut entries = vec![E::default(); starts[count + 1]];
+        for (vertex, entry) in pairs {
+            entries[starts[vertex as usize + 1]] = entry;
+            starts[vertex as usize + 1] += 1;
+        }
+        starts.pop();
+        Self { starts, entries }
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn of(&self, vertex: usize) -> &[E] {
+        &self.entries[self.starts[vertex]..self.starts[vertex + 1]]
+    }
+
+    pub fn push(&mut self, list: impl Iterator<Item = E>) {
+        self.entries.extend(list);
+        self.starts.push(self.entries.len());
+    }
+}
+
+/// How long an edge is: one number, or [`TwoWay`]. A way that is closed is infinitely long.
+pub(super) trait Length: Copy + Default + Send + Sync {
+    const CLOSED: Self;
+
+    /// The edges of `vertex`, by ascending neighbour.
+    fn links(ways: Ways, vertex: Vertex) -> impl Iterator<Item = Link<Self>>;
+    /// Away from the end that lists it, and towards that end.
+    fn each_way(self) -> TwoWay;
+    /// As the other end lists it.
+    fn turned(self) -> Self;
+    /// Combines two lengths, each way on its own.
+    fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.zip(other, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn least(self, other: Self) -> Self {
+        self.zip(other, |a, b| if b < a { b } else { a })
+    }
+
+    /// Closes each way in which `detour` is as short.
+    #[inline(always)]
+    fn unless(self, detour: Self) -> Self {
+        self.zip(detour, |own, detour| if detour <= own { f64::INFINITY } else { own })
+    }
+
+    #[inline(always)]
+    fn shorter_way(self) -> f64 {
+        let [away, back] = self.each_way();
+        if back < away { back } else { away }
+    }
+
+    #[inline(always)]
+    fn is_open(self) -> bool {
+        self.shorter_way() < f64::INFINITY
+    }
+}
+
+impl Length for f64 {
+    const CLOSED: Self = Self::INFINITY;
+
+    fn links(ways: Ways, vertex: Vertex) -> impl Iterator<Item = Link<Self>> {
+        ways.ahead.edges(vertex).map(|(Vertex(to), length)| Link { to, length })
+    }
+
+    #[inline(always)]
+    fn each_way(self) -> TwoWay {
+        [self; 2]
+    }
+
+    #[inline(always)]
+    fn turned(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        combine(self, other)
+    }
+}
+
+/// The lengths of the two arcs between a pair of vertices.
+pub(super) type TwoWay = [f64; 2];
+
+impl Length for TwoWay {
+    const CLOSED: Self = [f64::INFINITY; 2];
+
+    fn links(ways: Ways, vertex: Vertex) -> impl Iterator<Item = Link<Self>> {
+        let mut lists = [ways.ahead, ways.back].map(|arcs| arcs.edges(vertex).peekable());
+        std::iter::from_fn(move || {
+            let to = lists.iter_mut().filter_map(|arcs| Some(arcs.peek()?.0)).min()?;
+            let length = lists
+                .each_mut()
+                .map(|arcs| arcs.next_if(|arc| arc.0 == to).map_or(f64::INFINITY, |arc| arc.1));
+            Some(Link { to: to.0, length })
+        })
+    }
+
+    #[inline(always)]
+    fn each_way(self) -> TwoWay {
+        self
+    }
+
+    #[inline(always)]
+    fn turned(self) -> Self {
+        [self[1], self[0]]
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        [combine(self[0], other[0]), combine(self[1], other[1])]
+    }
+}

@@ -1,0 +1,145 @@
+//! Any problem as a k-median problem with finite costs, which is all that methods and bounds know.
+//!
+//! | Problem | A client pays |
+//! |---|---|
+//! | Median and center | Its distance, or a penalty without a route |
+//! | Coverage | 1 unless it is covered |
+//! | Harmonic | A constant less the inverse of its distance, and nothing as a center |
+//!
+//! For the harmonic sum, each site's constant times its demand is the same. The centers of any set
+//! then save the same amount by paying nothing, which is the correction for leaving them out.
+
+use super::assignment::Assignment;
+use super::{Objective, Problem};
+use crate::graph::Vertex;
+use crate::metric::{Capped, Curved, Metric, Ramp};
+use crate::support::units::common_step;
+
+/// A penalty is at most this many times the longest distance, which leaves a sum half of its digits.
+const MAX_PENALTY: f64 = (1 << 24) as f64;
+/// Where amounts of demand have no common step, sums of them are taken to differ by the least over this.
+const AMOUNT_PARTS: f64 = 16.0;
+
+/// The costs that stand for a problem.
+pub struct Costing<'a> {
+    original: Problem<'a>,
+    metric: Option<Box<dyn Metric + 'a>>,
+    demand: Option<Vec<f64>>,
+    /// For a gain, the farness without any center and what each center saves at no value.
+    empty: f64,
+    bonus: f64,
+}
+
+impl<'a> Costing<'a> {
+    /// The costs under which a lower farness is a better set. A center problem gets the median's.
+    pub fn of(problem: Problem<'a>) -> Self {
+        match problem.objective {
+            Objective::Coverage { radius } => Self::covering(problem, radius),
+            Objective::Harmonic => Self::harmonic(problem),
+            _ if problem.metric.shape().is_connected => Self::on(problem, None),
+            _ => {
+                let amounts = problem.clients().into_iter().map(|client| problem.demand(client));
+                let least = amounts.fold(f64::INFINITY, f64::min) / AMOUNT_PARTS;
+                let step = problem.demand.map_or(1.0, common_step).max(least);
+                let factor = (2.0 * problem.total_demand() / step).min(MAX_PENALTY);
+                Self::penalizing(problem, factor * longest(problem))
+            }
+        }
+    }
+
+    /// Distances that end at about `penalty`.
+    pub fn penalizing(problem: Problem<'a>, penalty: f64) -> Self {
+        Self::on(problem, Some(Box::new(Capped::new(problem.metric, penalty))))
+    }
+
+    /// The farness is the demand that is not within `radius`, which may be infinite.
+    pub fn covering(problem: Problem<'a>, radius: f64) -> Self {
+        let (ground, end) = ground(problem);
+        let metric = Curved::step_at(ground, Objective::beyond(radius).min(end));
+        Self { empty: problem.total_demand(), ..Self::on(problem, Some(Box::new(metric))) }
+    }
+
+    /// It is right only if [`Costing::touching`] finds nothing.
+    fn harmonic(problem: Problem<'a>) -> Self {
+        let (sites, gaps) = (problem.all_sites(), gaps(problem));
+        let most = |client: Vertex| if gaps[client] > 0.0 { gaps[client].recip() } else { 0.0 };
+        let bonus = sites.iter().map(|&site| problem.demand(site) * most(site)).fold(0.0, f64::max);
+        let ramp = |client| Ramp { top: most(client), share: 1.0 };
+        let mut ramps: Vec<Ramp> = problem.graph.vertices().map(ramp).collect();
+        let mut demand = problem.demand.map(<[f64]>::to_vec);
+        let usual = problem.total_demand() / problem.clients().len() as f64;
+        for &site in sites.iter().filter(|_| bonus > 0.0) {
+            ramps[site] = match &mut demand {
+                Some(demand) if demand[site] == 0.0 => {
+                    demand[site] = usual;
+                    Ramp { top: bonus / usual, share: 0.0 }
+                }
+                _ => Ramp { top: bonus / problem.demand(site), share: 1.0 },
+            };
+        }
+        let tops: Vec<f64> = ramps.iter().map(|ramp| ramp.top).collect();
+        let empty = problem.with_demand(demand.as_deref()).weigh(&tops);
+        let (ground, end) = ground(problem);
+        let metric = Box::new(Curved::inverse(ground, ramps, end));
+        Self { original: problem, metric: Some(metric), demand, empty, bonus }
+    }
+
+    /// A vertex for which the harmonic sum is not defined, and the site that is 0 away from it: a
+    /// client, or any site if some have demand.
+    pub fn touching(problem: Problem) -> Option<[Vertex; 2]> {
+        let (sites, gaps) = (problem.all_sites(), gaps(problem));
+        let have_demand = sites.iter().any(|&site| problem.demand(site) > 0.0);
+        let clients = problem.clients().into_iter();
+        let mut counted = clients.chain(sites.iter().copied().filter(|_| have_demand));
+        let vertex = counted.find(|&vertex| gaps[vertex] == 0.0)?;
+        let others: Vec<Vertex> = sites.iter().copied().filter(|&site| site != vertex).collect();
+        Some([vertex, Assignment::new(problem, &others).owners()[vertex]])
+    }
+
+    fn on(original: Problem<'a>, metric: Option<Box<dyn Metric + 'a>>) -> Self {
+        Self { original, metric, demand: None, empty: 0.0, bonus: 0.0 }
+    }
+
+    /// The k-median problem, for sets of about `k`.
+    pub fn problem(&self, k: usize) -> Problem<'_> {
+        Problem {
+            metric: self.metric.as_deref().unwrap_or(self.original.metric),
+            demand: self.demand.as_deref().or(self.original.demand),
+            objective: Objective::Median,
+            capacities: None,
+            zero: self.empty - k as f64 * self.bonus,
+            ..self.original
+        }
+    }
+
+    /// Whether [`Costing::problem`] is the same for every k.
+    pub fn is_steady(&self) -> bool {
+        self.bonus == 0.0
+    }
+}
+
+/// A distance above 0 that no route is longer than.
+pub(crate) fn longest(problem: Problem) -> f64 {
+    let longest = problem.metric.farthest(Vertex(0)).into_iter().fold(0.0, f64::max);
+    if longest > 0.0 { longest } else { 1.0 }
+}
+
+/// The problem's metric with a distance in place of each missing route, and that distance.
+fn ground(problem: Problem<'_>) -> (Box<dyn Metric + '_>, f64) {
+    let capped = Capped::new(problem.metric, 2.0 * longest(problem));
+    let end = capped.ceiling();
+    (Box::new(if problem.metric.shape().is_connected { capped.complete() } else { capped }), end)
+}
+
+/// Each vertex's distance to the nearest site at another vertex.
+fn gaps(problem: Problem) -> Vec<f64> {
+    let (sites, metric) = (problem.all_sites(), problem.metric);
+    if sites.len() == problem.graph.vertex_count() {
+        return problem.graph.vertices().map(|client| metric.nearest_other(client)).collect();
+    }
+    let (ground, end) = ground(problem);
+    let assignment = Assignment::new(Problem { metric: &*ground, ..problem }, &sites);
+    let (mut gaps, second) = (assignment.distances().to_vec(), assignment.second_distances());
+    sites.iter().for_each(|&site| gaps[site] = second[site].min(end));
+    gaps
+}

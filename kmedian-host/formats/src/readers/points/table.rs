@@ -1,0 +1,197 @@
+//! A table with a point in each row.
+
+use super::records::Records;
+use crate::draft::input::Input;
+use crate::draft::points::Geometry;
+use crate::draft::reading::Reading;
+use crate::message::error::quoted;
+use crate::text::amount::{self, Decimal, is_number};
+use crate::text::cells::is_unknown;
+use crate::text::columns::{self, Role};
+use crate::text::rows::{Row, TITLE_ROWS, usual};
+use crate::text::separator::Separator;
+use crate::text::{roles, sniff};
+use crate::{Error, ReadOptions, Result};
+
+/// The columns of a point.
+struct Choice {
+    /// Two of numbers, or one of `POINT (x y)`.
+    coordinates: Vec<usize>,
+    geometry: Geometry,
+    label: Option<usize>,
+}
+
+pub(super) fn read(input: &mut Input) -> Result<Records> {
+    let (options, reading) = (input.options, &mut input.graph.reading);
+    let separator = options.separator.unwrap_or_else(|| sniff::separator(&input.head));
+    let sample = Row::sample(&input.head, separator);
+    sample.iter().try_for_each(|row| columns::check_width(row.line, row.len()))?;
+    let sample: Vec<&Row> = sample.iter().filter(|row| !row.commented).collect();
+    let width = usual(sample.iter().rev().map(|row| row.len()));
+    let is_data = |row: &&Row| {
+        (row.cells().filter(|cell| is_number(cell)).count() > 1
+            && row.len() >= width
+            && !names_axes(row))
+            || row.cells().any(|cell| well_known(cell).is_some())
+    };
+    let named = sample.iter().take(TITLE_ROWS).take_while(|row| !is_data(row)).enumerate();
+    let named = named.filter(|(_, row)| names_axes(row)).last().map(|(at, _)| at + 1);
+    let first = match options.header {
+        Some(false) => 0,
+        header => named
+            .or_else(|| sample.iter().take(TITLE_ROWS).position(is_data))
+            .unwrap_or(1)
+            .max(usize::from(header.is_some()))
+            .min(sample.len()),
+    };
+    let (above, data) = sample.split_at(first);
+    for title in above.iter().rev().skip(1).rev() {
+        let message = format!("skipped line {} as a title: {}", title.line, quoted(title.get(0)));
+        reading.warn("skipped-title", message);
+    }
+    let header = above.last();
+    let mut titles: Vec<&str> = header.iter().flat_map(|header| header.cells()).collect();
+    // R leaves the column of row names out of the header.
+    if header.is_some() && data.iter().all(|row| row.width() == titles.len() + 1) {
+        titles.insert(0, "");
+    }
+    if data.is_empty() {
+        return Err(Error::input("there are no points"));
+    }
+    let Choice { coordinates, geometry, label } = choose(&titles, data, options, reading)?;
+    let cells = data.iter().flat_map(|row| coordinates.iter().map(|&at| row.get(at)));
+    let has_semicolons = separator == Separator::Semicolon;
+    let decimal =
+        options.decimal.unwrap_or_else(|| decimal_mark(cells, geometry, has_semicolons, reading));
+
+    let (mut row, mut rows, mut places) = (Row::default(), Vec::new(), Vec::new());
+    let most = if header.is_some() { titles.len() } else { width };
+    while row.read(&mut input.text, separator)? {
+        let is_above =
+            header.is_some_and(|top| row.line <= top.line || top.cells().eq(row.cells()));
+        let place = || place(&row, &coordinates, decimal);
+        if is_above
+            || (row.commented && (row.len() != most || row.get(0).len() < 2 || place().is_err()))
+        {
+            continue;
+        }
+        if row.width() > most || (separator == Separator::Space && row.width() < most) {
+            let cause = format!(
+                "the row has {} cells, not {most}; quote a cell that holds the separator",
+                row.width()
+            );
+            return Err(Error::at_line(row.line, cause));
+        }
+        places.push(place().map_err(|cause| Error::at_line(row.line, cause))?);
+        rows.push(row.clone());
+    }
+    reading.separator = Some(separator.name().to_owned());
+    reading.header_line = header.map(|header| header.line);
+    let titles = titles.into_iter().map(str::to_owned).collect();
+    Ok(Records { titles, rows, places, geometry, coordinates, label, unit: "line", has_semicolons })
+}
+
+fn names_axes(row: &Row) -> bool {
+    let titles: Vec<&str> = row.cells().collect();
+    [roles::degrees(&titles), roles::axes(&titles)]
+        .iter()
+        .any(|[x, y]| x.first().zip(y.first()).is_some_and(|(x, y)| x != y))
+}
+
+fn choose(
+    titles: &[&str],
+    data: &[&Row],
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Result<Choice> {
+    let width = titles.len().max(data[0].width());
+    let find = |name: &String| columns::find_within("--columns", name, titles, width);
+    let plane = |coordinates, label| Choice { coordinates, geometry: Geometry::Plane, label };
+    let [longitudes, latitudes] = roles::degrees(titles);
+    if let [label @ .., x, y] = &options.columns[..] {
+        let (label, x, y) = (label.first().map(find).transpose()?, find(x)?, find(y)?);
+        let is_degrees = |[x, y]: &[usize; 2]| longitudes.contains(x) && latitudes.contains(y);
+        return Ok(match [[x, y], [y, x]].into_iter().find(is_degrees) {
+            Some(pair) => Choice { coordinates: pair.into(), geometry: Geometry::Degrees, label },
+            None => plane(vec![x, y], label),
+        });
+    }
+    let has_numbers = |&at: &usize| data.iter().any(|row| is_number(row.get(at)));
+    let kinds =
+        [(Geometry::Degrees, [longitudes, latitudes]), (Geometry::Plane, roles::axes(titles))];
+    let mut pairs = Vec::new();
+    for (geometry, mut both) in kinds {
+        if both.iter().any(|named| named.len() > 1) {
+            both.iter_mut().for_each(|named| named.retain(has_numbers));
+        }
+        let found = both[0].iter().zip(&both[1]).filter(|(x, y)| x != y);
+        pairs.extend(found.map(|(&x, &y)| (geometry, [x, y])));
+    }
+    if let Some((&(geometry, pair), others)) = pairs.split_first() {
+        let rivals: Vec<usize> =
+            others.iter().flat_map(|other| other.1).filter(|at| !pair.contains(at)).collect();
+        reading.notes.extend(Role::Coordinates.doubt(titles, &pair, &rivals));
+        return Ok(Choice { coordinates: pair.into(), geometry, label: None });
+    }
+    if let Some(at) = (0..width).find(|&at| well_known(data[0].get(at)).is_some()) {
+        return Ok(plane(vec![at], None));
+    }
+    let is_label = |row: &&Row| !is_number(row.get(0)) || row.get(0).parse::<u64>().is_ok();
+    let choice = match width {
+        2 => plane(vec![0, 1], None),
+        3 if titles.is_empty() && data.iter().all(is_label) => plane(vec![1, 2], Some(0)),
+        _ => {
+            return Err(Error::input(
+                "no columns are called x and y, or longitude and latitude; name them with --columns X,Y",
+            ));
+        }
+    };
+    let [x, y] = [0, 1].map(|axis| quoted(&columns::name(titles, choice.coordinates[axis])));
+    let message = format!(
+        "took the columns {x} and {y} for x and y in a plane; if they are degrees, call them lon and lat in a header"
+    );
+    reading.warn("ambiguous-coordinates", message);
+    Ok(choice)
+}
+
+/// The decimal mark of the coordinates in `cells`. Degrees have no thousands to group.
+fn decimal_mark<'a>(
+    cells: impl Iterator<Item = &'a str> + Clone,
+    geometry: Geometry,
+    has_semicolons: bool,
+    reading: &mut Reading,
+) -> Decimal {
+    let has_comma = cells.clone().any(|cell| cell.contains(','));
+    amount::shown_decimal(cells).unwrap_or_else(|| {
+        if has_comma && geometry == Geometry::Plane && !has_semicolons {
+            let message = "took the commas in the coordinates for decimal marks; if they group digits, pass --decimal point";
+            reading.warn("ambiguous-decimal", message);
+        }
+        if has_comma { Decimal::Comma } else { Decimal::Point }
+    })
+}
+
+fn place(row: &Row, columns: &[usize], decimal: Decimal) -> std::result::Result<[f64; 2], String> {
+    let number = |at: usize| match row.get(at) {
+        cell if is_unknown(cell) => Err("a coordinate is missing".to_owned()),
+        cell => {
+            let bare = cell.trim_end_matches('°');
+            let value = amount::parse(bare, decimal).or_else(|| amount::value(bare));
+            value.ok_or_else(|| format!("the coordinate {} is not a decimal number", quoted(cell)))
+        }
+    };
+    match *columns {
+        [x, y] => Ok([number(x)?, number(y)?]),
+        _ => {
+            let cell = row.get(columns[0]);
+            well_known(cell).ok_or_else(|| format!("{} is not POINT (x y)", quoted(cell)))
+        }
+    }
+}
+
+/// The point in well-known text, as GeoPandas and QGIS write it.
+fn well_known(cell: &str) -> Option<[f64; 2]> {
+    let (kind, rest) = cell.split_once('(')?;
+    let mut numbers = rest.strip_suffix(')')?.split_whitespace().map(|word| word.parse().ok());
+    kind.to_lowercase().starts_with("point").then_some([numbers.next()??, numbers.next()??])
+}

@@ -1,0 +1,29 @@
+//! The words that tools write in a cell for yes, no and nothing.
+
+use super::amount;
+
+/// What a cell of a column of yes and no says. A blank one says no.
+pub(crate) fn truth(cell: &str) -> Option<bool> {
+    match &*cell.to_lowercase() {
+        "true" | "t" | "yes" | "y" | "x" | "1" | "1.0" | "wahr" | "ja" | "vrai" | "oui" | "sí"
+        | "si" | "sim" | "verdadero" | "vero" | "waar" | "да" | "истина" => Some(true),
+        "false" | "f" | "no" | "n" | "" | "0" | "0.0" | "falsch" | "nein" | "faux" | "non"
+        | "não" | "falso" | "nee" | "onwaar" | "нет" | "ложь" => Some(false),
+        number => amount::value(number)
+            .filter(|bit| [0.0, 1.0].contains(bit) && number.contains(['.', ',']))
+            .map(|bit| bit == 1.0),
+    }
+}
+
+/// Whether `cell` is blank, or a mark for a value that is not known.
+pub(crate) fn is_unknown(cell: &str) -> bool {
+    ["", "na", "nan", "n/a", "#n/a", "<na>", "null", "<null>", "none", "\\n", "-", "–", "—"]
+        .iter()
+        .any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// Whether `cell`, in a cost table, says that there is no route.
+pub(crate) fn is_no_route(cell: &str) -> bool {
+    is_unknown(cell)
+        || ["inf", "+inf", "infinity", "∞"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}

@@ -1,0 +1,145 @@
+//! What the table and the page of a run both say about its sets and its methods.
+
+use super::words::{share, unit_suffix};
+use crate::plugins::catalog::PAPER;
+use crate::solve::score::{mean, mean_of_all};
+use crate::support::text::{amount, count};
+use crate::{Best, MethodRun, Network, Solution};
+
+/// How far from the optimum `best` can be, rounded up.
+pub(crate) fn gap(best: &Best) -> String {
+    match best.gap() {
+        _ if best.is_best_of_its_size() => "optimal".to_owned(),
+        Some(gap) if gap.is_finite() => format!("{:.2}%", (gap * 100.0).ceil() / 100.0),
+        _ => "-".to_owned(),
+    }
+}
+
+/// What is proved of `best`, in a few words.
+pub(crate) fn proved(best: &Best) -> String {
+    match best.gap().filter(|gap| gap.is_finite()) {
+        _ if best.is_best_of_its_size() => "optimal".to_owned(),
+        Some(_) => format!("within {} of the best", gap(best)),
+        None => "none".to_owned(),
+    }
+}
+
+/// A sentence on what the other methods gained over the paper's, if both kinds ran.
+pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
+    let results = &solution.results;
+    results
+        .iter()
+        .flat_map(|best| best.methods.keys())
+        .find(|name| !PAPER.contains(&name.as_str()))?;
+    let gains: Vec<(f64, usize)> =
+        results.iter().filter_map(|best| Some((best.gain_over_paper?, best.k))).collect();
+    let (most, k) = gains.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let mean = mean(gains.iter().map(|gain| gain.0))?;
+    Some(match gains.len() {
+        _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
+        1 => format!("The search gained {most:.2}% over the paper's best method."),
+        _ => format!(
+            "The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."
+        ),
+    })
+}
+
+/// A sentence on what is proved, if a proof was asked for.
+pub(crate) fn proof(results: &[Best]) -> Option<String> {
+    let widest = results
+        .iter()
+        .filter(|best| best.bound().is_some())
+        .max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
+    let subject = if results.len() == 1 { "The set" } else { "Every set" };
+    let side = if widest.higher_is_better { "below" } else { "above" };
+    Some(match widest.gap() {
+        _ if results.iter().all(Best::is_best_of_its_size) => {
+            format!("{subject} is proved optimal.")
+        }
+        Some(f64::INFINITY) => format!("No bound above 0 was reached for k = {}.", widest.k),
+        _ => format!("{subject} is proved to be at most {} {side} optimal.", gap(widest)),
+    })
+}
+
+/// A `demand` within the radius of `network`, with its share.
+pub(crate) fn covered(network: &Network, demand: f64) -> String {
+    let (total, radius) = (network.problem().total_demand(), network.goal().radius);
+    let (percent, unit) = (share(demand, total), unit_suffix(network));
+    let [demand, total, radius] = [demand, total, radius.unwrap_or_default()].map(amount);
+    format!("{demand} of {total} ({percent}) within {radius}{unit}")
+}
+
+/// Sentences on the demand that the last set covers, and on how few centers can cover the share.
+pub(crate) fn coverage(network: &Network, solution: &Solution) -> Option<String> {
+    let last = solution.results.last()?;
+    let (k, demand) = (last.k, covered(network, last.covered_demand?));
+    let fewest = fewest(last).map(|sentence| format!(" {sentence}")).unwrap_or_default();
+    Some(format!("At k = {k}, the centers have a demand of {demand}.{fewest}"))
+}
+
+/// A sentence on how few centers can cover the share, if that was the question.
+pub(crate) fn fewest(best: &Best) -> Option<String> {
+    Some(match best.k_bound? {
+        bound if bound == best.k => "It is proved that no fewer cover the share.".to_owned(),
+        bound => format!("It is proved that the share takes at least {}.", count(bound, "center")),
+    })
+}
+
+/// Whether some of `results`, or a random set of the same size, leaves demand unreached.
+pub(crate) fn leaves_unreached(results: &[Best]) -> bool {
+    results.iter().any(|best| {
+        best.unreached_demand > 0.0
+            || best.baseline.is_some_and(|baseline| baseline.unreached_demand > 0.0)
+    })
+}
+
+/// A sentence on how sets are compared, if demand can stay unreached.
+pub(crate) fn reach(results: &[Best]) -> Option<String> {
+    let text = "Not every site reaches every client. The set that leaves less demand unreached is \
+        the better one. Distances count only what is reached, and compare only where that is as much.";
+    (leaves_unreached(results) && !results[0].higher_is_better).then(|| text.to_owned())
+}
+
+/// How one method compares with the best sets.
+pub(crate) struct Standing<'a> {
+    pub run: &'a MethodRun,
+    /// For how many k no method did better, if it answered.
+    pub wins: Option<usize>,
+    /// For how many k it leaves more unreached than the best.
+    pub shortfalls: usize,
+    /// By how many percent it is worse than the best on average, if it answered without a shortfall.
+    pub above: Option<f64>,
+}
+
+impl Standing<'_> {
+    /// Why a method that answered has no figure.
+    pub fn remark(&self) -> Option<String> {
+        (self.shortfalls > 0)
+            .then(|| format!("reaches less demand for {} of the k", self.shortfalls))
+    }
+}
+
+/// The heading of [`Standing::above`].
+pub(crate) fn distance_from_best(solution: &Solution) -> &'static str {
+    if solution.objective.is_gain() { "below best" } else { "above best" }
+}
+
+/// The standing of each method that was meant to run, best first.
+pub(crate) fn standings<'a>(solution: &'a Solution) -> Vec<Standing<'a>> {
+    let standing = |run: &'a MethodRun| {
+        let results = solution.results.iter();
+        let scores = results.filter_map(|best| Some((*best.methods.get(&run.name)?, best.score())));
+        let excesses = scores.clone().map(|(own, best)| own.excess_over(best));
+        let wins = scores.clone().filter(|&(own, best)| !best.outdoes(own)).count();
+        let lost = mean(scores.map(|(own, best)| own.unreached_demand - best.unreached_demand));
+        let shortfalls = excesses.clone().filter(Option::is_none).count();
+        let above = mean_of_all(excesses);
+        let order = [lost.map(|lost| if shortfalls > 0 { lost } else { 0.0 }), above];
+        let standing = Standing { run, wins: lost.map(|_| wins), shortfalls, above };
+        (order.map(|figure| figure.unwrap_or(f64::INFINITY)), standing)
+    };
+    let mut rows: Vec<_> =
+        solution.methods.iter().filter(|run| !run.stands_aside).map(standing).collect();
+    rows.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    rows.into_iter().map(|(_, standing)| standing).collect()
+}

@@ -1,0 +1,112 @@
+//! Under capacities, gives each k's contenders a thorough assignment, so that its winner has one.
+
+use std::sync::Arc;
+
+use kmedian_core::Vertex;
+use kmedian_core::bound::{self, Task};
+use kmedian_core::problem::allocation::{Allocation, Allocator};
+use rayon::prelude::*;
+
+use super::entry::Entry;
+use super::feasibility::Miss;
+use super::scoreboard::Scoreboard;
+use super::solution::MethodRun;
+use crate::support::clock::Clock;
+use crate::support::progress;
+
+/// A set contends if its quick assignment is within this share of the best, which is about what a
+/// thorough one gains. At most this many do for each k.
+const MARGIN: f64 = 0.01;
+const MAX_CONTENDERS: usize = 3;
+/// The name that a set is credited to if only the host's search over all sets finds one.
+const SEARCH: &str = "exhaustive";
+
+/// Returns the values of k for which no set has an assignment.
+pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
+    let (problem, ks) = (board.trials.network.problem(), board.trials.ks);
+    if problem.capacities().is_none() {
+        return Vec::new();
+    }
+    progress::show("assigning clients within the capacities");
+    let (allocator, stop) = (Allocator::new(problem), || clock.is_up());
+    let (mut misses, mut own) = (Vec::new(), Entry::without_answers(MethodRun::of_host(SEARCH)));
+    let allocate = |set: Vec<Vertex>| Some((allocator.allocate(&set, &stop).ok()?, set));
+    let of_k = |at| contenders(board, at).into_iter().filter_map(allocate).collect();
+    let found: Vec<Vec<_>> = (0..ks.len()).into_par_iter().map(of_k).collect();
+    for ((at, &k), found) in ks.iter().enumerate().zip(found) {
+        found.into_iter().for_each(|(found, set)| credit(board, at, &set, found.into()));
+        // A thorough assignment is no worse than a quick one, so this seldom takes a turn.
+        while let Some(entry) = board.leader(at) {
+            let (set, known) = (sorted(entry.set(at, k)), entry.allocation(k).cloned());
+            if let Some(known) = known {
+                credit(board, at, &set, known);
+                break;
+            }
+            let (name, found) =
+                (entry.run.name.clone(), allocator.allocate(entry.set(at, k), &stop));
+            for entry in board.entries.iter_mut().filter(|entry| entry.run.name == name) {
+                entry.scores[at] = None;
+            }
+            found.into_iter().for_each(|found| credit(board, at, &set, found.into()));
+        }
+        // If no method gave a set, their errors say more.
+        if board.leader(at).is_some() || board.entries.iter().all(|one| one.given(at, k).is_none())
+        {
+            continue;
+        }
+        let timer = |share: f64| clock.share(share / (ks.len() - at) as f64).into_stop();
+        let task = Task { is_exact: board.trials.options.exact, timer: &timer, report: &|_| () };
+        match bound::find_any(&allocator, k, task) {
+            Ok((set, found)) => {
+                own.sets.resize(ks.len(), None);
+                own.sets[at] = Some(set);
+                own.allocate(problem, at, k, found.into());
+            }
+            Err(is_proved) => misses.push(Miss::searched(k, is_proved)),
+        }
+    }
+    if !own.sets.is_empty() {
+        board.enter_last(own);
+    }
+    misses
+}
+
+fn sorted(set: &[Vertex]) -> Vec<Vertex> {
+    let mut set = set.to_vec();
+    set.sort_unstable();
+    set
+}
+
+/// The sets for value number `at` of k that have no thorough assignment yet and could win with one.
+fn contenders(board: &Scoreboard, at: usize) -> Vec<Vec<Vertex>> {
+    let k = board.trials.ks[at];
+    let value = |entry: &Entry| entry.score(at).map_or(f64::INFINITY, |score| score.farness);
+    let mut entries: Vec<&Entry> = board.entries.iter().rev().collect();
+    entries.sort_by(|a, b| value(a).total_cmp(&value(b)));
+    // A quick split assignment that was cut short may be far from the best.
+    let margin = if board.trials.network.problem().is_split() { f64::INFINITY } else { MARGIN };
+    let limit = entries.first().map_or(0.0, |best| value(best) + margin * value(best).max(1e-300));
+    let given = |entry: &&Entry| Some(sorted(entry.given(at, k)?));
+    let allotted = entries.iter().filter(|entry| entry.allocation(k).is_some());
+    let mut sets: Vec<Vec<Vertex>> = allotted.filter_map(given).collect();
+    let done = sets.len();
+    for set in entries.iter().filter(|entry| value(entry) <= limit).filter_map(given) {
+        if sets.len() < done + MAX_CONTENDERS && !sets.contains(&set) {
+            sets.push(set);
+        }
+    }
+    sets.split_off(done)
+}
+
+/// Gives `allocation` to every entry whose centers are the ascending `set`, unless it has a better.
+fn credit(board: &mut Scoreboard, at: usize, set: &[Vertex], allocation: Arc<Allocation>) {
+    let (problem, k) = (board.trials.network.problem(), set.len());
+    for entry in &mut board.entries {
+        let is_worse = |own: &Arc<Allocation>| allocation.worth.beats(&own.worth);
+        if entry.given(at, k).is_some_and(|own| sorted(own) == set)
+            && entry.allocation(k).is_none_or(is_worse)
+        {
+            entry.allocate(problem, at, k, allocation.clone());
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The search within one table: move a center, then assign and recenter in turn (Cooper 1972).
+
+use std::collections::HashSet;
+
+use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::support::{Rng, Stop};
+use kmedian_sdk::unstable::transport::{self, Balance, Flow, Piece, Plan, Table};
+
+/// Assigning and recentering alternate at most this often. Later turns gain next to nothing.
+const MAX_TURNS: usize = 6;
+/// A set whose split assignment is this share above the cost to beat is given up after one turn.
+const HOPELESS: f64 = 0.15;
+/// Branch and bound gets this many passes over the centers' table, for a set whose rounded
+/// assignment is at most this share above the cost to beat.
+const BRANCH_PASSES: u64 = 150;
+const CLOSE: f64 = 0.01;
+/// A table counts as at most this large for that, as rounding loses little among many clients.
+const BRANCH_PAIRS: usize = 2000;
+
+/// Centers, as columns of a table, and what each serves.
+#[derive(Clone)]
+pub struct Layout {
+    pub sites: Vec<usize>,
+    pub plan: Plan,
+}
+
+pub struct Mover<'a> {
+    table: &'a Table,
+    /// The columns below this are fixed sites.
+    fixed: usize,
+    stop: Stop<'a>,
+    /// The sets that have been assigned, each in ascending order.
+    seen: HashSet<Vec<usize>>,
+    /// Those of the last accepted set, from which the next assignment starts.
+    prices: Vec<f64>,
+    pub work: u64,
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(table: &'a Table, fixed: usize, stop: Stop<'a>) -> Self {
+        Self { table, fixed, stop, seen: HashSet::new(), prices: Vec::new(), work: 0 }
+    }
+
+    /// The sites of `layout` after one center has moved a little or far, if it can.
+    pub fn kick(&mut self, layout: &Layout, rng: &mut Rng) -> Option<Vec<usize>> {
+        let (mut sites, served) = (layout.sites.clone(), &layout.plan.served);
+        let slot = rng.random_range(0..sites.len());
+        let host = if rng.random() { slot } else { rng.random_range(0..sites.len()) };
+        let mut draw = || served[host].get(rng.random_range(0..served[host].len().max(1)));
+        let (one, other) = (draw(), draw());
+        let cost = |piece: &&Piece| self.table.cost(piece.client, sites[host]);
+        let dearer = one.into_iter().chain(other).max_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let site = match if host == slot { one } else { dearer } {
+            Some(piece) if rng.random_range(0..8) > 0 => {
+                let row = self.table.row(piece.client);
+                let closed = (self.fixed..row.len()).filter(|site| !sites.contains(site));
+                closed.min_by(|&a, &b| row[a].total_cmp(&row[b]))?
+            }
+            _ => rng.random_range(0..self.table.sites()),
+        };
+        self.work += 4 * self.table.sites() as u64;
+        let is_allowed = sites[slot].min(site) >= self.fixed && !sites.contains(&site);
+        sites[slot] = site;
+        is_allowed.then_some(sites)
+    }
+
+    /// What comes of `sites`, if it costs less than `limit`. If `drifts`, the centers first follow
+    /// the split assignment, which is quick but blind to how whole clients fit.
+    pub fn settle(&mut self, mut sites: Vec<usize>, limit: f64, drifts: bool) -> Option<Layout> {
+        let (mut best, mut prices): (Option<Layout>, _) = (None, self.prices.clone());
+        for turn in 1..=MAX_TURNS {
+            let mut key = sites.clone();
+            key.sort_unstable();
+            if self.seen.contains(&key) {
+                break;
+            }
+            let table = self.table.columns(&sites);
+            let Some(mut flow) = Flow::new(&table, &prices) else { break };
+            let limit = best.as_ref().map_or(limit, |best| best.plan.cost);
+            let may_drift = (drifts || table.is_split) && turn < MAX_TURNS;
+            let slack = if may_drift { HOPELESS / (turn * turn) as f64 } else { 0.0 };
+            let cutoff = if may_drift && turn == 1 { f64::INFINITY } else { limit * (1.0 + slack) };
+            let is_solved = flow.balance(cutoff, u64::MAX, self.stop) == Balance::Optimal;
+            prices = flow.prices();
+            let mut next = None;
+            if is_solved && may_drift {
+                next = self.recentered(&sites, &flow.plan());
+            }
+            if is_solved && (next.is_none() || table.is_split) {
+                self.seen.insert(key);
+                let found = self.whole(&table, &mut flow, limit);
+                next = next.or_else(|| self.recentered(&sites, found.as_ref()?));
+                if let Some(plan) = found.filter(|plan| plan.cost < table.enough(limit)) {
+                    (best, self.prices) = (Some(Layout { sites, plan }), prices.clone());
+                }
+            }
+            self.work += flow.work + 2 * table.costs.len() as u64;
+            let Some(next) = next else { break };
+            sites = next;
+        }
+        best
+    }
+
+    /// A plan from the balanced `flow`, unless that shows that none is below `limit`.
+    fn whole(&self, table: &Table, flow: &mut Flow, limit: f64) -> Option<Plan> {
+        if flow.balance(table.enough(limit), 0, self.stop) != Balance::Optimal {
+            return None;
+        } else if table.is_split {
+            return Some(flow.plan());
+        }
+        let rounded = transport::round(flow);
+        let cost = rounded.as_ref().map_or(limit, |plan| plan.cost);
+        if cost > limit * (1.0 + CLOSE) {
+            return rounded;
+        }
+        let work = BRANCH_PASSES * table.costs.len().min(BRANCH_PAIRS) as u64;
+        transport::branch(flow, cost.min(limit), work, self.stop).plan.or(rounded)
+    }
+
+    /// `sites` with each at the best site that holds its clients in `plan`, if any moves.
+    fn recentered(&mut self, sites: &[usize], plan: &Plan) -> Option<Vec<usize>> {
+        let (table, mut moved) = (self.table, sites.to_vec());
+        for (slot, pieces) in plan.served.iter().enumerate() {
+            if sites[slot] < self.fixed {
+                continue;
+            }
+            let (sums, load) = (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
+            for site in self.fixed..sums.len() {
+                if sums[site] < sums[moved[slot]]
+                    && table.capacity[site] >= load
+                    && !moved.contains(&site)
+                {
+                    moved[slot] = site;
+                }
+            }
+        }
+        self.work += table.costs.len() as u64 / 4;
+        (moved != sites).then_some(moved)
+    }
+}
+
+/// The cost of `pieces` at each site of `table`.
+pub fn totals(table: &Table, pieces: &[Piece]) -> Vec<f64> {
+    let mut sums = vec![0.0; table.sites()];
+    for &piece in pieces {
+        let share = table.share(piece);
+        sums.iter_mut().zip(table.row(piece.client)).for_each(|(sum, cost)| *sum += share * cost);
+    }
+    sums
+}

@@ -1,0 +1,95 @@
+//! Center: lowers the worst distance by covering the clients within ever smaller radii.
+//!
+//! Each k starts from the better of the best set so far and a farthest-first set. A set never does
+//! worse than that for a smaller k.
+
+use kmedian_sdk::rayon::prelude::*;
+use kmedian_sdk::unstable::kernels::cover::{farthest_first, shrink, work_for_each};
+use kmedian_sdk::unstable::support;
+use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+
+/// The work on one k at effort 1, a few seconds, after which a better radius is rare.
+const WORK: f64 = 1e9;
+/// So many searches come on top, as each look at all clients is one.
+const SEARCHES: f64 = 350.0;
+
+struct Center;
+
+impl Method for Center {
+    const ABOUT: About = About::new("center", "Covers the worst-served clients at smaller radii")
+        .supports(Support::ALL)
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .supports(Support::COSTS)
+        .supports(Support::POINTS)
+        .supports(Support::CENTER)
+        .specialist()
+        .parallel()
+        .refiner()
+        .parameters(&[Parameter::new("effort", "1", "How much work to spend at most")]);
+
+    fn solve(request: &Request) -> Result<Answer> {
+        let effort: f64 = request.parameter("effort")?;
+        if !(0.0..=1e6).contains(&effort) {
+            return Err(format!("effort must be from 0 to 1000000, not {effort}").into());
+        }
+        let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
+        let work = effort * (WORK + SEARCHES * problem.metric().search_work() as f64);
+        let spread = farthest_first(problem, problem.fixed(), request.max_k(), &stop);
+        let is_better = |set: &[Vertex], other: &[Vertex]| {
+            !stop() && problem.worth(set).beats(&problem.worth(other))
+        };
+        let start = |&k: &usize| {
+            let given = request.best_set(k).filter(|given| !is_better(&spread[..k], given));
+            given.unwrap_or(&spread[..k]).to_vec()
+        };
+        let mut sets: Vec<Vec<Vertex>> = ks.par_iter().map(start).collect();
+        request.propose(&Answer::Sets(sets.clone()));
+        sets.par_iter_mut().with_max_len(1).filter(|_| !stop()).for_each(|set| {
+            let rng = support::rng(request.seed(), set.len() as u64);
+            let propose = |set: &[Vertex]| request.propose_set(set);
+            *set = shrink(problem, set, work_for_each(work, ks.len()), rng, &stop, &propose);
+        });
+        for at in 1..sets.len() {
+            if is_better(&sets[at - 1], &sets[at]) {
+                sets[at] = farthest_first(problem, &sets[at - 1], ks[at], &stop);
+            }
+        }
+        Ok(Answer::Sets(sets))
+    }
+}
+
+kmedian_sdk::export!(Center);
+
+#[cfg(test)]
+mod tests {
+    use kmedian_sdk::testing::Trial;
+    use kmedian_sdk::unstable::reference::{self, Instance};
+    use kmedian_sdk::{Objective, Vertex};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn small_problems_get_their_optimum_if_a_set_reaches_all(seed: u64, count in 3..13u32, most in 2..5usize) {
+            let instance = Instance { objective: Objective::Center, ..Instance::of_any_kind(seed, count) };
+            let (problem, k) = (instance.problem(), *instance.ks(most).last().unwrap());
+            let centers = Trial::of(instance.clone()).run::<super::Center>(k).unwrap().centers;
+            let set: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            let (found, best) = (problem.worth(&set), reference::all_worths(problem, k)[0]);
+            if best.unreached == problem.worth(&problem.all_sites()).unreached {
+                prop_assert!(found.unreached == best.unreached && found.value <= best.value * (1.0 + 1e-9), "{found:?} is not {best:?}");
+            }
+        }
+    }
+
+    /// Ten stretches of 21 vertices have a radius of 10.
+    #[test]
+    fn a_path_is_cut_into_equal_stretches() {
+        let path: Vec<_> = (1..210).map(|v| (v - 1, v)).collect();
+        let trial = Trial::new(&path).objective(Objective::Center);
+        assert_eq!(trial.run::<super::Center>(10).unwrap().value, 10.0);
+    }
+}
