@@ -103,7 +103,7 @@ fn is_near(a: f64, b: f64) -> bool {
 }
 
 fn task(is_exact: bool) -> Task<'static> {
-    Task { is_exact, timer: &|_| Box::new(|| false), report: &|_| () }
+    Task::new(is_exact)
 }
 
 fn cases(cases: u32) -> ProptestConfig {

@@ -88,7 +88,7 @@ proptest! {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         for is_exact in [false, true] {
             let mut verdicts = random_verdicts(&instance, seed);
-            prove(instance.problem(), &mut verdicts, Task { is_exact, timer: &|_| Box::new(|| false), report: &|_| () });
+            prove(instance.problem(), &mut verdicts, Task::new(is_exact));
             assert_true(&instance, &verdicts);
             prop_assert!(!is_exact || verdicts.iter().all(|verdict| verdict.is_proved), "{verdicts:?}");
         }
@@ -99,7 +99,7 @@ proptest! {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         let (mut verdicts, looks_left) = (random_verdicts(&instance, seed), AtomicI64::new(doublings.exp2() as i64));
         let is_up = || looks_left.fetch_sub(1, Relaxed) <= 0;
-        prove(instance.problem(), &mut verdicts, Task { is_exact: true, timer: &|_| Box::new(is_up), report: &|_| () });
+        prove(instance.problem(), &mut verdicts, Task { timer: &|_| Box::new(is_up), ..Task::new(true) });
         assert_true(&instance, &verdicts);
     }
 
@@ -111,7 +111,7 @@ proptest! {
         let need = problem.worth(&problem.all_sites()).value * f64::from(tenths.min(10)) / 10.0 * (1.0 - 1e-12);
         for k in instance.ks(4) {
             let most = reference::all_worths(problem, k)[0].value;
-            match enough(problem, radius, need, &ranking[..k], Task { is_exact: true, timer: &|_| Box::new(|| false), report: &|_| () }) {
+            match enough(problem, radius, need, &ranking[..k], Task::new(true)) {
                 Enough::Yes(set) => prop_assert!(sets::check(problem, k, &set).is_ok() && problem.worth(&set).value >= need),
                 Enough::No => prop_assert!(most < need),
                 Enough::Unknown => prop_assert!(false, "{most} against {need}"),
@@ -143,7 +143,7 @@ proptest! {
         let (problem, mut set) = (instance.problem_on(&matrix), instance.random_ranking(seed));
         set.truncate(k);
         let mut verdicts = [Verdict::new(problem, set.clone(), problem.worth(&set))];
-        prove(problem, &mut verdicts, Task { is_exact: true, timer: &|_| Box::new(|| false), report: &|_| () });
+        prove(problem, &mut verdicts, Task::new(true));
         let mut least = f64::INFINITY;
         sets::for_each_set(problem, set.len(), |set| least = least.min(problem.worth(set).value));
         prop_assert_eq!((verdicts[0].is_proved, verdicts[0].bound, verdicts[0].worth.value), (true, least, least));

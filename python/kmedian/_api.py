@@ -35,6 +35,7 @@ def solve(
     split: bool = False,
     cover: float | None = None,
     certify: bool = False,
+    gap: float | str | None = None,
     exact: bool = False,
     methods: Any = None,
     scores: Mapping[str, Any] | None = None,
@@ -89,6 +90,7 @@ def solve(
             demand. `usage_column` names it in a table of demand, of points or of costs.
         split: Let a client be shared between centers.
         certify: Also prove a bound for each k.
+        gap: Certify until the gap is this small: a share such as 0.01, or "1%".
         exact: Search until each set is proved optimal.
         methods: The methods to run, or "paper". By default all. A list may hold functions of
             `graph` too, or mappings from names to them. One returns a score for each vertex, a

@@ -29,7 +29,7 @@ def solving(given: Mapping[str, Any]) -> list[str]:
     values = {name: given[name] for name in ["seed", "threads", "time_limit", "memory_limit"]}
     values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings"]}
     values["certify"] = bool(given["certify"] and not given["exact"])
-    values |= {name: given[name] for name in ["start", "budget", "objective", "radius"]}
+    values |= {name: given[name] for name in ["start", "budget", "objective", "radius", "gap"]}
     folders = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     return [
         *valued(values),

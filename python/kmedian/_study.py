@@ -80,6 +80,7 @@ def study(
     usage_column: str | None = None,
     split: bool = False,
     certify: bool = False,
+    gap: float | str | None = None,
     exact: bool = False,
     methods: Any = None,
     scores: Mapping[str, Any] | None = None,

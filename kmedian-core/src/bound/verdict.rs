@@ -46,6 +46,9 @@ impl Verdict {
 pub struct Task<'a> {
     /// Whether it goes on until each set is proved optimal. Otherwise its work is limited.
     pub is_exact: bool,
+    /// Without `is_exact`, the gap that is good enough, as a share of the bound. With `None`, work
+    /// ends once it no longer pays.
+    pub gap: Option<f64>,
     /// Work ends early, with the bounds so far, when this says so.
     pub timer: Timer<'a>,
     /// Told each k as work on it starts.
@@ -53,6 +56,11 @@ pub struct Task<'a> {
 }
 
 impl Task<'_> {
+    /// A task that nothing stops, and that reports to nobody.
+    pub fn new(is_exact: bool) -> Self {
+        Self { is_exact, gap: None, timer: &|_| Box::new(|| false), report: &|_| () }
+    }
+
     pub(super) fn is_stopped(self) -> bool {
         (self.timer)(1.0)()
     }

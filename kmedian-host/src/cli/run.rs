@@ -40,6 +40,9 @@ pub(super) struct Run {
     /// Prove how far from optimal each set can be
     #[arg(long, conflicts_with = "exact")]
     certify: bool,
+    /// Certify until the gap is this small, such as 1% or 0.01
+    #[arg(long, value_parser = values::gap, conflicts_with = "exact", allow_hyphen_values = true)]
+    gap: Option<f64>,
     /// Search until each set is proved optimal. Large graphs need --time-limit
     #[arg(long)]
     exact: bool,
@@ -79,7 +82,8 @@ impl Run {
         let options = Options {
             k: self.k.clone(),
             cover: self.cover,
-            certify: self.certify,
+            certify: self.certify || self.gap.is_some(),
+            gap: self.gap,
             exact: self.exact,
             ..self.methods.options(common)
         };

@@ -43,6 +43,9 @@ pub(super) struct Compare {
     /// Also compare with a proved lower bound
     #[arg(long, conflicts_with = "exact")]
     certify: bool,
+    /// Certify until the gap is this small, such as 1% or 0.01
+    #[arg(long, value_parser = super::values::gap, conflicts_with = "exact", allow_hyphen_values = true)]
+    gap: Option<f64>,
     /// Also compare with the proved optimum. --time-limit applies to each network and seed
     #[arg(long)]
     exact: bool,
@@ -139,7 +142,8 @@ impl Compare {
         StudyOptions {
             solve: Options {
                 k: self.k.iter().filter_map(range).collect(),
-                certify: self.certify,
+                certify: self.certify || self.gap.is_some(),
+                gap: self.gap,
                 exact: self.exact,
                 ..self.methods.options(common)
             },

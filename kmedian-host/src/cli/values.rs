@@ -10,6 +10,9 @@ use kmedian_formats::text::separator::Separator;
 /// More threads than this are a typing error: the largest machines have some hundreds of cores.
 const MAX_THREADS: usize = 1024;
 
+/// A gap above this without a percent sign was more likely meant as percent than as a share.
+const WIDEST_BARE_GAP: f64 = 0.1;
+
 /// Comma-separated text, with CSV's quoting.
 #[derive(Clone)]
 pub(super) struct List(pub Vec<String>);
@@ -73,6 +76,20 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| "give a number of seconds, 0 or more".to_owned())
+}
+
+/// A share, from `1%` or `0.01`.
+pub(super) fn gap(text: &str) -> Result<f64, String> {
+    let percent = text.strip_suffix('%');
+    let number = percent.unwrap_or(text).trim().parse::<f64>().unwrap_or(f64::NAN);
+    match percent {
+        Some(_) if (0.0..100.0).contains(&number) => Ok(number / 100.0),
+        None if (0.0..=WIDEST_BARE_GAP).contains(&number) => Ok(number),
+        None if (0.0..100.0).contains(&number) => {
+            Err(format!("a number alone is a share up to 0.1; for percent, write {number}%"))
+        }
+        _ => Err("give a percentage from 0 to below 100, such as 1%".to_owned()),
+    }
 }
 
 pub(super) fn threads(text: &str) -> Result<NonZeroUsize, String> {

@@ -55,7 +55,7 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
             continue;
         }
         let timer = |share: f64| clock.share(share / (ks.len() - at) as f64).into_stop();
-        let task = Task { is_exact: board.trials.options.exact, timer: &timer, report: &|_| () };
+        let task = Task { timer: &timer, ..Task::new(board.trials.options.exact) };
         match bound::find_any(&allocator, k, task) {
             Ok((set, found)) => {
                 own.sets.resize(ks.len(), None);

@@ -80,7 +80,7 @@ pub(super) fn fewest(
         progress::show(format!("asking whether {} can do", count(k, "center")));
         let own = search.clock.share(QUESTION_TIME);
         let timer = |share| own.share(share).into_stop();
-        let task = Task { is_exact: options.exact, timer: &timer, report: &|_| () };
+        let task = Task { timer: &timer, ..Task::new(options.exact) };
         match enough(problem, radius, need, start.as_deref().unwrap_or(&set[..k]), task) {
             Enough::Yes(better) => set = better,
             Enough::No => (k_bound, floor) = (k + 1, floor.max(k + 1)),

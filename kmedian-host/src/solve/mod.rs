@@ -83,7 +83,7 @@ fn run(
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
     let (kept, unanswered) = feasibility::sift(&ks, misses)?;
     let mut board = board.keeping(&kept);
-    let verdicts = schedule.run_proof(|clock| proof::prove(&mut board, options.exact, clock))?;
+    let verdicts = schedule.run_proof(|clock| proof::prove(&mut board, clock))?;
     let (results, baselines) = schedule.beside_baseline("loads", || board.best_per_k(&verdicts));
     let baselines = ks.iter().copied().zip(baselines.iter().copied()).collect();
     assemble(&schedule, board, results?, baselines, unanswered, fewest)
@@ -115,6 +115,7 @@ fn assemble(
         objective: network.goal().objective,
         radius: network.goal().radius,
         cover: options.cover,
+        wanted_gap: options.gap,
         cut_short: schedule.was_cut_short()
             || fewest.is_some_and(|fewest| fewest.was_cut_short)
             || methods.iter().any(|run| run.status == Status::Timeout),

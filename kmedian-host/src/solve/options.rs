@@ -41,6 +41,9 @@ pub struct Options {
     pub budget: Option<Duration>,
     /// Whether to find a bound for each k.
     pub certify: bool,
+    /// The gap that is good enough, as a share: 0.01 is 1%. It asks for bounds as `certify` does.
+    /// Work on a k ends once its gap is this small, and goes on longer while it is not.
+    pub gap: Option<f64>,
     /// Whether to search until each k is proved optimal. That can take very long.
     pub exact: bool,
     /// The seed for every random choice.
@@ -79,7 +82,7 @@ impl Options {
     }
 
     pub(crate) fn wants_proof(&self) -> bool {
-        self.certify || self.exact
+        self.certify || self.exact || self.gap.is_some()
     }
 
     /// The name and the file of each method that ran elsewhere.
@@ -99,6 +102,12 @@ impl Options {
     pub(crate) fn catalog(&self) -> Result<Catalog> {
         if self.budget.is_some_and(|budget| budget.is_zero()) {
             return Err(Error::input("--budget must be more than 0 seconds"));
+        }
+        if self.gap.is_some_and(|gap| !(0.0..1.0).contains(&gap)) {
+            return Err(Error::input("--gap must be from 0 to below 100%"));
+        }
+        if self.gap.is_some() && self.exact {
+            return Err(Error::input("--exact leaves no gap, so it cannot be used with --gap"));
         }
         let mut catalog = Catalog::discover(&self.plugin_folders, self.loading())?;
         for (name, method) in &self.variants {

@@ -19,8 +19,9 @@ const CERTIFY: &str = "certify";
 /// The same for the search of `--cover`.
 const COVER: &str = "cover";
 
-/// Bounds each winner on `board`, or proves it if `is_exact`, and enters the better sets that it finds.
-pub(super) fn prove(board: &mut Scoreboard, is_exact: bool, clock: &Clock) -> Result<Vec<Verdict>> {
+/// Bounds each winner on `board`, or proves it under `--exact`, and enters the better sets that it finds.
+pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Verdict>> {
+    let (is_exact, gap) = (board.trials.options.exact, board.trials.options.gap);
     let (problem, started) = (board.trials.network.problem(), Instant::now());
     let verdict =
         |winner: &Winner| Verdict::new(problem, winner.set.to_vec(), winner.score.worth());
@@ -31,7 +32,7 @@ pub(super) fn prove(board: &mut Scoreboard, is_exact: bool, clock: &Clock) -> Re
     let activity = if is_exact { "proving" } else { "finding a bound for" };
     let report = |k| progress::show(format!("{activity} k = {k}"));
     let timer = |share| clock.share(share).into_stop();
-    bound::prove(problem, &mut verdicts, Task { is_exact, timer: &timer, report: &report });
+    bound::prove(problem, &mut verdicts, Task { is_exact, gap, timer: &timer, report: &report });
 
     let mut entry = entry(problem, &verdicts, if is_exact { EXACT } else { CERTIFY });
     entry.run.seconds = started.elapsed().as_secs_f64();

@@ -39,6 +39,9 @@ pub struct Solution {
     /// The share of the demand to cover, if the fewest centers were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cover: Option<f64>,
+    /// The gap that was named as good enough, as a share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) wanted_gap: Option<f64>,
     /// Whether the time limit or a cancellation ended some work early.
     pub cut_short: bool,
     /// What was dropped or guessed on the way in, and then what went wrong in solving.
@@ -211,22 +214,34 @@ impl Solution {
             .filter_map(MethodRun::warning)
             .chain(self.unanswered.iter().cloned())
             .chain(self.cut_short_warning())
-            .chain(self.weak_bound_warning())
+            .chain(self.wide_gap_warning().or_else(|| self.weak_bound_warning()))
             .collect()
     }
 
+    /// Names the values of k whose gap is above `percent`, if there are any.
+    fn wider_than(&self, percent: f64) -> Option<String> {
+        let is_wide = |best: &&Best| !best.optimal && best.gap().is_some_and(|gap| gap > percent);
+        let mut wide = self.results.iter().filter(is_wide);
+        let first = wide.next()?.k;
+        Some(match wide.count() {
+            0 => format!("k = {first}"),
+            count => format!("k = {first} and {count} more"),
+        })
+    }
+
+    fn wide_gap_warning(&self) -> Option<Warning> {
+        let ks = self.wider_than(100.0 * self.wanted_gap?)?;
+        let advice = if self.cut_short { "give it more time" } else { "--exact goes on longer" };
+        let message = format!("the gap for {ks} is wider than --gap asks for; {advice}");
+        Some(Warning::new("wide-gap", message))
+    }
+
     fn weak_bound_warning(&self) -> Option<Warning> {
-        let mut weak =
-            self.results.iter().filter(|best| best.gap().is_some_and(|gap| gap > WEAK_GAP));
-        let first = weak.next()?.k;
-        let others = match weak.count() {
-            0 => String::new(),
-            count => format!(" and {count} more"),
-        };
+        let ks = self.wider_than(WEAK_GAP)?;
         let name = if self.objective == Objective::Median { "lower bound" } else { "bound" };
         let advice = if self.cut_short { "give it more time" } else { "ask for fewer values of k" };
         let message = format!(
-            "the {name} for k = {first}{others} is true but too weak to say how good the set is; {advice}"
+            "the {name} for {ks} is true but too weak to say how good the set is; {advice}"
         );
         Some(Warning::new("weak-bound", message))
     }

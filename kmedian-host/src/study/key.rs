@@ -69,6 +69,7 @@ impl Key {
         let Options {
             k,
             certify,
+            gap,
             exact,
             time_limit,
             budget,
@@ -96,7 +97,7 @@ impl Key {
         let mut read = read.clone();
         let (clients, sites) = (&read.clients.take(), &read.sites.take());
         self.add((subject.path.file_name(), read, paper_k, fixed, objective, radius, spread));
-        self.add((k, certify, exact, time_limit, memory_limit, one_at_a_time));
+        self.add((k, certify, gap, exact, time_limit, memory_limit, one_at_a_time));
         self.add_file(subject.path)?;
         self.add((budget, start, scores.len()));
         for (name, path) in scores.iter().chain(sets) {
