@@ -15,6 +15,7 @@ mod errors;
 mod extracts;
 mod extremes;
 mod formats;
+mod help;
 mod imports;
 mod inputs;
 mod invariance;

@@ -1,4 +1,4 @@
-//! The pages and the manual. `.ci/pages.py` also opens the pages in a browser.
+//! The pages. `.ci/pages.py` also opens them in a browser.
 
 use crate::support::Folder;
 
@@ -39,19 +39,4 @@ fn degenerate_results_still_make_a_page() {
                 .all(|page| page.contains("<svg") && !page.contains("NaN"))
         );
     }
-}
-
-#[test]
-fn the_manual_comes_from_the_flags() {
-    let folder = Folder::new();
-    folder.run("manual .").success();
-    assert!(
-        folder.read("man/man1/kmhost-run.1").contains(r"\-\-certify")
-            && folder.read("man/man1/kmhost.1").contains("study")
-    );
-    assert!(
-        ["kmhost.bash", "_kmhost", "kmhost.fish"]
-            .iter()
-            .all(|name| folder.read(&format!("completions/{name}")).contains("certify"))
-    );
 }

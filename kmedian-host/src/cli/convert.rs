@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::reading::ProblemFlags;
+use super::problem::{GoalFlags, ProblemFlags};
 use crate::Result;
 use crate::network::stored;
 use crate::support::writable::check_outputs;
 use crate::support::{file, progress};
 
 #[derive(clap::Args)]
+#[command(mut_args(GoalFlags::hidden))]
 pub(super) struct Convert {
     /// The graph's file, or - for standard input
     graph: PathBuf,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::flags::OutputFlags;
-use super::reading::{GoalFlags, ReadFlags};
+use super::problem::{GoalFlags, ReadFlags};
 use crate::network::summary::Summary;
 use crate::output::grid::{Grid, paragraph};
 use crate::output::{csv, table};
@@ -24,6 +24,7 @@ const BARS: usize = 12;
 const BAR_WIDTH: f64 = 48.0;
 
 #[derive(clap::Args)]
+#[command(mut_args(GoalFlags::hidden))]
 pub(super) struct Distribute {
     /// The graph's file, or - for standard input
     graph: PathBuf,

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::caller::CallerFlag;
 use super::files::PlanFiles;
 use super::flags::{OutputFlags, OutputFormat};
-use super::reading::ProblemFlags;
+use super::problem::ProblemFlags;
 use super::values::{self, List};
 use crate::network::summary::Summary;
 use crate::output::grid::{Grid, wrap};

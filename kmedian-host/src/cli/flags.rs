@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::values::{Variant, named_path, seconds, setting, size, variant};
+use super::values::{Variant, gap, named_path, seconds, setting, size, variant};
 use crate::network::summary::Summary;
 use crate::output::table;
 use crate::support::progress;
@@ -13,7 +13,6 @@ use crate::support::writable::{check_outputs, misnamed};
 use crate::{Options, Warning};
 
 #[derive(Args)]
-#[command(next_help_heading = "Methods")]
 pub(super) struct MethodFlags {
     /// The methods to run, or `paper` for the paper's eight [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
@@ -72,7 +71,26 @@ impl MethodFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Output")]
+pub(super) struct ProofFlags {
+    /// Prove how far from optimal each set can be
+    #[arg(long, conflicts_with = "exact")]
+    certify: bool,
+    /// Certify until the gap is this small, such as 1% or 0.01
+    #[arg(long, value_parser = gap, conflicts_with = "exact", allow_hyphen_values = true)]
+    gap: Option<f64>,
+    /// Search until each set is proved optimal. Large graphs need --time-limit
+    #[arg(long)]
+    exact: bool,
+}
+
+impl ProofFlags {
+    pub fn options(&self, common: Options) -> Options {
+        let Self { certify, gap, exact } = *self;
+        Options { certify, gap, exact, ..common }
+    }
+}
+
+#[derive(Args)]
 pub(super) struct OutputFlags {
     /// The form of the result [default: table, or as the name after -o suggests]
     #[arg(long)]

@@ -6,7 +6,7 @@ use kmedian_formats::draft::options::name_of;
 use serde::Serialize;
 
 use super::flags::OutputFlags;
-use super::reading::ProblemFlags;
+use super::problem::ProblemFlags;
 use crate::network::goal::Goal;
 use crate::network::summary::{Distances, Summary};
 use crate::output::grid::{Grid, wrap};

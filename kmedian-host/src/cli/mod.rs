@@ -8,11 +8,12 @@ mod eval;
 mod exit;
 mod files;
 mod flags;
+mod help;
 mod info;
 mod interrupt;
 mod manual;
 mod plugins;
-mod reading;
+mod problem;
 mod run;
 mod study;
 mod values;
@@ -23,7 +24,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::support::progress;
 use crate::{Error, Options, Result};
@@ -38,6 +39,7 @@ struct Cli {
     command: Command,
     /// The most threads to keep busy, over all processes [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = values::threads)]
+    #[arg(display_order = help::places().count())]
     threads: Option<NonZeroUsize>,
 }
 
@@ -54,7 +56,7 @@ enum Command {
     /// Show the distribution of the average distance over all sets of k vertices
     Distribution(distribution::Distribute),
     /// Compare methods over many networks, in the paper's tables
-    Study(study::Compare),
+    Study(study::StudyFlags),
     /// Write the man pages and the shell completions
     Manual(manual::Manual),
     /// List, export, create and check plugins
@@ -80,8 +82,14 @@ pub fn main() -> ExitCode {
     ExitCode::from(if interrupted { exit::INTERRUPTED } else { code })
 }
 
+/// The one source of the parser, the help, the man pages and the completions.
+fn definition() -> clap::Command {
+    help::arranged(Cli::command())
+}
+
 fn parse() -> Result<Cli> {
-    Cli::try_parse().map_err(|error| match error.kind() {
+    let parsed = definition().try_get_matches().and_then(|found| Cli::from_arg_matches(&found));
+    parsed.map_err(|error| match error.kind() {
         // A bad value needs one line. For the rest, clap's usage text helps.
         ErrorKind::ValueValidation => Error::input(
             error
@@ -113,7 +121,23 @@ fn run(cli: Cli, interrupt: &Interrupt) -> Result<()> {
         Command::Convert(command) => command.run(),
         Command::Distribution(command) => command.run(),
         Command::Study(command) => command.run(options, interrupt),
-        Command::Manual(command) => command.run(Cli::command()),
+        Command::Manual(command) => command.run(definition()),
         Command::Plugins(command) => command.run(options),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn the_help_has_one_place_for_each_flag() {
+        let root = super::definition();
+        let flags = root.get_subcommands().flat_map(clap::Command::get_arguments);
+        let shown = flags.filter(|flag| !flag.is_positional() && !flag.is_hide_set());
+        let ids: BTreeSet<&str> = shown.map(|flag| flag.get_id().as_str()).collect();
+        let mut placed: Vec<&str> = super::help::places().map(|place| place.id).collect();
+        placed.sort_unstable();
+        assert_eq!(placed, Vec::from_iter(ids));
     }
 }

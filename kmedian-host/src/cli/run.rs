@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::caller::{Caller, CallerFlag};
 use super::files::PlanFiles;
-use super::flags::{MethodFlags, OutputFlags};
+use super::flags::{MethodFlags, OutputFlags, ProofFlags};
 use super::interrupt::Interrupt;
-use super::reading::ProblemFlags;
+use super::problem::ProblemFlags;
 use super::values::{self, List};
 use crate::output::{csv, table};
 use crate::solve::plan::Plan;
@@ -37,15 +37,8 @@ pub(super) struct Run {
     cover: Option<f64>,
     #[command(flatten)]
     methods: MethodFlags,
-    /// Prove how far from optimal each set can be
-    #[arg(long, conflicts_with = "exact")]
-    certify: bool,
-    /// Certify until the gap is this small, such as 1% or 0.01
-    #[arg(long, value_parser = values::gap, conflicts_with = "exact", allow_hyphen_values = true)]
-    gap: Option<f64>,
-    /// Search until each set is proved optimal. Large graphs need --time-limit
-    #[arg(long)]
-    exact: bool,
+    #[command(flatten)]
+    proof: ProofFlags,
     /// Exit with 1 if a plugin fails, is refused or runs out of time
     #[arg(long)]
     strict: bool,
@@ -82,10 +75,7 @@ impl Run {
         let options = Options {
             k: self.k.clone(),
             cover: self.cover,
-            certify: self.certify || self.gap.is_some(),
-            gap: self.gap,
-            exact: self.exact,
-            ..self.methods.options(common)
+            ..self.proof.options(self.methods.options(common))
         };
         let clock = options.start_clock();
         let mut files = self.files.listed();

@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::caller::CallerFlag;
-use super::flags::{MethodFlags, OutputFlags, OutputFormat};
+use super::flags::{MethodFlags, OutputFlags, OutputFormat, ProofFlags};
 use super::interrupt::Interrupt;
-use super::reading::ProblemFlags;
+use super::problem::ProblemFlags;
 use crate::network::summary::Summary;
 use crate::output::grid::paragraph;
 use crate::output::sheet::Sheet;
@@ -27,9 +27,9 @@ const MAX_PAIRS: usize = 15;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "--demand, --candidates, --scores and --sets take a file for all networks, or a folder with a file for each, named by the network's stem."
+    after_help = "--time-limit applies to each network and seed. --demand, --candidates, --clients, --sites, --scores and --sets take a file for all networks, or a folder with a file for each, named by the network's stem."
 )]
-pub(super) struct Compare {
+pub(super) struct StudyFlags {
     /// Networks, or folders of them
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
@@ -40,15 +40,8 @@ pub(super) struct Compare {
     /// Run each network with this many seeds, from --seed upwards
     #[arg(long, value_name = "N")]
     seeds: Option<u64>,
-    /// Also compare with a proved lower bound
-    #[arg(long, conflicts_with = "exact")]
-    certify: bool,
-    /// Certify until the gap is this small, such as 1% or 0.01
-    #[arg(long, value_parser = super::values::gap, conflicts_with = "exact", allow_hyphen_values = true)]
-    gap: Option<f64>,
-    /// Also compare with the proved optimum. --time-limit applies to each network and seed
-    #[arg(long)]
-    exact: bool,
+    #[command(flatten)]
+    proof: ProofFlags,
     /// Run no two methods at once, so that their times are their own
     #[arg(long)]
     one_at_a_time: bool,
@@ -65,8 +58,8 @@ pub(super) struct Compare {
     #[arg(long)]
     fresh: bool,
     /// Add each method's centers to --out and to the JSON
-    #[arg(long)]
-    centers: bool,
+    #[arg(long = "centers")]
+    with_centers: bool,
     /// Simulate a spread from each method's centers: cascade:P or sir:BETA
     #[arg(long, value_name = "MODEL")]
     spread: Option<Spread>,
@@ -107,11 +100,11 @@ struct Tables<'a> {
     tables: IndexMap<&'a str, &'a Sheet>,
 }
 
-impl Compare {
+impl StudyFlags {
     pub fn run(self, common: Options, interrupt: &Interrupt) -> Result<()> {
         let options = self.options(common);
         options.check()?;
-        if self.centers && self.out.is_none() && self.output.format() != OutputFormat::Json {
+        if self.with_centers && self.out.is_none() && self.output.format() != OutputFormat::Json {
             return Err(Error::input("--centers needs --out or --format json"));
         }
         let misnamed = self.check_outputs(&options)?;
@@ -142,17 +135,14 @@ impl Compare {
         StudyOptions {
             solve: Options {
                 k: self.k.iter().filter_map(range).collect(),
-                certify: self.certify || self.gap.is_some(),
-                gap: self.gap,
-                exact: self.exact,
-                ..self.methods.options(common)
+                ..self.proof.options(self.methods.options(common))
             },
             paper_k: self.k.contains(&KPart::Paper),
             seeds: self.seeds,
             out: self.out.clone(),
             shard: self.shard,
             fresh: self.fresh,
-            centers: self.centers,
+            centers: self.with_centers,
             spread: self.spread,
             one_at_a_time: self.one_at_a_time,
             no_timings: !self.output.timings(),

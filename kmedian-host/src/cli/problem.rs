@@ -1,8 +1,9 @@
-//! The flags that say how to read the graph, and the files that make it a siting problem.
+//! The flags that shape a problem: how to read it, its clients and sites, its objective and its
+//! capacities.
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Arg, Args};
 use kmedian_formats::draft::format::Format;
 use kmedian_formats::draft::options::{Direction, Measure, Round, Travel};
 use kmedian_formats::text::amount::Decimal;
@@ -14,7 +15,6 @@ use crate::network::goal::Goal;
 use crate::{Network, Objective, ReadOptions, StudyOptions};
 
 #[derive(Args)]
-#[command(next_help_heading = "Reading the graph")]
 pub(super) struct ReadFlags {
     /// The file's format [default: recognised from its content and name]
     #[arg(long, value_name = "NAME", ignore_case = true)]
@@ -81,9 +81,8 @@ impl ReadFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Siting")]
 struct SitingFlags {
-    /// Rows of label,amount. A vertex that is left out has no demand
+    /// The demand, in rows of label,amount. A vertex that is left out has none
     #[arg(long, value_name = "FILE")]
     demand: Option<PathBuf>,
     /// The only vertices that may be chosen, a label a line
@@ -107,7 +106,6 @@ struct SitingFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Objective")]
 pub(super) struct GoalFlags {
     /// What makes a set good [default: median]
     #[arg(long, value_name = "NAME", ignore_case = true)]
@@ -118,13 +116,21 @@ pub(super) struct GoalFlags {
 }
 
 impl GoalFlags {
+    /// Keeps these flags out of the help of a command that takes them only to say why it cannot.
+    pub fn hidden(flag: Arg) -> Arg {
+        if ["objective", "radius"].iter().any(|id| flag.get_id() == id) {
+            flag.hide(true)
+        } else {
+            flag
+        }
+    }
+
     pub fn goal(&self) -> Goal {
         Goal { objective: self.objective.unwrap_or_default(), radius: self.radius }
     }
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Capacities")]
 struct CapacityFlags {
     /// The most usage that any center serves
     #[arg(
