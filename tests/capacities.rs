@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use kmedian_host::{Network, Options};
+use kmedian_host::Network;
 use serde_json::Value;
 
-use crate::support::{C_EXAMPLE, Folder, data, data_table, items, number};
+use crate::support::{C_EXAMPLE, Folder, codes, data, data_table, items, number, options};
 
 const POINTS: &str = "id,x,y,beds,room\na,0,0,2,4\nb,1,0,2,4\nc,2,0,2,4\nd,10,0,1,3\n";
 const ON_POINTS: &str = "p.csv --input-format points --usage-column beds";
@@ -19,10 +19,6 @@ fn folder() -> Folder {
     folder.write("candidates.csv", "room,site\n6,a\n2,d\n");
     folder.write("costs.csv", "client,S,T,beds\na,1,,2\nb,2,9,2\nc,3,4,2\n");
     folder
-}
-
-fn codes(result: &Value) -> Vec<&str> {
-    items(&result["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
 }
 
 #[test]
@@ -151,8 +147,8 @@ fn the_library_takes_capacities() {
     let path = Network::from_edges([(1, 2), (2, 3), (3, 4)]).unwrap();
     let network =
         path.with_candidates([1, 4]).unwrap().with_capacities([(1, 3.0), (4, 1.0)]).unwrap();
-    let mut options = Options::default();
-    (options.k, options.worker) = (vec![2..=2], Some(env!("CARGO_BIN_EXE_kmhost").into()));
+    let mut options = options();
+    options.k = vec![2..=2];
     let best = &kmedian_host::solve(&network, &options).unwrap().results[0];
     assert_eq!(best.farness, 3.0);
     assert!(best.loads.iter().all(|load| load.usage.is_some() && load.usage == load.capacity));

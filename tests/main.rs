@@ -15,6 +15,7 @@ mod errors;
 mod extracts;
 mod extremes;
 mod formats;
+mod gap;
 mod help;
 mod imports;
 mod inputs;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, items, number};
+use crate::support::{Folder, codes, number};
 
 /// The metres in a thousandth of a degree. The maps here lie at the equator, on a grid of such steps.
 pub const STEP: f64 = 111.195_08;
@@ -65,10 +65,6 @@ pub fn assert_trips(folder: &Folder, line: &str, unit: f64, expected: &[(&str, f
         assert!((found / unit - distance).abs() < 1e-4, "{client}: {} in {line}", found / unit);
     }
     result
-}
-
-fn codes(result: &Value) -> Vec<&str> {
-    items(&result["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
 }
 
 #[test]

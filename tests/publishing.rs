@@ -97,7 +97,7 @@ fn a_method_looks_the_same_everywhere() {
 #[test]
 fn the_library_makes_a_study() {
     let (folder, mut options) = (bench(&[9], &[]), StudyOptions::default());
-    options.solve.worker = Some(env!("CARGO_BIN_EXE_kmhost").into());
+    options.solve = crate::support::options();
     (options.solve.methods, options.solve.k) =
         (vec!["degree".into(), "greedy".into()], vec![1..=1]);
     let study = kmedian_host::study(&[folder.path("nets")], &options).unwrap();

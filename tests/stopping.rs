@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::support::{Folder, Outcome, edge_list, eventually, items, number};
 
 /// A torus, whose symmetry puts a proof out of reach. Its loop makes the run print a warning.
-fn torus() -> Folder {
+pub fn torus() -> Folder {
     let edges: Vec<[u32; 2]> = (0..2500)
         .flat_map(|v| [[v, (v + 50) % 2500], [v, v / 50 * 50 + (v + 1) % 50]])
         .chain([[0, 0]])

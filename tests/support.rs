@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use kmedian_host::Options;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
@@ -130,6 +131,19 @@ pub fn number(value: &Value) -> f64 {
 #[track_caller]
 pub fn items(value: &Value) -> &[Value] {
     value.as_array().unwrap()
+}
+
+/// The code of each warning in a JSON `result`.
+#[track_caller]
+pub fn codes(result: &Value) -> Vec<&str> {
+    items(&result["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
+}
+
+/// The library's default options, with `kmhost` as the worker, since a test program is none.
+pub fn options() -> Options {
+    let mut options = Options::default();
+    options.worker = Some(env!("CARGO_BIN_EXE_kmhost").into());
+    options
 }
 
 /// Whether `test` turns true within half a minute.

@@ -1,9 +1,8 @@
 //! Every output says what was dropped or guessed, and which columns were read.
 
-use kmedian_host::{Network, Options, solve};
-use serde_json::Value;
+use kmedian_host::{Network, solve};
 
-use crate::support::{Folder, items};
+use crate::support::{Folder, codes, items, options};
 
 const COLUMNS: &str = r#"source "from", target "to", length "km""#;
 
@@ -11,10 +10,6 @@ fn roads() -> Folder {
     let folder = Folder::with_graph("from,to,km\na,b,1\nb,c,2\nx,y,1\n");
     folder.write("p/broken.so", "no library");
     folder
-}
-
-fn codes(result: &Value) -> Vec<&str> {
-    items(&result["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
 }
 
 #[test]
@@ -82,8 +77,8 @@ fn a_time_limit_is_a_warning() {
 #[test]
 fn the_library_has_them_too() {
     let network = Network::from_edges([(1, 2), (2, 3), (8, 9)]).unwrap();
-    let mut options = Options::default();
-    (options.k, options.worker) = (vec![1..=1], Some(env!("CARGO_BIN_EXE_kmhost").into()));
+    let mut options = options();
+    options.k = vec![1..=1];
     let solution = solve(&network, &options).unwrap().without_timings();
     let (best, warning) = (&solution.results[0], &solution.warnings[0]);
     assert_eq!((&*warning.code, &warning.message), ("dropped-vertices", &network.warnings()[0]));

@@ -58,7 +58,7 @@ pub(super) fn fewest(
     share: f64,
 ) -> Result<Fewest> {
     let (radius, need) = check(network, options, share)?;
-    let plain = Options { certify: false, exact: false, start: None, ..options.clone() };
+    let plain = Options { certify: false, gap: None, exact: false, start: None, ..options.clone() };
     let clock = clock.share(SEARCH_TIME);
     let search = Search { network, catalog, options: plain, clock, need };
     let (problem, mut set) = (network.problem(), search.first_cover()?);

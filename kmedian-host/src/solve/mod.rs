@@ -20,6 +20,7 @@ mod scoreboard;
 pub(crate) mod service;
 pub(crate) mod solution;
 mod trial;
+mod warnings;
 
 use std::collections::HashMap;
 

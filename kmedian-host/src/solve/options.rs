@@ -81,8 +81,13 @@ impl Options {
         self.cancel.load(Ordering::Relaxed)
     }
 
+    /// Whether it asks for bounds, with or without a gap to reach.
+    pub(crate) fn certifies(&self) -> bool {
+        self.certify || self.gap.is_some()
+    }
+
     pub(crate) fn wants_proof(&self) -> bool {
-        self.certify || self.exact || self.gap.is_some()
+        self.certifies() || self.exact
     }
 
     /// The name and the file of each method that ran elsewhere.
@@ -98,8 +103,8 @@ impl Options {
         }
     }
 
-    /// The plugins on offer. Finds a misspelt method or parameter before any long work.
-    pub(crate) fn catalog(&self) -> Result<Catalog> {
+    /// Refuses values that no network could make sense of.
+    fn check(&self) -> Result<()> {
         if self.budget.is_some_and(|budget| budget.is_zero()) {
             return Err(Error::input("--budget must be more than 0 seconds"));
         }
@@ -109,6 +114,12 @@ impl Options {
         if self.gap.is_some() && self.exact {
             return Err(Error::input("--exact leaves no gap, so it cannot be used with --gap"));
         }
+        Ok(())
+    }
+
+    /// The plugins on offer. Finds a bad value, method or parameter before any long work.
+    pub(crate) fn catalog(&self) -> Result<Catalog> {
+        self.check()?;
         let mut catalog = Catalog::discover(&self.plugin_folders, self.loading())?;
         for (name, method) in &self.variants {
             catalog.add_variant(name, method).map_err(|error| error.within("--variant"))?;

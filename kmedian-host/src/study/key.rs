@@ -68,7 +68,6 @@ impl Key {
         } = &subject.options;
         let Options {
             k,
-            certify,
             gap,
             exact,
             time_limit,
@@ -78,6 +77,8 @@ impl Key {
             sets,
             memory_limit,
             one_at_a_time,
+            // A gap implies it, so the two count together.
+            certify: _,
             // These are in the key of the methods.
             methods: _,
             plugin_folders: _,
@@ -97,7 +98,7 @@ impl Key {
         let mut read = read.clone();
         let (clients, sites) = (&read.clients.take(), &read.sites.take());
         self.add((subject.path.file_name(), read, paper_k, fixed, objective, radius, spread));
-        self.add((k, certify, gap, exact, time_limit, memory_limit, one_at_a_time));
+        self.add((k, solve.certifies(), gap, exact, time_limit, memory_limit, one_at_a_time));
         self.add_file(subject.path)?;
         self.add((budget, start, scores.len()));
         for (name, path) in scores.iter().chain(sets) {

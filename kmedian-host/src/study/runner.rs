@@ -135,10 +135,8 @@ impl<'a> Runner<'a> {
             for problem in run.solution.methods.iter().filter_map(MethodRun::warning) {
                 self.complain(named(&place, &problem));
             }
-            run.solution
-                .cut_short_warning()
-                .iter()
-                .for_each(|warning| self.warn(named(&place, warning)));
+            let shortfalls = [run.solution.cut_short_warning(), run.solution.wide_gap_warning()];
+            shortfalls.iter().flatten().for_each(|warning| self.warn(named(&place, warning)));
             runs.push(run);
         }
         match reused {

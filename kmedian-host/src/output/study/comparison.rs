@@ -21,7 +21,11 @@ pub(super) fn all(study: &Study) -> Vec<Sheet> {
         false => "Above the lower bound, mean over k (%). No method is further from the optimum",
     };
     sheets.extend(
-        study.options.solve.certify.then(|| paper::above(study, ("gaps", title), Reference::Bound)),
+        study
+            .options
+            .solve
+            .certifies()
+            .then(|| paper::above(study, ("gaps", title), Reference::Bound)),
     );
     sheets.push(pairs(study));
     sheets.extend((study.options.seeds > Some(1)).then(|| intervals(study)));

@@ -1,0 +1,66 @@
+//! What a solution warns of: methods that failed, work that was cut short, and wide gaps.
+
+use super::solution::{Best, MethodRun, Solution};
+use crate::{Objective, Warning};
+
+/// A gap of more than this many percent says nothing of a set, as a simple ranking does that well.
+const WEAK_GAP: f64 = 20.0;
+/// A gap that is just the wanted one may be this many times larger after rounding.
+const ROUNDING: f64 = 1.0 + 1e-9;
+
+impl Solution {
+    /// The warnings that are about the solving, not the network.
+    pub(crate) fn solving_warnings(&self) -> Vec<Warning> {
+        self.methods
+            .iter()
+            .filter_map(MethodRun::warning)
+            .chain(self.unanswered.iter().cloned())
+            .chain(self.cut_short_warning())
+            .chain(self.wide_gap_warning().or_else(|| self.weak_bound_warning()))
+            .collect()
+    }
+
+    /// Names the values of k whose gap is above `percent`, if there are any.
+    fn wider_than(&self, percent: f64) -> Option<String> {
+        let is_wide = |best: &&Best| {
+            !best.is_best_of_its_size() && best.gap().is_some_and(|gap| gap > ROUNDING * percent)
+        };
+        let mut wide = self.results.iter().filter(is_wide);
+        let first = wide.next()?.k;
+        Some(match wide.count() {
+            0 => format!("k = {first}"),
+            count => format!("k = {first} and {count} more"),
+        })
+    }
+
+    pub(crate) fn wide_gap_warning(&self) -> Option<Warning> {
+        let ks = self.wider_than(100.0 * self.wanted_gap?)?;
+        let advice = if self.cut_short { "give it more time" } else { "--exact goes on longer" };
+        let message = format!("the gap for {ks} is wider than --gap asks for; {advice}");
+        Some(Warning::new("wide-gap", message))
+    }
+
+    fn weak_bound_warning(&self) -> Option<Warning> {
+        let ks = self.wider_than(WEAK_GAP)?;
+        let name = if self.objective == Objective::Median { "lower bound" } else { "bound" };
+        let advice = if self.cut_short { "give it more time" } else { "ask for fewer values of k" };
+        let message = format!(
+            "the {name} for {ks} is true but too weak to say how good the set is; {advice}"
+        );
+        Some(Warning::new("weak-bound", message))
+    }
+
+    pub(crate) fn cut_short_warning(&self) -> Option<Warning> {
+        let message = "cut short: these are the best results found in the time given";
+        self.cut_short.then(|| Warning::new("cut-short", message))
+    }
+}
+
+impl MethodRun {
+    /// Why it gave no full answer, if it did not.
+    pub(crate) fn warning(&self) -> Option<Warning> {
+        let (status, error) =
+            (self.status.name(), self.error.as_ref().filter(|_| !self.stands_aside)?);
+        Some(Warning::new(&format!("method-{status}"), format!("{} {status}: {error}", self.name)))
+    }
+}
