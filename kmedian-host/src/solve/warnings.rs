@@ -16,7 +16,8 @@ impl Solution {
             .filter_map(MethodRun::warning)
             .chain(self.unanswered.iter().cloned())
             .chain(self.cut_short_warning())
-            .chain(self.wide_gap_warning().or_else(|| self.weak_bound_warning()))
+            .chain(self.wide_gap_warning())
+            .chain(self.weak_bound_warning())
             .collect()
     }
 
@@ -41,7 +42,8 @@ impl Solution {
     }
 
     fn weak_bound_warning(&self) -> Option<Warning> {
-        let ks = self.wider_than(WEAK_GAP)?;
+        // A gap that the user has called good enough is not weak.
+        let ks = self.wider_than(WEAK_GAP).filter(|_| self.wanted_gap.is_none())?;
         let name = if self.objective == Objective::Median { "lower bound" } else { "bound" };
         let advice = if self.cut_short { "give it more time" } else { "ask for fewer values of k" };
         let message = format!(
