@@ -9,7 +9,7 @@ use super::flags::OutputFlags;
 use super::problem::{GoalFlags, ReadFlags};
 use crate::network::summary::Summary;
 use crate::output::grid::{Grid, paragraph};
-use crate::output::{csv, table};
+use crate::output::{csv, preface};
 use crate::pages::page::Recipe;
 use crate::solve::ks;
 use crate::solve::solution::SCHEMA;
@@ -85,7 +85,7 @@ impl Distribute {
             let recipe = Recipe::of_command(self.output.timings());
             pages::distribution::page(&network, &results, &warnings, &recipe)?.write(path)
         });
-        let text = || format!("{}\n{}", table::preface(&network), text(&results));
+        let text = || format!("{}\n{}", preface::text(&network), text(&results));
         let rows = results.iter().flat_map(|result| {
             let known = [
                 result.k.to_string(),

@@ -16,7 +16,7 @@ use crate::network::summary::Summary;
 use crate::output::grid::{Grid, wrap};
 use crate::output::words::{Words, unit_suffix};
 use crate::output::yardstick::Yardstick;
-use crate::output::{changes, csv, table, verdict};
+use crate::output::{changes, csv, preface, sentences, table};
 use crate::solve::advice::Advice;
 use crate::solve::plan::Plan;
 use crate::solve::solution::SCHEMA;
@@ -114,7 +114,7 @@ impl Eval {
         let files = self.files.write(&network, &names, &plans, page);
         let text = || {
             let mut parts = vec![
-                table::preface(&network),
+                preface::text(&network),
                 result.scores(&network),
                 table::loads(&network, &plan.loads),
             ];
@@ -164,7 +164,7 @@ impl Evaluation<'_> {
             ("mean distance", length(distance(self.plan.score.mean_distance))),
         );
         if let Some(covered) = self.plan.covered_demand {
-            let words = verdict::covered(network, covered);
+            let words = sentences::covered(network, covered);
             rows.push(("covered demand", words.split(' ').map(str::to_owned).collect()));
         }
         if self.objective == Objective::Harmonic {

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::values::{Variant, gap, named_path, seconds, setting, size, variant};
 use crate::network::summary::Summary;
-use crate::output::table;
+use crate::output::preface;
 use crate::support::progress;
 use crate::support::writable::{check_outputs, misnamed};
 use crate::{Options, Warning};
@@ -140,7 +140,8 @@ impl OutputFlags {
 
     /// Tells the user the `warnings`, and the columns of `graph` if the result has no place for them.
     pub fn tell(&self, graph: &Summary, warnings: &[Warning]) {
-        if let Some(columns) = table::columns(graph).filter(|_| self.format() == OutputFormat::Csv)
+        if let Some(columns) =
+            preface::columns(graph).filter(|_| self.format() == OutputFormat::Csv)
         {
             progress::say("note", format!("columns: {columns}"));
         }

@@ -10,7 +10,7 @@ use super::problem::ProblemFlags;
 use crate::network::goal::Goal;
 use crate::network::summary::{Distances, Summary};
 use crate::output::grid::{Grid, wrap};
-use crate::output::{csv, table};
+use crate::output::{csv, preface};
 use crate::solve::solution::SCHEMA;
 use crate::support::progress;
 use crate::support::text::grouped;
@@ -69,7 +69,7 @@ impl Info {
             .map(|(name, size)| (name.to_owned(), size.to_string()));
         let rows = <[Vec<String>; 2]>::from(cells.unzip::<_, _, Vec<_>, Vec<_>>());
         let goal = Some(network.goal()).filter(|goal| !goal.is_plain());
-        let text = || format!("{}\n{}", table::heading(&network), facts(graph, goal));
+        let text = || format!("{}\n{}", preface::heading(&network), facts(graph, goal));
         self.output.print(
             text,
             &Description { schema: SCHEMA, graph, goal, warnings: graph.warnings() },

@@ -12,9 +12,9 @@ use super::interrupt::Interrupt;
 use super::problem::ProblemFlags;
 use crate::network::summary::Summary;
 use crate::output::grid::paragraph;
+use crate::output::preface;
 use crate::output::sheet::Sheet;
 use crate::output::study::SUMMARIES;
-use crate::output::table;
 use crate::pages::study::folder;
 use crate::solve::ks;
 use crate::solve::solution::SCHEMA;
@@ -168,7 +168,7 @@ impl StudyFlags {
         let columns: Vec<String> = graphs
             .iter()
             .filter_map(|(name, graph)| {
-                Some(format!("Columns of {name}: {}", table::columns(graph)?))
+                Some(format!("Columns of {name}: {}", preface::columns(graph)?))
             })
             .collect();
         if self.output.format() == OutputFormat::Csv {

@@ -1,8 +1,8 @@
 //! Tables of what a change buys: further sites, the answer in place of today's sites, and advice.
 //! The terminal and the pages show the same ones.
 
+use super::sentences;
 use super::sheet::{Cell, Sheet};
-use super::verdict;
 use super::words::{Names, Words};
 use crate::Best;
 use crate::solve::advice::{Advice, Change, Prospect};
@@ -46,7 +46,7 @@ pub(crate) fn further(words: Words, results: &[Best], plans: &[Plan]) -> Option<
         let change = |above: usize| words.difference(plans[above].figures(), plans[at].figures());
         row.insert(0, plans[at].k.to_string());
         row.insert(2, at.checked_sub(1).map(change).unwrap_or_default());
-        row.extend(has_proof.then(|| verdict::proved(&results[at])));
+        row.extend(has_proof.then(|| sentences::proved(&results[at])));
     }
     let course = words.course(before.figures(), last.figures());
     Some(Findings {

@@ -27,6 +27,12 @@ pub(crate) fn paragraph(text: &str) -> String {
     wrap(text.split(' '), WIDTH).join("\n") + "\n"
 }
 
+/// `items` with a comma after all but the last.
+pub(crate) fn listed(mut items: Vec<String>) -> Vec<String> {
+    items.iter_mut().rev().skip(1).for_each(|item| item.push(','));
+    items
+}
+
 /// Columns of text, two spaces apart.
 pub(crate) struct Grid {
     /// A `<` or `>` for each column's alignment.

@@ -1,4 +1,4 @@
-//! Results as tables, JSON and CSV.
+//! Results as tables, sentences, JSON, CSV and LaTeX.
 
 pub(crate) mod changes;
 pub(crate) mod csv;
@@ -6,9 +6,11 @@ pub(crate) mod grid;
 pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod places;
+pub(crate) mod preface;
+pub(crate) mod sentences;
 pub(crate) mod sheet;
+pub(crate) mod standings;
 pub(crate) mod study;
 pub(crate) mod table;
-pub(crate) mod verdict;
 pub(crate) mod words;
 pub(crate) mod yardstick;

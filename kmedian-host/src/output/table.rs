@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use super::changes;
-use super::grid::{Grid, WIDTH, paragraph, wrap};
-use super::verdict::{self, Standing, standings};
+use super::grid::{Grid, WIDTH, listed, paragraph, wrap};
+use super::preface;
+use super::sentences;
+use super::standings::{Standing, distance_from_best, standings};
 use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
-use crate::network::summary::Summary;
 use crate::solve::plan::Plan;
-use crate::support::error::quoted;
 use crate::support::text::{amount, clipped, distance, visible};
 use crate::{Best, Load, Network, Objective, Solution};
 
@@ -29,7 +29,7 @@ pub(crate) fn solution(
     plans: &[Plan],
     today: Option<&Plan>,
 ) -> String {
-    let mut parts = vec![preface(network), results(network, solution)];
+    let mut parts = vec![preface::text(network), results(network, solution)];
     let compared = |today| changes::comparison(Words::of(network), today, plans).text();
     parts.extend(today.map(compared));
     if let Some(last) = solution.results.last() {
@@ -48,44 +48,6 @@ pub(crate) fn solution(
         parts.push(paragraph(CUT_SHORT));
     }
     parts.join("\n")
-}
-
-pub(crate) fn size(network: &Network) -> String {
-    network.summary.size()
-}
-
-pub(crate) fn heading(network: &Network) -> String {
-    let size = size(network);
-    // The end of a long path says more than its start.
-    let reversed = |text: &str| text.chars().rev().collect::<String>();
-    let name = reversed(&clipped(&reversed(&visible(&network.name)), WIDTH - 2 - size.len()));
-    format!("{name}: {size}\n")
-}
-
-/// The heading, and the columns that were read.
-pub(crate) fn preface(network: &Network) -> String {
-    let roles = listed(roles(&network.summary));
-    let start = (!roles.is_empty()).then(|| "Columns:".to_owned());
-    let lines = wrap(start.into_iter().chain(roles), WIDTH);
-    lines.iter().fold(heading(network), |text, line| text + line + "\n")
-}
-
-/// Which column served as what, on one line.
-pub(crate) fn columns(graph: &Summary) -> Option<String> {
-    Some(roles(graph).join(", ")).filter(|line| !line.is_empty())
-}
-
-/// Each role with its column, unless they are just the first two of a table without a header.
-fn roles(graph: &Summary) -> Vec<String> {
-    let roles = graph.column_roles();
-    if roles == [("source", "1"), ("target", "2")] {
-        return Vec::new();
-    }
-    let describe = |(role, column): (&str, &str)| match column.parse::<usize>() {
-        Ok(_) => format!("{role} #{column}"),
-        Err(_) => format!("{role} {}", quoted(column)),
-    };
-    roles.into_iter().map(describe).collect()
 }
 
 fn results(network: &Network, solution: &Solution) -> String {
@@ -107,7 +69,7 @@ fn results(network: &Network, solution: &Solution) -> String {
             yardstick.shown(yardstick.best(best)),
             yardstick.baseline(best).map_or("-".to_owned(), distance),
             yardstick.improvement(best).map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
-            verdict::gap(best),
+            sentences::gap(best),
             best.covered_demand.map(amount).unwrap_or_default(),
         ];
         grid.row(only(is_shown, cells));
@@ -152,10 +114,10 @@ fn results(network: &Network, solution: &Solution) -> String {
         [
             network.unit().map(|_| format!("Distances are in{}.", unit_suffix(network))),
             Some(notes),
-            verdict::reach(results),
-            verdict::coverage(network, solution),
-            verdict::gain_over_paper(solution),
-            verdict::proof(results)
+            sentences::reach(results),
+            sentences::coverage(network, solution),
+            sentences::gain_over_paper(solution),
+            sentences::proof(results)
         ]
         .iter()
         .flatten()
@@ -170,12 +132,6 @@ fn only<T>(
     cells: impl IntoIterator<Item = T>,
 ) -> impl Iterator<Item = T> {
     cells.into_iter().zip(is_shown).filter_map(|(cell, is_shown)| is_shown.then_some(cell))
-}
-
-/// `items` with a comma after all but the last.
-fn listed(mut items: Vec<String>) -> Vec<String> {
-    items.iter_mut().rev().skip(1).for_each(|item| item.push(','));
-    items
 }
 
 fn changes(before: &Best, after: &Best) -> Vec<String> {
@@ -236,7 +192,7 @@ pub(crate) fn loads(network: &Network, loads: &[Load]) -> String {
 fn methods(solution: &Solution) -> String {
     let alignment = if solution.has_timings() { "<>>>" } else { "<>>" };
     let (rows, mut grid) = (standings(solution), Grid::new(alignment));
-    grid.row(["method", "best at", verdict::distance_from_best(solution), "seconds"]);
+    grid.row(["method", "best at", distance_from_best(solution), "seconds"]);
     for Standing { run, wins, above, .. } in &rows {
         let wins =
             wins.map_or("-".to_owned(), |wins| format!("{wins} of {}", solution.results.len()));

@@ -1,6 +1,6 @@
 //! The figure that a table or a page leads with, and its comparison with the baseline.
 
-use crate::solve::score::percent_above;
+use crate::support::numbers::percent_above;
 use crate::support::text::{amount, distance};
 use crate::{Best, Network, Objective, Score};
 

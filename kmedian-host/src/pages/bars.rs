@@ -3,8 +3,9 @@
 use maud::Markup;
 use plotters::prelude::*;
 
+use super::canvas::{Canvas, Drawn, WIDTH, svg};
 use super::chart::{Chart, FONT, Style, builder, plot_area, tick};
-use super::marker::{Canvas, Drawn, WIDTH, colour, mark, svg};
+use super::marker::{colour, mark};
 use crate::Result;
 
 /// The share of a group's width that its bars fill. The rest parts it from the next.

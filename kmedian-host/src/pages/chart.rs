@@ -4,7 +4,8 @@ use maud::Markup;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::marker::{Canvas, Drawn, WIDTH, colour, mark, svg};
+use super::canvas::{Canvas, Drawn, WIDTH, svg};
+use super::marker::{colour, mark};
 use crate::Result;
 use crate::support::text::{amount, clipped, visible};
 

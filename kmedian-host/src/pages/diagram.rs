@@ -4,8 +4,9 @@ use kmedian_core::Vertex;
 use maud::Markup;
 use plotters::prelude::*;
 
+use super::canvas::{WIDTH, svg};
 use super::layout::positions;
-use super::marker::{WIDTH, mark, svg};
+use super::marker::mark;
 use crate::network::section::{Role, Section};
 use crate::output::words::Names;
 use crate::solve::service::Service;

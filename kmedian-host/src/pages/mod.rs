@@ -3,6 +3,7 @@
 
 mod answer;
 mod bars;
+mod canvas;
 mod chart;
 mod diagram;
 pub(crate) mod distribution;

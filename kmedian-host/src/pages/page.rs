@@ -4,8 +4,8 @@ use std::path::Path;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::output::preface;
 use crate::output::sheet::Sheet;
-use crate::output::table;
 use crate::support::file;
 use crate::support::text::{shell_word, visible};
 use crate::{MethodRun, Network, Result, Warning};
@@ -78,8 +78,8 @@ impl Page {
 pub(super) fn preface(network: &Network) -> Markup {
     html! {
         p.quiet {
-            (visible(&network.name)) ": " (table::size(network))
-            @if let Some(columns) = table::columns(&network.summary) { br; "Columns: " (visible(&columns)) }
+            (visible(&network.name)) ": " (network.summary.size())
+            @if let Some(columns) = preface::columns(&network.summary) { br; "Columns: " (visible(&columns)) }
         }
     }
 }

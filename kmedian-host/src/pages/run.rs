@@ -7,8 +7,9 @@ use super::map::{Mark, MarkKind};
 use super::page::{Page, Recipe, preface, section, warnings};
 use super::run_charts::{distances, excess, gains, spread, unreached};
 use crate::output::changes;
+use crate::output::sentences;
 use crate::output::sheet::{Cell, Sheet};
-use crate::output::verdict::{self, Standing, standings};
+use crate::output::standings::{Standing, distance_from_best, standings};
 use crate::output::words::{Names, Words, capital};
 use crate::output::yardstick::Yardstick;
 use crate::solve::plan::Plan;
@@ -32,9 +33,9 @@ pub(crate) fn page(
     let yardstick = Yardstick::of(network);
     let unproved = last.k_bound.is_none().then(|| UNPROVED.to_owned());
     let sentences = [
-        verdict::proof(std::slice::from_ref(last)).or(unproved),
-        verdict::fewest(last),
-        verdict::reach(results),
+        sentences::proof(std::slice::from_ref(last)).or(unproved),
+        sentences::fewest(last),
+        sentences::reach(results),
     ];
     let mark = |&site| {
         let text = format!("{}\nOne of today's sites", visible(&names(site)));
@@ -43,7 +44,7 @@ pub(crate) fn page(
     let marks = today.iter().flat_map(|today| &today.vertices).map(mark).collect();
     let gains = gains(solution, network)?;
     let body = html! {
-        (lead(network, names, plan, last.k_bound.is_none().then(|| verdict::proved(last))))
+        (lead(network, names, plan, last.k_bound.is_none().then(|| sentences::proved(last))))
         p { @for sentence in sentences.iter().flatten() { (sentence) " " } }
         @if let Some(today) = today { (findings(&changes::comparison(words, today, plans))) }
         @if let Some(further) = changes::further(words, results, plans) { (findings(&further)) }
@@ -59,8 +60,8 @@ pub(crate) fn page(
         (spread(network, results)?)
         h2 { "How the answer was found" }
         (preface(network))
-        p { "The set for k = " (last.k) " was found by " (visible(&last.winner)) ". " (verdict::gain_over_paper(solution).unwrap_or_default()) }
-        @if verdict::leaves_unreached(results) {
+        p { "The set for k = " (last.k) " was found by " (visible(&last.winner)) ". " (sentences::gain_over_paper(solution).unwrap_or_default()) }
+        @if sentences::leaves_unreached(results) {
             h2 { "Unreached demand for each k" }
             (unreached(solution)?)
         }
@@ -80,7 +81,7 @@ pub(crate) fn page(
 }
 
 fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
-    let has_unreached = verdict::leaves_unreached(results);
+    let has_unreached = sentences::leaves_unreached(results);
     let has_worst = !matches!(yardstick, Yardstick::Value(Objective::Center));
     let has_covered = results[0].covered_demand.is_some()
         && !matches!(yardstick, Yardstick::Value(Objective::Coverage));
@@ -95,7 +96,7 @@ fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
         cells.extend(has_worst.then(|| number(best.worst_distance)));
         cells.extend(best.covered_demand.filter(|_| has_covered).map(number));
         cells.extend([
-            Cell::Text(verdict::gap(best)),
+            Cell::Text(sentences::gap(best)),
             Cell::Text(clipped(
                 &Vec::from_iter(best.vertices.iter().map(|&at| names(at))).join(", "),
                 160,
@@ -125,7 +126,7 @@ fn methods(solution: &Solution) -> Sheet {
         cells.extend(solution.has_timings().then(|| Cell::number(Some(run.seconds), 3)));
         cells
     };
-    let above = format!("{} (%)", verdict::distance_from_best(solution));
+    let above = format!("{} (%)", distance_from_best(solution));
     let mut header = vec!["method", "status", "best at", &above];
     header.extend(has_shortfalls.then_some("reaches less at"));
     header.extend(solution.has_timings().then_some("seconds"));

@@ -7,6 +7,7 @@ use kmedian_core::graph::components::Components;
 use kmedian_core::metric::{Kind, Source};
 use serde::{Deserialize, Serialize};
 
+use super::stock;
 use crate::network::feature::Feature;
 use crate::network::goal::Goal;
 use crate::network::image::Image;
@@ -22,6 +23,22 @@ pub(crate) enum Library {
     /// An index into the stock list.
     Stock(usize),
     File(PathBuf),
+}
+
+impl Library {
+    pub fn origin(&self) -> String {
+        match self {
+            Self::Stock(_) => "stock".to_owned(),
+            Self::File(path) => path.display().to_string(),
+        }
+    }
+
+    pub fn file_name(&self) -> String {
+        match self {
+            Self::Stock(index) => stock::LIBRARIES[*index].0.to_owned(),
+            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
 }
 
 /// The host's first line. Any later line means "stop", and the socket's end means "die".

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::plugins::catalog::{Catalog, Loading};
+use crate::plugins::catalog::Catalog;
+use crate::plugins::catalog::discovery::Loading;
 use crate::support::clock::Clock;
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 //! their [`Score`]s, so a set that reaches less than another has no figure against it.
 
 use super::run::{RANDOM, Run};
-use crate::solve::score::{mean, mean_of_all};
+use crate::support::numbers::{mean, mean_of_all};
 use crate::{Best, Score};
 
 pub(crate) struct Series {

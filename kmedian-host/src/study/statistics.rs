@@ -19,7 +19,7 @@ pub(crate) struct Estimate {
 impl Estimate {
     pub fn of(values: &[f64]) -> Option<Self> {
         let (count, mean) =
-            (values.len() as f64, crate::solve::score::mean(values.iter().copied())?);
+            (values.len() as f64, crate::support::numbers::mean(values.iter().copied())?);
         let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else {
             return Some(Self { mean, low: None, high: None, p_value: None });
         };

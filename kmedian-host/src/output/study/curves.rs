@@ -3,10 +3,10 @@
 use super::parts::{shown_name, text, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::solve::score::mean_of_all;
 use crate::study::ranking::TIE;
 use crate::study::run::Run;
 use crate::study::series::{Reference, Series};
+use crate::support::numbers::mean_of_all;
 
 /// The steps of a profile in each power of ten: nearly even on a log axis, and short to write.
 const STEPS: [f64; 10] = [10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0];

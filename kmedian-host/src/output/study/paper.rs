@@ -4,9 +4,9 @@ use super::curves::share_within;
 use super::parts::{by_network, shown_name, text, whole, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::solve::score::mean;
 use crate::study::ranking::{self, Standing, TIE};
 use crate::study::series::{Reference, Series};
+use crate::support::numbers::mean;
 
 /// The margins of Table 5, in percent.
 const MARGINS: [f64; 4] = [0.0, 1.0, 10.0, 100.0];

@@ -10,9 +10,9 @@ use crate::output::yardstick::Yardstick;
 use crate::pages::bars::bars;
 use crate::pages::chart::{Chart, Curve, Style};
 use crate::pages::look::look;
-use crate::solve::score::{mean, mean_of_all};
 use crate::study::run::RANDOM;
 use crate::study::series::{Reference, Series};
+use crate::support::numbers::{mean, mean_of_all};
 use crate::{Result, Study};
 
 /// The names of the figures over all networks.

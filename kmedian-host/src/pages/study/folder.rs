@@ -7,7 +7,7 @@ use super::report;
 use crate::output::latex;
 use crate::output::sheet::Sheet;
 use crate::output::study::{DATA, SUMMARIES};
-use crate::pages::marker::SVG_START;
+use crate::pages::canvas::SVG_START;
 use crate::pages::page::Recipe;
 use crate::support::file;
 use crate::{Result, Study};

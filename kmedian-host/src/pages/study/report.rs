@@ -4,9 +4,9 @@ use maud::html;
 
 use super::figures::Figure;
 use crate::Study;
+use crate::output::preface;
 use crate::output::sheet::Sheet;
 use crate::output::study::SUMMARIES;
-use crate::output::table;
 use crate::pages::page::{Page, Recipe, section, warnings};
 use crate::support::text::{count, visible};
 
@@ -23,7 +23,7 @@ pub(super) fn page(study: &Study, sheets: &[Sheet], figures: &[Figure], recipe: 
         @for sheet in others { (section(sheet)) }
         @for (at, series) in study.networks.iter().enumerate() {
             h2 { (visible(&series.name)) }
-            @if let Some(columns) = table::columns(&series.runs[0].solution.graph) { p.quiet { "Columns: " (visible(&columns)) } }
+            @if let Some(columns) = preface::columns(&series.runs[0].solution.graph) { p.quiet { "Columns: " (visible(&columns)) } }
             @for figure in about(Some(at)) { p.quiet { (figure.title) } (figure.svg) }
         }
     };
