@@ -2,6 +2,7 @@
 
 use crate::draft::format::Format;
 use crate::draft::input::Input;
+use crate::message::words::name_of;
 use crate::readers::{
     adjlist, costs, dimacs, foreign, gexf, gml, graphml, matrix, metis, mtx, orlib, pajek, points,
     sif, streets, table, tsplib, xml,
@@ -51,7 +52,7 @@ impl Format {
         if !is_table && !has_attributes && !input.options.columns.is_empty() {
             return Err(Error::input(format!(
                 "--columns does not apply to the {} format",
-                self.name()
+                name_of(self)
             )));
         }
         match self {
@@ -82,7 +83,7 @@ impl Format {
         }
         Error::input(format!(
             "{error} (read as {}; --input-format names another format)",
-            self.name()
+            name_of(self)
         ))
     }
 }

@@ -8,6 +8,7 @@ use crate::draft::input::{Content, Draft, Input};
 use crate::draft::points::Points;
 use crate::draft::quantity::{Carried, Quantity};
 use crate::draft::reading::Reading;
+use crate::message::words::name_of;
 use crate::readers::{arrays, points, streets, tsplib};
 use crate::source::{self, Source};
 use crate::text::amount::Amounts;
@@ -129,7 +130,7 @@ fn fill<'a>(
         edges: Edges::new(options.weighted.unwrap_or(options.columns.len() == 3))
             .directed(options.keeps_direction()),
         reading: Reading {
-            format: format.name(),
+            format: name_of(format),
             compression: source.compression.clone(),
             member: source.member.clone(),
             notes: source.notes.clone(),

@@ -30,7 +30,7 @@ impl Convert {
         }
         let mut options = self.problem.options();
         let network = self.problem.load_with(Some(&self.graph), &options)?;
-        network.warnings().iter().for_each(|warning| progress::say("warning", warning));
+        progress::warn(network.warnings());
         // Lengths that were not asked for are stored too, so that --weighted works later.
         let mut with_lengths = None;
         if network.summary.reading.ignored_lengths {

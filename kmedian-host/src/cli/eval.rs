@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use kmedian_core::{Graph, Vertex};
-use kmedian_formats::draft::options::name_of;
 use serde::Serialize;
 
 use super::caller::CallerFlag;
@@ -13,7 +12,7 @@ use super::flags::{OutputFlags, OutputFormat};
 use super::problem::ProblemFlags;
 use super::values::{self, List};
 use crate::network::summary::Summary;
-use crate::output::grid::{Grid, wrap};
+use crate::output::grid::named_lines;
 use crate::output::words::{Words, unit_suffix};
 use crate::output::yardstick::Yardstick;
 use crate::output::{changes, csv, preface, sentences, table};
@@ -22,7 +21,7 @@ use crate::solve::plan::Plan;
 use crate::solve::solution::SCHEMA;
 use crate::study::spread::{self, Reach, SIMULATIONS};
 use crate::support::file;
-use crate::support::text::{amount, distance};
+use crate::support::text::{amount, distance, name_of};
 use crate::{Error, Network, Objective, Result, Spread, Warning, pages};
 
 #[derive(clap::Args)]
@@ -153,42 +152,33 @@ fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
 
 impl Evaluation<'_> {
     fn scores(&self, network: &Network) -> String {
-        let length = |number: String| vec![number + unit_suffix(network)];
+        let (Plan { score, .. }, unit) = (self.plan, unit_suffix(network));
         let mut rows = vec![
-            ("farness", vec![amount(self.plan.score.farness)]),
-            ("average distance", length(distance(self.plan.score.average_distance))),
-            ("worst distance", length(amount(self.plan.worst_distance))),
+            ("farness", amount(score.farness)),
+            ("average distance", distance(score.average_distance) + unit),
+            ("worst distance", amount(self.plan.worst_distance) + unit),
         ];
-        rows.insert(
-            if network.problem().has_demand() { 0 } else { 2 },
-            ("mean distance", length(distance(self.plan.score.mean_distance))),
-        );
+        let mean = ("mean distance", distance(score.mean_distance) + unit);
+        rows.insert(if network.problem().has_demand() { 0 } else { 2 }, mean);
         if let Some(covered) = self.plan.covered_demand {
-            let words = sentences::covered(network, covered);
-            rows.push(("covered demand", words.split(' ').map(str::to_owned).collect()));
+            rows.push(("covered demand", sentences::covered(network, covered)));
         }
         if self.objective == Objective::Harmonic {
-            rows.push(("harmonic sum", vec![distance(self.plan.score.value)]));
+            rows.push(("harmonic sum", distance(score.value)));
         }
         let lead = Yardstick::Value(self.objective).full_name();
         rows.sort_by_key(|row| self.objective != Objective::Median && row.0 != lead);
-        if self.plan.score.unreached_demand > 0.0 {
-            rows.insert(0, ("unreached demand", vec![amount(self.plan.score.unreached_demand)]));
+        if score.unreached_demand > 0.0 {
+            rows.insert(0, ("unreached demand", amount(score.unreached_demand)));
         }
-        rows.extend(
-            self.plan
-                .shells
-                .iter()
-                .map(|shells| ("shells", shells.iter().map(u64::to_string).collect())),
-        );
-        rows.extend(self.spread.iter().map(|Simulated { model, reach, .. }| {
-            let Reach { mean, std_error } = reach;
+        if let Some(shells) = &self.plan.shells {
+            rows.push(("shells", Vec::from_iter(shells.iter().map(u64::to_string)).join(" ")));
+        }
+        if let Some(Simulated { model, reach: Reach { mean, std_error }, .. }) = &self.spread {
             let words = format!("{mean:.2} vertices, standard error {std_error:.2} ({model})");
-            ("spread", words.split(' ').map(str::to_owned).collect())
-        }));
-        let mut grid = Grid::new("<");
-        rows.iter().for_each(|(name, _)| grid.row([name]));
-        grid.render_with(|row| wrap(&rows[row].1, grid.room()))
+            rows.push(("spread", words));
+        }
+        named_lines(&rows)
     }
 
     fn csv(&self, out: &mut dyn std::io::Write) -> Result<()> {

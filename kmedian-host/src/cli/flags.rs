@@ -145,7 +145,7 @@ impl OutputFlags {
         {
             progress::say("note", format!("columns: {columns}"));
         }
-        warnings.iter().for_each(|warning| progress::say("warning", warning));
+        progress::warn(warnings);
     }
 
     /// Writes a result in the chosen form to the chosen place.

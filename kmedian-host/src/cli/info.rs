@@ -2,18 +2,17 @@
 
 use std::path::PathBuf;
 
-use kmedian_formats::draft::options::name_of;
 use serde::Serialize;
 
 use super::flags::OutputFlags;
 use super::problem::ProblemFlags;
 use crate::network::goal::Goal;
 use crate::network::summary::{Distances, Summary};
-use crate::output::grid::{Grid, wrap};
+use crate::output::grid::named_lines;
 use crate::output::{csv, preface};
 use crate::solve::solution::SCHEMA;
 use crate::support::progress;
-use crate::support::text::grouped;
+use crate::support::text::{grouped, name_of};
 use crate::support::writable::check_outputs;
 use crate::{Result, Warning};
 
@@ -44,7 +43,7 @@ impl Info {
         )?;
         let network = self.problem.load(Some(&self.graph))?;
         let graph = &network.summary;
-        graph.reading.notes.iter().for_each(|note| progress::say("warning", note));
+        progress::warn(&graph.reading.notes);
         let sizes = [
             ("vertices", graph.vertices),
             ("edges", graph.edges),
@@ -140,8 +139,6 @@ fn facts(graph: &Summary, goal: Option<Goal>) -> String {
             ("rounding", graph.round.map(name_of).unwrap_or_default()),
         ],
     });
-    let facts: Vec<_> = facts.into_iter().filter(|(_, value)| !value.is_empty()).collect();
-    let mut grid = Grid::new("<");
-    facts.iter().for_each(|(name, _)| grid.row([name]));
-    grid.render_with(|row| wrap(facts[row].1.split(' '), grid.room()))
+    facts.retain(|(_, value)| !value.is_empty());
+    named_lines(&facts)
 }

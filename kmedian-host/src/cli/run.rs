@@ -97,7 +97,7 @@ impl Run {
         self.output.tell(&network.summary, &warnings);
         let mut solution = interrupt.during(|| solve_with(&network, &catalog, &options, &clock))?;
         solution.methods.iter().for_each(pass_on_output);
-        solution.solving_warnings().iter().for_each(|warning| progress::say("warning", warning));
+        progress::warn(solution.solving_warnings());
         solution.warnings = [warnings, solution.solving_warnings()].concat();
         if !self.output.timings() {
             solution = solution.without_timings();

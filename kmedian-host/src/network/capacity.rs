@@ -9,6 +9,7 @@ use super::goal::Objective;
 use super::section::Section;
 use super::siting::Siting;
 use crate::support::error::quoted;
+use crate::support::text::name_of;
 use crate::{Error, Network, ReadOptions, Result};
 
 impl Network {
@@ -47,12 +48,11 @@ impl Network {
     /// The same network, where a client may be shared between centers, or must have one.
     pub fn with_split(&self, is_split: bool) -> Result<Self> {
         let image = self.image.with(&[(Section::Split, &[1][..usize::from(is_split)])])?;
-        let (name, stages) = (self.name.clone(), self.stages.clone());
-        Ok(Self { name, stages, ..Self::of(image, self.summary.clone()) })
+        Ok(self.changed(image, self.summary.clone()))
     }
 
     /// The same with the one capacity and the splitting of `options`.
-    pub(super) fn limited(mut self, options: &ReadOptions) -> Result<Self> {
+    pub(super) fn with_capacity_of(mut self, options: &ReadOptions) -> Result<Self> {
         if let Some(capacity) = options.capacity {
             self = self.with_capacity(capacity)?;
         }
@@ -72,7 +72,7 @@ impl Network {
             };
         };
         if self.goal().objective != Objective::Median {
-            let name = kmedian_formats::draft::options::name_of(self.goal().objective);
+            let name = name_of(self.goal().objective);
             return Err(Error::input(format!(
                 "capacities work only with the median objective, not with {name}"
             )));

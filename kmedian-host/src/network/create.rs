@@ -110,7 +110,7 @@ impl Network {
     ) -> Result<Self> {
         let (labels, places) = given.map(|(label, x, y)| (label.to_string(), [x, y])).unzip();
         let points = Points::checked(labels, places, geometry)?;
-        Self::with_sites(points, in_memory(), options)
+        Self::of_clients(points, in_memory(), options)
     }
 
     fn collect<L: Display>(

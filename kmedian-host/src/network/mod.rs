@@ -1,6 +1,5 @@
 //! A network ready to solve: its distances, its labels, and the story of its reading.
 
-mod aim;
 pub(crate) mod atlas;
 mod build;
 mod capacity;
@@ -11,6 +10,7 @@ pub(crate) mod goal;
 pub(crate) mod image;
 pub(crate) mod labels;
 pub(crate) mod look_alikes;
+mod objective;
 mod read;
 pub(crate) mod section;
 pub(crate) mod siting;
@@ -71,6 +71,11 @@ impl Network {
             by_label: Default::default(),
             by_integer: OnceLock::new(),
         }
+    }
+
+    /// A network of this one's name and history, with another `image` and `summary`.
+    fn changed(&self, image: Image, summary: Summary) -> Self {
+        Self { name: self.name.clone(), stages: self.stages.clone(), ..Self::of(image, summary) }
     }
 
     /// The number of vertices that are kept. Where clients and sites are two sets, it counts both.

@@ -42,7 +42,7 @@ impl Network {
     }
 
     /// The network of `clients`, and of any sites that `options` name.
-    pub(super) fn with_sites(
+    pub(super) fn of_clients(
         clients: Points,
         mut reading: Reading,
         options: &ReadOptions,
@@ -71,7 +71,7 @@ impl Network {
 
     /// The built-in example.
     pub(crate) fn example(options: &ReadOptions) -> Result<Self> {
-        let source = Source::unwrap(Box::new(EXAMPLE.as_bytes()), "", None)?;
+        let source = Source::of_stream(Box::new(EXAMPLE.as_bytes()), "", None)?;
         let name = "Built-in example, Les Misérables (Knuth 1993)".to_owned();
         Ok(Self { name, ..read_source(source, None, options)? })
     }
@@ -95,7 +95,7 @@ fn read_source(mut source: Source, path: Option<&Path>, options: &ReadOptions) -
             stages.time("build", || build(parsed, options))?
         };
     network.stages = stages;
-    network.limited(options)
+    network.with_capacity_of(options)
 }
 
 fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
@@ -104,7 +104,7 @@ fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
         Content::Graph => Network::of_graph(edges.finish()?, reading, options)?,
         Content::Streets(layout) => Network::of_streets(edges, layout, reading, options)?,
         Content::Costs => Network::of_costs(edges.finish()?, reading)?,
-        Content::Points(clients) => Network::with_sites(clients, reading, options)?,
+        Content::Points(clients) => Network::of_clients(clients, reading, options)?,
     };
     network.carrying(&carried)
 }

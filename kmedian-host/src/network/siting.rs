@@ -230,10 +230,6 @@ impl<'a> Siting<'a> {
             (Section::Candidates, self.candidates.as_deref().unwrap_or_default()),
             (Section::Fixed, cast_slice(&self.fixed)),
         ])?;
-        Ok(Network {
-            name: old.name.clone(),
-            stages: old.stages.clone(),
-            ..Network::of(image, summary)
-        })
+        Ok(old.changed(image, summary))
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 
 use kmedian_core::metric::{Kind, Space};
-use kmedian_formats::draft::options::{Direction, name_of};
+use kmedian_formats::draft::options::Direction;
 use kmedian_formats::draft::reading::Reading;
 
 use super::build::rounding;
@@ -13,6 +13,7 @@ use super::image::{self, Image, MAGIC, PREAMBLE, VERSION};
 use super::section::{INWARD, OUTWARD, Section};
 use super::soundness::is_sound;
 use super::summary::Summary;
+use crate::support::text::name_of;
 use crate::{Error, Network, ReadOptions, Result};
 
 /// What the file's summary section holds.

@@ -7,11 +7,9 @@ use std::sync::Arc;
 use kmedian_core::Vertex;
 use kmedian_core::problem::allocation::{Allocation, Share};
 
-use kmedian_formats::draft::options::name_of;
-
 use super::yardstick::{Yardstick, improvement};
 use crate::solve::service::Service;
-use crate::support::text::{escaped, is_unsafe};
+use crate::support::text::{escaped, is_unsafe, name_of};
 use crate::{Network, Objective, Result, Solution};
 
 /// `text` as a cell. An apostrophe goes before anything that a spreadsheet would run as a formula.

@@ -33,6 +33,13 @@ pub(crate) fn listed(mut items: Vec<String>) -> Vec<String> {
     items
 }
 
+/// Each name with its words beside it.
+pub(crate) fn named_lines(rows: &[(&str, String)]) -> String {
+    let mut grid = Grid::new("<");
+    rows.iter().for_each(|(name, _)| grid.row([name]));
+    grid.render_with(|row| wrap(rows[row].1.split(' '), grid.room()))
+}
+
 /// Columns of text, two spaces apart.
 pub(crate) struct Grid {
     /// A `<` or `>` for each column's alignment.

@@ -26,7 +26,7 @@ use std::collections::HashMap;
 
 use crate::plugins::catalog::Catalog;
 use crate::support::clock::{Clock, Stages};
-use crate::{Error, Network, Result, Warning};
+use crate::{Network, Result, Warning};
 use cover::Fewest;
 pub use options::Options;
 use schedule::Schedule;
@@ -39,9 +39,7 @@ use trial::Trials;
 pub fn solve(network: &Network, options: &Options) -> Result<Solution> {
     let clock = options.start_clock();
     network.check_goal()?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.thread_count()).build();
-    pool.map_err(Error::failure)?
-        .install(|| solve_with(network, &options.catalog()?, options, &clock))
+    options.in_own_pool(|| solve_with(network, &options.catalog()?, options, &clock))
 }
 
 /// One run, or under `--cover` a search for k and then a run for that.

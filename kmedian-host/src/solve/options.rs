@@ -73,6 +73,15 @@ impl Options {
             .map_or(1, NonZeroUsize::get)
     }
 
+    /// Does `work` on threads of its own, so that the caller's pool is left alone.
+    pub(crate) fn in_own_pool<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T> + Send,
+    ) -> Result<T> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.thread_count()).build();
+        pool.map_err(Error::failure)?.install(work)
+    }
+
     /// A clock whose time limit starts now.
     pub(crate) fn start_clock(&self) -> Clock {
         Clock::new(self.time_limit, self.cancel.clone())

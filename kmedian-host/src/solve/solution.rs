@@ -16,6 +16,8 @@ use crate::{Objective, Warning};
 
 /// The version of the JSON output's fields.
 pub(crate) const SCHEMA: u32 = 1;
+/// The origin of the sets that no plugin found.
+const HOST: &str = "host";
 
 /// The best set for each k, and how each method fared.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,10 +34,10 @@ pub struct Solution {
     pub objective: Objective,
     /// The distance up to which demand counts as covered, if one was given.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub radius: Option<f64>,
+    pub(crate) radius: Option<f64>,
     /// The share of the demand to cover, if the fewest centers were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub cover: Option<f64>,
+    pub(crate) cover: Option<f64>,
     /// The gap that was named as good enough, as a share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) wanted_gap: Option<f64>,
@@ -211,9 +213,13 @@ impl MethodRun {
         Self {
             name: name.to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
-            origin: "host".to_owned(),
+            origin: HOST.to_owned(),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn is_of_host(&self) -> bool {
+        self.origin == HOST
     }
 }
 

@@ -17,7 +17,7 @@ mod timing;
 use std::path::{Path, PathBuf};
 
 use crate::support::text::count;
-use crate::{Error, Objective, Result, Warning};
+use crate::{Objective, Result, Warning};
 pub use options::StudyOptions;
 use ranking::Standing;
 use runner::Runner;
@@ -51,8 +51,7 @@ pub struct Study {
 /// ```
 pub fn study(paths: &[impl AsRef<Path>], options: &StudyOptions) -> Result<Study> {
     let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.solve.thread_count()).build();
-    pool.map_err(Error::failure)?.install(|| Study::run(&paths, options, Vec::new(), |_, _| {}))
+    options.solve.in_own_pool(|| Study::run(&paths, options, Vec::new(), |_, _| {}))
 }
 
 impl Study {

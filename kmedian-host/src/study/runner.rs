@@ -15,9 +15,6 @@ use crate::support::progress;
 use crate::support::text::count;
 use crate::{Error, MethodRun, Network, Result, Warning};
 
-/// The origin of the sets that a proof finds. They are no method's, and have no column.
-const HOST: &str = "host";
-
 pub(super) struct Runner<'a> {
     options: &'a StudyOptions,
     tell: fn(&str, &str),
@@ -184,7 +181,8 @@ fn named(place: &str, warning: &Warning) -> Warning {
 /// The columns, and a series for each network's name, stem and runs.
 fn tabulated(solved: Vec<(String, String, Vec<Run>)>) -> (Vec<String>, Vec<Series>) {
     let entries = solved.iter().flat_map(|(_, _, runs)| runs).flat_map(|run| &run.solution.methods);
-    let names = entries.filter(|method| method.origin != HOST && method.name != RANDOM);
+    // The sets that a proof finds are no method's, and have no column.
+    let names = entries.filter(|method| !method.is_of_host() && method.name != RANDOM);
     let names: indexmap::IndexSet<&str> =
         names.map(|method| &*method.name).chain([RANDOM]).collect();
     let methods: Vec<String> = names.into_iter().map(str::to_owned).collect();

@@ -54,6 +54,11 @@ pub(crate) fn finish() {
     }
 }
 
+/// Writes each of `warnings` to standard error.
+pub(crate) fn warn(warnings: impl IntoIterator<Item: std::fmt::Display>) {
+    warnings.into_iter().for_each(|warning| say("warning", warning));
+}
+
 /// Writes a line to standard error, clear of the status line.
 pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
     let write = || _ = writeln!(std::io::stderr(), "{kind}: {}", visible(&message.to_string()));

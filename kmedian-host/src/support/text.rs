@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-pub(crate) use kmedian_formats::message::words::{count, grouped};
+pub(crate) use kmedian_formats::message::words::{count, grouped, name_of};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Whether `char` would move the cursor, start an escape code or reverse the text around it.

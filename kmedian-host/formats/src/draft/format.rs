@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 
 use crate::Error;
+use crate::message::words::name_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -38,12 +39,8 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
-
     /// The format that the lower-case file `name` suggests.
-    pub fn by_name(name: &str) -> Option<Self> {
+    pub(crate) fn by_name(name: &str) -> Option<Self> {
         Some(match name.rsplit_once('.')?.1 {
             "adjlist" | "adj" => Self::Adjlist,
             "mtx" => Self::Mtx,
@@ -65,7 +62,7 @@ impl Format {
     pub(crate) fn or_edgelist(self, what: &str) -> Error {
         Error::input(format!(
             "this could be {what} or an edge list; pass --input-format {} or --input-format edgelist",
-            self.name()
+            name_of(self)
         ))
     }
 }

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 /// Integers below this are stored as numbers rather than as text. The top bit of an id marks text.
-pub const NUMBER_LIMIT: u32 = 1 << 31;
+pub(crate) const NUMBER_LIMIT: u32 = 1 << 31;
 
 /// Whether `label` is an integer in its usual spelling: no sign and no leading zero.
-pub fn is_integer(label: &str) -> bool {
+pub(crate) fn is_integer(label: &str) -> bool {
     !label.is_empty()
         && label.bytes().all(|byte| byte.is_ascii_digit())
         && (label == "0" || !label.starts_with('0'))

@@ -54,11 +54,6 @@ pub enum Measure {
     Time,
 }
 
-/// What the flags call `value`.
-pub fn name_of(value: impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
 /// How to read files, as the flags of the same names say it. Whatever is left open is found from
 /// the content. A column is given by its name, or by its number from 1.
 ///
@@ -125,6 +120,11 @@ impl ReadOptions {
         Ok(Self { separator: Some(by_name("separator", name)?), ..self })
     }
 
+    /// Sets the decimal mark: `point` or `comma`.
+    pub fn with_decimal(self, name: &str) -> Result<Self> {
+        Ok(Self { decimal: Some(by_name("decimal mark", name)?), ..self })
+    }
+
     /// Sets how paths follow arcs: `ignore`, `from-centers` or `to-centers`.
     pub fn with_direction(self, name: &str) -> Result<Self> {
         Ok(Self { direction: Some(by_name("direction", name)?), ..self })
@@ -151,14 +151,10 @@ impl ReadOptions {
         self.clients.is_some() || self.sites.is_some()
     }
 
+    /// Whether paths must follow the arcs.
     #[doc(hidden)]
     pub fn keeps_direction(&self) -> bool {
         self.direction.is_some_and(|direction| direction != Direction::Ignore)
-    }
-
-    /// Sets the decimal mark: `point` or `comma`.
-    pub fn with_decimal(self, name: &str) -> Result<Self> {
-        Ok(Self { decimal: Some(by_name("decimal mark", name)?), ..self })
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Warning;
+use crate::message::error::quoted;
 
 /// The choices that a reader made.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,6 +37,11 @@ pub struct Reading {
 impl Reading {
     pub fn warn(&mut self, code: &str, message: impl std::fmt::Display) {
         self.notes.push(Warning::new(code, message));
+    }
+
+    /// Says that `line` stood above the table, and was left out.
+    pub(crate) fn skipped_title(&mut self, line: u64, text: &str) {
+        self.warn("skipped-title", format!("skipped line {line} as a title: {}", quoted(text)));
     }
 }
 

@@ -1,5 +1,5 @@
 //! What the user is told.
 
 pub mod error;
-pub mod warning;
+pub(crate) mod warning;
 pub mod words;

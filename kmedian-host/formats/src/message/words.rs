@@ -1,4 +1,6 @@
-//! Numbers in sentences.
+//! Numbers and choices in sentences.
+
+use clap::ValueEnum;
 
 /// `number` with its thousands marked.
 pub fn grouped(number: u128) -> String {
@@ -15,4 +17,9 @@ pub fn count(number: usize, noun: &str) -> String {
         (_, "vertex") => format!("{} vertices", grouped(number as u128)),
         _ => format!("{} {noun}s", grouped(number as u128)),
     }
+}
+
+/// What the flags call `value`.
+pub fn name_of(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! Adjacency lists: a vertex, then its neighbours.
 
 use crate::draft::input::Input;
+use crate::message::words::name_of;
 use crate::text::lines::Head;
 use crate::text::rows::Row;
 use crate::text::sniff;
@@ -42,6 +43,6 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             graph.add(row.line, [source, target], None)?;
         }
     }
-    graph.reading.separator = Some(separator.name().to_owned());
+    graph.reading.separator = Some(name_of(separator));
     Ok(())
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::table::header::is_missing;
 use crate::draft::input::Input;
+use crate::message::words::name_of;
 use crate::text::amount::is_number;
+use crate::text::cells::is_missing;
 use crate::text::lines::Head;
 use crate::text::names;
 use crate::text::rows::Row;
@@ -86,6 +87,6 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             graph.add(row.line, [source, target], has_values.then(|| row.get(3)))?;
         }
     }
-    graph.reading.separator = Some(separator.name().to_owned());
+    graph.reading.separator = Some(name_of(separator));
     Ok(())
 }

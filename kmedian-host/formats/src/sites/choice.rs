@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use super::table::SiteTable;
 use crate::message::error::quoted;
-use crate::readers::table::header::is_missing;
 use crate::text::amount::is_number;
-use crate::text::cells::truth;
+use crate::text::cells::{is_missing, truth};
 use crate::text::columns::{self, Role};
 use crate::text::names;
 use crate::{Error, Result, Warning};

@@ -4,7 +4,7 @@ pub mod archive;
 mod workbook;
 
 use std::fs::File;
-use std::io::{self};
+use std::io;
 use std::path::Path;
 
 use crate::message::error::reason;
@@ -20,11 +20,11 @@ const MAX_LAYERS: usize = 4;
 pub struct Source {
     pub stream: Stream,
     /// The innermost file name in lower case, as a hint at the format.
-    pub name: String,
+    pub(crate) name: String,
     pub compression: Vec<String>,
     /// The file that was taken from an archive.
-    pub member: Option<String>,
-    pub notes: Vec<Warning>,
+    pub(crate) member: Option<String>,
+    pub(crate) notes: Vec<Warning>,
 }
 
 impl Source {
@@ -47,7 +47,8 @@ impl Source {
         Self::unpack(stream, &path.file_name().unwrap_or_default().to_string_lossy(), member, hints)
     }
 
-    pub fn unwrap(stream: Stream, name: &str, member: Option<&str>) -> Result<Self> {
+    /// The same for a `stream` of this `name`.
+    pub fn of_stream(stream: Stream, name: &str, member: Option<&str>) -> Result<Self> {
         Self::unpack(stream, name, member, &[])
     }
 

@@ -1,4 +1,6 @@
-//! The words that tools write in a cell for yes, no and nothing.
+//! The words that tools write in a cell for yes, no and nothing, and what a run of cells shows.
+
+use std::collections::HashSet;
 
 use super::amount;
 
@@ -26,4 +28,27 @@ pub(crate) fn is_unknown(cell: &str) -> bool {
 pub(crate) fn is_no_route(cell: &str) -> bool {
     is_unknown(cell)
         || ["inf", "+inf", "infinity", "∞"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// Whether `cell` can stand in a cost table.
+pub(crate) fn is_cost(cell: &str) -> bool {
+    amount::is_number(cell) || is_no_route(cell)
+}
+
+/// Whether `cell` stands in for a number. Unlike [`is_unknown`], it takes infinity and no blank.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    ["na", "nan", "n/a", "null", "none", "inf", "-inf", "infinity", "-"]
+        .contains(&cell.to_lowercase().as_str())
+}
+
+/// Whether `cells` count from 0 or 1.
+pub(crate) fn are_numbered<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let count_from = |first| cells.clone().zip(first..).all(|(cell, at)| cell.parse() == Ok(at));
+    count_from(0) || count_from(1)
+}
+
+/// Whether no two of `cells` are the same.
+pub(crate) fn are_distinct<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut seen = HashSet::new();
+    cells.all(|cell| seen.insert(cell))
 }

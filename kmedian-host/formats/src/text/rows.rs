@@ -28,20 +28,25 @@ pub(crate) fn usual(values: impl Iterator<Item = usize>) -> usize {
     counts.into_iter().rev().max_by_key(|&(_, count)| count).map_or(0, |(value, _)| value)
 }
 
+/// The cells of `rows` in `column`.
+pub(crate) fn column<'a>(rows: &[&'a Row], column: usize) -> impl Iterator<Item = &'a str> + Clone {
+    rows.iter().map(move |row| row.get(column))
+}
+
 /// The cells of one row, without their quotes and padding.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    pub line: u64,
+    pub(crate) line: u64,
     /// Whether the line starts as a comment does.
-    pub commented: bool,
+    pub(crate) commented: bool,
     /// Whether a later cell such as `#a` is a name, rather than the start of a comment.
-    pub has_hash_names: bool,
+    pub(crate) has_hash_names: bool,
     text: String,
     ends: Vec<usize>,
 }
 
 impl Row {
-    pub fn of(line: &str, separator: Separator) -> Self {
+    pub(crate) fn of(line: &str, separator: Separator) -> Self {
         let mut row = Self::default();
         row.split(line, separator);
         row
@@ -73,7 +78,7 @@ impl Row {
     }
 
     /// The number of cells up to the last that is not empty.
-    pub fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         if self.text.is_empty() {
             0
         } else {
@@ -82,7 +87,7 @@ impl Row {
     }
 
     /// The cell in `column`, which is empty beyond the row's end.
-    pub fn get(&self, column: usize) -> &str {
+    pub(crate) fn get(&self, column: usize) -> &str {
         let Some(&end) = self.ends.get(column) else { return "" };
         &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
     }
@@ -111,7 +116,7 @@ impl Row {
     }
 
     /// Refuses a row that was too long to be split to its end.
-    pub fn check_length(&self) -> Result<()> {
+    pub(crate) fn check_length(&self) -> Result<()> {
         if self.len() > MAX_CELLS {
             return Err(Error::at_line(
                 self.line,

@@ -11,15 +11,11 @@ pub enum Separator {
 }
 
 impl Separator {
-    pub fn char(self) -> char {
+    pub(crate) fn char(self) -> char {
         ['\t', ';', ',', '|', ' '][self as usize]
     }
 
-    pub fn name(self) -> &'static str {
-        ["tab", "semicolon", "comma", "pipe", "space"][self as usize]
-    }
-
-    pub fn matches(self, char: char) -> bool {
+    pub(crate) fn matches(self, char: char) -> bool {
         char == self.char() || (self == Self::Space && char == '\t')
     }
 }

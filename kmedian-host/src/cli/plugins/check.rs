@@ -23,7 +23,7 @@ pub(super) fn run(library: PathBuf, mut options: Options, output: &OutputFlags) 
         )));
     }
     let warnings = output.check(&[], &[&library])?;
-    warnings.iter().for_each(|warning| progress::say("warning", warning));
+    progress::warn(&warnings);
     let catalog = Catalog::load(vec![Library::File(library)], options.loading())?;
     let Some(plugin) = catalog.plugins.first() else {
         return Err(Error::failure(format!("{place}: {}", catalog.refused[0].cause)));

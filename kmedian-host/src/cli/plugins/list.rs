@@ -30,7 +30,7 @@ pub(super) fn run(
     mut warnings: Vec<Warning>,
 ) -> Result<()> {
     warnings.extend(catalog.refused.iter().map(Refused::warning));
-    warnings.iter().for_each(|warning| progress::say("warning", warning));
+    progress::warn(&warnings);
     let with_versions = output.timings();
     let describe = |plugin @ Plugin { about, library }: &Plugin| {
         let mut fields = json!({

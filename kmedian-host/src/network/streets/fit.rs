@@ -5,7 +5,7 @@ use kmedian_formats::draft::layout::Layout;
 use kmedian_formats::draft::points::{Geometry, Points, is_degrees};
 use kmedian_formats::draft::reading::Reading;
 
-use super::plan::Plan;
+use super::map::StreetMap;
 use crate::network::section::Role;
 use crate::support::error::quoted;
 use crate::support::text::{count, grouped};
@@ -35,9 +35,9 @@ pub(super) fn agreed(
             {
                 ("x and y", "longitude and latitude")
             }
-            (map, own) if map == own => return Ok(layout.geometry),
-            (map, _) => {
-                let whose = if map { format!("the {noun}s") } else { "the network".to_owned() };
+            (network, own) if network == own => return Ok(layout.geometry),
+            (network, _) => {
+                let whose = if network { format!("the {noun}s") } else { "the network".to_owned() };
                 reading.notes.retain(|note| note.code != "possible-degrees");
                 reading.warn(
                     "taken-for-degrees",
@@ -53,14 +53,14 @@ pub(super) fn agreed(
 
 /// Doubts those of `points` whose `gaps` to the streets are wide, and fails if all lie elsewhere.
 pub(super) fn far_away(
-    plan: &Plan,
+    map: &StreetMap,
     role: Role,
     points: &Points,
     gaps: &[f64],
     space: Space,
 ) -> Result<Option<Warning>> {
     let corner = |pick: fn(f64, f64) -> f64| {
-        let starts = plan.streets.iter().flat_map(|street| street.course.iter().copied());
+        let starts = map.streets.iter().flat_map(|street| street.course.iter().copied());
         starts.reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
     };
     let (low, noun) = (corner(f64::min), role.noun());

@@ -6,7 +6,7 @@ use kmedian_core::metric::{Space, Surface};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
-use super::plan::{Plan, Street, span};
+use super::map::{Street, StreetMap, span};
 use crate::network::section::Role;
 
 /// A place this close to a junction or a bend, as a share of the stretch between two, is that one.
@@ -31,21 +31,26 @@ struct Foot {
     share: f64,
 }
 
-/// Adds `points` to `plan`, and returns how far each lies from its street. A unit of that way costs
+/// Adds `points` to `map`, and returns how far each lies from its street. A unit of that way costs
 /// `pace`, or else what it does on a middling street.
-pub(super) fn join(plan: &mut Plan, points: &[Point], space: Space, pace: Option<f64>) -> Vec<f64> {
-    let pace = pace.unwrap_or_else(|| middling_pace(&plan.streets, space));
+pub(super) fn join(
+    map: &mut StreetMap,
+    points: &[Point],
+    space: Space,
+    pace: Option<f64>,
+) -> Vec<f64> {
+    let pace = pace.unwrap_or_else(|| middling_pace(&map.streets, space));
     let mut feet: Vec<(Foot, usize)> =
-        feet(&plan.streets, points, space).into_iter().zip(0..).collect();
+        feet(&map.streets, points, space).into_iter().zip(0..).collect();
     feet.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     let mut gaps = vec![0.0; points.len()];
     for some in feet.chunk_by(|a, b| a.0.street == b.0.street) {
-        let vertices = cut(plan, some, space);
+        let vertices = cut(map, some, space);
         for (&(_, at), vertex) in some.iter().zip(vertices) {
             let Point { role, place, label } = points[at];
-            gaps[at] = space.distance(place, plan.places[vertex as usize]);
-            let own = plan.add_vertex(place, label, role as u8);
-            plan.links.push(([own, vertex], pace * gaps[at]));
+            gaps[at] = space.distance(place, map.places[vertex as usize]);
+            let own = map.add_vertex(place, label, role as u8);
+            map.links.push(([own, vertex], pace * gaps[at]));
         }
     }
     gaps
@@ -101,10 +106,10 @@ fn feet(streets: &[Street], points: &[Point], space: Space) -> Vec<Foot> {
 }
 
 /// Cuts one street at its `feet`, which are in order, and returns the vertex at each.
-fn cut(plan: &mut Plan, feet: &[(Foot, usize)], space: Space) -> Vec<u32> {
+fn cut(map: &mut StreetMap, feet: &[(Foot, usize)], space: Space) -> Vec<u32> {
     let number = feet[0].0.street;
-    let Street { ends, ref course, lengths, rank } = plan.streets[number];
-    let (course, label) = (course.to_vec(), plan.labels[ends[0] as usize]);
+    let Street { ends, ref course, lengths, rank } = map.streets[number];
+    let (course, label) = (course.to_vec(), map.labels[ends[0] as usize]);
     let whole = span(&course, space);
     let mut pieces = Vec::new();
     let mut add_piece = |ends: [u32; 2], course: Vec<[f64; 2]>| {
@@ -124,17 +129,17 @@ fn cut(plan: &mut Plan, feet: &[(Foot, usize)], space: Space) -> Vec<u32> {
         }
         if foot != last {
             let place = between(course[foot.stretch], course[foot.stretch + 1], foot.share, space);
-            let mut piece = since(last, plan.places[vertex as usize], foot.stretch + 1);
+            let mut piece = since(last, map.places[vertex as usize], foot.stretch + 1);
             piece.extend((foot.share > 0.0).then_some(place));
-            let next = plan.add_vertex(place, label, 0);
+            let next = map.add_vertex(place, label, 0);
             add_piece([vertex, next], piece);
             (last, vertex) = (foot, next);
         }
         vertices.push(vertex);
     }
-    add_piece([vertex, ends[1]], since(last, plan.places[vertex as usize], course.len()));
-    plan.streets[number] = pieces.swap_remove(0);
-    plan.streets.extend(pieces);
+    add_piece([vertex, ends[1]], since(last, map.places[vertex as usize], course.len()));
+    map.streets[number] = pieces.swap_remove(0);
+    map.streets.extend(pieces);
     vertices
 }
 

@@ -2,7 +2,7 @@
 
 mod fit;
 mod join;
-mod plan;
+mod map;
 
 use std::collections::HashSet;
 
@@ -16,7 +16,7 @@ use kmedian_formats::draft::points::Geometry;
 use kmedian_formats::draft::reading::Reading;
 use kmedian_formats::parse::{self, Places};
 
-use self::plan::{Plan, Street};
+use self::map::{Street, StreetMap};
 use super::atlas::Unit;
 use super::build::{Vertices, graph_parts, labels, largest, surface};
 use super::section::{Role, Section};
@@ -74,9 +74,9 @@ impl Network {
             dropped.vertices -= spare.len();
             dropped.components -= spare.len();
         }
-        let mut plan = Plan::new(&input, &layout, &built.origin);
+        let mut map = StreetMap::new(&input, &layout, &built.origin);
         if !sets.is_empty() {
-            plan.roles
+            map.roles
                 .fill(sets.iter().fold(Role::Client as u8 | Role::Site as u8, |left, set| {
                     left & !(set.0 as u8)
                 }));
@@ -87,23 +87,23 @@ impl Network {
                 .zip(&mut names)
                 .map(|((role, place), label)| join::Point { role, place, label })
                 .collect();
-            let mut gaps = &join::join(&mut plan, &points, space, layout.offside_pace)[..];
+            let mut gaps = &join::join(&mut map, &points, space, layout.offside_pace)[..];
             for &(role, set) in &sets {
                 let gaps = gaps.split_off(..set.points.places.len()).unwrap_or_default();
-                reading.notes.extend(fit::far_away(&plan, role, &set.points, gaps, space)?);
+                reading.notes.extend(fit::far_away(&map, role, &set.points, gaps, space)?);
             }
-            let (ends, lengths) = plan.edges(input.is_directed);
+            let (ends, lengths) = map.edges(input.is_directed);
             let keep = Keep { direction: input.is_directed, all_components: true };
-            built = builder::build_with(plan.places.len(), ends, Some(lengths), keep);
+            built = builder::build_with(map.places.len(), ends, Some(lengths), keep);
         } else {
-            built.origin = (0..plan.places.len() as u32).collect();
+            built.origin = (0..map.places.len() as u32).collect();
         }
         // Parallel streets and loops are no fault of a map, and points can join them.
         if layout.has_paces || !sets.is_empty() {
             (dropped.loops, dropped.repeats) = (0, 0);
         }
-        let mut network = stored(Built { dropped, ..built }, &plan, &input, reading, &options)?;
-        let count = |role: Role| plan.roles.iter().filter(|&&bits| bits & role as u8 != 0).count();
+        let mut network = assemble(Built { dropped, ..built }, &map, &input, reading, &options)?;
+        let count = |role: Role| map.roles.iter().filter(|&&bits| bits & role as u8 != 0).count();
         let (summary, columns) = (&mut network.summary, |set: &Option<Places>| {
             set.iter().flat_map(|set| set.reading.columns.clone()).collect()
         });
@@ -132,16 +132,16 @@ fn measure(input: &mut Numbered, layout: &mut Layout, space: Space, needs_length
     }
     if let Some(lengths) = input.lengths.as_mut().filter(|_| layout.has_paces) {
         let spans: Vec<f64> =
-            (0..layout.ranks.len()).map(|edge| plan::span(layout.course(edge), space)).collect();
+            (0..layout.ranks.len()).map(|edge| map::span(layout.course(edge), space)).collect();
         let edges = (0..spans.len()).chain(input.returns.iter().copied());
         lengths.iter_mut().zip(edges).for_each(|(length, edge)| *length *= spans[edge]);
     }
 }
 
-/// The network of `built`, whose `origin` holds vertices of `plan`.
-fn stored(
+/// The network of `built`, whose `origin` holds vertices of `map`.
+fn assemble(
     built: Built,
-    plan: &Plan,
+    map: &StreetMap,
     input: &Numbered,
     reading: Reading,
     options: &ReadOptions,
@@ -149,12 +149,12 @@ fn stored(
     let mut numbers = vec![0; built.origin.len()];
     built.origin.iter().zip(0..).for_each(|(&vertex, number)| numbers[vertex as usize] = number);
     let origin = || built.origin.iter().map(|&vertex| vertex as usize);
-    let places: Vec<[f64; 2]> = origin().map(|vertex| plan.places[vertex]).collect();
-    let order: Vec<u32> = origin().map(|vertex| plan.labels[vertex]).collect();
+    let places: Vec<[f64; 2]> = origin().map(|vertex| map.places[vertex]).collect();
+    let order: Vec<u32> = origin().map(|vertex| map.labels[vertex]).collect();
     let roles: Vec<u8> =
-        origin().filter(|_| options.has_places()).map(|vertex| plan.roles[vertex]).collect();
+        origin().filter(|_| options.has_places()).map(|vertex| map.roles[vertex]).collect();
     let (mut streets, mut shapes) = (Vec::<[u32; 4]>::new(), Vec::new());
-    for Street { ends, course, rank, .. } in &plan.streets {
+    for Street { ends, course, rank, .. } in &map.streets {
         let [from, to] = ends.map(|end| numbers[end as usize]);
         streets.push([from, to, (*rank).into(), course.len() as u32 - 2]);
         shapes.extend_from_slice(&course[1..course.len() - 1]);

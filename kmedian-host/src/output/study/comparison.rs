@@ -33,6 +33,20 @@ pub(super) fn all(study: &Study) -> Vec<Sheet> {
     sheets
 }
 
+/// The `row` of each network and method that has one.
+fn by_network_and_method(
+    study: &Study,
+    row: impl Fn(&Series, &String) -> Option<Vec<Cell>>,
+) -> Vec<Vec<Cell>> {
+    let pairs = |series| study.methods.iter().map(move |method| (series, method));
+    study
+        .networks
+        .iter()
+        .flat_map(pairs)
+        .filter_map(|(series, method)| row(series, method))
+        .collect()
+}
+
 fn failures(study: &Study) -> Sheet {
     let row = |series: &Series, method: &String| {
         let runs = series.runs.iter().filter_map(|run| run.method(method));
@@ -47,10 +61,7 @@ fn failures(study: &Study) -> Sheet {
             text(cause),
         ])
     };
-    let rows = study
-        .networks
-        .iter()
-        .flat_map(|series| study.methods.iter().filter_map(move |method| row(series, method)));
+    let rows = by_network_and_method(study, row);
     let columns = [
         ("network", "Network"),
         ("method", "Method"),
@@ -140,10 +151,7 @@ fn intervals(study: &Study) -> Sheet {
         let figures = [Some(mean), low, high].map(|figure| Cell::number(figure, 2));
         Some([text(&series.name), text(method)].into_iter().chain(figures).collect())
     };
-    let rows = study
-        .networks
-        .iter()
-        .flat_map(|series| study.methods.iter().filter_map(move |method| row(series, method)));
+    let rows = by_network_and_method(study, row);
     let columns = [
         ("network", "Network"),
         ("method", "Method"),

@@ -1,7 +1,7 @@
 //! What one change to a set of centers would do: closing one, moving one, or adding one.
 
+mod cells;
 mod shortlist;
-mod tally;
 
 use kmedian_core::Vertex;
 use kmedian_core::problem::Worth;
@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::plan::{Figures, Plan};
 use crate::Network;
 use crate::support::text::{count, grouped};
-use tally::Cells;
+use cells::Cells;
 
 /// The work for trying sites, in edge visits: about a second on one core.
 const WORK: u64 = 60_000_000;
@@ -20,6 +20,8 @@ const LEAST_SITES: usize = 8;
 /// Under capacities, the most pairs of a client and a center in all changes together. Each change
 /// needs an assignment of its own, and this many take some seconds.
 const CAPACITY_PAIRS: usize = 500_000;
+/// This many sites are scored at once: enough for all threads, while all could fill the memory.
+const BATCH: usize = 256;
 
 #[derive(Serialize)]
 pub(crate) struct Advice {
@@ -84,8 +86,7 @@ impl Leaders {
 
     /// Tries `sites`, whose figures in each place `score` gives. Of equals the first stays.
     fn try_all(&mut self, sites: &[Vertex], score: impl Fn(Vertex) -> Vec<Option<Figures>> + Sync) {
-        // A batch at a time, as all figures together could fill the memory.
-        for batch in sites.chunks(256) {
+        for batch in sites.chunks(BATCH) {
             let rows: Vec<_> = batch.par_iter().map(|&site| score(site)).collect();
             for (&site, row) in batch.iter().zip(rows) {
                 for (place, figures) in row.into_iter().enumerate() {

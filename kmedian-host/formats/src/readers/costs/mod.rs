@@ -1,7 +1,7 @@
 //! Cost tables: a row for each client and site, or a row for each client and a column for each site.
 
-mod grid;
 mod routing;
+mod wide;
 
 use std::collections::HashSet;
 
@@ -10,35 +10,36 @@ use crate::draft::edges::Id;
 use crate::draft::input::Input;
 use crate::draft::quantity::Carried;
 use crate::message::error::quoted;
+use crate::message::words::name_of;
 use crate::text::cells::is_no_route;
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
 use crate::text::{columns, names};
 use crate::{Error, Result};
-use grid::Grid;
+use wide::Wide;
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
     input.graph.start_costs();
     if input.head.is_json() {
         return routing::read(input);
     }
-    match Grid::find(input)? {
-        Some(grid) => read_wide(input, &grid),
+    match Wide::find(input)? {
+        Some(wide) => read_wide(input, &wide),
         None => table::read(input),
     }
 }
 
-fn read_wide(input: &mut Input, grid: &Grid) -> Result<()> {
-    let (graph, semicolons) = (&mut input.graph, grid.separator == Separator::Semicolon);
-    let titles: Vec<&str> = grid.titles.iter().map(String::as_str).collect();
-    let sample: Vec<&Row> = grid.sample.iter().collect();
+fn read_wide(input: &mut Input, wide: &Wide) -> Result<()> {
+    let (graph, semicolons) = (&mut input.graph, wide.separator == Separator::Semicolon);
+    let titles: Vec<&str> = wide.titles.iter().map(String::as_str).collect();
+    let sample: Vec<&Row> = wide.sample.iter().collect();
     graph.carried = Carried::find_all(&input.wanted, &titles, &sample, graph.amounts, semicolons)?;
-    let mut columns = grid.sites.clone();
+    let mut columns = wide.sites.clone();
     columns.retain(|&at| graph.carried.iter().all(|carried| carried.column != at));
     let cells = sample.iter().flat_map(|row| columns.iter().map(|&at| row.get(at)));
     graph.amounts = graph.amounts.learn(cells, semicolons);
 
-    let top = grid.header_line.unwrap_or(grid.first_line);
+    let top = wide.header_line.unwrap_or(wide.first_line);
     let (mut sites, mut seen): (Vec<(usize, Id)>, _) = (Vec::new(), HashSet::new());
     for (number, &at) in columns.iter().enumerate() {
         let label = titles.get(at).map_or(number.to_string(), |&title| title.to_owned());
@@ -59,17 +60,17 @@ fn read_wide(input: &mut Input, grid: &Grid) -> Result<()> {
         .map(|title| format!("the column {} as a site", quoted(title)));
 
     let (mut row, mut clients) = (Row::default(), HashSet::new());
-    while row.read(&mut input.text, grid.separator)? {
-        if row.line < grid.first_line || (row.commented && row.len() < grid.width) {
+    while row.read(&mut input.text, wide.separator)? {
+        if row.line < wide.first_line || (row.commented && row.len() < wide.width) {
             continue;
         }
         let at_line = |cause: String| Error::at_line(row.line, cause);
         // Spreadsheets leave out empty cells at the end, but between spaces a cell cannot be empty.
-        if row.width() > grid.width || (row.len() < grid.width && !grid.is_ragged) {
-            let found = if row.width() > grid.width { row.width() } else { row.len() };
-            return Err(at_line(format!("the row has {found} cells, not {}", grid.width)));
+        if row.width() > wide.width || (row.len() < wide.width && !wide.is_ragged) {
+            let found = if row.width() > wide.width { row.width() } else { row.len() };
+            return Err(at_line(format!("the row has {found} cells, not {}", wide.width)));
         }
-        let label = grid.label.map_or(clients.len().to_string(), |at| row.get(at).to_owned());
+        let label = wide.label.map_or(clients.len().to_string(), |at| row.get(at).to_owned());
         let client = graph.edges.id(&label);
         if label.is_empty() {
             return Err(at_line("the row has no client's name".to_owned()));
@@ -101,9 +102,9 @@ fn read_wide(input: &mut Input, grid: &Grid) -> Result<()> {
         );
         graph.reading.warn("possible-totals", message);
     }
-    graph.reading.columns = grid.label.map(|at| columns::name(&titles, at)).into_iter().collect();
-    graph.reading.separator = Some(grid.separator.name().to_owned());
-    graph.reading.header_line = grid.header_line;
+    graph.reading.columns = wide.label.map(|at| columns::name(&titles, at)).into_iter().collect();
+    graph.reading.separator = Some(name_of(wide.separator));
+    graph.reading.header_line = wide.header_line;
     Ok(())
 }
 

@@ -9,6 +9,7 @@ use crate::draft::edges::{Edges, Id};
 use crate::draft::input::Input;
 use crate::draft::symmetry::Symmetry;
 use crate::message::error::quoted;
+use crate::message::words::name_of;
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
 use crate::{Error, Result};
@@ -99,7 +100,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         graph.reading.warn("two-sided-matrix", TWO_SIDED);
     }
     graph.edges.listed = [columns, sources].concat();
-    graph.reading.separator = Some(top.separator.name().to_owned());
+    graph.reading.separator = Some(name_of(top.separator));
     graph.reading.header_line = top.has_header.then_some(top.rows[0].line);
     Ok(())
 }

@@ -5,6 +5,7 @@ use crate::draft::input::Input;
 use crate::draft::points::Geometry;
 use crate::draft::reading::Reading;
 use crate::message::error::quoted;
+use crate::message::words::name_of;
 use crate::text::amount::{self, Decimal, is_number};
 use crate::text::cells::is_unknown;
 use crate::text::columns::{self, Role};
@@ -46,8 +47,7 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
     };
     let (above, data) = sample.split_at(first);
     for title in above.iter().rev().skip(1).rev() {
-        let message = format!("skipped line {} as a title: {}", title.line, quoted(title.get(0)));
-        reading.warn("skipped-title", message);
+        reading.skipped_title(title.line, title.get(0));
     }
     let header = above.last();
     let mut titles: Vec<&str> = header.iter().flat_map(|header| header.cells()).collect();
@@ -85,7 +85,7 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
         places.push(place().map_err(|cause| Error::at_line(row.line, cause))?);
         rows.push(row.clone());
     }
-    reading.separator = Some(separator.name().to_owned());
+    reading.separator = Some(name_of(separator));
     reading.header_line = header.map(|header| header.line);
     let titles = titles.into_iter().map(str::to_owned).collect();
     Ok(Records { titles, rows, places, geometry, coordinates, label, unit: "line", has_semicolons })

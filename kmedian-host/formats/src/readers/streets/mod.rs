@@ -12,9 +12,9 @@ use self::rules::Passage;
 use crate::draft::edges::Edges;
 use crate::draft::input::{Content, Draft};
 use crate::draft::layout::Layout;
-use crate::draft::options::{Direction, Measure, Travel, name_of};
+use crate::draft::options::{Direction, Measure, Travel};
 use crate::draft::points::Geometry;
-use crate::message::words::count;
+use crate::message::words::{count, name_of};
 use crate::{Error, ReadOptions, Result};
 
 /// The most nodes in a map. They take 24 bytes each, and this keeps their numbers in 32 bits.

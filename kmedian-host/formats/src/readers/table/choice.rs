@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::attributes;
-use super::header::is_numbered;
 use crate::draft::format::Format;
 use crate::message::error::quoted;
 use crate::text::amount::is_number;
+use crate::text::cells::{are_distinct, are_numbered};
 use crate::text::columns::{self, Role};
 use crate::text::rows::Row;
 use crate::text::{names, roles};
@@ -111,7 +111,7 @@ impl Sample<'_> {
             None => {
                 column == 0
                     && filled.len() > 2
-                    && is_numbered(self.data, 0)
+                    && are_numbered(self.cells(0))
                     && is_text(1)
                     && is_text(2)
             }
@@ -136,7 +136,7 @@ impl Sample<'_> {
     }
 
     pub fn is_unique(&self, column: usize) -> bool {
-        self.cells(column).collect::<HashSet<_>>().len() == self.data.len()
+        are_distinct(self.cells(column))
     }
 
     pub fn is_coordinate(&self, column: usize) -> bool {
@@ -209,7 +209,7 @@ impl Sample<'_> {
         let vertices = &values(ends[0]) | &values(ends[1]);
         // Ends that never meet, or a first one that counts the rows, may be no ends at all.
         let never_meet = !self.meet(ends);
-        let is_suspect = never_meet || is_numbered(self.data, ends[0]);
+        let is_suspect = never_meet || are_numbered(self.cells(ends[0]));
         let could_serve = |&column: &usize| {
             let own = values(column);
             // Without a header, small whole numbers after the ends are most likely lengths.

@@ -3,10 +3,11 @@
 use crate::draft::format::Format;
 use crate::message::error::quoted;
 use crate::text::amount::is_number;
+use crate::text::cells::{are_numbered, is_missing};
 use crate::text::columns::same_name;
 use crate::text::names::{self, Naming};
 use crate::text::roles;
-use crate::text::rows::{Row, TITLE_ROWS, usual};
+use crate::text::rows::{Row, TITLE_ROWS, column, usual};
 use crate::text::separator::Separator;
 use crate::{Error, ReadOptions, Result};
 
@@ -101,7 +102,11 @@ pub(super) fn find<'a>(
         .take_while(|&(at, row)| at + 1 < rows.len() && is_title(row, width, separator))
         .count();
     // R leaves the column of row names out of the header, and names may hold spaces.
-    if at > 0 && rows[at - 1].width() + 1 == width && width > 2 && is_numbered(&rows[at..], 0) {
+    if at > 0
+        && rows[at - 1].width() + 1 == width
+        && width > 2
+        && are_numbered(column(&rows[at..], 0))
+    {
         at -= 1;
         return Ok(top(at, options.header != Some(false)));
     }
@@ -121,13 +126,6 @@ pub(super) fn ambiguous(line: u64, name: &str) -> Error {
             quoted(name)
         ),
     )
-}
-
-/// Whether `column` counts the `rows` from 0 or 1.
-pub(crate) fn is_numbered(rows: &[&Row], column: usize) -> bool {
-    [0, 1].into_iter().any(|first| {
-        rows.iter().zip(first..).all(|(row, number)| row.get(column).parse() == Ok(number))
-    })
 }
 
 /// Whether `row` is prose that does not fit a table of `width` columns.
@@ -171,10 +169,4 @@ fn stands_out(row: &Row, below: &[&Row]) -> bool {
             && ((numbers(0) && numbers(1))
                 || starts_with_length
                 || (2..row.width()).any(|column| named(column) && numbers(column))))
-}
-
-/// Whether `cell` is a mark for a value that is not known.
-pub(crate) fn is_missing(cell: &str) -> bool {
-    ["na", "nan", "n/a", "null", "none", "inf", "-inf", "infinity", "-"]
-        .contains(&cell.to_lowercase().as_str())
 }

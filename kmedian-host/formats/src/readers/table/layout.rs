@@ -2,16 +2,17 @@
 
 use super::attributes::length_in;
 use super::choice::{Choice, Sample};
-use super::header::{self, is_numbered};
+use super::header;
 use super::ways::{self, Ways};
 use crate::draft::format::Format;
 use crate::draft::input::Input;
 use crate::draft::quantity::Carried;
-use crate::message::error::quoted;
+use crate::message::words::name_of;
 use crate::text::amount::{Amounts, is_number};
+use crate::text::cells::{are_distinct, are_numbered};
 use crate::text::columns::{self, same_name};
 use crate::text::lines::Head;
-use crate::text::rows::{Row, usual};
+use crate::text::rows::{Row, column, usual};
 use crate::text::separator::Separator;
 use crate::text::sniff;
 use crate::text::{names, roles};
@@ -59,10 +60,7 @@ impl Layout {
         let width = usual(data.iter().map(|row| row.width()));
         for title in top.titles {
             let text: Vec<&str> = title.cells().filter(|cell| !cell.is_empty()).collect();
-            reading.warn(
-                "skipped-title",
-                format!("skipped line {} as a title: {}", title.line, quoted(&text.join(" "))),
-            );
+            reading.skipped_title(title.line, &text.join(" "));
         }
         let first_data = data.first().map_or(u64::MAX, |row| row.line);
         let header = top
@@ -70,9 +68,10 @@ impl Layout {
             .cloned()
             .or_else(|| commented_header(head, first_data, separator, width, options));
         let mut titles: Vec<&str> = header.iter().flat_map(Row::cells).collect();
+        // R leaves the column of row names out of the header.
         if !titles.is_empty()
             && data.iter().all(|row| row.len() == titles.len() + 1 && row.width() == row.len())
-            && has_row_names(data)
+            && are_distinct(column(data, 0))
         {
             titles.insert(0, "");
         }
@@ -127,7 +126,7 @@ impl Layout {
         let directions = costs.into_iter().flatten().chain(ways.as_ref().map(|ways| ways.column));
         reading.direction_columns =
             directions.chain(listed).map(|at| columns::name(&titles, at)).collect();
-        reading.separator = Some(separator.name().to_owned());
+        reading.separator = Some(name_of(separator));
         reading.header_line = header.as_ref().map(|header| header.line);
         reading.directed |= data
             .iter()
@@ -197,13 +196,8 @@ fn may_have_index(data: &[&Row]) -> bool {
     let is_integer = |column: usize| data.iter().all(|row| row.get(column).parse::<u64>().is_ok());
     data.len() > 3
         && data[0].get(0) == "0"
-        && is_numbered(data, 0)
+        && are_numbered(column(data, 0))
         && is_integer(1)
         && is_integer(2)
         && data.iter().any(|row| row.get(2) != data[0].get(2))
-}
-
-/// Whether the first column has a different value in every row, as R's row names do.
-fn has_row_names(data: &[&Row]) -> bool {
-    data.iter().map(|row| row.get(0)).collect::<std::collections::HashSet<_>>().len() == data.len()
 }

@@ -4,7 +4,7 @@
 mod attributes;
 mod choice;
 mod fast;
-pub(crate) mod header;
+mod header;
 mod konect;
 mod layout;
 mod other;

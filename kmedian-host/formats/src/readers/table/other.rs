@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::choice::Sample;
 use crate::draft::edges::Edges;
 use crate::text::amount::{self, is_number};
-use crate::text::cells::is_no_route;
+use crate::text::cells::is_cost;
 use crate::text::{names, roles};
 use crate::{Error, Result, Warning};
 
@@ -81,10 +81,6 @@ fn has_named_costs(table: &Sample) -> bool {
         && table.is_unique(0)
         && !table.cells(0).any(is_number)
         && table.data.iter().all(|row| row.cells().skip(1).all(is_cost))
-}
-
-fn is_cost(cell: &str) -> bool {
-    is_number(cell) || is_no_route(cell)
 }
 
 /// Refuses or doubts a `table` whose ends have no names, if it looks like points or costs.

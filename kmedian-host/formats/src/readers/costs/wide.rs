@@ -1,20 +1,17 @@
 //! Tells a wide cost table from a long one, and finds its labels.
 
-use std::collections::HashSet;
-
 use crate::Result;
 use crate::draft::input::Input;
 use crate::draft::reading::Reading;
 use crate::message::error::quoted;
-use crate::readers::table::header::is_numbered;
 use crate::text::amount::{is_number, is_zero};
-use crate::text::cells::is_no_route;
+use crate::text::cells::{are_distinct, are_numbered, is_cost, is_no_route};
 use crate::text::rows::{Row, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
 use crate::text::{columns, names, roles, sniff};
 
 /// The layout of a wide table.
-pub(super) struct Grid {
+pub(super) struct Wide {
     pub separator: Separator,
     pub header_line: Option<u64>,
     pub first_line: u64,
@@ -28,17 +25,6 @@ pub(super) struct Grid {
     pub sites: Vec<usize>,
     /// The first rows of data.
     pub sample: Vec<Row>,
-}
-
-fn is_cost(cell: &str) -> bool {
-    is_number(cell) || is_no_route(cell)
-}
-
-/// Whether `cells` count from 0 or 1.
-fn counts<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    [0, 1]
-        .into_iter()
-        .any(|first| cells.clone().zip(first..).all(|(cell, at)| cell.parse() == Ok(at)))
 }
 
 /// Whether `title` is what stands above a column of labels.
@@ -70,7 +56,7 @@ impl<'a> Top<'a> {
                 || (0..first.len()).any(|column| has_text(column) && is_above_costs(column))
                 || (has_text(0) && is_corner(first.get(0)) && !first.get(0).contains(char::is_numeric))
                 // pandas numbers the columns that have no names.
-                || (first.len() > 3 && first.get(0) == "0" && counts(first.cells())
+                || (first.len() > 3 && first.get(0) == "0" && are_numbered(first.cells())
                     && below.len() + 1 != first.len()),
         );
         let data: Vec<&Row> = rows[usize::from(has_header)..].iter().collect();
@@ -89,7 +75,7 @@ impl<'a> Top<'a> {
     }
 
     fn is_unique(&self, column: usize) -> bool {
-        self.cells(column).collect::<HashSet<_>>().len() == self.data.len()
+        are_distinct(self.cells(column))
     }
 
     fn is_text(&self, column: usize) -> bool {
@@ -144,7 +130,7 @@ impl<'a> Top<'a> {
         }
         let has_labels = match corner {
             Some(_) => self.is_unique(0),
-            None => self.data.len() > 2 && is_numbered(&self.data, 0),
+            None => self.data.len() > 2 && are_numbered(self.cells(0)),
         };
         let message = match has_labels {
             true => {
@@ -159,7 +145,7 @@ impl<'a> Top<'a> {
     }
 }
 
-impl Grid {
+impl Wide {
     /// The layout of `input`, unless it is a long table.
     pub fn find(input: &mut Input) -> Result<Option<Self>> {
         let (options, reading) = (input.options, &mut input.graph.reading);
@@ -180,9 +166,7 @@ impl Grid {
             return Ok(None);
         }
         for title in &rows[..skipped] {
-            let message =
-                format!("skipped line {} as a title: {}", title.line, quoted(title.get(0)));
-            reading.warn("skipped-title", message);
+            reading.skipped_title(title.line, title.get(0));
         }
         let find = |name: &String| columns::find_within("", name, &top.titles, top.width).ok();
         // A column's number may be meant for a table of demand.
@@ -193,7 +177,7 @@ impl Grid {
         let has_index = top.titles.first().is_some_and(|title| names::is_index(title))
             && top.is_text(1)
             && top.is_unique(1)
-            && is_numbered(&top.data, 0);
+            && are_numbered(top.cells(0));
         let label = given.or_else(|| top.has_labels(reading).then_some(usize::from(has_index)));
         let after_label = label.map_or(0, |label| label + 1)..top.width;
         let (texts, sites): (Vec<usize>, Vec<usize>) = after_label.partition(|&at| top.is_text(at));

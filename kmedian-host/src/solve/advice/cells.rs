@@ -10,7 +10,7 @@ use crate::solve::plan::Figures;
 
 /// What some clients add to the figures of a set.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Sums {
     reached: f64,
     unreached: f64,
     farness: f64,
@@ -19,7 +19,7 @@ struct Tally {
     harmonic: f64,
 }
 
-impl Tally {
+impl Sums {
     /// A client is covered below `end`.
     fn count(&mut self, demand: f64, distance: f64, end: f64) {
         if distance.is_infinite() {
@@ -83,7 +83,7 @@ impl<'a> Cells<'a> {
         let distances = site.map(|site| self.problem.distances(&[site]));
         let end = self.radius.map_or(0.0, Objective::beyond);
         let sums = |cell: &Vec<Client>| {
-            let [mut open, mut closed] = [Tally::default(); 2];
+            let [mut open, mut closed] = [Sums::default(); 2];
             for client in cell {
                 let new = distances.as_ref().map_or(f64::INFINITY, |all| all[client.vertex]);
                 open.count(client.demand, client.nearest.min(new), end);
@@ -91,11 +91,11 @@ impl<'a> Cells<'a> {
             }
             [open, closed]
         };
-        let sums: Vec<[Tally; 2]> = self.cells.iter().map(sums).collect();
-        let mut after = vec![Tally::default(); sums.len() + 1];
+        let sums: Vec<[Sums; 2]> = self.cells.iter().map(sums).collect();
+        let mut after = vec![Sums::default(); sums.len() + 1];
         (0..sums.len()).rev().for_each(|at| after[at] = after[at + 1].and(sums[at][0]));
-        let mut before = Tally::default();
-        let figures = |(&[open, closed], &after): (&[Tally; 2], &Tally)| {
+        let mut before = Sums::default();
+        let figures = |(&[open, closed], &after): (&[Sums; 2], &Sums)| {
             let all = before.and(closed).and(after);
             before = before.and(open);
             self.figures(all)
@@ -103,7 +103,7 @@ impl<'a> Cells<'a> {
         sums.iter().zip(&after[1..]).map(figures).collect()
     }
 
-    fn figures(&self, all: Tally) -> Figures {
+    fn figures(&self, all: Sums) -> Figures {
         Figures {
             value: match self.problem.objective() {
                 Objective::Center => all.worst,

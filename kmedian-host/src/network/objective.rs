@@ -20,8 +20,7 @@ impl Network {
     pub fn with_objective(&self, objective: Objective, radius: Option<f64>) -> Result<Self> {
         let mut image = self.image.try_clone()?;
         image.goal = Goal { objective, radius }.checked()?;
-        let (name, stages) = (self.name.clone(), self.stages.clone());
-        Ok(Self { name, stages, ..Self::of(image, self.summary.clone()) })
+        Ok(self.changed(image, self.summary.clone()))
     }
 
     pub(crate) fn goal(&self) -> Goal {

@@ -7,7 +7,7 @@ use kmedian_core::metric::Space;
 use kmedian_formats::draft::edges::Numbered;
 use kmedian_formats::draft::layout::Layout;
 
-/// Stands for a label that is no vertex of the plan.
+/// Stands for a label that is no vertex of the map.
 const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Street<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Street<'a> {
     pub rank: u8,
 }
 
-pub(super) struct Plan<'a> {
+pub(super) struct StreetMap<'a> {
     /// For each vertex, its place, the position of its label and the bits of its roles.
     pub places: Vec<[f64; 2]>,
     pub labels: Vec<u32>,
@@ -34,7 +34,7 @@ pub(super) fn span(course: &[[f64; 2]], space: Space) -> f64 {
     course.array_windows().map(|&[a, b]| space.distance(a, b)).sum()
 }
 
-impl<'a> Plan<'a> {
+impl<'a> StreetMap<'a> {
     /// The streets between the labels in `kept`, which become its vertices in that order.
     pub fn new(input: &Numbered, layout: &'a Layout, kept: &[u32]) -> Self {
         let mut numbers = vec![ABSENT; input.numbers.len() + input.text_ends.len()];
