@@ -86,3 +86,15 @@ fn too_many_sets_are_sampled() {
         number(&sampled["evaluated"])
     );
 }
+
+#[test]
+fn a_file_of_sites_is_an_input_and_no_network() {
+    let folder = Folder::new();
+    folder.write("nets/homes.csv", "id,x,y\na,0,0\nb,3,4\nc,6,8\n");
+    folder.write("nets/shops.csv", "id,x,y\nwest,0,0\neast,3,4\n");
+    let line = "study nets --input-format points --sites nets/shops.csv -k 1 --methods greedy";
+    let study = folder.json(&format!("{line} --no-timings"));
+    assert_eq!(Vec::from_iter(study["graphs"].as_object().unwrap().keys()), ["homes.csv"]);
+    assert_eq!(number(&study["tables"]["runs"][0]["farness"]), 10.0);
+    assert!(folder.error(&format!("{line} -o nets/shops.csv")).contains("already"));
+}

@@ -101,7 +101,8 @@ impl StudyOptions {
     /// The files and folders that hold something for each network, and no network.
     pub(crate) fn side_inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let answers = self.solve.outside().map(|(_, path)| path);
-        self.demand.iter().chain(&self.candidates).chain(answers)
+        let tables = [&self.demand, &self.candidates, &self.read.clients, &self.read.sites];
+        tables.into_iter().flatten().chain(answers)
     }
 
     /// The values of k that `network` allows, and that leave some vertex outside the centers.
