@@ -90,6 +90,8 @@ fn a_misleading_name_gets_a_warning() {
         result["warnings"],
         serde_json::json!([{"code": "misnamed-output", "message": "a.json will hold csv, not json"}])
     );
+    let info = Folder::with_graph(PATH).run("info g.txt --format json -o i.csv");
+    assert_eq!(info.stderr, "warning: i.csv will hold json, not csv\n");
 }
 
 #[test]

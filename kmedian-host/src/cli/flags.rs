@@ -97,7 +97,7 @@ pub(super) struct OutputFlags {
     format: Option<OutputFormat>,
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
     /// Leave out times, the thread count and versions, for snapshots
     #[arg(long)]
     no_timings: bool,

@@ -13,7 +13,6 @@ use crate::output::{csv, preface};
 use crate::solve::solution::SCHEMA;
 use crate::support::progress;
 use crate::support::text::{grouped, name_of};
-use crate::support::writable::check_outputs;
 use crate::{Result, Warning};
 
 #[derive(clap::Args)]
@@ -37,13 +36,10 @@ struct Description<'a> {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        check_outputs(
-            self.output.output.as_deref().as_slice(),
-            &self.problem.inputs(Some(&self.graph)),
-        )?;
+        let misnamed = self.output.check(&[], &self.problem.inputs(Some(&self.graph)))?;
         let network = self.problem.load(Some(&self.graph))?;
         let graph = &network.summary;
-        progress::warn(&graph.reading.notes);
+        progress::warn(graph.reading.notes.iter().chain(&misnamed));
         let sizes = [
             ("vertices", graph.vertices),
             ("edges", graph.edges),
@@ -71,7 +67,12 @@ impl Info {
         let text = || format!("{}\n{}", preface::heading(&network), facts(graph, goal));
         self.output.print(
             text,
-            &Description { schema: SCHEMA, graph, goal, warnings: graph.warnings() },
+            &Description {
+                schema: SCHEMA,
+                graph,
+                goal,
+                warnings: [graph.warnings(), misnamed].concat(),
+            },
             |out| csv::write(out, rows),
         )
     }
