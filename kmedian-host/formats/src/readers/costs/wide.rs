@@ -6,9 +6,10 @@ use crate::draft::reading::Reading;
 use crate::message::error::quoted;
 use crate::text::amount::{is_number, is_zero};
 use crate::text::cells::{are_distinct, are_numbered, is_cost, is_no_route};
+use crate::text::columns::{self, Role};
 use crate::text::rows::{Row, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
-use crate::text::{columns, names, roles, sniff};
+use crate::text::{names, roles, sniff};
 
 /// The layout of a wide table.
 pub(super) struct Wide {
@@ -84,7 +85,8 @@ impl<'a> Top<'a> {
 
     fn is_long(&self) -> bool {
         let texts: Vec<usize> = (1..self.width).filter(|&at| self.is_text(at)).collect();
-        let costs = self.width.saturating_sub(1 + texts.len());
+        let starts_with_site = self.starts_series() && !self.is_text(0);
+        let costs = self.width.saturating_sub(usize::from(!starts_with_site) + texts.len());
         let could_be_ids =
             |at| self.cells(at).all(|cell| !is_number(cell) || cell.parse::<u64>().is_ok());
         if self.titles.is_empty() {
@@ -114,6 +116,23 @@ impl<'a> Top<'a> {
         self.titles.len() > 1 && stem(0) == stem(1) && stem(0) != self.titles[0]
     }
 
+    /// Whether the last column names the clients, and the first is a site. A guess goes into
+    /// `reading`.
+    fn ends_with_labels(&self, reading: &mut Reading) -> bool {
+        let ([first, .., last], at) = (&self.titles[..], self.width - 1) else { return false };
+        let (is_text, is_series) = (self.is_text(at), self.starts_series());
+        let is_named = names::is_index(last) || (roles::is_client(last) && !names::is_demand(last));
+        if !self.is_unique(at) || !self.cells(0).all(is_cost) || (is_corner(first) && !is_series) {
+            return false;
+        }
+        let could_be_ids = self.is_unique(0) && self.cells(0).all(|id| id.parse::<u64>().is_ok());
+        let is_sure = if is_series { is_text || is_named } else { is_text && !could_be_ids };
+        if is_named && !is_sure {
+            reading.notes.extend(Role::Client.doubt(&self.titles, &[at], &[0]));
+        }
+        is_sure || is_named
+    }
+
     /// Whether the first column names the clients. A guess goes into `reading`.
     fn has_labels(&self, reading: &mut Reading) -> bool {
         let is_hollow = self.data.len() == self.width
@@ -134,7 +153,7 @@ impl<'a> Top<'a> {
         };
         let message = match has_labels {
             true => {
-                "took the first column for the clients' labels; if it is a site, put a column of labels before it"
+                "took the first column for the clients' labels; if it is a site, name theirs with --label-column, or put one before it"
             }
             false => {
                 "took the first column for a site, and numbered the clients from 0; if it has their labels, pass --label-column 1"
@@ -142,6 +161,18 @@ impl<'a> Top<'a> {
         };
         reading.warn("ambiguous-label", message);
         has_labels
+    }
+
+    /// The columns after any `label`. If none of them is a site, because they are text or are
+    /// `carried`, it is those before it that do not name the clients in another way.
+    fn beside(&self, label: Option<usize>, carried: &[usize]) -> Vec<usize> {
+        let after = label.map_or(0, |label| label + 1)..self.width;
+        if after.clone().any(|at| !self.is_text(at) && !carried.contains(&at)) {
+            return after.collect();
+        }
+        let names_clients = |title: &&str| names::is_index(title) || roles::is_client(title);
+        let before = 0..label.unwrap_or(0);
+        before.filter(|&at| !self.titles.get(at).is_some_and(names_clients)).chain(after).collect()
     }
 }
 
@@ -178,9 +209,12 @@ impl Wide {
             && top.is_text(1)
             && top.is_unique(1)
             && are_numbered(top.cells(0));
-        let label = given.or_else(|| top.has_labels(reading).then_some(usize::from(has_index)));
-        let after_label = label.map_or(0, |label| label + 1)..top.width;
-        let (texts, sites): (Vec<usize>, Vec<usize>) = after_label.partition(|&at| top.is_text(at));
+        let label = given
+            .or_else(|| top.ends_with_labels(reading).then_some(top.width - 1))
+            .or_else(|| top.has_labels(reading).then_some(usize::from(has_index)));
+        let carried: Vec<usize> = input.wanted.iter().filter_map(|(_, name)| find(name)).collect();
+        let (texts, sites): (Vec<usize>, Vec<usize>) =
+            top.beside(label, &carried).into_iter().partition(|&at| top.is_text(at));
         if let Some(&at) = texts.first() {
             let name = quoted(&columns::name(&top.titles, at));
             reading
