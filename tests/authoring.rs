@@ -1,6 +1,6 @@
 //! What a plugin's author meets: the scaffold, the check, the list, and the promise to load.
 
-use crate::support::{C_EXAMPLE, Folder, edge_list, items};
+use crate::support::{C_EXAMPLE, Folder, items, path_of};
 
 #[test]
 fn a_plugin_built_on_interface_1_still_runs() {
@@ -72,7 +72,7 @@ fn a_c_plugin_finds_an_extension_by_its_name() {
         host->note(host->context, host->extension(host->context, "kmedian.shape.0") ? "found" : "null");
         host->note(host->context, host->extension(host->context, NULL) ? "found" : "null");
         free(entries);"#;
-    let folder = Folder::with_graph(edge_list(&(1..200).map(|v| [v - 1, v]).collect::<Vec<_>>()));
+    let folder = Folder::with_graph(path_of(200));
     folder.compile(&C_EXAMPLE.replace("free(entries);", look_up), "p/curious.so");
     for (graph, shape) in [("", "shallow"), ("g.txt", "deep")] {
         let result = folder.json(&format!("run {graph} -k 1 --plugins p --methods my-method"));

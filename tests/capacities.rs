@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use kmedian_host::Network;
 use serde_json::Value;
 
-use crate::support::{C_EXAMPLE, Folder, codes, data, data_table, items, number, options};
+use crate::support::{C_EXAMPLE, Folder, codes, data, data_table, items, method, number, options};
 
 const POINTS: &str = "id,x,y,beds,room\na,0,0,2,4\nb,1,0,2,4\nc,2,0,2,4\nd,10,0,1,3\n";
 const ON_POINTS: &str = "p.csv --input-format points --usage-column beds";
@@ -137,8 +137,7 @@ fn the_host_checks_the_assignment_of_a_plugin() {
         folder.compile(&source, "p/own.so");
         let result =
             folder.json("run g.txt -k 2 --capacity 2 --plugins p --methods greedy,my-method");
-        let own = items(&result["methods"]).iter().find(|method| method["name"] == "my-method");
-        assert_eq!(own.unwrap()["error"], error);
+        assert_eq!(method(&result, "my-method")["error"], error);
     }
 }
 

@@ -2,14 +2,13 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, edge_list, items, number};
+use crate::support::{Folder, items, number, path_of};
 
 /// A folder with a path of each of `sizes` in `nets`, and a plugin for each name and way in `p`.
 pub fn bench(sizes: &[u32], plugins: &[(&str, &str)]) -> Folder {
     let folder = Folder::new();
     for &size in sizes {
-        let edges: Vec<_> = (1..size).map(|v| [v - 1, v]).collect();
-        folder.write(&format!("nets/path{size}.txt"), edge_list(&edges));
+        folder.write(&format!("nets/path{size}.txt"), path_of(size));
     }
     for (name, way) in plugins {
         let source = include_str!("contender.c");

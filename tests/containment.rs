@@ -3,7 +3,7 @@
 use rustix::process::Pid;
 use serde_json::Value;
 
-use crate::support::{C_EXAMPLE, Folder, eventually, items, number};
+use crate::support::{C_EXAMPLE, Folder, eventually, items, method, number};
 
 /// Runs with the plugins in `p`, and returns the warnings. Degree's result must stand.
 fn warnings(folder: &Folder, flags: &str) -> (String, Value) {
@@ -94,9 +94,8 @@ fn a_plugin_is_skipped_on_a_problem_that_it_does_not_declare() {
     let folder = Folder::new();
     folder.compile(C_EXAMPLE, "p/example.so");
     let result = folder.json("run --plugins p --fixed Javert --strict");
-    let method =
-        items(&result["methods"]).iter().find(|method| method["name"] == "my-method").unwrap();
-    assert_eq!([&method["status"], &method["error"]], ["skipped", "does not support fixed sites"]);
+    let own = method(&result, "my-method");
+    assert_eq!([&own["status"], &own["error"]], ["skipped", "does not support fixed sites"]);
 }
 
 #[test]

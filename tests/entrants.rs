@@ -3,13 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::comparison::{bench, column};
-use crate::support::{Folder, items, number};
+use crate::support::{Folder, items, method, number};
 
 const PATH: &str = "a b\nb c\nc d\nd k\n";
-
-fn method<'a>(run: &'a Value, name: &str) -> &'a Value {
-    items(&run["methods"]).iter().find(|method| method["name"] == name).unwrap()
-}
 
 fn farness(run: &Value, name: &str) -> Value {
     items(&run["results"]).iter().map(|best| best["methods"][name]["farness"].clone()).collect()

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::support::{Folder, data, data_path, data_table, number};
+use crate::support::{Folder, data, data_path, data_table, number, path_of};
 
 #[test]
 #[cfg_attr(not(real_networks), ignore = "needs KMEDIAN_DATA")]
@@ -69,8 +69,7 @@ fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 
 #[test]
 fn packed_files_are_read_whole_or_refused() {
-    let text =
-        crate::support::edge_list(&(1..3000).map(|v| [v - 1, v]).collect::<Vec<_>>()).into_bytes();
+    let text = path_of(3000).into_bytes();
     let (one, other) = text.split_at(9001);
     let mut packed = [gzip, bzip2, xz, zstd].map(|pack| [pack(one), pack(other)].concat()).to_vec();
     packed.push(bzip2(&tar(&[("x/README.x", b"a b"), ("x/meta.x", b"c d"), ("x/out.x", &text)])));

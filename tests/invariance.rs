@@ -3,7 +3,7 @@
 use kmedian_core::{reference, support as core_support};
 use rand::seq::SliceRandom;
 
-use crate::support::{Folder, edge_list, number};
+use crate::support::{Folder, edge_list, number, path_of};
 
 #[test]
 fn row_order_and_threads_change_no_answer() {
@@ -23,8 +23,7 @@ fn row_order_and_threads_change_no_answer() {
 
 #[test]
 fn a_path_of_200_000_vertices() {
-    let folder =
-        Folder::with_graph(edge_list(&(1..200_000).map(|v| [v - 1, v]).collect::<Vec<_>>()));
+    let folder = Folder::with_graph(path_of(200_000));
     assert_eq!(number(&folder.json("eval g.txt --centers 0")["farness"]), 199_999.0 * 100_000.0);
     let best = &folder.json("run g.txt -k 1 --methods degree")["results"][0];
     assert_eq!(best["centers"][0], "1");

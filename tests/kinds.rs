@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, items, number};
+use crate::support::{Folder, items, method, number};
 
 /// Two paths and a pair. The middle of the longer path reaches the most, at the greatest farness.
 const ISLANDS: &str = "a b\nb c\nc d\nd e\nx y\ny z\np q\n";
@@ -14,10 +14,6 @@ const POINTS: &str = "id,x,y\na,0,0\nb,3,4\nc,6,8\n";
 fn figures(result: &Value) -> [f64; 5] {
     ["unreached_demand", "farness", "average_distance", "mean_distance", "worst_distance"]
         .map(|name| number(&result[name]))
-}
-
-fn status<'a>(result: &'a Value, method: &str) -> &'a Value {
-    &items(&result["methods"]).iter().find(|run| run["name"] == method).unwrap()["status"]
 }
 
 #[track_caller]
@@ -64,7 +60,7 @@ fn every_stock_method_takes_vertices_without_edges() {
     let unreached: Vec<f64> = results.iter().map(|best| figures(best)[0]).collect();
     assert_eq!(unreached[..6], [7.0, 4.0, 2.0, 1.0, 0.0, 0.0]);
     // A vertex without edges has the least PageRank.
-    let prank = items(&result["methods"]).iter().find(|run| run["name"] == "prank").unwrap();
+    let prank = method(&result, "prank");
     assert_eq!(items(&prank["ranking"])[10..], [json!("u"), json!("v")]);
 }
 
@@ -112,7 +108,10 @@ fn rankings_stand_aside_on_points_unless_they_are_named() {
     let folder = Folder::with_graph(POINTS);
     let line = "run g.txt --input-format points -k 1";
     let result = folder.json(&format!("{line} --report r.html"));
-    assert_eq!((status(&result, "degree"), &result["warnings"]), (&json!("skipped"), &json!([])));
+    assert_eq!(
+        (&method(&result, "degree")["status"], &result["warnings"]),
+        (&json!("skipped"), &json!([]))
+    );
     assert_eq!(figures(&result["results"][0]), [0.0, 10.0, 5.0, 10.0 / 3.0, 5.0]);
     assert!(!folder.run(line).success().contains("degree"));
     assert_finite(&folder.read("r.html"));
@@ -167,7 +166,7 @@ fn a_released_plugin_takes_part_where_the_view_is_connected() {
     ] {
         let result =
             folder.json(&format!("run {problem} -k 1 --plugins plugins --methods frozen,random"));
-        assert_eq!(status(&result, "frozen"), expected, "{problem}");
+        assert_eq!(method(&result, "frozen")["status"], expected, "{problem}");
     }
 }
 

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, data, data_table, items, number};
+use crate::support::{Folder, data, data_table, items, number, path_of};
 
 fn path(count: u32) -> Folder {
-    Folder::with_graph((1..count).map(|v| format!("{} {v}\n", v - 1)).collect::<String>())
+    Folder::with_graph(path_of(count))
 }
 
 fn names(result: &Value) -> Vec<&str> {

@@ -1,10 +1,10 @@
 //! `kmhost study` and `kmhost distribution`.
 
-use crate::support::{Folder, edge_list, items, number};
+use crate::support::{Folder, edge_list, items, number, path_of};
 
 fn networks() -> Folder {
     let folder = Folder::new();
-    folder.write("nets/path.txt", edge_list(&(1..7).map(|v| [v - 1, v]).collect::<Vec<_>>()));
+    folder.write("nets/path.txt", path_of(7));
     folder.write("nets/more/=star.txt", "h a\nh b\nh c\n");
     folder.write("nets/broken.txt", "1 2\n3\n");
     folder.write("nets/README.txt", "Some networks\n");

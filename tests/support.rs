@@ -139,6 +139,12 @@ pub fn codes(result: &Value) -> Vec<&str> {
     items(&result["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
 }
 
+/// How the method `name` fared in a JSON `result`.
+#[track_caller]
+pub fn method<'a>(result: &'a Value, name: &str) -> &'a Value {
+    items(&result["methods"]).iter().find(|method| method["name"] == name).unwrap()
+}
+
 /// The library's default options, with `kmhost` as the worker, since a test program is none.
 pub fn options() -> Options {
     let mut options = Options::default();
@@ -154,6 +160,11 @@ pub fn eventually(test: impl Fn() -> bool) -> bool {
 /// `edges` as an edge list.
 pub fn edge_list(edges: &[[u32; 2]]) -> String {
     edges.iter().map(|[u, v]| format!("{u} {v}\n")).collect()
+}
+
+/// The edge list of a path through the vertices from 0 to below `count`.
+pub fn path_of(count: u32) -> String {
+    edge_list(&(1..count).map(|v| [v - 1, v]).collect::<Vec<_>>())
 }
 
 /// Settings for a seeded property test.

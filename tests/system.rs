@@ -3,11 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Command;
 
-use crate::support::{Folder, Outcome, edge_list, number};
-
-fn path_of(count: u32) -> String {
-    edge_list(&(1..count).map(|v| [v - 1, v]).collect::<Vec<_>>())
-}
+use crate::support::{Folder, Outcome, number, path_of};
 
 fn under(ulimit: &str, folder: &Folder, line: &str) -> Outcome {
     let script = format!("ulimit {ulimit} && exec \"$0\" {line}");
