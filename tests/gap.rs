@@ -108,10 +108,3 @@ fn a_gap_that_was_not_reached_is_a_warning() {
     let study = folder.json(&format!("study {line} --no-timings"));
     assert_eq!(messages(&study, "wide-gap"), [format!("g.txt: {message}")]);
 }
-
-#[test]
-fn a_gap_that_is_wide_on_request_is_not_called_weak() {
-    let line = "run g.txt -k 37 --methods greedy,degree --time-limit 0";
-    let result = torus().json(&format!("{line} --gap 99%"));
-    assert!(!codes(&result).contains(&"weak-bound"), "{}", result["warnings"]);
-}

@@ -66,3 +66,35 @@ impl MethodRun {
         Some(Warning::new(&format!("method-{status}"), format!("{} {status}: {error}", self.name)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::Solution;
+
+    /// The warnings about a farness of 129 above a bound of 100.
+    fn warnings(wanted_gap: Option<f64>, k_bound: Option<usize>) -> Vec<crate::Warning> {
+        let best = json!({
+            "k": 1, "k_bound": k_bound, "optimal": k_bound.is_some(), "winner": "", "centers": [],
+            "value": 129, "farness": 129, "average_distance": 1, "bound": 100, "lower_bound": 100,
+            "loads": [], "methods": {},
+        });
+        let solution = json!({
+            "schema": 1, "seed": 0, "wanted_gap": wanted_gap, "cut_short": false, "graph": {},
+            "methods": [], "results": [best],
+        });
+        serde_json::from_value::<Solution>(solution).unwrap().solving_warnings()
+    }
+
+    #[test]
+    fn a_gap_is_held_against_the_wanted_one_if_there_is_one() {
+        assert_eq!(warnings(None, None)[0].code, "weak-bound");
+        assert_eq!([0.29, 0.5].map(|gap| warnings(Some(gap), None)), [[], []]);
+        let message = "the gap for k = 1 is wider than --gap asks for; --exact goes on longer";
+        // A proof that no fewer centers do says nothing of the gap.
+        for k_bound in [None, Some(1)] {
+            assert_eq!(warnings(Some(0.28), k_bound), [crate::Warning::new("wide-gap", message)]);
+        }
+    }
+}
