@@ -6,9 +6,10 @@
 """
 
 from ._api import evaluate, solve
+from ._evaluation import Best, Evaluation
 from ._host import InputError, KmedianError, KmedianWarning
-from ._results import Best, Evaluation, Result
-from ._study import Study, study
+from ._results import Result, Study
+from ._study import study
 
 __all__ = [
     "Best",

@@ -1,70 +1,35 @@
 """`solve` and `evaluate`."""
 
-import os
 import tempfile
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from . import _flags
 from ._call import describe
-from ._capacities import Limits
+from ._evaluation import Evaluation, keep_rows
 from ._host import InputError
-from ._maps import Map
+from ._keywords import ProblemKeywords, SolvingKeywords, arguments, spelled_out
 from ._methods import Methods
-from ._problem import Problem
-from ._results import Evaluation, Result, keep_rows
+from ._prepare import prepare
+from ._results import Result
+from ._run import run
+from ._values import FilePath
 
-_Path = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@spelled_out(SolvingKeywords)
 def solve(
     graph: Any,
     k: SupportsIndex | Iterable[SupportsIndex] | None = None,
     *,
-    weight: Any = None,
-    demand: Any = None,
-    candidates: Iterable[Hashable] | _Path | None = None,
-    fixed: Iterable[Hashable] | None = None,
-    objective: str | None = None,
-    radius: float | None = None,
-    capacity: Any = None,
-    capacity_column: str | None = None,
-    usage: Any = None,
-    usage_column: str | None = None,
-    split: bool = False,
     cover: float | None = None,
-    certify: bool = False,
-    gap: float | str | None = None,
-    exact: bool = False,
-    methods: Any = None,
-    scores: Mapping[str, Any] | None = None,
-    sets: Mapping[str, Any] | None = None,
-    variants: Mapping[str, str | tuple[str, Mapping[str, object]]] | None = None,
-    start: str | None = None,
-    budget: float | None = None,
-    parameters: Mapping[str, object] | None = None,
-    plugins: _Path | Iterable[_Path] = (),
-    seed: int | None = None,
-    threads: int | None = None,
-    time_limit: float | None = None,
-    memory_limit: str | None = None,
-    strict: bool = False,
-    report: _Path | None = None,
-    geojson: _Path | None = None,
     compare: Iterable[Hashable] | None = None,
-    columns: Sequence[Any] | None = None,
-    input_format: str | None = None,
-    label_column: str | Iterable[str] | None = None,
-    demand_column: str | None = None,
-    direction: str | None = None,
-    all_components: bool = False,
-    round: str | None = None,
-    sites: Any = None,
-    clients: Any = None,
-    travel: str | None = None,
-    measure: str | None = None,
-    no_timings: bool = False,
+    report: FilePath | None = None,
+    geojson: FilePath | None = None,
+    **shared: "Unpack[SolvingKeywords]",
 ) -> Result:
     """Finds the best set of centers in the graph's largest component, for each k.
 
@@ -90,7 +55,7 @@ def solve(
             demand. `usage_column` names it in a table of demand, of points or of costs.
         split: Let a client be shared between centers.
         certify: Also prove a bound for each k.
-        gap: Certify until the gap is this small: a share such as 0.01, or "1%".
+        gap: Certify until the gap is this small: a share up to 0.1, or text such as "1%".
         exact: Search until each set is proved optimal.
         methods: The methods to run, or "paper". By default all. A list may hold functions of
             `graph` too, or mappings from names to them. One returns a score for each vertex, a
@@ -126,94 +91,46 @@ def solve(
         InputError: The graph or an option is at fault.
         KmedianError: No method answered, or one failed and `strict` is set.
     """
-    call = describe(solve, locals()) if report else None
-    flags = _flags.solving(locals()) + _flags.files(report=report, geojson=geojson)
+    given = arguments(solve, locals())
+    call = describe(solve, given) if report else None
+    flags = _flags.solving(given) + _flags.files(report=report, geojson=geojson)
     flags += [] if k is None else _flags.ks(k)
     flags += _flags.valued({"cover": cover})
-    problem = Problem(
-        graph,
-        weight=weight,
-        demand=demand,
-        candidates=candidates,
-        fixed=fixed,
-        columns=columns,
-        input_format=input_format,
-        label_column=label_column,
-        demand_column=demand_column,
-        direction=direction,
-        all_components=all_components,
-        round=round,
-        places=Map.of(locals()),
-        limits=Limits.of(locals()),
-    )
+    problem = prepare(graph, given)
     flags += [] if compare is None else problem.label_flags("--compare", compare)
     with tempfile.TemporaryDirectory(prefix="kmedian-") as answers:
-        flags += Methods(methods, scores, sets).flags({"graph": (graph, problem)}, Path(answers))
+        flags += Methods(given).flags({"graph": (graph, problem)}, Path(answers))
         outputs = ["chart", *problem.kept_outputs]
-        with problem.run("run", flags, outputs, warn=True, call=call) as (fields, folder):
+        with run(problem, "run", flags, outputs, warn=True, call=call) as (fields, folder):
             keep_rows(fields["results"], folder)
             return Result(problem, fields, (folder / "chart").read_text(encoding="utf-8"))
 
 
+@spelled_out(ProblemKeywords)
 def evaluate(
     graph: Any,
     centers: Iterable[Hashable],
     *,
-    weight: Any = None,
-    demand: Any = None,
-    columns: Sequence[Any] | None = None,
-    input_format: str | None = None,
-    label_column: str | Iterable[str] | None = None,
-    demand_column: str | None = None,
-    direction: str | None = None,
-    all_components: bool = False,
-    round: str | None = None,
-    sites: Any = None,
-    clients: Any = None,
-    travel: str | None = None,
-    measure: str | None = None,
-    objective: str | None = None,
-    radius: float | None = None,
-    capacity: Any = None,
-    capacity_column: str | None = None,
-    usage: Any = None,
-    usage_column: str | None = None,
-    split: bool = False,
     spread: str | None = None,
-    seed: int | None = None,
-    candidates: Iterable[Hashable] | _Path | None = None,
-    fixed: Iterable[Hashable] | None = None,
-    report: _Path | None = None,
-    geojson: _Path | None = None,
+    report: FilePath | None = None,
+    geojson: FilePath | None = None,
+    **shared: "Unpack[ProblemKeywords]",
 ) -> Evaluation:
     """Scores the given centers, and simulates a `spread` from them: "cascade:P" or "sir:BETA".
 
     The other arguments are those of `solve`.
     """
-    call = describe(evaluate, locals()) if report else None
-    problem = Problem(
-        graph,
-        candidates=candidates,
-        fixed=fixed,
-        weight=weight,
-        demand=demand,
-        columns=columns,
-        input_format=input_format,
-        label_column=label_column,
-        demand_column=demand_column,
-        direction=direction,
-        all_components=all_components,
-        round=round,
-        places=Map.of(locals()),
-        limits=Limits.of(locals()),
-    )
+    given = arguments(evaluate, locals())
+    call = describe(evaluate, given) if report else None
+    problem = prepare(graph, given)
     flags = problem.label_flags("--centers", centers)
     if not flags:
         raise InputError("there are no centers")
     flags += _flags.valued(
-        {"objective": objective, "radius": radius, "spread": spread, "seed": seed}
+        {name: given[name] for name in ["objective", "radius", "spread", "seed"]}
     )
     flags += _flags.files(report=report, geojson=geojson) + ([] if report else ["--no-advice"])
-    with problem.run("eval", flags, problem.kept_outputs, warn=True, call=call) as (fields, folder):
+    outputs = problem.kept_outputs
+    with run(problem, "eval", flags, outputs, warn=True, call=call) as (fields, folder):
         keep_rows([fields], folder)
         return Evaluation(problem, fields)

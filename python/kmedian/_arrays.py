@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._host import InputError, Note
+from ._values import is_a, is_frame
 
 MAGIC = b"\x89KMA\r\n\x1a\n"
 MATRIX_HINT = (
@@ -49,18 +50,6 @@ class Arrays:
     rows: Sequence[Any] = ()
     #: The CSV of points that are the sites, if there are any.
     sites: str | None = None
-
-
-def is_a(value: Any, module: str, name: str) -> bool:
-    """Whether `value` is of the class `module.name`. This imports nothing."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_missing(value: Any) -> bool:
-    """Whether `value` is None, NaN or one of the marks that pandas has for a gap."""
-    if value is None or is_a(value, "pandas._libs.missing", "NAType"):
-        return True
-    return isinstance(value, Hashable) and bool(value != value)
 
 
 def in_order(nodes: Iterable[Any]) -> list[Any]:
@@ -154,7 +143,7 @@ def floats(given: Any, what: str) -> Any:
     import numpy
 
     try:
-        if is_a(given, "pandas", "DataFrame") or is_a(given, "pandas", "Series"):
+        if is_frame(given) or is_a(given, "pandas", "Series"):
             if given.to_numpy().dtype.kind == "O":
                 given = given.astype(object).where(given.notna(), numpy.nan)
             given = given.to_numpy()

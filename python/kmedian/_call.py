@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ._arrays import is_a
+from ._values import is_a
 
 #: A longer list or mapping is shown as a variable.
 MAX_ITEMS = 20

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from . import _host
-from ._arrays import is_a, seconds
+from ._arrays import seconds
 from ._host import InputError, Note
+from ._values import is_a
 
 #: An edge table's columns are judged by this many rows, as a file's are by its start.
 SAMPLE_ROWS = 1000

@@ -1,24 +1,24 @@
 """A table of costs from clients to sites: a pandas table, long or wide, or a matrix."""
 
-import sys
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from . import _columns, _frames
-from ._arrays import SECONDS, Arrays, floats, in_order, is_a, pack
+from ._arrays import SECONDS, Arrays, floats, in_order, pack
 from ._columns import Column
 from ._host import InputError, Note
+from ._values import is_frame, is_sparse
 
 FLAGS = ["--input-format=costs"]
 
 
 def arrays(given: Any, weight: Any, columns: Sequence[Any] | None, demand: Any) -> Arrays:
     """`demand` is the name of a column of `given` that holds no costs, or None."""
-    if is_a(given, "pandas", "DataFrame"):
+    if is_frame(given):
         return _from_table(given, weight, columns, demand)
     if columns is not None:
         raise InputError("a matrix of costs has a column for each site, and takes no columns=")
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(given):
+    if is_sparse(given):
         raise InputError("a sparse matrix cannot tell a cost of 0 from no route; make it dense")
     costs = floats(given, "a cost")
     if costs.ndim != 2:

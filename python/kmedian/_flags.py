@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._host import InputError, cells
+from ._values import FilePath, is_path
 
 
 def valued(values: Mapping[str, Any]) -> list[str]:
@@ -18,19 +19,21 @@ def valued(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def files(**paths: str | os.PathLike[str] | None) -> list[str]:
+def files(**paths: FilePath | None) -> list[str]:
     """A flag for each output file that is asked for."""
     return valued({name: path and os.fspath(path) for name, path in paths.items()})
 
 
 def solving(given: Mapping[str, Any]) -> list[str]:
     """The flags about the objective, the plugins and the proof, from a function's arguments."""
+    if given["exact"] and given["gap"] is not None:
+        raise InputError("give gap= or exact=, not both")
     plugins = given["plugins"]
     values = {name: given[name] for name in ["seed", "threads", "time_limit", "memory_limit"]}
     values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings"]}
     values["certify"] = bool(given["certify"] and not given["exact"])
     values |= {name: given[name] for name in ["start", "budget", "objective", "radius", "gap"]}
-    folders = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
+    folders = [plugins] if is_path(plugins) else plugins or ()
     return [
         *valued(values),
         *(f"--param={name}={value}" for name, value in (given["parameters"] or {}).items()),

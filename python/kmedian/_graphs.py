@@ -1,6 +1,5 @@
 """Turns each kind of graph into arrays for kmhost. A library is used only if it is handed in."""
 
-import sys
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -14,13 +13,12 @@ from ._arrays import (
     exact_limit,
     floats,
     in_order,
-    is_a,
-    is_missing,
     pack,
     pack_pairs,
     refuse_matrix,
 )
 from ._host import InputError, Note
+from ._values import is_a, is_frame, is_missing, is_sparse
 
 #: The value of an attribute that an edge does not have.
 _ABSENT = object()
@@ -28,7 +26,7 @@ _ABSENT = object()
 
 def arrays(graph: Any, weight: Any, columns: Sequence[Any] | None, direction: str | None) -> Arrays:
     """`weight` is None if the caller said nothing of lengths, and False to count hops."""
-    if is_a(graph, "pandas", "DataFrame"):
+    if is_frame(graph):
         return _frames.edges(graph, weight, columns, direction)
     if is_a(graph, "numpy", "ndarray"):
         return _from_numpy(graph, weight, columns)
@@ -44,7 +42,7 @@ def _from_graph(graph: Any, weight: Any) -> Arrays:
         return _from_networkx(graph, "weight" if weight is True else weight)
     if is_a(graph, "igraph", "Graph"):
         return _from_igraph(graph, "weight" if weight is True else weight)
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+    if is_sparse(graph):
         return _from_sparse(graph, weight)
     raise TypeError(
         f"cannot read a {type(graph).__name__}; pass a NetworkX or igraph graph, a SciPy sparse "
@@ -157,7 +155,7 @@ def from_dense(matrix: Any, weight: Any) -> Arrays:
     """An adjacency matrix in an array or a table. Zero, NaN and infinity are no edge."""
     import numpy
 
-    is_table = is_a(matrix, "pandas", "DataFrame")
+    is_table = is_frame(matrix)
     if is_table and (not matrix.index.is_unique or set(matrix.index) != set(matrix.columns)):
         raise InputError("an adjacency matrix has the same labels on its rows and its columns")
     values = floats(matrix[matrix.index] if is_table else matrix, "an entry")

@@ -16,6 +16,8 @@ EXIT_INTERRUPTED = 130
 KEYWORDS = {
     "--radius": "radius",
     "--cover": "cover",
+    "--gap": "gap",
+    "--exact": "exact=True",
     "--weighted": "weight=True",
     "--unweighted": "weight=False",
     "--all-components": "all_components=True",

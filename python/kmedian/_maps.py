@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _columns, _flags, _host, _points, _shapes
-from ._arrays import is_a
 from ._host import InputError, Note
 from ._streets import Streets
+from ._values import is_a, is_frame, is_path
 
 
 @dataclass
@@ -80,16 +80,16 @@ def parts(
         found.data = found.streets.graphml(str, weight)
     elif _shapes.has_lines(graph):
         found.data = _shapes.geojson(graph)
-    elif not isinstance(graph, str | os.PathLike):
+    elif not is_path(graph):
         raise InputError(
             "clients=, sites=, travel= and measure= need a network with coordinates: a file, a "
             'NetworkX graph or a GeoDataFrame of lines. sites= also goes with input_format="points"'
         )
     for role, table in (("clients", given.clients), ("sites", given.sites)):
         names: Any = found.streets.nodes if found.streets and table is None else ()
-        if isinstance(table, str | os.PathLike):
+        if is_path(table):
             found.flags.append(f"--{role}={os.path.abspath(table)}")
-        elif is_a(table, "pandas", "DataFrame"):
+        elif is_frame(table):
             try:
                 points = _points.read(table, None, labels, _system(graph, found.streets, table))
             except InputError as error:
@@ -116,7 +116,7 @@ def _system(graph: Any, streets: Streets | None, table: Any) -> Any:
         return streets.crs
     if not _shapes.is_projected(table):
         return _shapes.DEGREES
-    if not isinstance(graph, str | os.PathLike):
+    if not is_path(graph):
         is_plane = _shapes.has_shapes(graph) and graph.crs is None
     elif any(mark in os.path.basename(graph) for mark in (".osm", ".pbf")) or os.path.isdir(graph):
         is_plane = False

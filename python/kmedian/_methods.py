@@ -10,12 +10,14 @@ from typing import Any
 
 from ._host import InputError, quoted
 from ._problem import Problem
+from ._values import is_path
 
 
 class Methods:
     """The keywords `methods`, `scores` and `sets`, with each function or answer by its name."""
 
-    def __init__(self, methods: Any, scores: Any, sets: Any) -> None:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        methods = given["methods"]
         #: Each name with its flag, where that is known, and its function, answer or path.
         self.own: dict[str, tuple[str | None, Any]] = {}
         self.listed: list[str] | None = None if methods is None else []
@@ -25,8 +27,8 @@ class Methods:
             if not isinstance(entry, str):
                 self._add(None, entry)
             self.listed = [*(self.listed or []), *([entry] if isinstance(entry, str) else entry)]
-        self._add("scores", scores or {})
-        self._add("sets", sets or {})
+        self._add("scores", given["scores"] or {})
+        self._add("sets", given["sets"] or {})
 
     def _add(self, flag: str | None, sources: Any) -> None:
         if not isinstance(sources, Mapping):
@@ -34,19 +36,19 @@ class Methods:
         for name, source in sources.items():
             if name in self.own:
                 raise InputError(f"two methods are called {name!r}; name them in a mapping")
-            if flag is None and _is_path(source):
+            if flag is None and is_path(source):
                 raise TypeError(f"the method {name!r} is no function; see variants= and scores=")
             self.own[name] = flag, source
 
     def has_answers(self) -> bool:
         """Whether any must be written to files."""
-        return not all(_is_path(source) for _, source in self.own.values())
+        return not all(is_path(source) for _, source in self.own.values())
 
     def flags(self, networks: Mapping[str, tuple[Any, Problem]], folder: Path) -> list[str]:
         """Asks each method about each graph. The answers go into `folder`, by network."""
         flags = [] if self.listed is None else [f"--methods={','.join(self.listed)}"]
         for at, (name, (flag, source)) in enumerate(self.own.items()):
-            if _is_path(source):
+            if is_path(source):
                 if any(problem.arrays for _, problem in networks.values()):
                     raise InputError(f"{name}: a path in {flag}= needs a graph that is a path")
                 flags.append(f"--{flag}={name}={os.path.abspath(source)}")
@@ -54,7 +56,7 @@ class Methods:
             place, kinds = folder / f"method-{at + 1}", set()
             place.mkdir()
             for network, (graph, problem) in networks.items():
-                if _is_path(graph) and os.path.isdir(graph):
+                if is_path(graph) and os.path.isdir(graph):
                     raise InputError(f"{name} needs the networks as graphs or files, not a folder")
                 answer = source(graph) if callable(source) else source
                 try:
@@ -68,10 +70,6 @@ class Methods:
                 raise InputError(f"{name} gave sets for some networks only")
             flags.append(f"--{kinds.pop()}={name}={file if len(networks) == 1 else place}")
         return flags
-
-
-def _is_path(value: Any) -> bool:
-    return isinstance(value, str | os.PathLike)
 
 
 def _is_single(methods: Any) -> bool:

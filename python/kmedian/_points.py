@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _columns, _frames, _host, _shapes
-from ._arrays import Arrays, floats, in_order, is_a
+from ._arrays import Arrays, floats, in_order
 from ._host import InputError, Note
+from ._values import is_frame
 
 FLAGS = ["--input-format=points"]
 
@@ -32,13 +33,13 @@ def arrays(given: Any, sites: Any, columns: Sequence[Any] | None, labels: Sequen
     clients = read(given, columns, labels)
     sets = [clients]
     if sites is not None:
-        is_table = is_a(sites, "pandas", "DataFrame")
+        is_table = is_frame(sites)
         sets.append(read(sites, None if is_table else clients.axes, labels))
     nodes = in_order(dict.fromkeys(name for points in sets for name in points.names))
     number = {node: at for at, node in enumerate(nodes)}
 
     def attribute(name: str) -> dict[Hashable, Any]:
-        if not is_a(given, "pandas", "DataFrame") or name not in given.columns:
+        if not is_frame(given) or name not in given.columns:
             return {}
         return dict(zip(clients.names, given[name].tolist(), strict=True))
 
@@ -65,7 +66,7 @@ def read(
         points = _from_table(table, axes, labels)
         points.titles[:2], points.notes = ["geometry"] * 2, notes + points.notes
         return points
-    if is_a(given, "pandas", "DataFrame"):
+    if is_frame(given):
         return _from_table(given, columns, labels)
     places = floats(given, "a coordinate")
     if places.ndim != 2 or places.shape[1] != 2:

@@ -4,8 +4,8 @@ import json
 import warnings
 from typing import Any
 
-from ._arrays import is_a, is_missing
 from ._host import InputError, Note
+from ._values import is_frame, is_missing
 
 DEGREES = "EPSG:4326"
 #: The columns that say how a line can be passed begin with one of OpenStreetMap's keys.
@@ -16,7 +16,7 @@ TAGS = (
 
 
 def has_shapes(table: Any) -> bool:
-    return is_a(table, "pandas", "DataFrame") and hasattr(type(table), "to_crs")
+    return is_frame(table) and hasattr(type(table), "to_crs")
 
 
 def has_lines(table: Any) -> bool:

@@ -4,9 +4,10 @@ import numbers
 from collections.abc import Collection, Hashable, Mapping, Set, Sized
 from typing import Any
 
-from ._arrays import Arrays, is_a, is_missing
+from ._arrays import Arrays
 from ._columns import counts_rows
 from ._host import InputError, Note
+from ._values import is_a, is_frame, is_missing
 
 
 def amounts(demand: Any, arrays: Arrays | None, noun: str = "demand") -> list[tuple[Hashable, Any]]:
@@ -39,7 +40,7 @@ def members(given: Any, vertices: Collection[Hashable], notes: list[Note]) -> li
     """The vertices that `given` lists, or that it maps to True. `vertices` are the graph's."""
     if isinstance(given, str):
         raise TypeError(f"pass a list of vertices, such as [{given!r}]")
-    if is_a(given, "pandas", "DataFrame"):
+    if is_frame(given):
         raise TypeError("pass the vertices themselves, such as one column of the table")
     if isinstance(given, Mapping):
         return _of_mapping(given, notes)

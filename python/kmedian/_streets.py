@@ -7,8 +7,9 @@ from html import escape
 from typing import Any
 
 from . import _shapes
-from ._arrays import Arrays, is_a, is_missing
+from ._arrays import Arrays
 from ._host import InputError, cells
+from ._values import is_a, is_missing
 
 #: The attributes of a node that place it, and those of an edge that kmhost has a use for.
 AXES = ("x", "y", "lon", "lat")

@@ -4,116 +4,37 @@ import json
 import os
 import tempfile
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, SupportsIndex
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 from . import _flags, _host
 from ._call import describe
-from ._capacities import Limits
 from ._host import InputError, KmedianWarning, Note
-from ._maps import Map
+from ._keywords import SolvingKeywords, arguments, spelled_out
 from ._methods import Methods
+from ._prepare import prepare
 from ._problem import Problem
+from ._results import Study
+from ._values import FilePath, is_path
 
-_Path = str | os.PathLike[str]
-
-
-class Study(Mapping[str, Any]):
-    """A study's tables as pandas frames, by name: `study["overall"]`, or `study.overall`.
-
-    Attributes:
-        tables: The same as lists of dictionaries, which need no pandas.
-        graphs: The sizes of each network, what was dropped, and the columns that were read.
-        warnings: What was dropped or guessed and what went wrong, each a `code` and a `message`.
-        problems: The messages of those that `strict` fails on.
-    """
-
-    def __init__(self, fields: Mapping[str, Any]) -> None:
-        self.tables: dict[str, list[dict[str, Any]]] = fields["tables"]
-        self.graphs: dict[str, dict[str, Any]] = fields["graphs"]
-        self.warnings: list[Note] = fields["warnings"]
-        self.problems: list[str] = fields["problems"]
-
-    def __getitem__(self, name: str) -> Any:
-        rows = self.tables[name]
-        import pandas
-
-        frame = pandas.DataFrame(rows)
-        # A column without any figure is still one of numbers.
-        return frame.astype({column: float for column in frame if frame[column].isna().all()})
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in vars(self).get("tables", {}):
-            raise AttributeError(f"the study has no table {name!r}")
-        return self[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self.tables
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.tables)
-
-    def __len__(self) -> int:
-        return len(self.tables)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Study) and self.tables == other.tables
-
-    def __repr__(self) -> str:
-        return f"<Study of {', '.join(self.graphs)}, with the tables {', '.join(self.tables)}>"
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@spelled_out(SolvingKeywords)
 def study(
     networks: Any,
     k: SupportsIndex | Iterable[SupportsIndex] | Literal["paper"] | None = None,
     *,
-    weight: Any = None,
-    demand: Any = None,
-    candidates: Iterable[Hashable] | _Path | None = None,
-    fixed: Iterable[Hashable] | None = None,
-    objective: str | None = None,
-    radius: float | None = None,
-    capacity: Any = None,
-    capacity_column: str | None = None,
-    usage: Any = None,
-    usage_column: str | None = None,
-    split: bool = False,
-    certify: bool = False,
-    gap: float | str | None = None,
-    exact: bool = False,
-    methods: Any = None,
-    scores: Mapping[str, Any] | None = None,
-    sets: Mapping[str, Any] | None = None,
-    variants: Mapping[str, str | tuple[str, Mapping[str, object]]] | None = None,
-    start: str | None = None,
-    budget: float | None = None,
-    parameters: Mapping[str, object] | None = None,
-    plugins: _Path | Iterable[_Path] = (),
-    seed: int | None = None,
     seeds: int | None = None,
-    threads: int | None = None,
-    time_limit: float | None = None,
-    memory_limit: str | None = None,
     one_at_a_time: bool = False,
-    strict: bool = False,
     centers: bool = False,
     spread: str | None = None,
-    out: _Path | None = None,
+    out: FilePath | None = None,
     shard: tuple[int, int] | None = None,
     fresh: bool = False,
-    columns: Sequence[Any] | None = None,
-    input_format: str | None = None,
-    label_column: str | Iterable[str] | None = None,
-    demand_column: str | None = None,
-    direction: str | None = None,
-    all_components: bool = False,
-    round: str | None = None,
-    sites: Any = None,
-    clients: Any = None,
-    travel: str | None = None,
-    measure: str | None = None,
-    no_timings: bool = False,
+    **shared: "Unpack[SolvingKeywords]",
 ) -> Study:
     """Compares the methods on many networks, as `kmhost study` does.
 
@@ -131,8 +52,8 @@ def study(
 
     The rest are the keywords of `solve`, and the flags of `kmhost study`.
     """
-    call = describe(study, locals())
-    flags = _flags.solving(locals())
+    given = arguments(study, locals())
+    call, flags = describe(study, given), _flags.solving(given)
     flags += [] if k is None else [f"-k={k}"] if isinstance(k, str) else _flags.ks(k)
     flags += _flags.valued(
         {
@@ -145,37 +66,23 @@ def study(
             "fresh": bool(fresh),
         }
     )
-    shape = {
-        "weight": weight,
-        "demand": demand,
-        "candidates": _reusable(candidates),
-        "fixed": _reusable(fixed),
-        "columns": columns,
-        "input_format": input_format,
-        "label_column": _reusable(label_column),
-        "demand_column": demand_column,
-        "direction": direction,
-        "all_components": all_components,
-        "round": round,
-        "places": Map.of(locals()),
-        "limits": Limits.of(locals()),
-    }
-    named, own = _named(networks), Methods(methods, scores, sets)
-    are_files = [isinstance(network, str | os.PathLike) for network in named.values()]
+    given |= {name: _reusable(given[name]) for name in ["candidates", "fixed", "label_column"]}
+    named, own = _named(networks), Methods(given)
+    are_files = [is_path(network) for network in named.values()]
     if any(are_files) and (not all(are_files) or isinstance(networks, Mapping)):
         raise InputError("give either a list of files and folders, or graphs")
     with tempfile.TemporaryDirectory(prefix="kmedian-") as temporary:
         folder = Path(temporary)
         if any(are_files):
             problems = {}
-            file_flags, first = _file_flags(list(named.values()), shape, folder)
+            file_flags, first = _file_flags(list(named.values()), given, folder)
             flags += file_flags
             asked = {os.path.basename(path): (path, first) for path in named.values()}
             if own.has_answers() and len(asked) < len(named):
                 raise InputError("methods of your own need files with different names")
         else:
-            problems = {name: Problem(graph, **shape) for name, graph in named.items()}
-            flags += _graph_flags(problems, shape["fixed"], folder)
+            problems = {name: prepare(graph, given) for name, graph in named.items()}
+            flags += _graph_flags(problems, given["fixed"], folder)
             asked = {name: (graph, problems[name]) for name, graph in named.items()}
         flags += own.flags(asked, folder)
         names = {
@@ -220,13 +127,13 @@ def _named(networks: Any) -> dict[str, Any]:
 
 
 def _file_flags(
-    paths: Sequence[_Path], shape: Mapping[str, Any], folder: Path
+    paths: Sequence[FilePath], given: Mapping[str, Any], folder: Path
 ) -> tuple[list[str], Problem]:
     """The flags, and the first file's problem, which treats labels as those of the others do."""
     is_many = len(paths) > 1 or os.path.isdir(paths[0])
-    if isinstance(shape["weight"], str) and shape["columns"] is None and is_many:
+    if isinstance(given["weight"], str) and given["columns"] is None and is_many:
         raise InputError("for several files, weight=NAME needs columns=")
-    problem = Problem(paths[0], **shape)
+    problem = prepare(paths[0], given)
     for role, text in problem.files.items():
         (folder / role).write_text(text, encoding="utf-8")
     tables = [f"--{role}={folder / role}" for role in problem.files]
@@ -239,7 +146,7 @@ def _graph_flags(problems: Mapping[str, Problem], fixed: Any, folder: Path) -> l
     paths, roles, fixing = [], set(), set()
     reading: list[str] = []
     for name, problem in problems.items():
-        files = {"networks": (name, problem.arrays.data if problem.arrays else problem.parts.data)}
+        files = {"networks": (name, problem.data)}
         files |= {role: (f"{name}.csv", text.encode()) for role, text in problem.files.items()}
         for role, (file, data) in files.items():
             (folder / role).mkdir(exist_ok=True)
@@ -257,15 +164,7 @@ def _graph_flags(problems: Mapping[str, Problem], fixed: Any, folder: Path) -> l
     tables = [f"--{role}={folder / role}" for role in sorted(roles)]
     if problem.arrays is None:
         return [*paths, *problem.flags[1:], *tables]
-    return [
-        *paths,
-        "--decimal=point",
-        *reading,
-        *problem.distance_flags,
-        *problem.limit_flags,
-        *tables,
-        *fixing.pop(),
-    ]
+    return [*paths, "--decimal=point", *reading, *problem.general_flags, *tables, *fixing.pop()]
 
 
 def _translate(fields: dict[str, Any], problems: Mapping[str, Problem], folder: Path) -> None:
