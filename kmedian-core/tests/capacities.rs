@@ -102,10 +102,6 @@ fn is_near(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= 1e-8 * (1.0 + a.min(b))
 }
 
-fn task(is_exact: bool) -> Task<'static> {
-    Task::new(is_exact)
-}
-
 fn cases(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(17);
     let cases = if std::env::var_os("PROPTEST_CASES").is_some() {
@@ -153,19 +149,20 @@ proptest! {
             });
             let obstacle = allocator.oversized(&sites).or(allocator.shortage(&sites[..k]));
             prop_assert!(obstacle.is_none() || least.is_infinite(), "{obstacle:?}");
-            match bound::find_any(&allocator, k, task(true)) {
+            match bound::find_any(&allocator, k, Task::new(true)) {
                 Ok((set, found)) => limited.assert_sound(&set, &found),
                 Err(is_proved) => prop_assert!(is_proved && least.is_infinite()),
             }
-            for is_exact in [false, true].into_iter().filter(|_| least.is_finite()) {
+            for (is_exact, gap) in [(false, None), (false, Some(0.1)), (true, None)].into_iter().filter(|_| least.is_finite()) {
                 let worth = allocator.allocate(&worst.1, &|| false).unwrap().worth;
                 let mut verdicts = [Verdict::new(problem, worst.1.clone(), worth)];
-                bound::prove(problem, &mut verdicts, task(is_exact));
+                bound::prove(problem, &mut verdicts, Task { gap, ..Task::new(is_exact) });
                 let [verdict] = verdicts;
                 prop_assert_eq!(sets::check(problem, k, &verdict.set), Ok(()));
                 verdict.allocation.iter().for_each(|own| limited.assert_sound(&verdict.set, own));
                 prop_assert!(verdict.bound <= least * (1.0 + 1e-12), "{verdict:?} above {least}");
                 prop_assert!(verdict.is_proved || !is_exact);
+                prop_assert!(gap.is_none_or(|gap| verdict.worth.farness <= (1.0 + gap) * verdict.bound), "{verdict:?}");
                 let is_best = is_near(verdict.worth.farness, least) && is_near(verdict.bound, least);
                 prop_assert!(!verdict.is_proved || is_best, "{verdict:?} is not {least}");
             }

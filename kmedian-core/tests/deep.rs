@@ -5,7 +5,7 @@ use kmedian_core::bound::{Claim, Prover};
 use kmedian_core::kernels::climb::Climber;
 use kmedian_core::kernels::relaxation::Relaxation;
 use kmedian_core::kernels::sample;
-use kmedian_core::kernels::table::{Annealer, Reach, Span, Table};
+use kmedian_core::kernels::table::{Annealer, Reach, Searchable, Span, Table};
 use kmedian_core::kernels::top_gains::top_gains;
 use kmedian_core::problem::sets;
 use kmedian_core::reference::{self, Instance};
@@ -15,7 +15,7 @@ use proptest::test_runner::RngSeed;
 
 fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Claim {
     let mut claims = [Claim::new(set.to_vec(), problem.farness(set))];
-    Prover::new(problem, &|_| Box::new(stop), &|_| ()).certify(&mut claims);
+    Prover::new(problem, &|_| Box::new(stop), &|_| ()).certify(&mut claims, None);
     let [claim] = claims;
     assert_eq!(sets::check(problem, set.len(), &claim.set), Ok(()));
     assert_eq!(claim.farness, problem.farness(&claim.set));

@@ -95,6 +95,17 @@ proptest! {
     }
 
     #[test]
+    fn a_named_gap_is_true_and_met(seed: u64, count in 3..13u32, percent in 0..30u8) {
+        let Some(instance) = any_problem(seed, count) else { return Ok(()) };
+        let (mut verdicts, gap) = (random_verdicts(&instance, seed), f64::from(percent) / 100.0);
+        prove(instance.problem(), &mut verdicts, Task { gap: Some(gap), ..Task::new(false) });
+        assert_true(&instance, &verdicts);
+        for Verdict { worth, bound, .. } in verdicts {
+            prop_assert!((worth.value - bound).abs() <= (gap + 1e-6) * bound, "{worth:?} and {bound}");
+        }
+    }
+
+    #[test]
     fn bounds_hold_wherever_a_proof_is_stopped(seed: u64, count in 3..14u32, doublings in 0.0..12.0f64) {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         let (mut verdicts, looks_left) = (random_verdicts(&instance, seed), AtomicI64::new(doublings.exp2() as i64));

@@ -89,6 +89,30 @@ fn savings_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex], demand: De
     }
 }
 
+fn hops_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
+    let (all, limits) = (vertices(plain), plain.distances(centers));
+    let masks = |metric: &dyn Metric| {
+        let (sites, mut found) = (&all[..all.len().min(256)], Vec::new());
+        metric.masks(sites, &metric.limits(limits.clone()), 6, &mut |radius, masks| {
+            let clients = all.iter().filter(|&&client| limits[client] > radius as f64);
+            found.extend(clients.map(|&client| masks[client]));
+        });
+        found
+    };
+    assert_eq!(masks(fast), masks(plain));
+    let values: Vec<f64> = all.iter().map(|vertex| f64::from(vertex.0 % 7)).collect();
+    let sum = |&site: &Vertex| -> f64 {
+        plain
+            .distances(&[site])
+            .iter()
+            .zip(&values)
+            .filter(|pair| *pair.0 == 1.0)
+            .map(|pair| pair.1)
+            .sum()
+    };
+    assert_eq!(fast.hop_sums(&values), Some(all.iter().map(sum).collect()));
+}
+
 fn profiles_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
     let (all, distances) = (vertices(plain), plain.distances(centers));
     let is_site: Vec<bool> = all.iter().map(|vertex| vertex.0 % 3 > 0).collect();
@@ -165,6 +189,9 @@ proptest! {
         searches_agree(pair, centers);
         sums_agree(pair, &ranking, demand);
         savings_agree(pair, centers, demand);
+        if fast.shape().counts_hops {
+            hops_agree(pair, centers);
+        }
         profiles_agree(pair, centers);
     }
 

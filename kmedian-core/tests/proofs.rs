@@ -6,7 +6,7 @@ use kmedian_core::bound::{Claim, Prover};
 use kmedian_core::kernels::dominance::Reduced;
 use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::kernels::median::median;
-use kmedian_core::kernels::table::{Interchange, Reach, Span, Table};
+use kmedian_core::kernels::table::{Reach, Searchable, Span, Table};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
@@ -111,8 +111,7 @@ proptest! {
 
     #[test]
     fn dominated_sites_are_not_needed(seed: u64, count in 2..13u32) {
-        let plain = Instance::plain(seed, count);
-        let instance = Instance { built: plain.built, demand: None, ..Instance::constrained(seed, count) };
+        let instance = Instance { demand: None, ..Instance::hops(seed, count) };
         let reduced = Reduced::new(instance.problem());
         for k in instance.ks(5) {
             prop_assert_eq!(reference::optimum(reduced.up_to(k), k), reference::optimum(instance.problem(), k));
@@ -126,7 +125,7 @@ proptest! {
         prop_assume!(ranking.len() > fixed + 3);
         let reach = Reach::new(problem, &ranking[..fixed + 3], if narrow { Span::Narrow } else { Span::Whole });
         let table = Table::new(&reach, reach.columns(&ranking[fixed..]));
-        let mut state = Interchange::new(&table, &[3, 1]);
+        let mut state = table.search(&[3, 1]);
         state.change_to(&[0, 1, 2]);
         let farness = |open: &[u32]| reference::farness(problem, &table.set(problem.fixed(), open));
         prop_assert_eq!(table.ceiling - state.value(), farness(&[0, 1, 2]));
@@ -142,7 +141,7 @@ proptest! {
     fn bounds_never_pass_the_optimum(seed: u64, count in 2..15u32, is_stopped: bool) {
         let instance = any_instance(seed, count);
         let mut claims = random_claims(&instance, seed, 5);
-        with_prover(instance.problem(), is_stopped, |prover| prover.certify(&mut claims));
+        with_prover(instance.problem(), is_stopped, |prover| prover.certify(&mut claims, None));
         for claim in claims {
             let optimum = reference::optimum(instance.problem(), claim.set.len());
             prop_assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
@@ -154,7 +153,7 @@ proptest! {
     fn proofs_hold_for_extreme_amounts(seed: u64, count in 2..14u32) {
         let instance = extreme_instance(seed, count);
         let (problem, mut claims) = (instance.problem(), random_claims(&instance, seed, 4));
-        with_prover(problem, false, |prover| prover.certify(&mut claims));
+        with_prover(problem, false, |prover| prover.certify(&mut claims, None));
         assert_true(problem, &claims);
         with_prover(problem, false, |prover| prover.solve(&mut claims));
         assert_true(problem, &claims);
@@ -200,7 +199,7 @@ fn bounds_hold_beyond_the_table() {
             .map(|(a, b)| pair(a, b))
             .fold(f64::INFINITY, f64::min);
         let mut claims = random_claims(&instance, seed, 2).split_off(1);
-        with_prover(problem, false, |prover| prover.certify(&mut claims));
+        with_prover(problem, false, |prover| prover.certify(&mut claims, None));
         assert!(claims[0].lower_bound <= optimum, "seed {seed}");
         with_prover(problem, false, |prover| prover.solve(&mut claims));
         assert!(claims[0].is_proved() && (claims[0].farness - optimum).abs() < 1e-6, "seed {seed}");
@@ -233,7 +232,7 @@ fn proofs_do_not_depend_on_the_thread_count() {
             let mut claims = random_claims(&instance, seed, 4);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| {
-                with_prover(instance.problem(), false, |prover| prover.certify(&mut claims))
+                with_prover(instance.problem(), false, |prover| prover.certify(&mut claims, None))
             });
             format!("{claims:?}")
         };

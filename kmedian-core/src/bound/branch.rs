@@ -10,7 +10,7 @@ use super::claim::Claim;
 use super::grain::Grain;
 use super::prices::Priced;
 use crate::graph::Vertex;
-use crate::kernels::table::{ENTRY_WORK, Interchange, Reach, Rows, Table};
+use crate::kernels::table::{ENTRY_WORK, Interchange, Reach, Rows, Searchable, Table};
 use crate::kernels::volume::{Choice, Point, Volume};
 use crate::problem::Problem;
 use crate::support::{Cost, Stop};
@@ -122,7 +122,7 @@ pub(super) fn branch(
     let bound =
         tree.stack.iter().map(|node| node.bound).fold(grain.least_meeting(tree.aim), f64::min);
     let work = tree.work + ENTRY_WORK * entries as u64;
-    claim.raise(bound, grain);
+    tree.claim.raise(bound, grain);
     Some(work)
 }
 
@@ -309,7 +309,7 @@ impl Tree<'_> {
         if self.picks * self.table.sites.len() > MAX_PAIRS {
             return;
         }
-        let search = self.search.get_or_insert_with(|| Interchange::new(self.table, open));
+        let search = self.search.get_or_insert_with(|| self.table.search(open));
         search.change_to(open);
         search.descend(&[], self.nodes as usize);
         self.work += std::mem::take(&mut search.work);

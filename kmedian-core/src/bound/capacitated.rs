@@ -3,6 +3,7 @@
 
 use foldhash::HashSet;
 
+use super::aim::Aim;
 use super::filling::{Filling, Pace, Point, State};
 use super::grain::Grain;
 use super::verdict::{Task, Verdict};
@@ -44,6 +45,7 @@ struct Tree<'a, 't> {
     /// More than any plan costs, so that a bound from here up shows that there is none.
     ceiling: f64,
     tried: HashSet<Vec<usize>>,
+    aim: Aim,
     limit: u64,
     stop: Stop<'a>,
 }
@@ -66,10 +68,16 @@ impl<'a> Capacitated<'a> {
         for (at, verdict) in verdicts.iter_mut().enumerate().filter(|(_, one)| !one.is_proved) {
             (task.report)(verdict.set.len());
             let stop = (task.timer)(1.0 / (count - at) as f64);
-            let work = if task.is_exact { EXACT_WORK } else { CERTIFY_WORK / count.isqrt() as u64 };
+            let work = if task.is_exact {
+                EXACT_WORK
+            } else {
+                task.aim().work(CERTIFY_WORK / count.isqrt() as u64)
+            };
             let mut tree =
                 Tree::new(&mut filling, verdict.set.len(), verdict.worth.value, work, &*stop);
-            let bound = tree.search(self.allocator.problem().fixed().len(), task.is_exact);
+            tree.aim = task.aim();
+            let branches = task.is_exact || task.gap.is_some();
+            let bound = tree.search(self.allocator.problem().fixed().len(), branches);
             if let Some((set, allocation)) = self.found(&tree) {
                 (verdict.set, verdict.worth) = (set, allocation.worth);
                 verdict.allocation = Some(allocation);
@@ -119,6 +127,7 @@ impl<'a, 't> Tree<'a, 't> {
             best: None,
             ceiling,
             tried: HashSet::default(),
+            aim: Aim::Fair,
             limit,
             stop,
         }
@@ -126,7 +135,7 @@ impl<'a, 't> Tree<'a, 't> {
 
     /// A bound from this up ends a branch.
     fn enough(&self) -> f64 {
-        self.table.enough(self.cost).min(self.ceiling)
+        self.table.enough(self.cost).min(self.aim.below(self.cost)).min(self.ceiling)
     }
 
     /// A cost that no set is below, unless it is no better than the best. The first `fixed` sites
@@ -169,7 +178,9 @@ impl<'a, 't> Tree<'a, 't> {
                 stack.push((states.clone(), child.clone()));
             }
         }
-        undecided
+        // Under a named gap, branches have ended that may hold a slightly better set.
+        let goal = self.aim.below(self.cost);
+        if goal < self.table.enough(self.cost) { undecided.min(goal) } else { undecided }
     }
 
     /// Decides the sites for which the other choice would lift the bound far enough. Returns the

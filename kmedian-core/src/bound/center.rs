@@ -43,7 +43,7 @@ pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
             let reaches_most =
                 own.worth.unreached == 0.0 || prove_reach(reachable, vec![&mut own], task)[0];
             if own.worth.unreached == 0.0 {
-                reaching_all(reachable, &mut own, work, is_exact, &*stop);
+                reaching_all(reachable, &mut own, work, task, &*stop);
             } else {
                 let rng = support::rng(0, 0);
                 let better = shrink(reachable, &own.set, work / HALVINGS, rng, &*stop, &|_| ());
@@ -59,13 +59,13 @@ pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
 }
 
 /// Works on a `verdict` whose set reaches every client.
-fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, is_exact: bool, stop: Stop) {
+fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, task: Task, stop: Stop) {
     let nearest = problem.worst_distance(&problem.distances(&problem.all_sites()));
     let mut search = CoverSearch::new(problem, &verdict.set, None, support::rng(0, 0), stop);
     let (radius, step) = (search.radius, problem.metric().step());
-    let work = if is_exact { u64::MAX } else { work / HALVINGS };
+    let work = if task.is_exact { u64::MAX } else { task.aim().work(work / HALVINGS) };
     let range = [verdict.bound.max(nearest), radius];
-    (verdict.bound, verdict.is_proved) = narrow(range, step, is_exact, |limit| {
+    (verdict.bound, verdict.is_proved) = narrow(range, step, task, |limit| {
         (if stop() { Finding::Open } else { search.examine(limit, work).0 }, search.radius)
     });
     verdict.offer(problem, &search.best);
@@ -75,12 +75,14 @@ fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, is_exact: bo
 fn reaching_some(problem: Problem, verdict: &mut Verdict, task: Task) {
     let (range, step) = ([verdict.bound, verdict.worth.value], problem.metric().step());
     let unreached = verdict.worth.unreached;
-    let (bound, is_proved) = narrow(range, step, task.is_exact, |limit| {
+    let (bound, is_proved) = narrow(range, step, task, |limit| {
         if task.is_stopped() {
             return (Finding::Open, verdict.worth.value);
         }
         let costing = Costing::covering(problem, limit);
-        let claim = task.claims(costing.problem(0).with_zero(0.0), &[&mut *verdict]).remove(0);
+        let claim = Task { gap: None, ..task }
+            .claims(costing.problem(0).with_zero(0.0), &[&mut *verdict])
+            .remove(0);
         let worth = problem.worth(&claim.set);
         // A set that reaches more has a radius that says nothing about this range.
         if !is_below(worth.unreached, unreached) {
@@ -98,16 +100,19 @@ fn reaching_some(problem: Problem, verdict: &mut Verdict, task: Task) {
 }
 
 /// Narrows the range from a bound to a radius, and returns the bound and whether they meet. `test`
-/// says what it finds about a limit, and the best radius since. The radius itself is tried first.
+/// says what it finds about a limit, and the best radius since. The limit that would end the task is
+/// tried first.
 fn narrow(
     [mut bound, mut radius]: [f64; 2],
     step: f64,
-    is_exact: bool,
+    task: Task,
     mut test: impl FnMut(f64) -> (Finding, f64),
 ) -> (f64, bool) {
     let (mut open, mut halvings) = (f64::INFINITY, 0);
-    while bound < below(radius, step) && halvings < HALVINGS {
-        let (top, before) = (below(radius, step), radius);
+    let (is_exact, goal) =
+        (task.is_exact, |radius| below(radius, step).min(task.aim().below(radius)));
+    while bound < goal(radius) && halvings < HALVINGS {
+        let (top, before) = (goal(radius), radius);
         let limit = if top < open { top } else { bound.midpoint(open) };
         let finding;
         (finding, radius) = test(limit);
@@ -116,7 +121,7 @@ fn narrow(
             Finding::Refuted(least) => bound = bound.max(least),
             Finding::Met if radius < before && is_exact => {}
             // From a poor set, limited work must not go into many small gains.
-            Finding::Met if radius < before => open = open.min(below(radius, step)),
+            Finding::Met if radius < before => open = open.min(goal(radius)),
             _ if is_exact => break,
             _ => open = limit,
         }

@@ -42,9 +42,14 @@ impl Grain {
         self.step
     }
 
+    /// The most that rounding adds to a sum over the vertices whose terms come to `size`.
+    pub fn error(&self, size: f64) -> f64 {
+        self.error * size
+    }
+
     /// A true bound from `plus - minus`, which was computed with rounding.
     pub fn bound(&self, plus: f64, minus: f64) -> f64 {
-        let bound = (plus - minus - self.error * (plus + minus)).max(0.0);
+        let bound = (plus - minus - self.error(plus + minus)).max(0.0);
         if self.step == 0.0 {
             return bound;
         }

@@ -3,9 +3,11 @@
 //! Give every client any price. A client's distance to a set is at least its price less what each
 //! center undercuts that price by. So no set of k sites has a farness below the sum of the prices
 //! less the k largest gains, where a site's gain is all that it undercuts. Any prices give a true
-//! bound for every k. [`prices`] looks for good ones, or [`deep`] on a large, deep graph, and
-//! [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
+//! bound for every k. [`prices`] looks for good ones, or on a large graph [`shallow`] or [`deep`],
+//! and [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
 
+mod aim;
+mod best_first;
 mod branch;
 mod capacitated;
 mod center;
@@ -19,6 +21,7 @@ mod parts;
 mod prices;
 mod prover;
 mod routes;
+mod shallow;
 mod verdict;
 
 use capacitated::Capacitated;

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use super::aim::Aim;
 use super::claim::Claim;
 use super::grain::Grain;
 use crate::graph::Vertex;
@@ -86,6 +87,7 @@ pub(super) fn tune(
     problem: Problem,
     claim: &Claim,
     grain: Grain,
+    aim: Aim,
     timer: Timer,
     share: f64,
 ) -> (Option<Priced>, u64) {
@@ -128,9 +130,10 @@ pub(super) fn tune(
             gains = exact;
         }
         let priced = Priced::new(problem, tuner.prices.clone(), &gains.values);
-        let is_proved = gains.noise == 0.0
-            && grain.meets(grain.bound(priced.total, priced.top(picks)), claim.farness);
-        if !(is_last || is_proved || is_whole) {
+        let bound = grain.bound(priced.total, priced.top(picks));
+        let is_done = gains.noise == 0.0
+            && (grain.meets(bound, claim.farness) || aim.is_met(problem, claim.farness, bound));
+        if !(is_last || is_done || is_whole) {
             tuner.renew_sites(&priced.ranked, &hurry);
         }
         if gains.noise == 0.0
@@ -138,7 +141,7 @@ pub(super) fn tune(
         {
             best = Some(priced);
         }
-        if is_last || is_proved {
+        if is_last || is_done {
             break;
         }
         history.push(tuner.ascend(&hurry));

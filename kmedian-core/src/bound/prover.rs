@@ -4,12 +4,14 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::aim::{Aim, Stage, within};
 use super::branch::{self, Goal};
 use super::claim::Claim;
-use super::deep;
 use super::grain::Grain;
 use super::prices::{self, Priced};
+use super::{deep, shallow};
 use crate::kernels::dominance::Reduced;
+use crate::kernels::elements::Elements;
 use crate::kernels::median::{median, proof_work};
 use crate::kernels::relaxation::Relaxation;
 use crate::problem::Problem;
@@ -23,12 +25,11 @@ const ENOUGH_WORK: u64 = 150_000_000_000;
 /// they take this many at once. A larger batch would share prices less often.
 pub(super) const SMALL_PASS: u64 = 100_000;
 const BATCH: usize = 8;
-/// A certificate whose gap is above this share gets this much branching, some seconds, to narrow
-/// it. Smaller gaps close too slowly to be worth that.
-const WIDE_GAP: f64 = 0.0075;
-const NARROWING_WORK: u64 = 6_000_000_000;
+/// A certificate with a wider gap gets this much branching, some seconds, to narrow it. Smaller gaps
+/// close too slowly to be worth that.
+const NARROWING: Stage = Stage { gap: 0.0075, work: 6_000_000_000 };
 /// Where clients pay all or nothing, prices leave wider gaps, and branching is slower to narrow them.
-const WIDE_STEP_GAP: f64 = 0.015;
+const STEP_NARROWING: Stage = Stage { gap: 0.015, ..NARROWING };
 /// Each search aims to close one in this many parts of the gap, as its size grows fast with its
 /// aim. There are at most this many searches.
 const NARROWING_PARTS: f64 = 5.0;
@@ -65,11 +66,12 @@ impl<'a, 't> Prover<'a, 't> {
     }
 
     /// Raises each claim's bound, with a limited amount of work. A better set that turns up is kept.
-    pub fn certify(&self, claims: &mut [Claim]) {
-        self.bound_all(claims, NARROWING_WORK);
+    /// Work on a claim ends at the `gap`, if one is named.
+    pub fn certify(&self, claims: &mut [Claim], gap: Option<f64>) {
+        self.bound_all(claims, Aim::new(gap));
     }
 
-    fn bound_all(&self, claims: &mut [Claim], narrowing: u64) {
+    fn bound_all(&self, claims: &mut [Claim], aim: Aim) {
         let problem = self.problem;
         let most = problem.fixed().len() + problem.free_sites().count();
         for claim in claims
@@ -84,7 +86,10 @@ impl<'a, 't> Prover<'a, 't> {
         let (mut done, mut work) = (0, 0);
         while (done < ENOUGH_KS || work < ENOUGH_WORK) && !(self.timer)(1.0)() {
             // The widest gap goes first, as its prices also serve the values of k around it.
-            waiting.retain(|&at| !claims[at].is_proved());
+            waiting.retain(|&at| {
+                let claim = &claims[at];
+                !claim.is_proved() && !aim.is_met(problem, claim.farness, claim.lower_bound)
+            });
             waiting.sort_by_key(|&at| (Cost::new(claims[at].lower_bound / claims[at].farness), at));
             let size = if self.is_small() { BATCH } else { 1 }.min(waiting.len());
             if size == 0 {
@@ -94,17 +99,8 @@ impl<'a, 't> Prover<'a, 't> {
             let batch: Vec<usize> = waiting.drain(..size).collect();
             let tune = |&at: &usize| {
                 let mut claim = claims[at].clone();
-                (self.report)(claim.set.len());
-                if self.is_median(&claim) {
-                    self.prove_median(&mut claim, proof_work(problem), &(self.timer)(share));
-                    return (claim, (None, 0));
-                }
-                let stop = (self.timer)(share);
-                let (priced, spent) = self.tune(&mut claim, share);
-                let narrowed = priced
-                    .as_ref()
-                    .map_or(0, |priced| self.narrow(&mut claim, priced, narrowing, &stop));
-                (claim, (priced, spent + narrowed))
+                let found = self.bound(&mut claim, aim, share);
+                (claim, found)
             };
             for (&at, (claim, (priced, spent))) in
                 batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>())
@@ -119,10 +115,26 @@ impl<'a, 't> Prover<'a, 't> {
         }
     }
 
+    /// Works on `claim` for `share` of the time. Returns any prices, and the work done.
+    fn bound(&self, claim: &mut Claim, aim: Aim, share: f64) -> (Option<Priced>, u64) {
+        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(share));
+        (self.report)(claim.set.len());
+        if self.is_median(claim) {
+            self.prove_median(claim, proof_work(self.problem), &stop);
+            return (None, 0);
+        }
+        if Elements::suit(problem, claim.set.len() - problem.fixed().len()) {
+            return shallow::tune(problem, claim, self.grain, aim, self.timer, share);
+        }
+        let (priced, spent) = self.tune(claim, aim, share);
+        let narrowed = priced.as_ref().map_or(0, |priced| self.narrow(claim, priced, aim, &stop));
+        (priced, spent + narrowed)
+    }
+
     /// Improves and bounds each claim until it is proved. Unless the timer ends that, a claim stays
     /// unproved only if it needs too large a table.
     pub fn solve(&self, claims: &mut [Claim]) {
-        self.bound_all(claims, 0);
+        self.bound_all(claims, Aim::Prices);
         let mut open: Vec<&mut Claim> =
             claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
         let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
@@ -141,14 +153,16 @@ impl<'a, 't> Prover<'a, 't> {
 
     /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
     /// short. Returns the work done.
-    fn narrow(&self, claim: &mut Claim, priced: &Priced, budget: u64, stop: Stop) -> u64 {
+    fn narrow(&self, claim: &mut Claim, priced: &Priced, aim: Aim, stop: Stop) -> u64 {
         self.share_prices(priced, std::slice::from_mut(claim));
         let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
-        let wide = if problem.is_step() { WIDE_STEP_GAP } else { WIDE_GAP };
-        let is_wide = |claim: &Claim| {
-            claim.farness - claim.lower_bound > wide * problem.size(claim.lower_bound)
-        };
-        while spent < budget && is_wide(claim) && !stop() {
+        let fair = if problem.is_step() { STEP_NARROWING } else { NARROWING };
+        while let Some(Stage { gap, work: budget }) = aim.narrowing(fair)
+            && claim.lower_bound < within(gap, problem, claim.farness)
+            && spent < budget
+            && !claim.is_proved()
+            && !stop()
+        {
             let bound = self.grain.bound(
                 claim.lower_bound + (claim.farness - claim.lower_bound) / NARROWING_PARTS,
                 0.0,
@@ -168,7 +182,7 @@ impl<'a, 't> Prover<'a, 't> {
         if self.is_median(claim) {
             self.prove_median(claim, budget, &stop);
         } else {
-            let priced = self.tune(claim, 1.0).0?;
+            let priced = self.tune(claim, Aim::Prices, 1.0).0?;
             self.share_prices(&priced, std::slice::from_mut(claim));
             if !claim.is_proved() {
                 branch::branch(
@@ -185,12 +199,12 @@ impl<'a, 't> Prover<'a, 't> {
     }
 
     /// Prices for `claim`, found in `share` of the time, and the work done.
-    fn tune(&self, claim: &mut Claim, share: f64) -> (Option<Priced>, u64) {
+    fn tune(&self, claim: &mut Claim, aim: Aim, share: f64) -> (Option<Priced>, u64) {
         let problem = self.reduced.up_to(claim.set.len());
         if Relaxation::suits(problem) {
-            deep::tune(problem, claim, self.grain, self.timer, share)
+            deep::tune(problem, claim, self.grain, aim, self.timer, share)
         } else {
-            prices::tune(problem, claim, self.grain, self.timer, share)
+            prices::tune(problem, claim, self.grain, aim, self.timer, share)
         }
     }
 

@@ -62,7 +62,7 @@ pub(super) fn prove_reach(
     task: Task,
 ) -> Vec<bool> {
     let costing = Costing::covering(problem, f64::INFINITY);
-    let claims = task.claims(costing.problem(0).with_zero(0.0), &verdicts);
+    let claims = Task { gap: None, ..task }.claims(costing.problem(0).with_zero(0.0), &verdicts);
     claims
         .iter()
         .zip(&mut verdicts)

@@ -1,5 +1,6 @@
 //! What is proved about a set, in the terms of its own objective.
 
+use super::aim::Aim;
 use super::claim::Claim;
 use super::prover::Prover;
 use crate::graph::Vertex;
@@ -61,12 +62,16 @@ impl Task<'_> {
         Self { is_exact, gap: None, timer: &|_| Box::new(|| false), report: &|_| () }
     }
 
+    pub(super) fn aim(self) -> Aim {
+        Aim::new(self.gap.filter(|_| !self.is_exact))
+    }
+
     pub(super) fn is_stopped(self) -> bool {
         (self.timer)(1.0)()
     }
 
     pub(super) fn run(self, prover: &Prover, claims: &mut [Claim]) {
-        if self.is_exact { prover.solve(claims) } else { prover.certify(claims) }
+        if self.is_exact { prover.solve(claims) } else { prover.certify(claims, self.gap) }
     }
 
     /// What can be shown about the sets of `verdicts` on `costs`, a problem with finite costs.

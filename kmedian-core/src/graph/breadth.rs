@@ -186,24 +186,18 @@ impl<'a> BreadthFirst<'a> {
 
     /// Lets the frontier, which has `edges` edges, look for unseen vertices.
     fn top_down(&mut self, open: Option<&Bits>, edges: usize) {
-        // Whether a neighbour is new is a coin toss, so a batch is gathered without branches.
-        const BATCH: usize = 256;
-        let (mut batch, mut filled) = ([[Vertex(0); 2]; BATCH], 0);
-        let seen = &mut self.seen.0[..];
-        for &parent in &self.frontier {
-            for &vertex in self.ways.ahead.neighbors(parent) {
-                let (word, bit) = (vertex.index() / 64, 1 << (vertex.0 % 64));
-                let new = bit & !seen[word] & open.map_or(bit, |open| open.0[word]);
-                seen[word] |= new;
-                batch[filled % BATCH] = [vertex, parent];
-                filled += usize::from(new != 0);
-                if filled == BATCH {
-                    self.found.extend_from_slice(&batch);
-                    filled = 0;
+        let Self { seen, found, .. } = self;
+        self.ways.ahead.arcs_in_batches(&self.frontier, |tails, heads| {
+            // Whether a head is new is a coin toss, so a word of them is found without branches.
+            let is_new =
+                |&head: &Vertex| !seen.contains(head) & open.is_none_or(|open| open.contains(head));
+            let new = heads.iter().rev().fold(0, |new, head| new << 1 | u64::from(is_new(head)));
+            for at in ones(new) {
+                if seen.insert(heads[at]) {
+                    found.push([heads[at], tails[at]]);
                 }
             }
-        }
-        self.found.extend_from_slice(&batch[..filled]);
+        });
         self.work += edges as u64;
     }
 

@@ -8,26 +8,24 @@ pub fn core_numbers(graph: Graph) -> Vec<u32> {
     let mut degrees: Vec<u32> =
         graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
     let mut left: Vec<Vertex> = graph.vertices().collect();
-    let mut queue = Vec::new();
+    let (mut queue, mut peeled) = (Vec::new(), Vec::new());
     let mut level = 0;
     while !left.is_empty() {
-        queue.clear();
         left.retain(|&vertex| {
             if degrees[vertex] == level {
                 queue.push(vertex);
             }
             degrees[vertex] > level
         });
-        let mut at = 0;
-        while let Some(&vertex) = queue.get(at) {
-            for &neighbor in graph.neighbors(vertex) {
-                let degree = degrees[neighbor];
-                degrees[neighbor] = degree - u32::from(degree > level);
-                if degree == level + 1 {
+        while !queue.is_empty() {
+            std::mem::swap(&mut peeled, &mut queue);
+            queue.clear();
+            graph.change_heads(&peeled, &mut degrees, |_, neighbor, degree| {
+                if *degree == level + 1 {
                     queue.push(neighbor);
                 }
-            }
-            at += 1;
+                *degree -= u32::from(*degree > level);
+            });
         }
         level += 1;
     }

@@ -7,6 +7,7 @@ pub mod components;
 pub mod cores;
 pub(crate) mod forest;
 pub(crate) mod near_order;
+mod sweep;
 pub(crate) mod ways;
 
 use std::ops::{Index, IndexMut, Range};
@@ -135,7 +136,7 @@ impl<'a> Graph<'a> {
     /// The sum of `values`, which has one entry per vertex, over the neighbours of `vertex`.
     #[inline]
     pub fn neighbor_sum<T: Copy + Into<u64>>(&self, vertex: Vertex, values: &[T]) -> u64 {
-        self.neighbors(vertex).iter().map(|&neighbor| values[neighbor].into()).sum()
+        self.neighbor_values(vertex, values).map(Into::into).sum()
     }
 
     /// Whether edges have lengths. Otherwise distances count hops.

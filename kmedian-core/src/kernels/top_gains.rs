@@ -4,7 +4,7 @@
 //! gain is below those that count is settled by one lane of one search, and the others are split.
 
 use crate::graph::Vertex;
-use crate::metric::Counted;
+use crate::metric::{Counted, Limits};
 use crate::problem::Problem;
 use crate::support::Stop;
 
@@ -29,28 +29,45 @@ pub fn top_gains(
 ) -> Option<Counted> {
     let metric = problem.metric();
     let limits = metric.limits(metric.envelope(prices)).charging(prices.to_vec());
-    let mut gains = Counted { values: vec![0.0; prices.len()], work: metric.search_work() };
-    let size =
-        Some(sites.len() / centers / GROUPS_PER_CENTER).filter(|&size| size >= PARTS).unwrap_or(1);
-    let (mut groups, mut is_complete): (Vec<&[Vertex]>, _) = (sites.chunks(size).collect(), false);
+    let mut gains =
+        Counted { values: vec![f64::INFINITY; prices.len()], work: metric.search_work() };
+    let size = sites.len() / centers / GROUPS_PER_CENTER;
+    lower(problem, &limits, (sites, size), threshold, &mut gains, &|_| stop());
+    let is_complete = sites.iter().all(|&site| gains.values[site].is_finite());
+    gains.values.iter_mut().filter(|gain| gain.is_infinite()).for_each(|gain| *gain = 0.0);
+    is_complete.then_some(gains)
+}
+
+/// Lowers the ceilings in `gains` of `sites`, which are in near order, by groups of `size` and then
+/// their parts, until each is the gain itself or not above `threshold`, or the work `is_enough`.
+pub(super) fn lower(
+    problem: Problem,
+    limits: &Limits,
+    (sites, size): (&[Vertex], usize),
+    threshold: f64,
+    gains: &mut Counted,
+    is_enough: &dyn Fn(u64) -> bool,
+) {
+    let metric = problem.metric();
+    // On a shallow graph, any one group's search is long.
+    let each = if metric.shape().is_shallow { metric.pass_work() } else { 0 };
+    let mut groups: Vec<&[Vertex]> = sites.chunks(if size < PARTS { 1 } else { size }).collect();
     while !groups.is_empty() {
         let mut parts = Vec::new();
         for some in groups.chunks(BATCH) {
-            if stop() {
-                return is_complete.then_some(gains);
+            if is_enough(gains.work) {
+                return;
             }
-            let found = metric.gains(some, &limits, problem.amounts(), 0);
+            let found = metric.gains(some, limits, problem.amounts(), each);
             gains.work += found.work;
             for (group, gain) in some.iter().zip(found.values) {
-                group.iter().for_each(|&site| gains.values[site] = gain);
+                group.iter().for_each(|&site| gains.values[site] = gain.min(gains.values[site]));
                 if gain > threshold && group.len() > 1 {
-                    parts.extend(group.chunks(
-                        Some(group.len().div_ceil(PARTS)).filter(|&size| size > 2).unwrap_or(1),
-                    ));
+                    let size = group.len().div_ceil(PARTS);
+                    parts.extend(group.chunks(if size > 2 { size } else { 1 }));
                 }
             }
         }
-        (groups, is_complete) = (parts, true);
+        groups = parts;
     }
-    Some(gains)
 }

@@ -34,15 +34,16 @@ pub(super) struct Level<'a, const W: usize> {
     pub distance: f64,
     /// The vertices, in ascending order.
     pub vertices: &'a [Vertex],
+    /// For each vertex, the lanes that have reached it by now.
+    pub masks: &'a [Mask<W>],
     before: &'a [Mask<W>],
-    after: &'a [Mask<W>],
 }
 
 impl<const W: usize> Level<'_, W> {
     /// The lanes that reach `vertex` at this distance.
     #[inline]
     pub fn arrivals(&self, vertex: Vertex) -> Mask<W> {
-        let (after, before) = (self.after[vertex], self.before[vertex]);
+        let (after, before) = (self.masks[vertex], self.before[vertex]);
         std::array::from_fn(|word| after[word] & !before[word])
     }
 
@@ -155,7 +156,7 @@ impl<const W: usize> BitSearch<W> {
         frontier.dedup();
         let mut distance = 0.0;
         while !frontier.is_empty() {
-            visit(&Level { distance, vertices: &frontier, before: &self.seen, after: &self.next });
+            visit(&Level { distance, vertices: &frontier, before: &self.seen, masks: &self.next });
             self.work += VERTEX_WORK * frontier.len() as u64;
             distance += 1.0;
             let edges: usize = frontier.iter().map(|&vertex| ways.ahead.degree(vertex)).sum();
@@ -167,6 +168,11 @@ impl<const W: usize> BitSearch<W> {
             };
         }
         self.work
+    }
+
+    /// For each vertex, the lanes of the last run that reached it.
+    pub fn masks(&self) -> &[Mask<W>] {
+        &self.next
     }
 
     /// Which lanes of the last run reached all of `vertices`.
@@ -185,15 +191,15 @@ impl<const W: usize> BitSearch<W> {
     ) -> Vec<Vertex> {
         frontier.iter().for_each(|&vertex| self.seen[vertex] = self.next[vertex]);
         let mut changed = Bits::new(self.seen.len());
-        for &parent in frontier {
-            let mask = self.seen[parent];
-            for &vertex in graph.neighbors(parent).iter().filter(|&&vertex| open(vertex)) {
-                let merged = union(self.next[vertex], mask);
+        let seen = &self.seen;
+        graph.change_heads(frontier, &mut self.next, |parent, vertex, mask| {
+            if open(vertex) {
+                let merged = union(*mask, seen[parent]);
                 changed.0[vertex.index() / 64] |=
-                    u64::from(differ(merged, self.next[vertex])) << (vertex.0 % 64);
-                self.next[vertex] = merged;
+                    u64::from(differ(merged, *mask)) << (vertex.0 % 64);
+                *mask = merged;
             }
-        }
+        });
         changed.iter().collect()
     }
 
@@ -231,14 +237,10 @@ fn pull_block<const W: usize>(
     for (offset, next) in next.iter_mut().enumerate() {
         let vertex = Vertex((first + offset) as u32);
         let mut mask = seen[vertex];
-        if limits.is_none_or(|limits| distance < limits[vertex]) {
-            for some in graph.neighbors(vertex).chunks(8) {
-                if !differ(mask, all) {
-                    break;
-                }
-                for &neighbor in some {
-                    mask = union(mask, seen[neighbor]);
-                }
+        if differ(mask, all) && limits.is_none_or(|limits| distance < limits[vertex]) {
+            let mut others = graph.neighbor_values(vertex, seen);
+            while others.len() > 0 && differ(mask, all) {
+                mask = others.by_ref().take(8).fold(mask, union);
             }
             if differ(mask, seen[vertex]) {
                 changed.push(vertex);

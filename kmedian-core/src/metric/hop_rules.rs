@@ -1,4 +1,4 @@
-//! What the edges alone tell about sites, where distances count hops and every demand is 1.
+//! What the edges alone tell about sites, where distances count hops.
 
 use rayon::prelude::*;
 
@@ -10,7 +10,7 @@ const MAX_DEGREE: usize = 128;
 /// The sizes of balls are bounded from degrees up to this radius. Further out the bound is the whole graph.
 const COUNTED_HOPS: usize = 3;
 
-/// Nonzero for each free site that no neighbour dominates. O(|E| log |V|) in practice.
+/// Nonzero for each free site that no neighbour dominates, if every demand is 1. O(|E| log |V|) in practice.
 ///
 /// Take a site whose neighbours are all next to one of them, u. As a center it can move to u:
 /// nobody else gets farther, and it loses the 1 that u gains. If u is a center already, the site
@@ -37,7 +37,14 @@ pub(super) fn needed_sites(ways: Ways, is_free: impl Fn(Vertex) -> bool + Sync) 
         .collect()
 }
 
-/// A farness in hops that each vertex cannot beat, as a ball is the union of its neighbours' balls.
+/// For each vertex, the sum of `values` at the heads of its arcs.
+pub(super) fn hop_sums(ways: Ways, values: &[f64]) -> Vec<f64> {
+    let sum = |at| ways.ahead.neighbor_values(Vertex(at), values).sum();
+    (0..values.len() as u32).into_par_iter().map(sum).collect()
+}
+
+/// A farness that each vertex cannot beat if every demand is 1, as a ball is the union of its
+/// neighbours' balls.
 pub(super) fn farness_floors(ways: Ways) -> Vec<f64> {
     let graph = ways.ahead;
     // Where each neighbour's ball holds the vertex, that makes up for the neighbour itself.

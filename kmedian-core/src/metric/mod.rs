@@ -53,7 +53,7 @@ pub use limits::Limits;
 pub use paths::Paths;
 pub use point_tree::{Coordinates, PointSet};
 pub use profile::{ProfileQuery, Ring};
-pub use savings::{Column, ColumnQuery, Credits, Entry, Offer};
+pub use savings::{Column, ColumnQuery, Credits, Entry, MASK_SITES, MaskVisitor, Offer, SiteMask};
 pub use search::Search;
 pub use source::{Kind, Source};
 pub use space::{Rounding, Space, Surface};
@@ -305,6 +305,18 @@ pub trait Metric: AsDyn + Send + Sync + RefUnwindSafe {
     /// [`Metric::credit`], where limits and savings are costs on `curve`.
     fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
         plain::credit(self.as_dyn(), curve, offers, credits)
+    }
+
+    /// Where distances count hops: for each radius below `radii` in turn, shows `visit` which of up to
+    /// [`MASK_SITES`] `sites` lie within it of each client whose limit is above it. Returns the work done.
+    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
+        plain::masks(self.as_dyn(), sites, limits, radii, visit)
+    }
+
+    /// For each site, the sum of `values` over the vertices that are one hop on from it, if every
+    /// route starts with such a hop.
+    fn hop_sums(&self, _values: &[f64]) -> Option<Vec<f64>> {
+        None
     }
 
     /// Each vertex's mean distance to up to 64 `landmarks`, which stand on `side`.

@@ -8,8 +8,8 @@ use super::shallow::Shallow;
 use super::singles::Singles;
 use super::vectors::{self, Batches};
 use super::{
-    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, ProfileQuery,
-    Ring, Shape, Side, extent, hop_rules, plain,
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
+    ProfileQuery, Ring, Shape, Side, extent, hop_rules, plain,
 };
 use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex, near_order};
@@ -314,6 +314,17 @@ impl Metric for Paths<'_> {
             }
             _ => plain::gains(self, sites, limits, demand),
         }
+    }
+
+    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
+        match &self.shallow {
+            Some(shallow) => shallow.masks(sites, limits, radii, visit),
+            None => plain::masks(self, sites, limits, radii, visit),
+        }
+    }
+
+    fn hop_sums(&self, values: &[f64]) -> Option<Vec<f64>> {
+        self.shape.counts_hops.then(|| hop_rules::hop_sums(self.ways, values))
     }
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::profile::Profile;
 use super::savings::ColumnDraft;
 use super::{
-    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, Prefixes,
-    ProfileQuery, Ring, Side,
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
+    Prefixes, ProfileQuery, Ring, Side,
 };
 use crate::graph::{Step, Vertex};
 use crate::support::{Stop, memory};
@@ -181,6 +181,7 @@ pub(super) fn credit(
     let credit = |&Offer { client, limit, weight }: &Offer| {
         let (mut distance, mut units) = (-1.0, 0);
         metric.sites_near(client, curve.horizon(client, limit, counts_hops), &mut |steps| {
+            steps.iter().for_each(|step| memory::prefetch_at(sums.as_ptr(), step.vertex.index()));
             for step in steps {
                 if step.distance != distance {
                     distance = step.distance;
@@ -193,6 +194,31 @@ pub(super) fn credit(
         })
     };
     offers.iter().map(credit).sum()
+}
+
+pub(super) fn masks(
+    metric: &dyn Metric,
+    sites: &[Vertex],
+    limits: &Limits,
+    radii: usize,
+    visit: MaskVisitor,
+) -> u64 {
+    let (mut arrivals, mut work) = (vec![Vec::new(); radii], 0);
+    for (lane, &site) in sites.iter().enumerate() {
+        work += metric.clients_near(&[site], Some(limits), &mut |steps| {
+            for step in steps.iter().filter(|step| step.distance < radii as f64) {
+                arrivals[step.distance as usize].push((step.vertex, lane));
+            }
+        });
+    }
+    let mut masks = vec![[0; 4]; metric.graph().vertex_count()];
+    for (radius, arrivals) in arrivals.into_iter().enumerate() {
+        arrivals
+            .into_iter()
+            .for_each(|(client, lane)| masks[client][lane / 64] |= 1 << (lane % 64));
+        visit(radius, &masks);
+    }
+    work
 }
 
 pub(super) fn mean_distances(metric: &dyn Metric, landmarks: &[Vertex], side: Side) -> Vec<f64> {

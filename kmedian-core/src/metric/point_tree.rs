@@ -5,6 +5,7 @@
 
 use multiversion::multiversion;
 
+use super::hierarchy::greater;
 use super::limits::{BLOCK, Maxima};
 use super::space::Space;
 use crate::graph::Vertex;
@@ -101,12 +102,6 @@ impl Bounds {
         let gap = |axis: usize| greater(at[axis] - self.low[axis], self.high[axis] - at[axis]);
         space.span([gap(0), gap(1), gap(2)])
     }
-}
-
-/// One instruction, where `f64::max` takes several to allow for NaN.
-#[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 /// One number for each vertex of a block.

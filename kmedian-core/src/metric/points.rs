@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::hierarchy::greater;
 use super::limits::BLOCK;
-use super::point_tree::{Coordinates, Lanes, PointTree, Range, Source, greater};
+use super::point_tree::{Coordinates, Lanes, PointTree, Range, Source};
 use super::savings::ColumnDraft;
 use super::space::Rounding;
 use super::{

@@ -82,12 +82,10 @@ fn push(
 ) -> Vec<Vertex> {
     from.iter().for_each(|&vertex| old[vertex] = new[vertex]);
     let mut touched = Bits::new(old.len());
-    for &parent in from {
-        for &vertex in graph.neighbors(parent) {
-            new[vertex] = least(new[vertex], old[parent]);
-            touched.0[vertex.index() / 64] |= 1 << (vertex.0 % 64);
-        }
-    }
+    graph.change_heads(from, new, |parent, vertex, firsts| {
+        *firsts = least(*firsts, old[parent]);
+        touched.0[vertex.index() / 64] |= 1 << (vertex.0 % 64);
+    });
     let changed: Vec<Vertex> =
         touched.iter().filter(|&vertex| old[vertex] != new[vertex]).collect();
     changed.iter().for_each(|&vertex| recount(counts, old[vertex], new[vertex]));
@@ -98,12 +96,9 @@ fn pull(graph: Graph, old: &[Firsts], new: &mut [Firsts], counts: &mut ByteCount
     let block = |(index, new): (usize, &mut [Firsts])| {
         let (mut counts, mut changed) = (Box::new([[0; 256]; RANKINGS]), Vec::new());
         for (new, vertex) in new.iter_mut().zip(((index * BLOCK) as u32..).map(Vertex)) {
-            let mut firsts = old[vertex];
-            for some in graph.neighbors(vertex).chunks(16) {
-                if firsts == [0; RANKINGS] {
-                    break;
-                }
-                firsts = some.iter().fold(firsts, |firsts, &neighbor| least(firsts, old[neighbor]));
+            let (mut firsts, mut others) = (old[vertex], graph.neighbor_values(vertex, old));
+            while others.len() > 0 && firsts != [0; RANKINGS] {
+                firsts = others.by_ref().take(16).fold(firsts, least);
             }
             *new = firsts;
             if firsts != old[vertex] {

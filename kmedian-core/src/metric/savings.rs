@@ -2,6 +2,13 @@
 
 use crate::graph::Vertex;
 
+/// Which of some sites are near one client, a bit each.
+pub type SiteMask = [u64; 4];
+/// The number of those sites.
+pub const MASK_SITES: usize = 8 * size_of::<SiteMask>();
+/// It is shown a radius, and each vertex's mask for it.
+pub type MaskVisitor<'a> = &'a mut (dyn FnMut(usize, &[SiteMask]) + Send);
+
 /// A client, zone or site, by number, with a saving.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, packed(4))]

@@ -2,7 +2,7 @@
 
 use super::bit_search::BitSearch;
 use super::profile::Profile;
-use super::{Counted, Demand, Limits, ProfileQuery, Ring, Side, prefixes};
+use super::{Counted, Demand, Limits, MaskVisitor, ProfileQuery, Ring, Side, prefixes};
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
 use crate::support::pool::Pool;
@@ -28,7 +28,7 @@ pub(super) struct Shallow<'a> {
 
 impl<'a> Shallow<'a> {
     pub fn new(ways: Ways<'a>, is_connected: bool) -> Self {
-        Self { ways, is_connected, narrow: Pool::default(), wide: Pool::default() }
+        Self { ways, is_connected, narrow: Pool::shared(), wide: Pool::shared() }
     }
 
     pub fn pays_for_sets(count: usize) -> bool {
@@ -57,11 +57,15 @@ impl<'a> Shallow<'a> {
         self.narrow.lend(|| Narrow::new(self.count()), work)
     }
 
+    fn with_wide<R>(&self, work: impl FnOnce(&mut Wide) -> R) -> R {
+        self.wide.lend(|| Wide::new(self.count()), work)
+    }
+
     pub fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
         if sets.len() <= Narrow::COUNT {
             return self.with_narrow(|search| self.farness_by(search, sets, demand));
         }
-        self.wide.lend(|| Wide::new(self.count()), |search| self.farness_by(search, sets, demand))
+        self.with_wide(|search| self.farness_by(search, sets, demand))
     }
 
     fn farness_by<const W: usize>(
@@ -109,18 +113,47 @@ impl<'a> Shallow<'a> {
     }
 
     pub fn gains(&self, sites: &[&[Vertex]], limits: &Limits, demand: Demand) -> Counted {
+        if sites.len() <= Narrow::COUNT {
+            return self.with_narrow(|search| self.gains_by(search, sites, limits, demand));
+        }
+        self.with_wide(|search| self.gains_by(search, sites, limits, demand))
+    }
+
+    fn gains_by<const W: usize>(
+        &self,
+        search: &mut BitSearch<W>,
+        sites: &[&[Vertex]],
+        limits: &Limits,
+        demand: Demand,
+    ) -> Counted {
         let (mut values, mut work) = (vec![0.0; sites.len()], 0);
-        for (sites, gains) in sites.chunks(Narrow::COUNT).zip(values.chunks_mut(Narrow::COUNT)) {
-            work += self.with_narrow(|search| {
-                search.run(self.ways, sites, Some(limits.values()), |level| {
-                    let totals = level.totals(|client| {
-                        demand.at(client) * limits.saving(client, level.distance).max(0.0)
-                    });
-                    gains.iter_mut().zip(totals).for_each(|(gain, total)| *gain += total);
-                })
+        for (sites, gains) in sites.chunks(64 * W).zip(values.chunks_mut(64 * W)) {
+            work += search.run(self.ways, sites, Some(limits.values()), |level| {
+                let totals = level.totals(|client| {
+                    demand.at(client) * limits.saving(client, level.distance).max(0.0)
+                });
+                gains.iter_mut().zip(totals).for_each(|(gain, total)| *gain += total);
             });
         }
         Counted { values, work }
+    }
+
+    pub fn masks(
+        &self,
+        sites: &[Vertex],
+        limits: &Limits,
+        radii: usize,
+        visit: MaskVisitor,
+    ) -> u64 {
+        let (sources, mut radii) = (sites.as_chunks::<1>().0, 0..radii);
+        let run = |search: &mut Wide| {
+            let work = search.run(self.ways, sources, Some(limits.values()), |level| {
+                radii.next().into_iter().for_each(|radius| visit(radius, level.masks));
+            });
+            radii.for_each(|radius| visit(radius, search.masks()));
+            work
+        };
+        self.with_wide(run)
     }
 
     pub fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {

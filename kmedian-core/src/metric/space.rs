@@ -82,7 +82,7 @@ impl Space {
     }
 
     /// Where `point` lies in three dimensions.
-    pub(super) fn embed(self, [x, y]: [f64; 2]) -> [f64; 3] {
+    pub fn embed(self, [x, y]: [f64; 2]) -> [f64; 3] {
         let on_sphere = |longitude: f64, latitude: f64| {
             let ((east, front), (up, out)) = (libm::sincos(longitude), libm::sincos(latitude));
             [out * front, out * east, up]

@@ -11,6 +11,8 @@ use crate::support::memory;
 /// searched twice, or more than this many, as each removal looks at every center.
 const REBUILD_SHARE: usize = 6;
 const MAX_REMOVALS: usize = 16;
+/// What a step changes is asked for this many steps early, so that the cache misses overlap.
+const STEPS_AHEAD: usize = 16;
 
 /// The owner of a vertex that no center reaches.
 pub const NOBODY: Vertex = Vertex(u32::MAX);
@@ -226,7 +228,12 @@ impl<'a> Assignment<'a> {
 
     /// Hands each vertex of `steps` to the owner of its parent.
     fn follow(&mut self, steps: &[Step]) {
-        for step in steps {
+        for (at, step) in steps.iter().enumerate() {
+            if let Some(later) = steps.get(at + STEPS_AHEAD) {
+                memory::prefetch_at(self.owners.as_ptr(), later.parent.index());
+                memory::prefetch_at(self.owners.as_ptr(), later.vertex.index());
+                memory::prefetch_at(self.distances.values().as_ptr(), later.vertex.index());
+            }
             let owner = self.owners[step.parent];
             if let Some(counts) = &mut self.counts {
                 counts.count(self.owners[step.vertex], self.distances.values()[step.vertex], -1);

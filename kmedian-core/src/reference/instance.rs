@@ -70,6 +70,11 @@ impl Instance {
         instance
     }
 
+    /// The same without lengths.
+    pub fn hops(seed: u64, count: u32) -> Self {
+        Self { built: Self::plain(seed, count).built, ..Self::constrained(seed, count) }
+    }
+
     /// Such constraints on a directed or broken-up graph, a cost table or points, with up to `count` vertices.
     pub fn of_any_kind(seed: u64, count: u32) -> Self {
         let sites = 1 + (seed / 8) as u32 % (count - 1);

@@ -38,19 +38,25 @@ fn advise(start: usize, bytes: usize) {
 
 /// Asks the processor to bring `value` into its cache.
 #[inline(always)]
+pub(crate) fn prefetch<T>(value: &T) {
+    for line in (0..size_of::<T>()).step_by(64) {
+        prefetch_at(std::ptr::from_ref(value).cast::<u8>(), line);
+    }
+}
+
+/// The same for the start of the value `at` places from `first`, which need not exist.
+#[inline(always)]
 #[allow(
     unsafe_code,
     unused_unsafe,
     unused_variables,
     reason = "an instruction of one architecture"
 )]
-pub(crate) fn prefetch<T>(value: &T) {
+pub(crate) fn prefetch_at<T>(first: *const T, at: usize) {
     #[cfg(target_arch = "x86_64")]
-    for line in (0..size_of::<T>()).step_by(64) {
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has the instruction, and it only hints.
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast::<i8>().wrapping_add(line))
-        };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(first.wrapping_add(at).cast()) };
     }
 }

@@ -47,10 +47,7 @@ impl Method for Capacity {
         )]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let effort: f64 = request.parameter("effort")?;
-        if !(0.0..=1e6).contains(&effort) {
-            return Err(format!("effort must be from 0 to 1000000, not {effort}").into());
-        }
+        let effort = kmedian_sdk::unstable::effort(request)?;
         let (ks, allocator) = (request.ks(), Allocator::new(request.problem()));
         let largest = allocator.largest_sites();
         let first = |&k: &usize| request.best_set(k).unwrap_or(&largest[..k]).to_vec();

@@ -29,10 +29,7 @@ impl Method for Center {
         .parameters(&[Parameter::new("effort", "1", "How much work to spend at most")]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let effort: f64 = request.parameter("effort")?;
-        if !(0.0..=1e6).contains(&effort) {
-            return Err(format!("effort must be from 0 to 1000000, not {effort}").into());
-        }
+        let effort = kmedian_sdk::unstable::effort(request)?;
         let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
         let work = effort * (WORK + SEARCHES * problem.metric().search_work() as f64);
         let spread = farthest_first(problem, problem.fixed(), request.max_k(), &stop);

@@ -13,12 +13,21 @@ impl Method for HIndex {
         let graph = request.graph();
         let degrees: Vec<u32> =
             graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
-        let mut around = Vec::new();
+        let mut counts = Vec::new();
         Ok(request.top_k(|vertex| {
-            around.clear();
-            around.extend(graph.neighbors(vertex).iter().map(|&neighbor| degrees[neighbor]));
-            around.sort_unstable_by(|a, b| b.cmp(a));
-            around.iter().zip(1..).take_while(|&(&degree, h)| degree >= h).count() as f64
+            // How many neighbours have each degree. No h is above the vertex's own.
+            let most = graph.degree(vertex);
+            counts.clear();
+            counts.resize(most + 1, 0);
+            graph
+                .neighbor_values(vertex, &degrees)
+                .for_each(|at| counts[most.min(at as usize)] += 1);
+            let mut from_h_up = 0;
+            let is_met = |&h: &usize| {
+                from_h_up += counts[h];
+                from_h_up >= h
+            };
+            (0..=most).rev().find(is_met).unwrap_or(0) as f64
         }))
     }
 }

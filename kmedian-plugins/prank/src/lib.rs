@@ -135,15 +135,7 @@ impl<'a> Solver<'a> {
         let (graph, damping, directions) = (self.graph, self.damping, &self.direction[..]);
         let direction = |vertex: Vertex| f64::from(directions[vertex]);
         let (curvature, _) = update(&mut self.states, |vertex, state| {
-            // Four sums at once do not wait for each other.
-            let (fours, rest) = graph.neighbors(vertex).as_chunks::<4>();
-            let sums = fours.iter().fold([0.0; 4], |sums, four| {
-                std::array::from_fn(|at| sums[at] + direction(four[at]))
-            });
-            let around =
-                rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, &neighbor| {
-                    sum + direction(neighbor)
-                });
+            let around: f64 = graph.neighbor_values(vertex, directions).map(f64::from).sum();
             state.product = graph.degree(vertex) as f64 * direction(vertex) - damping * around;
             (direction(vertex) * state.product, 0.0)
         });

@@ -48,6 +48,14 @@ pub mod unstable {
     #[doc(inline)]
     pub use kmedian_core::{kernels, metric, problem, reference, support, transport};
     pub use rand;
+
+    /// The parameter `effort`, by which a search scales its work.
+    pub fn effort(request: &crate::Request) -> crate::Result<f64> {
+        match request.parameter("effort")? {
+            effort @ 0.0..=1e6 => Ok(effort),
+            effort => Err(format!("effort must be from 0 to 1000000, not {effort}").into()),
+        }
+    }
 }
 
 /// The result of a method. The host shows an error's text to the user.

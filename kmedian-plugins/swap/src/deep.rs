@@ -6,6 +6,7 @@
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::unstable::kernels::climb::Climber;
 use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
+use kmedian_sdk::unstable::kernels::table::Searchable;
 use kmedian_sdk::unstable::problem::score;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::support;

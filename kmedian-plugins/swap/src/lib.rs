@@ -8,12 +8,14 @@
 mod budget;
 mod deep;
 mod pins;
+mod scouting;
 mod search;
 mod tier;
 mod working_set;
 
 use budget::Budget;
 use kmedian_sdk::unstable::kernels::dominance::Reduced;
+use kmedian_sdk::unstable::kernels::elements::Elements;
 use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
 use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::unstable::support;
@@ -32,6 +34,8 @@ const FULL_KS: usize = 4;
 const FEW_KS: usize = 12;
 /// A tier's last k is at most this many times its first, whose reach the table must have.
 const TIER_RATIO: f64 = 4.0;
+/// On a huge graph fewer tables are worth a longer reach.
+const HUGE_TIER_RATIO: f64 = 8.0;
 /// On a deep graph the sites and prices that suit one k suit only those this near to it.
 const DEEP_TIER_RATIO: f64 = 2.2;
 /// The share of the effort that is spent under the center objective, where a better median is
@@ -59,10 +63,7 @@ impl Method for Swap {
         )]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let effort: f64 = request.parameter("effort")?;
-        if !(0.0..=1e6).contains(&effort) {
-            return Err(format!("effort must be from 0 to 1000000, not {effort}").into());
-        }
+        let effort = kmedian_sdk::unstable::effort(request)?;
         let is_center = request.problem().objective() == kmedian_sdk::Objective::Center;
         let effort = if is_center { CENTER_EFFORT * effort } else { effort };
         let costing = Costing::of(request.problem());
@@ -95,6 +96,11 @@ impl Method for Swap {
                 () if is_small => MAX_MOVING,
                 () if first == 1 => 1,
                 () if is_deep => times(DEEP_TIER_RATIO),
+                () if budget::is_huge(problem)
+                    && Elements::suit(problem, times(HUGE_TIER_RATIO)) =>
+                {
+                    times(HUGE_TIER_RATIO)
+                }
                 () => times(TIER_RATIO).min(MAX_MOVING),
             };
             let mut end = ks.partition_point(|&k| picks(k) <= most).max(done + 1);

@@ -3,7 +3,7 @@
 //! A sweep carries its set from one k to the next, so each k also starts from its neighbours'.
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::kernels::table::{Interchange, Table};
+use kmedian_sdk::unstable::kernels::table::{Interchange, Searchable};
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::support::{self, Rng, Stop};
 
@@ -15,12 +15,17 @@ const SWEEP_KS: usize = 10;
 /// every center has been kicked in several ways.
 const PATIENCE: f64 = 60.0;
 const PATIENCE_PER_CENTER: f64 = 25.0;
+/// While no kick has paid, a search waits only this share of its patience or its work. After one
+/// has, it waits this many times as long as the slowest took, which counts as at least this share.
+const LEAST_WAIT: f64 = 0.25;
+const LONGER: f64 = 3.0;
+const PAID_WAIT: f64 = 0.15;
 /// The most swaps that one kick forces. After more, a descent rarely gets back to as good a set.
 const MAX_KICK: usize = 6;
 
 /// The best sets found from `starts`, with `work` for each.
 pub fn improve(
-    table: &Table,
+    table: &dyn Searchable,
     starts: &[Vec<u32>],
     work: u64,
     budget: &mut Budget,
@@ -45,8 +50,9 @@ pub fn improve(
             };
             let mut walk = Walk {
                 table,
-                state: Interchange::new(table, &best[first].1),
+                state: table.search(&best[first].1),
                 rng: support::rng(seed, part as u64),
+                longest_wait: 0.0,
                 stop: budget.stop,
             };
             let visit = |at: usize| {
@@ -68,9 +74,11 @@ pub fn improve(
 }
 
 struct Walk<'a> {
-    table: &'a Table,
+    table: &'a dyn Searchable,
     state: Interchange<'a>,
     rng: Rng,
+    /// The longest wait for a kick that paid, as a share of the patience or the work.
+    longest_wait: f64,
     stop: Stop<'a>,
 }
 
@@ -88,21 +96,29 @@ impl Walk<'_> {
     fn kick_around(&mut self, work: u64, effort: f64) {
         let (picks, end) = (self.state.open().len(), self.state.work + work);
         // With one center, the best swap is the best set.
-        if picks == 1 || picks == self.table.sites.len() || self.table.rows.count() == 0 {
+        if picks == 1 || picks == self.table.sites().len() {
             return;
         }
         let patience = (effort * (PATIENCE + PATIENCE_PER_CENTER * picks as f64))
-            .min(effort * 4.0 * self.table.sites.len() as f64);
-        // The second half of the work is granted only once a kick has paid.
-        let (mut fruitless, mut limit) = (0.0, end - work / 2);
-        while fruitless < patience && self.state.work < limit && !(self.stop)() {
+            .min(effort * 4.0 * self.table.sites().len() as f64);
+        let (mut wait, mut since) = (0.0, self.state.work);
+        loop {
+            // How much of its patience or its work has gone since the last kick that paid.
+            let waited = (wait / patience).max((self.state.work - since) as f64 / work as f64);
+            let allowed = (LONGER * self.longest_wait).clamp(LEAST_WAIT, 1.0);
+            if !(waited < allowed && self.state.work < end) || (self.stop)() {
+                return;
+            }
             let (value, open) = (self.state.value(), self.state.open().to_vec());
             let turn = self.rng.random::<u32>() as usize;
             let locked = self.kick(turn);
             self.state.descend(&locked, turn);
             self.state.descend(&[], turn);
-            (fruitless, limit) =
-                if self.state.value() > value { (0.0, end) } else { (fruitless + 1.0, limit) };
+            wait += 1.0;
+            if self.state.value() > value {
+                (wait, since) = (0.0, self.state.work);
+                self.longest_wait = self.longest_wait.max(waited).max(PAID_WAIT);
+            }
             if self.state.value() < value {
                 self.state.change_to(&open);
             }
@@ -115,17 +131,7 @@ impl Walk<'_> {
         let size = (1 + self.rng.random::<u32>().trailing_zeros() as usize).min(MAX_KICK);
         let mut near = self.state.open()[self.rng.random_range(0..self.state.open().len())];
         for _ in 0..size {
-            let column = &table.columns[near as usize];
-            // A column starts with the nearest clients and a row with the nearest sites.
-            let mut early = |count: usize| {
-                ((count as f64 + 1.0).powf(self.rng.random()) as usize - 1).min(count - 1)
-            };
-            let site = if column.is_empty() {
-                near
-            } else {
-                let row = table.rows.get(column[early(column.len())].id as usize);
-                row[early(row.len())].id
-            };
+            let site = table.rival(near, &mut self.rng);
             let swap = if self.state.is_open(site) {
                 self.state.best_move(Some(site), &locked, turn)
             } else {

@@ -15,6 +15,8 @@ use crate::working_set::{Extent, WorkingSet};
 /// gets a table this much larger, which is about what a wide reach needs.
 const MISLED_SHARE: usize = 5;
 const REGROWTH: usize = 4;
+/// A move in a table of bits takes so little work that its search needs one in this many parts.
+const BITS_THRIFT: u64 = 12;
 /// A search moves at most this many centers, as it keeps a number for each pair of a center and a
 /// site. Larger sets are searched part by part.
 pub const MAX_MOVING: usize = 1024;
@@ -27,32 +29,39 @@ pub fn refine(
     budget: &mut Budget,
     propose: &(dyn Fn(&[Vertex]) + Sync),
 ) {
-    let (mut farness, mut growth, mut rounds) = (Vec::new(), 1, 0..budget.rounds);
+    let (mut growth, mut rounds) = (1, 0..budget.rounds);
     while rounds.next().is_some() {
         let Some(WorkingSet { table, starts, extent }) =
             WorkingSet::new(problem, sets, growth, budget)
         else {
             return;
         };
-        let work = if extent == Extent::Whole { work } else { work / budget.rounds as u64 };
-        let found = search::improve(&table, &starts, work, budget);
-        let found: Vec<Vec<Vertex>> =
-            found.iter().map(|open| table.set(problem.fixed(), open)).collect();
+        let work = match extent {
+            Extent::Whole => work,
+            Extent::Bits => work / BITS_THRIFT / budget.rounds as u64,
+            _ => work / budget.rounds as u64,
+        };
+        let found = search::improve(&*table, &starts, work, budget);
+        let is_new = |&at: &usize| table.value(&found[at]) > table.value(&starts[at]);
+        let new = |at: usize| (at, table.set(problem.fixed(), &found[at]));
+        let found: Vec<_> = (0..sets.len()).filter(is_new).map(new).collect();
         drop(table);
-        let unscored = if farness.is_empty() { &*sets } else { &[] };
-        farness.extend(score::sets(problem, &unscored.iter().chain(&found).collect::<Vec<_>>()));
-        let mut misled = 0;
-        for (at, (new, score)) in found.into_iter().zip(farness.split_off(sets.len())).enumerate() {
-            misled += usize::from(score > farness[at]);
-            if score < farness[at] {
+        let pairs: Vec<_> = found.iter().flat_map(|(at, new)| [&sets[*at], new]).collect();
+        let (scores, mut misled) = (score::sets(problem, &pairs), 0);
+        let has_found = !found.is_empty();
+        for ((at, new), &[before, after]) in found.into_iter().zip(scores.as_chunks().0) {
+            misled += usize::from(after > before);
+            if after < before {
                 propose(&new);
-                (sets[at], farness[at]) = (new, score);
+                sets[at] = new;
             }
         }
         match extent {
             Extent::Whole => return,
+            // A table around the same sets would hold little that is new.
+            Extent::Bits if !has_found && budget.effort <= 1.0 => return,
             // A narrow table flatters sets that leave clients out of its reach.
-            Extent::Part if growth == 1 && misled * MISLED_SHARE >= sets.len() => {
+            Extent::Part | Extent::Bits if growth == 1 && misled * MISLED_SHARE >= sets.len() => {
                 (growth, rounds.end) = (REGROWTH, rounds.end + 1)
             }
             _ => {}

@@ -1,17 +1,17 @@
 //! Chooses the sites and clients of a tier's table, within a limit on its size.
 
-use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use kmedian_sdk::unstable::kernels::gains::GainCounter;
+use kmedian_sdk::rayon::join;
+use kmedian_sdk::unstable::kernels::elements::{Elements, MAX_SITES};
 use kmedian_sdk::unstable::kernels::sample::Line;
-use kmedian_sdk::unstable::kernels::table::{Reach, Span, Table};
+use kmedian_sdk::unstable::kernels::table::{Reach, Searchable, Span, Table};
+use kmedian_sdk::unstable::metric::MASK_SITES;
 use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::rand::seq::SliceRandom;
-use kmedian_sdk::unstable::support::Cost;
 use kmedian_sdk::{Problem, Vertex};
 
-use crate::budget::Budget;
+use crate::budget::{Budget, is_huge};
+use crate::scouting::{Scouting, promising};
 
 /// A table has at most this many entries, about 100 MB, and this many more for each vertex, as
 /// columns grow with the graph.
@@ -27,15 +27,16 @@ const WANTED_PER_CENTER: usize = 2;
 const GENEROSITY: usize = 8;
 /// The most pairs of a center and a site, of which each search keeps 8 bytes.
 const MAX_PAIRS: usize = 8_000_000;
-/// The work of one estimate of all gains, beside one pass over the graph. It only has to get the
-/// good sites into a long list.
-const ESTIMATE_WORK: u64 = 10_000_000;
+/// The same two numbers for a table of bits, whose sites are cheap. On a huge graph the hubs stand
+/// out more, and each 256 sites cost seconds.
+const BIT_SITES: [usize; 2] = [150, 4];
+const HUGE_BIT_SITES: [usize; 2] = [48, 3];
 /// How many columns are found between two looks at the table's size: enough for all threads.
 const BATCH: usize = 32;
 
 /// A table of some sites, and a tier's sets in it.
 pub struct WorkingSet {
-    pub table: Table,
+    pub table: Box<dyn Searchable>,
     /// The tier's sets, as sites of the table.
     pub starts: Vec<Vec<u32>>,
     pub extent: Extent,
@@ -47,6 +48,8 @@ pub enum Extent {
     Whole,
     /// Some of the sites.
     Part,
+    /// Some of the sites, as a table of bits.
+    Bits,
     /// Some of the sites, and a sample of the clients.
     Sample,
 }
@@ -79,13 +82,22 @@ impl WorkingSet {
         let mut extent = if is_whole { Extent::Whole } else { Extent::Part };
         let wanted = (WANTED_SITES + WANTED_PER_CENTER * picks).min(MAX_PAIRS / picks);
 
+        let numbers: HashMap<Vertex, u32> = sites.iter().copied().zip(0..).collect();
+        let starts = sets
+            .iter()
+            .map(|set| set[fixed..].iter().map(|site| numbers[site]).collect())
+            .collect();
+        if !is_whole && Elements::suit(problem, picks) && centers < MAX_SITES / 4 {
+            let table = Box::new(bits(problem, sets, sites, growth, budget)?);
+            return Some(Self { table, starts, extent: Extent::Bits });
+        }
         let reach = if is_whole {
             sites.extend(problem.free_sites().filter(|&site| seen.insert(site)));
             Reach::new(problem, &sets[0], Span::Whole)
         } else {
             let most = (GENEROSITY * wanted).min(MAX_PAIRS / picks);
             sites.extend(
-                promising(problem, sets, most, budget)
+                promising(problem, sets, most, Scouting::of_distances(problem), budget)
                     .into_iter()
                     .filter(|&site| seen.insert(site))
                     .take(most),
@@ -112,52 +124,31 @@ impl WorkingSet {
                 reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()),
             );
         }
-        let numbers: HashMap<Vertex, u32> = sites[..centers].iter().copied().zip(0..).collect();
-        let starts = sets
-            .iter()
-            .map(|set| set[fixed..].iter().map(|site| numbers[site]).collect())
-            .collect();
-        Some(Self { table: Table::new(&reach, columns), starts, extent })
+        Some(Self { table: Box::new(Table::new(&reach, columns)), starts, extent })
     }
 }
 
-/// Sites in order of promise, with repeats: those that would gain most if half the centers of
-/// the first or the last set were gone.
-fn promising(
+/// The table of bits that has `sites`, which are the centers of `sets`, and the most promising others.
+fn bits(
     problem: Problem,
     sets: &[Vec<Vertex>],
-    count: usize,
+    mut sites: Vec<Vertex>,
+    growth: usize,
     budget: &mut Budget,
-) -> Vec<Vertex> {
-    let (fixed, counter) = (problem.fixed(), GainCounter::new(problem));
-    let sites: Vec<Vertex> = problem.free_sites().collect();
-    if sites.len() <= count {
-        return sites;
-    }
-    let mut rests = Vec::new();
-    for set in [&sets[0], &sets[sets.len() - 1]].into_iter().take(sets.len()) {
-        let mut free = set[fixed.len()..].to_vec();
-        free.shuffle(&mut budget.rng);
-        let (one, other) = free.split_at(free.len() / 2);
-        rests.extend([one, other].map(|half| [fixed, half].concat()));
-    }
-    rests.push(sets[sets.len() - 1].clone());
-    rests.retain(|rest| !rest.is_empty());
-
-    let work = ESTIMATE_WORK + problem.metric().pass_work();
-    let mut gains_beside = |rest: &Vec<Vertex>| {
-        counter.estimate(&problem.distances(rest), work, budget.rng.random(), budget.stop).values
-    };
-    let top = |rest| {
-        let gains = gains_beside(rest);
-        let mut ranked: Vec<(Reverse<Cost>, Vertex)> =
-            sites.iter().map(|&site| (Reverse(Cost::new(gains[site])), site)).collect();
-        ranked.select_nth_unstable(count);
-        ranked[..count].sort_unstable();
-        ranked[..count].iter().map(|&(_, site)| site).collect()
-    };
-    let lists: Vec<Vec<Vertex>> = rests.iter().map(top).collect();
-    (0..count).flat_map(|at| lists.iter().map(move |list| list[at])).collect()
+) -> Option<Elements> {
+    let (is_huge, picks) = (is_huge(problem), sets.last()?.len() - problem.fixed().len());
+    let [some, per_center] = if is_huge { HUGE_BIT_SITES } else { BIT_SITES };
+    let wanted = (some + per_center * picks) as f64 * budget.effort.clamp(1.0, MAX_GROWTH);
+    let count = (sites.len() + wanted as usize).next_multiple_of(MASK_SITES / 4).min(MAX_SITES);
+    let span = if is_huge && growth == 1 { Span::Narrow } else { Span::Wide };
+    let (joining, reach) = join(
+        || promising(problem, sets, count, Scouting::of_bits(problem), budget),
+        || Reach::new(problem, &sets[0], span),
+    );
+    let mut seen: HashSet<Vertex> = sites.iter().copied().collect();
+    sites.extend(joining.into_iter().filter(|&site| seen.insert(site)));
+    sites.truncate(count);
+    Elements::new(&reach, sites, budget.stop)
 }
 
 /// Replaces the demand by counts in an even sample of this `share` of the clients.

@@ -3,12 +3,16 @@
 use rayon::prelude::*;
 
 use crate::graph::{Graph, Vertex};
-use crate::support::{Cost, memory};
+use crate::support::Cost;
+use crate::support::memory::{self, prefetch_at};
 
 /// Each task that fills adjacency lists reads all the edges, so more tasks than this gain little.
 const MAX_FILL_TASKS: usize = 8;
 /// About how many list entries one parallel task sorts: enough to hide its start, few enough to share evenly.
 const TASK_ENTRIES: usize = 1 << 16;
+
+/// The new numbers in a list are asked for this many lists early, by when they have arrived.
+const RENAMED_AHEAD: usize = 6;
 
 /// The arrays behind a [`Graph`].
 #[derive(Clone, Debug)]
@@ -78,7 +82,10 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync, const BOTH_WAYS: bool>(
     let mut degrees = memory::filled(count, 0u64);
     let span = count.div_ceil(tasks);
     degrees.par_chunks_mut(span).enumerate().for_each(|(task, degrees)| {
-        for_ends_in::<BOTH_WAYS>(&edges, task * span, degrees.len(), |_, at, _| degrees[at] += 1);
+        for_ends_in::<BOTH_WAYS>(&edges, task * span, degrees.len(), |ends| {
+            ends.iter().for_each(|end| prefetch_at(degrees.as_ptr(), end.at as usize));
+            ends.iter().for_each(|end| degrees[end.at as usize] += 1);
+        });
     });
     let offsets = running_sum(degrees.iter().copied());
     let mut entries = memory::filled(offsets[count] as usize, E::default());
@@ -86,9 +93,17 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync, const BOTH_WAYS: bool>(
     split_lists(&offsets, &mut entries, share).into_par_iter().for_each(
         |(first, offsets, entries)| {
             let mut cursors: Vec<u64> = offsets.iter().map(|offset| offset - offsets[0]).collect();
-            for_ends_in::<BOTH_WAYS>(&edges, first, offsets.len() - 1, |edge, at, other| {
-                entries[cursors[at] as usize] = entry(edge, other);
-                cursors[at] += 1;
+            let mut places = Vec::new();
+            for_ends_in::<BOTH_WAYS>(&edges, first, offsets.len() - 1, |ends| {
+                ends.iter().for_each(|end| prefetch_at(cursors.as_ptr(), end.at as usize));
+                places.extend(ends.iter().map(|end| {
+                    let cursor = &mut cursors[end.at as usize];
+                    prefetch_at(entries.as_ptr(), *cursor as usize);
+                    std::mem::replace(cursor, *cursor + 1) as usize
+                }));
+                for (place, end) in places.drain(..).zip(ends) {
+                    entries[place] = entry(end.edge, end.other);
+                }
             });
         },
     );
@@ -111,29 +126,36 @@ fn adjacency<E: Copy + Default + Ord + Send + Sync, const BOTH_WAYS: bool>(
     (packed, entries)
 }
 
-/// Calls `visit(edge, end - first, other end)` for each end in `first..first + span` of no loop.
-/// Without `BOTH_WAYS`, only the first end of an edge counts.
+/// One end of an edge.
+#[derive(Clone, Copy, Default)]
+struct End {
+    edge: usize,
+    /// Its vertex, counted from the first of a task's.
+    at: u32,
+    other: u32,
+}
+
+/// Shows `visit` each end in `first..first + span` of no loop, in batches whose cache misses can
+/// overlap. Without `BOTH_WAYS`, only the first end of an edge counts.
 fn for_ends_in<const BOTH_WAYS: bool>(
     edges: &[[u32; 2]],
     first: usize,
     span: usize,
-    mut visit: impl FnMut(usize, usize, u32),
+    mut visit: impl FnMut(&[End]),
 ) {
-    // Whether an end is in range is a coin toss, so a batch is gathered without branches first.
-    const BATCH: usize = 512;
-    let mut batch = [[0u32; 3]; 2 * BATCH + 1];
+    const BATCH: usize = 256;
+    let mut batch = [End::default(); 2 * BATCH + 1];
     for (index, some) in edges.chunks(BATCH).enumerate() {
         let mut filled = 0;
-        for (edge, &[u, v]) in some.iter().enumerate() {
+        for (edge, &[u, v]) in (index * BATCH..).zip(some) {
             for (end, other) in [(u, v), (v, u)].into_iter().take(1 + usize::from(BOTH_WAYS)) {
+                // Whether an end is in range is a coin toss, so there is no branch on it.
                 let at = end.wrapping_sub(first as u32);
-                batch[filled] = [edge as u32, at, other];
+                batch[filled] = End { edge, at, other };
                 filled += usize::from(((at as usize) < span) & (u != v));
             }
         }
-        for &[edge, at, other] in &batch[..filled] {
-            visit(index * BATCH + edge as usize, at as usize, other);
-        }
+        visit(&batch[..filled]);
     }
 }
 
@@ -188,6 +210,9 @@ pub(super) fn renumber(graph: Graph, origin: &[u32], is_closed: bool) -> Csr {
     let mut new_id = memory::filled(graph.vertex_count(), LEFT_OUT);
     origin.iter().enumerate().for_each(|(new, &old)| new_id[old as usize] = new as u32);
     let list_of = |vertex: usize| {
+        graph.prefetch_lists(bytemuck::cast_slice(origin), vertex + RENAMED_AHEAD);
+        let later = origin.get(vertex + RENAMED_AHEAD).map(|&old| graph.neighbors(Vertex(old)));
+        later.unwrap_or_default().iter().for_each(|end| prefetch_at(new_id.as_ptr(), end.index()));
         let edges = graph.edges(Vertex(origin[vertex])).map(|(end, length)| (new_id[end], length));
         edges.filter(|&(end, _)| is_closed || end != LEFT_OUT)
     };

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 
-use crate::kernels::table::{Annealer, Rows, Table};
+use crate::kernels::table::{Annealer, Rows, Searchable, Table};
 use crate::kernels::volume::{Choice, Volume};
 use crate::support::{Cost, Rng, Stop};
 

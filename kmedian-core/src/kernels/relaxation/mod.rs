@@ -6,9 +6,10 @@
 
 mod dive;
 mod reach;
+mod saddle;
 mod tuned;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rand::RngExt;
 
 use super::cells::Cells;
@@ -20,6 +21,7 @@ use crate::metric::Column;
 use crate::problem::Problem;
 use crate::problem::assignment::Assignment;
 use crate::support::{Rng, Stop};
+use saddle::Saddle;
 use tuned::Annealing;
 pub use tuned::Tuned;
 
@@ -29,6 +31,8 @@ const WHOLE_PAIRS: usize = 4_000_000;
 const WHOLE_SITES: usize = 1000;
 /// The most entries in a table. Each takes 36 bytes in all, so this keeps it under 600 MB.
 const MAX_ENTRIES: usize = 16_000_000;
+/// No more than this many stay from one round to the next, which leaves room for new sites.
+const STAYING_ENTRIES: usize = MAX_ENTRIES / 5 * 4;
 /// The size of a column is foretold from this many sites: one vector search.
 const PILOT_SITES: usize = 32;
 /// So many columns are found between two looks at the clock: some vector searches for each thread.
@@ -64,6 +68,8 @@ const FIRST_STEP: f64 = 0.1;
 const RESTART_STEP: f64 = 0.02;
 /// Steps aim at least this share of the farness above the bound, which zones can lift past the farness itself.
 const LEAST_AIM: f64 = 0.003;
+/// The primal-dual rounds on one table. With fewer, the prices lag behind the new sites.
+const SADDLE_ROUNDS: usize = 5;
 
 /// A working set of sites with prices for all clients.
 pub struct Relaxation<'a> {
@@ -75,6 +81,10 @@ pub struct Relaxation<'a> {
     /// Each client's price.
     pub prices: Vec<f64>,
     step: f64,
+    /// A round brings in this many times the usual number of sites.
+    pub density: usize,
+    /// How far each site was open in the last tuning.
+    shares: HashMap<Vertex, f64>,
     /// The work done so far, in the units of [`crate::Search::work`].
     pub work: u64,
 }
@@ -106,6 +116,8 @@ impl<'a> Relaxation<'a> {
             columns: Vec::new(),
             prices,
             step: FIRST_STEP,
+            density: 1,
+            shares: set.iter().map(|&center| (center, 1.0)).collect(),
             work: 4 * metric.search_work(),
         }
     }
@@ -152,7 +164,7 @@ impl<'a> Relaxation<'a> {
         }
         let gains = self.cells.estimate_gains(
             &self.prices,
-            LEAST_DRAWS.max(DRAWS_PER_CENTER * centers),
+            LEAST_DRAWS.max(DRAWS_PER_CENTER * self.density.isqrt() * centers),
             rng.random(),
             stop,
         );
@@ -180,14 +192,23 @@ impl<'a> Relaxation<'a> {
     ) {
         let mut gains = gains.to_vec();
         self.columns.iter().for_each(|column| gains[column.site] = 0.0);
-        let peaks = self.cells.peaks(&gains, PATCHES * (centers + EXTRA_CENTERS), rng.random());
+        let peaks = self.cells.peaks(
+            &gains,
+            PATCHES * self.density.isqrt() * (centers + EXTRA_CENTERS),
+            rng.random(),
+        );
         let peaks = peaks.into_iter().take_while(|&site| gains[site] > floor);
-        self.admit(peaks, JOINING * (centers + EXTRA_CENTERS), stop);
+        self.admit(peaks, JOINING * self.density * (centers + EXTRA_CENTERS), stop);
     }
 
     /// Whether [`Relaxation::explore`] takes every site at once.
     pub fn has_few_sites(&self, centers: usize) -> bool {
         are_few(self.cells.sites().len(), centers)
+    }
+
+    /// The sites of the working set.
+    pub fn sites(&self) -> impl Iterator<Item = Vertex> {
+        self.columns.iter().map(|column| column.site)
     }
 
     /// Whether clients share rows, so that the table is only close to the problem.
@@ -205,7 +226,19 @@ impl<'a> Relaxation<'a> {
         table
     }
 
-    /// Tunes the prices on `table` for `picks` of its sites, for `steps`. Some set has `farness`.
+    /// Tunes the prices on `table` for `picks` of its sites, close to the best that there are.
+    pub fn settle(&self, table: &Table, picks: usize, stop: Stop) -> Tuned {
+        let share = |site| self.shares.get(site).copied().unwrap_or(0.0);
+        let shares: Vec<f64> = table.sites.iter().map(share).collect();
+        let mut saddle =
+            Saddle::new(table, table.rebates(&self.reach, &self.prices), &shares, picks);
+        (0..SADDLE_ROUNDS).take_while(|_| !stop()).for_each(|_| saddle.advance());
+        let Saddle { rebates, shares, gains, threshold, most, work, .. } = saddle;
+        let (bound, annealing) = (table.ceiling - most, self.annealing(picks));
+        Tuned { picks, rebates, gains, shares, step: self.step, work, bound, threshold, annealing }
+    }
+
+    /// Tunes them roughly, for `steps`, which leaves shares that round to a better set. Some set has `farness`.
     pub fn tune(
         &self,
         table: &Table,
@@ -248,10 +281,14 @@ impl<'a> Relaxation<'a> {
             work,
             bound: table.ceiling - best.most,
             threshold,
-            annealing: match self.has_few_sites(picks) || self.problem.is_step() {
-                true => Annealing::RUGGED,
-                false => Annealing::SMOOTH,
-            },
+            annealing: self.annealing(picks),
+        }
+    }
+
+    fn annealing(&self, picks: usize) -> Annealing {
+        match self.has_few_sites(picks) || self.problem.is_step() {
+            true => Annealing::RUGGED,
+            false => Annealing::SMOOTH,
         }
     }
 
@@ -261,6 +298,7 @@ impl<'a> Relaxation<'a> {
         let keep: HashSet<&Vertex> = keep.iter().collect();
         self.prices = table.prices(&self.reach, &tuned.rebates);
         (self.step, self.work) = (tuned.step, self.work + tuned.work);
+        self.shares = table.sites.iter().copied().zip(tuned.shares.iter().copied()).collect();
         let mut columns: Vec<_> = self
             .columns
             .drain(..)
@@ -271,9 +309,14 @@ impl<'a> Relaxation<'a> {
             })
             .filter(|(gain, _)| *gain >= LEAVING_GAIN * tuned.threshold)
             .collect();
-        // If finer zones leave no room for all, the last go.
+        // If new sites or finer zones need room, the last go.
         columns.sort_by(|a, b| b.0.total_cmp(&a.0));
-        self.columns = columns.into_iter().map(|(_, column)| column).collect();
+        let mut entries = 0;
+        let fits = |(gain, column): &(f64, Column)| {
+            entries += column.entries.len();
+            entries <= STAYING_ENTRIES || gain.is_infinite()
+        };
+        self.columns = columns.into_iter().take_while(fits).map(|(_, column)| column).collect();
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::dive::Diver;
 use crate::graph::Vertex;
-use crate::kernels::table::{Annealer, Table};
+use crate::kernels::table::{Annealer, Searchable, Table};
 use crate::support::{Rng, Stop};
 
 /// A descent ends after this many sweeps at most. Later ones move a center here and there.
@@ -14,11 +14,11 @@ const DESCENT_SWEEPS: usize = 8;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Annealing {
     /// Only sites with this share of the least gain that counts are tried. Others are in no good set.
-    promise: f64,
+    pub promise: f64,
     /// The heat falls between these shares of one cell's farness. Hotter, it forgets its good start.
-    heat: [f64; 2],
+    pub heat: [f64; 2],
     /// It takes no more work than this many passes over the table, by when a small one has settled.
-    sweeps: u64,
+    pub sweeps: u64,
 }
 
 impl Annealing {

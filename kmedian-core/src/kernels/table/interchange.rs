@@ -1,23 +1,43 @@
 //! A set of open sites that knows the profit of every swap (Resende and Werneck, 2007).
 //!
-//! Opening j and closing i changes the savings by gain(j) - loss(i) + extra(i, j). A row enters
-//! those sums only through sites that beat its second-best open one, so a move recounts just the
-//! rows whose best two change.
+//! Opening j and closing i changes the savings by gain(j) - loss(i) + extra(i, j). Each kind of table
+//! has a [`Book`], which keeps those sums by recounting just the rows that a move changes.
 
 use multiversion::multiversion;
 
-use super::served::Served;
-use super::{NONE, Table};
-use crate::metric::Entry;
-use crate::support::Cost;
+use super::NONE;
+use crate::graph::Vertex;
+use crate::support::{Cost, Rng};
 
-/// What a row that changes costs beside its entries, in edge visits. Above this many rows a table
-/// leaves the cache, and each row costs several misses.
-const CACHED_ROW_WORK: u64 = 24;
-const UNCACHED_ROW_WORK: u64 = 160;
-const CACHED_ROWS: usize = 20_000;
+/// A table in which sites can be swapped.
+pub trait Searchable: Sync {
+    /// The vertex of each site.
+    fn sites(&self) -> &[Vertex];
 
-/// A swap of two sites of a [`Table`].
+    /// What the `open` sites save in all.
+    fn value(&self, open: &[u32]) -> f64;
+
+    /// A search that starts with the distinct sites `open`.
+    fn search(&self, open: &[u32]) -> Interchange<'_>;
+
+    /// A random site that shares a client with `site`, or else `site`.
+    fn rival(&self, site: u32, rng: &mut Rng) -> u32;
+
+    /// The `fixed` sites, then the vertices of the `open` ones in ascending order.
+    fn set(&self, fixed: &[Vertex], open: &[u32]) -> Vec<Vertex> {
+        let mut free: Vec<Vertex> = open.iter().map(|&site| self.sites()[site as usize]).collect();
+        free.sort_unstable();
+        [fixed, &free].concat()
+    }
+}
+
+/// Follows each site that opens or closes, while that has a slot. Both return the work done.
+pub(crate) trait Book {
+    fn add(&mut self, site: u32, sums: &mut Sums) -> u64;
+    fn remove(&mut self, site: u32, sums: &mut Sums) -> u64;
+}
+
+/// A swap of two sites of a table.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
     /// The site that opens.
@@ -29,75 +49,103 @@ pub struct Move {
 }
 
 /// The sums that belong to one open site.
-struct Slot {
-    loss: f64,
-    extra: Vec<f64>,
+pub(crate) struct Slot {
+    pub loss: f64,
+    pub extra: Vec<f64>,
 }
 
-/// The state of a local search. It takes 8 bytes for each pair of an open site and any site.
-pub struct Interchange<'a> {
-    table: &'a Table,
-    served: Vec<Served>,
-    gains: Vec<f64>,
+/// The open sites and all that their swaps' profits come from.
+pub(crate) struct Sums {
+    /// What the open sites save in all.
+    pub value: f64,
+    pub gains: Vec<f64>,
     open: Vec<u32>,
     /// One for each of `open`, then blank ones for reuse.
     slots: Vec<Slot>,
     slot_of: Vec<u32>,
-    value: f64,
+}
+
+impl Sums {
+    /// Blank sums for `count` sites, of which `open` have slots.
+    pub fn new(count: usize, open: &[u32]) -> Self {
+        let (gains, slot_of) = (vec![0.0; count], vec![NONE; count]);
+        let mut sums = Self { value: 0.0, gains, open: Vec::new(), slots: Vec::new(), slot_of };
+        open.iter().for_each(|&site| sums.take_slot(site));
+        sums
+    }
+
+    #[inline]
+    pub fn is_open(&self, site: u32) -> bool {
+        self.slot_of[site as usize] != NONE
+    }
+
+    /// The slot of the open `site`.
+    #[inline]
+    pub fn slot(&mut self, site: u32) -> &mut Slot {
+        &mut self.slots[self.slot_of[site as usize] as usize]
+    }
+
+    fn take_slot(&mut self, site: u32) {
+        self.slot_of[site as usize] = self.open.len() as u32;
+        self.open.push(site);
+        if self.slots.len() < self.open.len() {
+            self.slots.push(Slot { loss: 0.0, extra: vec![0.0; self.gains.len()] });
+        }
+    }
+
+    fn free_slot(&mut self, site: u32) {
+        let slot = self.slot_of[site as usize];
+        self.slots.swap(slot as usize, self.open.len() - 1);
+        self.slot_of[self.open[self.open.len() - 1] as usize] = slot;
+        self.slot_of[site as usize] = NONE;
+        self.open.swap_remove(slot as usize);
+    }
+}
+
+/// The state of a local search. It takes 8 bytes for each pair of an open site and any site.
+pub struct Interchange<'a> {
+    sums: Sums,
+    book: Box<dyn Book + 'a>,
     /// The work done so far, in the units of [`crate::Search::work`].
     pub work: u64,
 }
 
 impl<'a> Interchange<'a> {
-    /// Starts with the distinct sites `open`.
-    pub fn new(table: &'a Table, open: &[u32]) -> Self {
-        let (gains, slot_of) = (vec![0.0; table.sites.len()], vec![NONE; table.sites.len()]);
-        let mut state = Self {
-            table,
-            served: Vec::new(),
-            gains,
-            open: Vec::new(),
-            slots: Vec::new(),
-            slot_of,
-            value: 0.0,
-            work: 0,
-        };
-        open.iter().for_each(|&site| state.take_slot(site));
-        for row in 0..table.rows.count() {
-            let served = state.best_two(row);
-            state.served.push(served);
-            state.count(row, 1.0);
-        }
-        state
+    /// `book` has filled in `sums`, with `work`.
+    pub(crate) fn new(sums: Sums, book: impl Book + 'a, work: u64) -> Self {
+        Self { sums, book: Box::new(book), work }
     }
 
     /// The open sites.
     pub fn open(&self) -> &[u32] {
-        &self.open
+        &self.sums.open
     }
 
     /// Whether `site` is open.
     pub fn is_open(&self, site: u32) -> bool {
-        self.slot_of[site as usize] != NONE
+        self.sums.is_open(site)
     }
 
     /// What the open sites save in all.
     pub fn value(&self) -> f64 {
-        self.value
+        self.sums.value
     }
 
     /// Opens or closes the best sites, one at a time, until `count` are open.
     pub fn resize(&mut self, count: usize) {
-        while self.open.len() < count {
-            let closed = (0..self.gains.len() as u32).rev().filter(|&site| !self.is_open(site));
-            let Some(site) = closed.max_by_key(|&site| Cost::new(self.gains[site as usize])) else {
+        while self.sums.open.len() < count {
+            let closed =
+                (0..self.sums.gains.len() as u32).rev().filter(|&site| !self.is_open(site));
+            let Some(site) = closed.max_by_key(|&site| Cost::new(self.sums.gains[site as usize]))
+            else {
                 return;
             };
             self.add(site);
         }
-        while self.open.len() > count {
-            let slot = (0..self.open.len()).min_by_key(|&slot| Cost::new(self.slots[slot].loss));
-            self.remove(self.open[slot.unwrap_or_default()]);
+        while self.sums.open.len() > count {
+            let slot =
+                (0..self.sums.open.len()).min_by_key(|&slot| Cost::new(self.sums.slots[slot].loss));
+            self.remove(self.sums.open[slot.unwrap_or_default()]);
         }
     }
 
@@ -105,7 +153,7 @@ impl<'a> Interchange<'a> {
     pub fn change_to(&mut self, open: &[u32]) {
         let new: Vec<u32> = open.iter().copied().filter(|&site| !self.is_open(site)).collect();
         let gone: Vec<u32> =
-            self.open.iter().copied().filter(|site| !open.contains(site)).collect();
+            self.sums.open.iter().copied().filter(|site| !open.contains(site)).collect();
         new.into_iter().for_each(|site| self.add(site));
         gone.into_iter().for_each(|site| self.remove(site));
     }
@@ -126,118 +174,56 @@ impl<'a> Interchange<'a> {
     /// The best swap that moves no `locked` site and closes `only`, if that is given. `turn` says
     /// where the search for the first of equals starts.
     pub fn best_move(&mut self, only: Option<u32>, locked: &[u32], turn: usize) -> Option<Move> {
-        let mut gains = self.gains.clone();
-        self.open.iter().chain(locked).for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
+        let mut gains = self.sums.gains.clone();
+        self.sums
+            .open
+            .iter()
+            .chain(locked)
+            .for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
         let (mut best, mut profit) = (None, f64::NEG_INFINITY);
-        for at in rotation(self.open.len(), turn) {
-            if only.is_none_or(|only| only == self.open[at]) && !locked.contains(&self.open[at]) {
-                let found = largest_sum(&gains, &self.slots[at].extra) - self.slots[at].loss;
+        for at in rotation(self.sums.open.len(), turn) {
+            if only.is_none_or(|only| only == self.sums.open[at])
+                && !locked.contains(&self.sums.open[at])
+            {
+                let found =
+                    largest_sum(&gains, &self.sums.slots[at].extra) - self.sums.slots[at].loss;
                 self.work += 4 + gains.len() as u64 / 4;
                 if found > profit {
                     (best, profit) = (Some(at), found);
                 }
             }
         }
-        let Slot { loss, extra } = &self.slots[best?];
+        let Slot { loss, extra } = &self.sums.slots[best?];
         let opens =
             rotation(gains.len(), turn).find(|&site| gains[site] + extra[site] - loss == profit)?;
         self.work += gains.len() as u64;
-        Some(Move { opens: opens as u32, closes: self.open[best?], profit })
+        Some(Move { opens: opens as u32, closes: self.sums.open[best?], profit })
     }
 
     /// The best swap that opens the closed site `opens` and closes no `locked` one.
     pub fn best_opening(&self, opens: u32, locked: &[u32], turn: usize) -> Option<Move> {
         let swap = |at: usize| {
-            let Slot { loss, extra } = &self.slots[at];
+            let Slot { loss, extra } = &self.sums.slots[at];
             Move {
                 opens,
-                closes: self.open[at],
-                profit: self.gains[opens as usize] + extra[opens as usize] - loss,
+                closes: self.sums.open[at],
+                profit: self.sums.gains[opens as usize] + extra[opens as usize] - loss,
             }
         };
-        rotation(self.open.len(), turn)
+        rotation(self.sums.open.len(), turn)
             .map(swap)
             .filter(|swap| !locked.contains(&swap.closes))
             .max_by(|a, b| a.profit.total_cmp(&b.profit))
     }
 
-    fn take_slot(&mut self, site: u32) {
-        self.slot_of[site as usize] = self.open.len() as u32;
-        self.open.push(site);
-        if self.slots.len() < self.open.len() {
-            self.slots.push(Slot { loss: 0.0, extra: vec![0.0; self.gains.len()] });
-        }
-    }
-
     fn add(&mut self, site: u32) {
-        self.take_slot(site);
-        let column = &self.table.columns[site as usize];
-        self.work += column.len() as u64;
-        for &Entry { id, saving } in column {
-            if let Some(served) = self.served[id as usize].with(site, saving) {
-                self.serve(id as usize, served);
-            }
-        }
+        self.sums.take_slot(site);
+        self.work += self.book.add(site, &mut self.sums);
     }
 
     fn remove(&mut self, site: u32) {
-        let slot = self.slot_of[site as usize];
-        let column = &self.table.columns[site as usize];
-        self.work += column.len() as u64;
-        for row in column.iter().map(|entry| entry.id as usize) {
-            if self.served[row].sites.contains(&site) {
-                self.slot_of[site as usize] = NONE;
-                let served = self.best_two(row);
-                self.slot_of[site as usize] = slot;
-                self.serve(row, served);
-            }
-        }
-        self.slots.swap(slot as usize, self.open.len() - 1);
-        self.slot_of[self.open[self.open.len() - 1] as usize] = slot;
-        self.slot_of[site as usize] = NONE;
-        self.open.swap_remove(slot as usize);
-    }
-
-    fn best_two(&mut self, row: usize) -> Served {
-        let (served, looked_at) =
-            Served::among(self.table.rows.get(row), |site| self.is_open(site));
-        self.work += looked_at;
-        served
-    }
-
-    fn serve(&mut self, row: usize, served: Served) {
-        self.work +=
-            if self.served.len() > CACHED_ROWS { UNCACHED_ROW_WORK } else { CACHED_ROW_WORK };
-        // A row with two equally good sites adds nothing to either's loss or extra.
-        if served.savings == self.served[row].savings && served.savings[0] == served.savings[1] {
-            self.served[row] = served;
-            return;
-        }
-        self.count(row, -1.0);
-        self.served[row] = served;
-        self.count(row, 1.0);
-    }
-
-    /// Adds `row`'s part of every sum, times `sign`.
-    fn count(&mut self, row: usize, sign: f64) {
-        let Served { savings: [first, second], sites: [best, _] } = self.served[row];
-        let entries = self.table.rows.get(row);
-        self.value += sign * first;
-        let mut better = 0;
-        for &Entry { id, saving } in entries.iter().take_while(|entry| entry.saving > first) {
-            self.gains[id as usize] += sign * (saving - first);
-            better += 1;
-        }
-        if first > second {
-            let slot = &mut self.slots[self.slot_of[best as usize] as usize];
-            slot.loss += sign * (first - second);
-            for &Entry { id, saving } in entries.iter().take_while(|entry| entry.saving > second) {
-                slot.extra[id as usize] +=
-                    sign * (if saving < first { saving } else { first } - second);
-                better += 1;
-            }
-        }
-        self.work += better;
+        self.work += self.book.remove(site, &mut self.sums);
+        self.sums.free_slot(site);
     }
 }
 

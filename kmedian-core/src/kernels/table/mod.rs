@@ -5,7 +5,8 @@
 //! whose savings agree at every site share a row.
 
 mod anneal;
-mod interchange;
+mod book;
+pub(crate) mod interchange;
 mod reach;
 mod rows;
 mod served;
@@ -18,7 +19,7 @@ use crate::graph::Vertex;
 use crate::metric::{Column, Entry};
 use crate::support::{memory, units};
 pub use anneal::Annealer;
-pub use interchange::{Interchange, Move};
+pub use interchange::{Interchange, Move, Searchable};
 pub use reach::{Reach, Span};
 pub use rows::Rows;
 pub use zones::Zones;
@@ -28,7 +29,7 @@ pub const NONE: u32 = u32::MAX;
 /// What making a table costs for each entry, in edge visits: hashing, merging and sorting it.
 pub const ENTRY_WORK: u64 = 25;
 /// Savings fill this many bits of the ceiling, which leaves a float room to add them exactly.
-const SAVING_BITS: i32 = 50;
+pub(crate) const SAVING_BITS: i32 = 50;
 
 /// Savings, already multiplied by demand, both by row and by site.
 pub struct Table {
@@ -62,8 +63,7 @@ impl Table {
         };
         // A zone's savings have their weights already.
         let factor = |weight: &f64| if reach.zones.is_some() { 1.0 } else { *weight };
-        let ceiling: f64 =
-            reach.weights.iter().zip(reach.values()).map(|(weight, reach)| weight * reach).sum();
+        let ceiling = reach.ceiling();
         let scale = units::scale(ceiling, SAVING_BITS);
         let merge = |Column { site, mut entries, .. }| {
             entries.retain_mut(|entry| {
@@ -131,22 +131,6 @@ impl Table {
                 .max(0.0),
         };
         self.row_of.iter().enumerate().map(price).collect()
-    }
-
-    /// What the `open` sites save in all.
-    pub fn value(&self, open: &[u32]) -> f64 {
-        self.savings(open).iter().sum()
-    }
-
-    /// The `fixed` sites, then the vertices of the `open` ones in ascending order.
-    pub fn set(&self, fixed: &[Vertex], open: &[u32]) -> Vec<Vertex> {
-        let mut set: Vec<Vertex> = fixed
-            .iter()
-            .copied()
-            .chain(open.iter().map(|&site| self.sites[site as usize]))
-            .collect();
-        set[fixed.len()..].sort_unstable();
-        set
     }
 }
 

@@ -25,8 +25,8 @@ pub enum Span {
 
 /// For each client, the distance that a table charges if no center is nearer.
 pub struct Reach<'a> {
-    problem: Problem<'a>,
-    limits: Limits<'a>,
+    pub(crate) problem: Problem<'a>,
+    pub(crate) limits: Limits<'a>,
     /// Each vertex's demand, or its weight in a sample.
     pub weights: Vec<f64>,
     /// The groups of clients that share a row, if they are given.
@@ -137,6 +137,11 @@ impl<'a> Reach<'a> {
     /// Each vertex's reach.
     pub fn values(&self) -> &[f64] {
         self.limits.charges()
+    }
+
+    /// The farness if every client is charged its reach.
+    pub fn ceiling(&self) -> f64 {
+        self.weights.iter().zip(self.values()).map(|(weight, reach)| weight * reach).sum()
     }
 
     /// The column of each of `sites`.

@@ -68,19 +68,10 @@ fn middling_pace(streets: &[Street], space: Space) -> f64 {
 }
 
 /// On the globe the search is among chords, which know no date line.
-fn in_space([x, y]: [f64; 2], space: Space) -> [f64; 3] {
-    if space.surface != Surface::Sphere {
-        return [x, y, 0.0];
-    }
-    let ((east, front), (up, out)) = (x.to_radians().sin_cos(), y.to_radians().sin_cos());
-    [out * front, out * east, up]
-}
-
 fn feet(streets: &[Street], points: &[Point], space: Space) -> Vec<Foot> {
     let mut stretches = Vec::new();
     for (street, number) in streets.iter().zip(0u32..) {
-        let course: Vec<[f64; 3]> =
-            street.course.iter().map(|&place| in_space(place, space)).collect();
+        let course: Vec<[f64; 3]> = street.course.iter().map(|&place| space.embed(place)).collect();
         let stretch = |(&[a, b], at): (&[_; 2], u32)| {
             (a != b).then(|| GeomWithData::new(Line::new(a, b), [number, at]))
         };
@@ -88,7 +79,7 @@ fn feet(streets: &[Street], points: &[Point], space: Space) -> Vec<Foot> {
     }
     let tree = RTree::bulk_load(stretches);
     let foot = |point: &Point| {
-        let place = in_space(point.place, space);
+        let place = space.embed(point.place);
         let Some(nearest) = tree.nearest_neighbor(place) else {
             return Foot { street: 0, stretch: 0, share: 0.0 };
         };
@@ -148,7 +139,7 @@ fn between(a: [f64; 2], b: [f64; 2], share: f64, space: Space) -> [f64; 2] {
     if space.surface != Surface::Sphere || share == 0.0 {
         return [0, 1].map(|axis| a[axis] + share * (b[axis] - a[axis]));
     }
-    let (a, b) = (in_space(a, space), in_space(b, space));
+    let (a, b) = (space.embed(a), space.embed(b));
     let [x, y, z] = [0, 1, 2].map(|axis| a[axis] + share * (b[axis] - a[axis]));
     [y.atan2(x).to_degrees(), z.atan2(x.hypot(y)).to_degrees()]
 }

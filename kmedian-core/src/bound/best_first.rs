@@ -1,0 +1,155 @@
+//! Narrows the gap for one k by branching in [`Elements`], always where the bound is lowest.
+//!
+//! The table has the sites that the prices favour. A set with any other site has a bound from the
+//! prices alone.
+
+use std::collections::BTreeMap;
+
+use super::claim::Claim;
+use super::grain::Grain;
+use super::prices::Priced;
+use crate::kernels::elements::{Elements, MAX_SITES, Saddle, State};
+use crate::kernels::table::{Reach, Searchable};
+use crate::problem::Problem;
+use crate::support::{Cost, Stop};
+
+/// A node is tuned until the best prices could take it no more than this share of the way to the
+/// goal, or for this many rounds. Its children go on from there.
+const SETTLED: f64 = 0.5;
+const MAX_ADVANCES: usize = 4;
+/// A node gets a table of its own once its free sites are no more than this share of its table's.
+/// That costs about two rounds.
+const NARROWING_SHARE: f64 = 0.7;
+/// Branching ends when the waiting nodes' tables have this size in all, about 1 GB.
+const MAX_WAITING_SIZE: u64 = 250_000_000;
+/// It branches on the site whose share is nearest to this. Opening a site seldom leaves much to
+/// search, so it is the closing that must count.
+const BRANCHING_SHARE: f64 = 0.6;
+
+/// Offers `claim` the sites that `saddle` opens most.
+pub(super) fn offer(problem: Problem, saddle: &Saddle, claim: &mut Claim, grain: Grain) {
+    let set = saddle.rounded(problem.fixed());
+    claim.offer(problem.farness(&set), set, grain);
+}
+
+/// Raises the bound of `claim` towards `goal` for about `budget`, and takes any better set. No price
+/// is above `reach`. Returns the work done.
+pub(super) fn branch(
+    reach: &Reach,
+    claim: &mut Claim,
+    priced: &Priced,
+    grain: Grain,
+    (goal, budget): (f64, u64),
+    stop: Stop,
+) -> u64 {
+    let (problem, picks) = (reach.problem, claim.set.len() - reach.problem.fixed().len());
+    let bound_with = |gain: f64| grain.bound(priced.total, priced.top(picks - 1) + gain);
+    let count =
+        priced.ranked.partition_point(|site| bound_with(site.0) < goal).clamp(picks, MAX_SITES);
+    let goal = priced.ranked.get(count).map_or(goal, |site| goal.min(bound_with(site.0)));
+    let sites = priced.ranked[..count].iter().map(|site| site.1).collect();
+    let Some(table) = Elements::new(reach, sites, stop) else { return 0 };
+    let shares = table.sites().iter().map(|site| f64::from(claim.set.contains(site))).collect();
+    let (ceiling, radii) = (table.ceiling, table.radii as f64);
+    // A sum over elements has more terms than one over vertices, so rounding is allowed for at each radius.
+    let bound_of = |most: f64| grain.bound(ceiling, most + radii * grain.error(ceiling + most));
+    let root = Saddle::new(table, &reach.weights, &priced.prices, shares, picks);
+    let floor = Cost::new(grain.bound(priced.total, priced.top(picks)));
+    let (mut waiting, mut made, mut work) = (BTreeMap::from([((floor, 0), root)]), 0u64, 0);
+
+    while work < budget
+        && waiting.values().map(|node| node.table.size()).sum::<u64>() < MAX_WAITING_SIZE
+        && !stop()
+        && let Some(((bound, _), mut node)) = waiting.pop_first()
+    {
+        let (mut bound, goal) = (bound.get(), goal.min(claim.farness));
+        let free = node.sites(State::Free).len();
+        if [0, free].contains(&node.free_picks()) {
+            offer(problem, &node, claim, grain);
+            work += problem.metric().search_work();
+            continue;
+        }
+        if free as f64 <= NARROWING_SHARE * node.states.len() as f64 {
+            node = node.narrowed();
+        }
+        for _ in 0..MAX_ADVANCES {
+            node.advance();
+            bound = bound.max(bound_of(node.most));
+            if bound >= goal || node.most - node.least < SETTLED * (goal - bound) || stop() {
+                break;
+            }
+        }
+        work += std::mem::take(&mut node.work);
+        if bound >= goal {
+            continue;
+        }
+        node.states = settle(&node, |loss| bound_of(node.most - loss) >= goal);
+        let (free, mut children) = (node.sites(State::Free), vec![node.clone()]);
+        let distance =
+            |&&site: &&u32| Cost::new((node.shares[site as usize] - BRANCHING_SHARE).abs());
+        if let Some(&site) = free
+            .iter()
+            .min_by_key(distance)
+            .filter(|_| ![0, free.len()].contains(&node.free_picks()))
+        {
+            children.push(node.clone());
+            (children[0].states[site as usize], children[1].states[site as usize]) =
+                (State::Open, State::Closed);
+        }
+        for child in children {
+            made += 1;
+            waiting.insert((Cost::new(bound), made), child);
+        }
+    }
+    let lowest = waiting.keys().next().map_or(goal, |(bound, _)| goal.min(bound.get()));
+    claim.raise(lowest.min(grain.exhausted(claim.farness)), grain);
+    work
+}
+
+/// The states of `saddle`, where a site is settled if the loss from going against the prices `is_too_much`.
+fn settle(saddle: &Saddle, is_too_much: impl Fn(f64) -> bool) -> Vec<State> {
+    let [picked, passed] = saddle.ranked();
+    let (Some(&last_in), Some(&first_out)) = (picked.last(), passed.first()) else {
+        return saddle.states.clone();
+    };
+    let settled = |(&state, &gain): (&State, &f64)| match state {
+        State::Free if gain > first_out && is_too_much(gain - first_out) => State::Open,
+        State::Free if gain < last_in && is_too_much(last_in - gain) => State::Closed,
+        _ => state,
+    };
+    saddle.states.iter().zip(&saddle.gains).map(settled).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::kernels::gains::GainCounter;
+    use crate::kernels::table::Span;
+    use crate::reference::{self, Instance};
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn its_bound_is_true_and_meets_the_optimum_in_the_end(seed: u64, count in 8..18u32, doublings in 8.0..20.0f64) {
+            let instance = Instance::hops(seed, count);
+            let (problem, ranking, k) = (instance.problem(), instance.random_ranking(seed), instance.fixed.len() + 3);
+            prop_assume!(ranking.len() > k);
+            let (reach, grain) = (Reach::new(problem, &ranking[..k], Span::Whole), Grain::of(problem));
+            let prices = problem.distances(&ranking[..k]);
+            let gains = GainCounter::new(problem).exact(&prices, &|| false).unwrap().values;
+            let (priced, optimum) = (Priced::new(problem, prices, &gains), reference::optimum(problem, k));
+            for budget in [doublings.exp2() as u64, u64::MAX] {
+                let mut claim = Claim::new(ranking[..k].to_vec(), problem.farness(&ranking[..k]));
+                let goal = claim.farness;
+                branch(&reach, &mut claim, &priced, grain, (goal, budget), &|| false);
+                prop_assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
+                prop_assert_eq!(claim.farness, reference::farness(problem, &claim.set));
+                prop_assert!(budget < u64::MAX || claim.is_proved() && claim.farness == optimum, "{claim:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Finds the sites that deserve a place in a table, from samples of the clients.
+
+use std::cmp::Reverse;
+
+use kmedian_sdk::rayon::prelude::*;
+use kmedian_sdk::unstable::kernels::gains::GainCounter;
+use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::rand::seq::SliceRandom;
+use kmedian_sdk::unstable::support::Cost;
+use kmedian_sdk::{Problem, Vertex};
+
+use crate::budget::{Budget, is_huge};
+
+/// The work of one estimate of all gains, beside one pass over the graph. It only has to get the
+/// good sites into a list, and that for a table of bits is longer.
+const WORK: u64 = 10_000_000;
+const BITS_WORK: u64 = 1_500_000;
+
+/// How many estimates of all gains are made at most, and the work of each.
+pub struct Scouting {
+    estimates: usize,
+    work: u64,
+}
+
+impl Scouting {
+    pub fn of_distances(problem: Problem) -> Self {
+        Self { estimates: 5, work: WORK + problem.metric().pass_work() }
+    }
+
+    pub fn of_bits(problem: Problem) -> Self {
+        match problem.metric().pass_work() {
+            pass if is_huge(problem) => Self { estimates: 2, work: BITS_WORK + pass / 2 },
+            pass => Self { estimates: 4, work: BITS_WORK + pass },
+        }
+    }
+}
+
+/// Sites in order of promise, with repeats: those that would gain most if half the centers of
+/// the first or the last of `sets` were gone, or beside the last.
+pub fn promising(
+    problem: Problem,
+    sets: &[Vec<Vertex>],
+    count: usize,
+    Scouting { estimates, work }: Scouting,
+    budget: &mut Budget,
+) -> Vec<Vertex> {
+    let (fixed, counter) = (problem.fixed(), GainCounter::new(problem));
+    let sites: Vec<Vertex> = problem.free_sites().collect();
+    if sites.len() <= count {
+        return sites;
+    }
+    let mut halves = |set: &[Vertex]| {
+        let mut free = set[fixed.len()..].to_vec();
+        free.shuffle(&mut budget.rng);
+        let (one, other) = free.split_at(free.len() / 2);
+        [other, one].map(|half| [fixed, half].concat())
+    };
+    let ([a, b], last) = (halves(&sets[0]), sets[sets.len() - 1].clone());
+    let mut rests = match (sets.len() > 1).then(|| halves(&last)) {
+        Some([c, d]) => vec![a, c, last, b, d],
+        None => vec![a, b, last],
+    };
+    rests.retain(|rest| !rest.is_empty());
+    rests.truncate(estimates);
+
+    let offsets: Vec<f64> = rests.iter().map(|_| budget.rng.random()).collect();
+    let top = |(rest, offset): (Vec<Vertex>, f64)| {
+        let gains = counter.estimate(&problem.distances(&rest), work, offset, budget.stop).values;
+        let mut ranked: Vec<(Reverse<Cost>, Vertex)> =
+            sites.iter().map(|&site| (Reverse(Cost::new(gains[site])), site)).collect();
+        ranked.select_nth_unstable(count);
+        ranked[..count].sort_unstable();
+        ranked[..count].iter().map(|&(_, site)| site).collect()
+    };
+    let lists: Vec<Vec<Vertex>> = rests.into_par_iter().zip(offsets).map(top).collect();
+    (0..count).flat_map(|at| lists.iter().map(move |list| list[at])).collect()
+}
