@@ -101,7 +101,7 @@ proptest! {
         prove(instance.problem(), &mut verdicts, Task { gap: Some(gap), ..Task::new(false) });
         assert_true(&instance, &verdicts);
         for Verdict { worth, bound, .. } in verdicts {
-            prop_assert!((worth.value - bound).abs() <= (gap + 1e-6) * bound, "{worth:?} and {bound}");
+            prop_assert!((worth.value - bound).abs() <= gap * bound + 1e-5, "{worth:?} and {bound}");
         }
     }
 

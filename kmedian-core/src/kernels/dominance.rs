@@ -18,6 +18,11 @@ impl<'a> Reduced<'a> {
         Self { problem, count: candidates.iter().map(|&flag| usize::from(flag)).sum(), candidates }
     }
 
+    /// Keeps all sites.
+    pub fn none(problem: Problem<'a>) -> Self {
+        Self { problem, candidates: Vec::new(), count: 0 }
+    }
+
     /// A problem that has the same least farness as the original, for every k up to `k`.
     pub fn up_to(&self, k: usize) -> Problem<'_> {
         let problem = self.problem;

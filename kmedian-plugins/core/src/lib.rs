@@ -1,6 +1,7 @@
 //! Ranks vertices by neighbourhood coreness: C(v) = the sum of the core numbers of the
 //! neighbours of v.
 
+use kmedian_sdk::unstable::top_neighbor_sums;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers};
 
 struct Core;
@@ -11,9 +12,7 @@ impl Method for Core {
         .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let graph = request.graph();
-        let cores = core_numbers(graph);
-        Ok(request.top_k(|vertex| graph.neighbor_sum(vertex, &cores) as f64))
+        Ok(top_neighbor_sums(request, &core_numbers(request.graph())))
     }
 }
 

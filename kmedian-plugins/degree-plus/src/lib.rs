@@ -1,5 +1,6 @@
 //! Ranks vertices by extended degree: score(v) = the sum of deg(u) over the neighbours u of v.
 
+use kmedian_sdk::unstable::top_neighbor_sums;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 
 struct DegreePlus;
@@ -13,7 +14,7 @@ impl Method for DegreePlus {
         let graph = request.graph();
         let degrees: Vec<u32> =
             graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
-        Ok(request.top_k(|vertex| graph.neighbor_sum(vertex, &degrees) as f64))
+        Ok(top_neighbor_sums(request, &degrees))
     }
 }
 

@@ -29,6 +29,7 @@ mod request;
 #[doc(hidden)]
 pub mod shim;
 pub mod testing;
+pub mod unstable;
 
 pub use about::{About, Parameter, Support};
 pub use centers::{Centers, Swap};
@@ -39,24 +40,6 @@ pub use kmedian_core::{Graph, Problem, Search, Step, Vertex};
 pub use random::Random;
 pub use rayon;
 pub use request::Request;
-
-/// **Unstable:** the kernels behind the stock methods. Anything here may change in any release.
-///
-/// A compiled plugin carries its own copy, so it keeps loading. Its source may need changes to
-/// build against a later SDK.
-pub mod unstable {
-    #[doc(inline)]
-    pub use kmedian_core::{kernels, metric, problem, reference, support, transport};
-    pub use rand;
-
-    /// The parameter `effort`, by which a search scales its work.
-    pub fn effort(request: &crate::Request) -> crate::Result<f64> {
-        match request.parameter("effort")? {
-            effort @ 0.0..=1e6 => Ok(effort),
-            effort => Err(format!("effort must be from 0 to 1000000, not {effort}").into()),
-        }
-    }
-}
 
 /// The result of a method. The host shows an error's text to the user.
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

@@ -124,13 +124,24 @@ impl<'a> Request<'a> {
 
     /// The ranking of the fixed sites, then the candidates by falling `score`. Ties go to the
     /// first label, and NaN comes last. O(|V| + k log k).
-    pub fn top_k(&self, mut score: impl FnMut(Vertex) -> f64) -> Answer {
+    pub fn top_k(&self, score: impl FnMut(Vertex) -> f64) -> Answer {
+        self.top_k_under(|_| f64::INFINITY, score)
+    }
+
+    pub(crate) fn top_k_under(
+        &self,
+        ceiling: impl Fn(Vertex) -> f64,
+        mut score: impl FnMut(Vertex) -> f64,
+    ) -> Answer {
         let picks = self.max_k() - self.problem.fixed().len();
         let order = |a: &(f64, Vertex), b: &(f64, Vertex)| {
             b.0.total_cmp(&a.0).then_with(|| self.label_order(a.1).cmp(&self.label_order(b.1)))
         };
         let (mut top, mut floor) = (Vec::new(), f64::NEG_INFINITY);
         for vertex in self.problem.free_sites() {
+            if ceiling(vertex) < floor {
+                continue;
+            }
             // `max` turns NaN into the lowest score, and adding zero makes -0.0 tie with 0.0.
             let score = score(vertex).max(f64::NEG_INFINITY) + 0.0;
             if score >= floor {

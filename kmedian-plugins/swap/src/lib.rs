@@ -81,7 +81,9 @@ impl Method for Swap {
             stop: &stop,
         };
 
-        let reduced = Reduced::new(problem);
+        // A huge graph's tables of bits hold little but hubs, which no site dominates.
+        let has_hub_tables = budget::is_huge(problem) && Elements::suit(problem, ks[ks.len() - 1]);
+        let reduced = if has_hub_tables { Reduced::none(problem) } else { Reduced::new(problem) };
         let mut done = ks.partition_point(|&k| k == problem.fixed().len());
         while done < ks.len() && !stop() {
             let (first, picks) = (ks[done], |k: usize| k - problem.fixed().len());

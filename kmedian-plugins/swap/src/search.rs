@@ -56,8 +56,12 @@ pub fn improve(
                 stop: budget.stop,
             };
             let visit = |at: usize| {
+                let (work, before) = (work / (2 * copies), walk.state.work);
                 walk.arrive(best[at].0, &best[at].1);
-                walk.kick_around(work / (2 * copies), budget.effort);
+                // A kick costs about as much as arriving did.
+                if walk.state.work - before < work {
+                    walk.kick_around(work, budget.effort);
+                }
                 (at, (walk.state.value(), walk.state.open().to_vec()))
             };
             order.into_iter().take_while(|_| !(budget.stop)()).map(visit).collect::<Vec<_>>()

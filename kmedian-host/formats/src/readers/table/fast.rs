@@ -4,9 +4,11 @@
 use rayon::prelude::*;
 
 use super::layout::Layout;
+use crate::Result;
 use crate::draft::edges::Edges;
 use crate::draft::labels::NUMBER_LIMIT;
 use crate::text::amount::MAX_AMOUNT;
+use crate::text::lines::Text;
 use crate::text::separator::Separator;
 
 /// Bytes per parallel task: some thousands of rows, and still many tasks to a block.
@@ -44,8 +46,24 @@ impl Fast {
         })
     }
 
-    /// Adds the rows at the start of `block`. Returns how many bytes and lines they take.
-    pub fn read(&self, mut block: &[u8], edges: &mut Edges) -> (usize, u64) {
+    /// Adds the next rows of `text`, up to the first that it is not sure of.
+    pub fn read(&self, text: &mut Text, edges: &mut Edges) -> Result<()> {
+        let mut parts = Vec::new();
+        loop {
+            let block = text.block()?;
+            // Fresh memory is slow to touch, so one block's rows are stored while the next is parsed.
+            (parts, ()) = rayon::join(|| self.parse_all(block), || store(parts, edges));
+            let (size, bytes) = (block.len(), parts.iter().map(|part| part.bytes).sum());
+            text.skip(bytes, parts.iter().map(|part| part.ends.len() as u64).sum());
+            if size == 0 || bytes < size {
+                store(parts, edges);
+                return Ok(());
+            }
+        }
+    }
+
+    /// The rows at the start of `block`.
+    fn parse_all(&self, mut block: &[u8]) -> Vec<Parsed> {
         let mut chunks = Vec::new();
         while !block.is_empty() {
             let end = block
@@ -54,17 +72,10 @@ impl Fast {
                 .map_or(block.len(), |at| CHUNK + at + 1);
             chunks.extend(block.split_off(..end));
         }
-        let parts: Vec<Parsed> = chunks.par_iter().map(|chunk| self.parse(chunk)).collect();
-        let (mut bytes, mut lines) = (0, 0);
-        for (part, chunk) in parts.into_iter().zip(chunks) {
-            (bytes, lines) = (bytes + part.bytes, lines + part.ends.len() as u64);
-            edges.ends.extend(part.ends);
-            edges.lengths.iter_mut().for_each(|lengths| lengths.extend(&part.lengths));
-            if part.bytes < chunk.len() {
-                break;
-            }
-        }
-        (bytes, lines)
+        let mut parts: Vec<Parsed> = chunks.par_iter().map(|chunk| self.parse(chunk)).collect();
+        let whole = parts.iter().zip(chunks).take_while(|(part, chunk)| part.bytes == chunk.len());
+        parts.truncate(whole.count() + 1);
+        parts
     }
 
     fn parse(&self, chunk: &[u8]) -> Parsed {
@@ -123,16 +134,60 @@ impl Fast {
     }
 }
 
+fn store(parts: Vec<Parsed>, edges: &mut Edges) {
+    for part in parts {
+        edges.ends.extend(part.ends);
+        edges.lengths.iter_mut().for_each(|lengths| lengths.extend(&part.lengths));
+    }
+}
+
 /// The small integer at `start`, in its usual spelling, and where it ends.
 #[inline]
 fn integer(bytes: &[u8], start: usize) -> Option<(u32, usize)> {
-    let (mut value, mut at) = (0u64, start);
-    while let Some(digit) =
-        bytes.get(at).map(|byte| byte.wrapping_sub(b'0')).filter(|&digit| digit < 10)
-    {
-        value = value.wrapping_mul(10).wrapping_add(u64::from(digit));
-        at += 1;
+    let rest = &bytes[start..];
+    let (value, count) = rest.first_chunk().and_then(few_digits).unwrap_or_else(|| digits(rest));
+    let usual = (1..=10).contains(&count) && (rest[0] != b'0' || count == 1);
+    (usual && value < u64::from(NUMBER_LIMIT)).then_some((value as u32, start + count))
+}
+
+/// The value of the digits that start `bytes`, and how many they are.
+fn digits(bytes: &[u8]) -> (u64, usize) {
+    let next = |(value, count): (u64, usize), digit: &u8| {
+        (value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), count + 1)
+    };
+    bytes.iter().take_while(|byte| byte.is_ascii_digit()).fold((0, 0), next)
+}
+
+/// The same in one word, if they are one to seven. Their number is hard to predict, so this has no loop.
+#[inline]
+fn few_digits(bytes: &[u8; 8]) -> Option<(u64, usize)> {
+    const EACH: u64 = u64::MAX / 255;
+    let word = u64::from_le_bytes(*bytes) ^ (EACH * u64::from(b'0'));
+    let from_ten_up = (((word & (EACH * 127)) + EACH * (128 - 10)) | word) & (EACH * 128);
+    let count =
+        Some(from_ten_up.trailing_zeros() as usize / 8).filter(|count| (1..8).contains(count))?;
+    // Neighbours merge into groups of two digits, then four, then eight.
+    let ones = word << (64 - 8 * count);
+    let twos = (10 * ones + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (100 * twos + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((10_000 * (fours & 0xffff) + (fours >> 32), count))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_of_digits_reads_as_they_do_one_by_one() {
+        for (text, count, end) in [b"99999999", b"10203040", b"07654321"]
+            .into_iter()
+            .flat_map(|text| (0..8).map(move |count| (text, count)))
+            .flat_map(|(text, count)| (0..=255).map(move |end| (text, count, end)))
+        {
+            let mut bytes = *text;
+            bytes[count] = end;
+            let plain = Some(digits(&bytes)).filter(|plain| (1..8).contains(&plain.1));
+            assert_eq!(few_digits(&bytes), plain, "{bytes:?}");
+        }
     }
-    let usual = (1..=10).contains(&(at - start)) && (bytes[start] != b'0' || at == start + 1);
-    (usual && value < u64::from(NUMBER_LIMIT)).then_some((value as u32, at))
 }

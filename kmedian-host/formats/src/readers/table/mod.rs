@@ -70,14 +70,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         }
         slow_rows += 1;
         if let Some(fast) = fast.as_ref().filter(|_| slow_rows >= patience) {
-            loop {
-                let block = text.block()?;
-                let (size, (bytes, lines)) = (block.len(), fast.read(block, edges));
-                text.skip(bytes, lines);
-                if size == 0 || bytes < size {
-                    break;
-                }
-            }
+            fast.read(text, edges)?;
             (slow_rows, patience) = (0, (4 * patience).min(MAX_SLOW_ROWS));
         }
     }
