@@ -27,9 +27,10 @@ const MAX_DENSITY: usize = 4;
 const POOR_START: f64 = 0.0025;
 /// A guard against a slow creep. Exact rounds usually reach their goal or stall within five.
 const MAX_EXACT_ROUNDS: usize = 10;
-/// The first exact round has this many times the zones again, which then cost the bound about a
-/// fifth of a percent.
+/// The first exact round has this many times the zones again, or its square if they would still
+/// hold more than this many vertices. They then cost the bound about a tenth of a percent.
 const FIRST_REFINEMENT: usize = 4;
+const LARGE_ZONE: f64 = 12.0;
 /// They are refined by that factor again if they cost it more than this share of a gap that is
 /// still above this many times the goal.
 const ZONES_SHARE: f64 = 0.5;
@@ -141,7 +142,8 @@ impl Tuner<'_> {
     fn close_in(&mut self, stop: Stop) {
         let (problem, centers, picks, hurry) =
             (self.problem, self.claim.set.len(), self.picks(), self.hurry);
-        self.relaxation.refine_zones(FIRST_REFINEMENT, hurry);
+        let are_large = self.relaxation.zone_size() > LARGE_ZONE * FIRST_REFINEMENT as f64;
+        self.relaxation.refine_zones(FIRST_REFINEMENT.pow(1 + u32::from(are_large)), hurry);
         let mut gaps = Vec::new();
         for _ in 0..MAX_EXACT_ROUNDS {
             self.ascend(true);
@@ -164,7 +166,7 @@ impl Tuner<'_> {
                 .filter(|best| best.bound(picks) >= priced.bound(picks))
                 .or(Some(priced));
             gaps.push(gap);
-            if self.relaxation.has_zones()
+            if self.relaxation.zone_size() > 1.0
                 && !self.is_within(WIDE)
                 && zones_cost > ZONES_SHARE * gap
             {

@@ -91,7 +91,8 @@ fn search_around(
                     tuned.dive(&table, open, (diving * budget.work as f64) as u64, &mut rng, stop);
             }
             let mut set = table.set(problem.fixed(), &open);
-            let sweeps = if has_all_sites && !relaxation.has_zones() { 0 } else { budget.rounds };
+            let sweeps =
+                if has_all_sites && relaxation.zone_size() == 1.0 { 0 } else { budget.rounds };
             (at, Climber::new(problem, rng).polish(&mut set, sweeps, stop), set)
         };
         // Early searches serve to bring exact peaks into the working set. A single k gets two tries.

@@ -69,7 +69,7 @@ const RESTART_STEP: f64 = 0.02;
 /// Steps aim at least this share of the farness above the bound, which zones can lift past the farness itself.
 const LEAST_AIM: f64 = 0.003;
 /// The primal-dual rounds on one table. With fewer, the prices lag behind the new sites.
-const SADDLE_ROUNDS: usize = 5;
+const SADDLE_ROUNDS: usize = 7;
 
 /// A working set of sites with prices for all clients.
 pub struct Relaxation<'a> {
@@ -122,26 +122,31 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Finds all columns again, for `factor` times the zones, if it has any.
+    /// Finds all columns again, for `factor` times the zones, if it has any. The least useful go if
+    /// there is no room.
     pub fn refine_zones(&mut self, factor: usize, stop: Stop) {
         let Some(zones) = self.reach.zones.take() else { return };
         self.reach.zones = self.cells.zones(factor * zones.weights.len());
         let sites: Vec<Vertex> = self.columns.drain(..).map(|column| column.site).collect();
-        self.admit(sites, usize::MAX, stop);
+        self.add_columns(sites, STAYING_ENTRIES, stop);
     }
 
     /// Adds up to `most` of the free `sites` that it lacks, the first first, while the table has room.
     pub fn admit(&mut self, sites: impl IntoIterator<Item = Vertex>, most: usize, stop: Stop) {
         let mut held: HashSet<Vertex> = self.columns.iter().map(|column| column.site).collect();
-        let mut sites: Vec<Vertex> = sites
+        let sites = sites
             .into_iter()
             .filter(|&site| self.problem.is_free(site) && held.insert(site))
             .take(most)
             .collect();
-        let room = MAX_ENTRIES
-            .saturating_sub(self.columns.iter().map(|column| column.entries.len()).sum());
-        let rows = self.reach.zones.as_ref().map_or(self.prices.len(), |zones| zones.weights.len());
-        if sites.len() * rows > room && !stop() {
+        self.add_columns(sites, MAX_ENTRIES, stop);
+    }
+
+    /// Adds the first of `sites`, until the table has about so many `entries`.
+    fn add_columns(&mut self, mut sites: Vec<Vertex>, entries: usize, stop: Stop) {
+        let room =
+            entries.saturating_sub(self.columns.iter().map(|column| column.entries.len()).sum());
+        if sites.len() * self.row_count() > room && !stop() {
             let pilots: Vec<Vertex> =
                 sites.iter().copied().step_by(sites.len().div_ceil(PILOT_SITES)).collect();
             let entries: usize =
@@ -211,9 +216,13 @@ impl<'a> Relaxation<'a> {
         self.columns.iter().map(|column| column.site)
     }
 
-    /// Whether clients share rows, so that the table is only close to the problem.
-    pub fn has_zones(&self) -> bool {
-        self.reach.zones.is_some()
+    /// About how many vertices share a row. Above 1, the table is only close to the problem.
+    pub fn zone_size(&self) -> f64 {
+        self.prices.len() as f64 / self.row_count() as f64
+    }
+
+    fn row_count(&self) -> usize {
+        self.reach.zones.as_ref().map_or(self.prices.len(), |zones| zones.weights.len())
     }
 
     /// The table of the working set. Near sites get near numbers, which spares the cache.
