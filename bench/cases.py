@@ -49,7 +49,7 @@ def social(inputs: Inputs) -> Iterator[Case]:
     graph = inputs.large(generate.livejournal, 4_846_609)
     yield Case("social/livejournal paper", graph, "1..100", "--methods paper", is_long=True)
     yield Case("social/livejournal default", graph, "1..100", is_long=True)
-    yield Case("social/livejournal gap 3%", graph, "10,100", "--gap 3%", is_long=True)
+    yield Case("social/livejournal certify", graph, "10,100", "--certify", is_long=True)
 
 
 def roads(inputs: Inputs) -> Iterator[Case]:
@@ -115,7 +115,7 @@ def real(folder: Path) -> Iterator[Case]:
     for k in ["10", "50"]:
         yield Case(f"real/email-Enron k = {k}", network("email-Enron"), k, "", "greedy")
     for name in ["com-dblp", "com-amazon"]:
-        yield Case(f"real/{name} gap 0.5%", network(name), "10,100", "--gap 0.5%")
+        yield Case(f"real/{name} certify", network(name), "10,100", "--certify")
     graph = file("benchmarks/USA-road-d.NY.gr.gz", "dimacs")
     yield Case("real/USA-road-d.NY default", graph, "100")
     yield Case("real/USA-road-d.NY certify", graph, "100", "--certify")

@@ -34,8 +34,8 @@ const FULL_KS: usize = 4;
 const FEW_KS: usize = 12;
 /// A tier's last k is at most this many times its first, whose reach the table must have.
 const TIER_RATIO: f64 = 4.0;
-/// On a huge graph fewer tables are worth a longer reach.
-const HUGE_TIER_RATIO: f64 = 8.0;
+/// A table of bits takes longer to make than to search, so fewer are worth a longer reach.
+const BITS_TIER_RATIO: f64 = 8.0;
 /// On a deep graph the sites and prices that suit one k suit only those this near to it.
 const DEEP_TIER_RATIO: f64 = 2.2;
 /// The share of the effort that is spent under the center objective, where a better median is
@@ -98,11 +98,7 @@ impl Method for Swap {
                 () if is_small => MAX_MOVING,
                 () if first == 1 => 1,
                 () if is_deep => times(DEEP_TIER_RATIO),
-                () if budget::is_huge(problem)
-                    && Elements::suit(problem, times(HUGE_TIER_RATIO)) =>
-                {
-                    times(HUGE_TIER_RATIO)
-                }
+                () if Elements::suit(problem, times(BITS_TIER_RATIO)) => times(BITS_TIER_RATIO),
                 () => times(TIER_RATIO).min(MAX_MOVING),
             };
             let mut end = ks.partition_point(|&k| picks(k) <= most).max(done + 1);

@@ -2,6 +2,8 @@
 //!
 //! A sweep carries its set from one k to the next, so each k also starts from its neighbours'.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::unstable::kernels::table::{Interchange, Searchable};
 use kmedian_sdk::unstable::rand::RngExt;
@@ -35,7 +37,12 @@ pub fn improve(
     // There is an even number of sweeps. A single k is searched twice, with different seeds.
     let count = starts.len().div_ceil(2 * SWEEP_KS) * 2;
     let copies = if starts.len() == 1 { 2 } else { 1 };
-    for upward in [true, false] {
+    // A third pass hands what kicks have found on to the sweeps above.
+    let has_paid = AtomicBool::new(false);
+    for (pass, upward) in [true, false, true].into_iter().enumerate() {
+        if pass == 2 && !(copies == 1 && has_paid.load(Relaxed)) {
+            break;
+        }
         let seed = budget.rng.random();
         let sweep = |part: usize| {
             let range = if copies > 1 {
@@ -59,9 +66,10 @@ pub fn improve(
                 let (work, before) = (work / (2 * copies), walk.state.work);
                 walk.arrive(best[at].0, &best[at].1);
                 // A kick costs about as much as arriving did.
-                if walk.state.work - before < work {
+                if pass < 2 && walk.state.work - before < work {
                     walk.kick_around(work, budget.effort);
                 }
+                has_paid.fetch_or(walk.longest_wait > 0.0, Relaxed);
                 (at, (walk.state.value(), walk.state.open().to_vec()))
             };
             order.into_iter().take_while(|_| !(budget.stop)()).map(visit).collect::<Vec<_>>()

@@ -7,7 +7,7 @@ use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 
-use crate::budget::Budget;
+use crate::budget::{Budget, is_huge};
 use crate::search;
 use crate::working_set::{Extent, WorkingSet};
 
@@ -16,7 +16,9 @@ use crate::working_set::{Extent, WorkingSet};
 const MISLED_SHARE: usize = 5;
 const REGROWTH: usize = 4;
 /// A move in a table of bits takes so little work that its search needs one in this many parts.
-const BITS_THRIFT: u64 = 12;
+/// On a huge graph each step of that work misses the cache.
+const BITS_THRIFT: u64 = 4;
+const HUGE_THRIFT: u64 = 12;
 /// A search moves at most this many centers, as it keeps a number for each pair of a center and a
 /// site. Larger sets are searched part by part.
 pub const MAX_MOVING: usize = 1024;
@@ -38,6 +40,7 @@ pub fn refine(
         };
         let work = match extent {
             Extent::Whole => work,
+            Extent::Bits if is_huge(problem) => work / HUGE_THRIFT / budget.rounds as u64,
             Extent::Bits => work / BITS_THRIFT / budget.rounds as u64,
             _ => work / budget.rounds as u64,
         };
