@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections import defaultdict
 
-#: A slice of time is serial if its samples are from one core or none. It has two from each busy one.
+#: A slice of time is serial if its samples are from one core or none. A busy core gives two.
 SLICES_PER_SECOND = 1000
 SAMPLES_PER_SECOND = 2000
 #: The stages as they follow each other. A little of the scoring comes after the refiners, and

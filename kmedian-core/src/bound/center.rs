@@ -11,14 +11,14 @@ use crate::problem::{Costing, Problem, is_below};
 use crate::support::{self, Stop};
 
 /// The work of a bound for one k: a few seconds, and this many searches on top.
-const WORK: f64 = 2e9;
-const SEARCHES: f64 = 300.0;
+const WORK_PER_K: f64 = 2e9;
+const EXTRA_SEARCHES: f64 = 300.0;
 /// The range in which the bound lies is halved this often, which leaves under half a percent.
 const HALVINGS: u64 = 8;
 
 /// The work that limited proofs on `problem` may take in all.
 pub(super) fn allowance(problem: Problem) -> f64 {
-    WORK + SEARCHES * problem.metric().search_work() as f64
+    WORK_PER_K + EXTRA_SEARCHES * problem.metric().search_work() as f64
 }
 
 pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {

@@ -24,9 +24,10 @@ use pins::Pins;
 use tier::MAX_MOVING;
 
 /// The work of a run at effort 1, a few seconds, after which kicks rarely pay.
-const WORK: f64 = 4e9;
-/// So many passes over the graph come on top, as every move costs more on a large one.
-const PASSES: f64 = 50.0;
+const RUN_WORK: f64 = 4e9;
+/// So many passes over the graph come on top, as every move costs more on a large one. With
+/// fewer it would get no kicks, and more would take minutes there.
+const EXTRA_GRAPH_PASSES: f64 = 50.0;
 /// A run with fewer values of k than this does less work in all, as one k cannot use it.
 const FULL_KS: usize = 4;
 /// With at most this many values of k, each tier gets a second table around its new sets. With
@@ -70,7 +71,7 @@ impl Method for Swap {
         let (problem, ks, stop) = (costing.problem(0), request.ks(), || request.should_stop());
         let mut sets = starts(request);
         request.propose(&Answer::Sets(sets.clone()));
-        let work = effort * (WORK + PASSES * problem.metric().pass_work() as f64)
+        let work = effort * (RUN_WORK + EXTRA_GRAPH_PASSES * problem.metric().pass_work() as f64)
             / ks.len().max(FULL_KS) as f64;
         let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
         let mut budget = Budget {

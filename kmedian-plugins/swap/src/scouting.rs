@@ -13,8 +13,8 @@ use crate::budget::{Budget, is_huge};
 
 /// The work of one estimate of all gains, beside one pass over the graph. It only has to get the
 /// good sites into a list, and that for a table of bits is longer.
-const WORK: u64 = 10_000_000;
-const BITS_WORK: u64 = 1_500_000;
+const ESTIMATE_WORK: u64 = 10_000_000;
+const BITS_ESTIMATE_WORK: u64 = 1_500_000;
 
 /// How many estimates of all gains are made at most, and the work of each.
 pub struct Scouting {
@@ -24,13 +24,13 @@ pub struct Scouting {
 
 impl Scouting {
     pub fn of_distances(problem: Problem) -> Self {
-        Self { estimates: 5, work: WORK + problem.metric().pass_work() }
+        Self { estimates: 5, work: ESTIMATE_WORK + problem.metric().pass_work() }
     }
 
     pub fn of_bits(problem: Problem) -> Self {
         match problem.metric().pass_work() {
-            pass if is_huge(problem) => Self { estimates: 2, work: BITS_WORK + pass / 2 },
-            pass => Self { estimates: 4, work: BITS_WORK + pass },
+            pass if is_huge(problem) => Self { estimates: 2, work: BITS_ESTIMATE_WORK + pass / 2 },
+            pass => Self { estimates: 4, work: BITS_ESTIMATE_WORK + pass },
         }
     }
 }

@@ -27,10 +27,12 @@ const WANTED_PER_CENTER: usize = 2;
 const GENEROSITY: usize = 8;
 /// The most pairs of a center and a site, of which each search keeps 8 bytes.
 const MAX_PAIRS: usize = 8_000_000;
-/// The same two numbers for a table of bits, whose sites are cheap. On a huge graph the hubs stand
-/// out more, and each 256 sites cost seconds.
-const BIT_SITES: [usize; 2] = [150, 4];
-const HUGE_BIT_SITES: [usize; 2] = [48, 3];
+/// A table of bits wants more, as its sites are cheap, and with fewer it misses good sets. On a huge
+/// graph the hubs stand out more, and each 256 sites cost seconds.
+const BIT_SITES: usize = 150;
+const BIT_SITES_PER_CENTER: usize = 4;
+const HUGE_SITES: usize = 48;
+const HUGE_SITES_PER_CENTER: usize = 3;
 /// How many columns are found between two looks at the table's size: enough for all threads.
 const BATCH: usize = 32;
 
@@ -137,8 +139,11 @@ fn bits(
     budget: &mut Budget,
 ) -> Option<Elements> {
     let (is_huge, picks) = (is_huge(problem), sets.last()?.len() - problem.fixed().len());
-    let [some, per_center] = if is_huge { HUGE_BIT_SITES } else { BIT_SITES };
-    let wanted = (some + per_center * picks) as f64 * budget.effort.clamp(1.0, MAX_GROWTH);
+    let wanted = match is_huge {
+        true => HUGE_SITES + HUGE_SITES_PER_CENTER * picks,
+        false => BIT_SITES + BIT_SITES_PER_CENTER * picks,
+    };
+    let wanted = wanted as f64 * budget.effort.clamp(1.0, MAX_GROWTH);
     let count = (sites.len() + wanted as usize).next_multiple_of(MASK_SITES / 4).min(MAX_SITES);
     let span = if is_huge && growth == 1 { Span::Narrow } else { Span::Wide };
     let (joining, reach) = join(
