@@ -34,7 +34,7 @@ pub(super) fn offer(problem: Problem, saddle: &Saddle, claim: &mut Claim, grain:
 
 /// Raises the bound of `claim` towards `goal` for about `budget`, and takes any better set. No price
 /// is above `reach`. Returns the work done.
-pub(super) fn branch(
+pub fn branch(
     reach: &Reach,
     claim: &mut Claim,
     priced: &Priced,
@@ -118,38 +118,4 @@ fn settle(saddle: &Saddle, is_too_much: impl Fn(f64) -> bool) -> Vec<State> {
         _ => state,
     };
     saddle.states.iter().zip(&saddle.gains).map(settled).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::*;
-    use crate::kernels::gains::GainCounter;
-    use crate::kernels::table::Span;
-    use crate::reference::{self, Instance};
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-        #[test]
-        fn its_bound_is_true_and_meets_the_optimum_in_the_end(seed: u64, count in 8..18u32, doublings in 8.0..20.0f64) {
-            let instance = Instance::hops(seed, count);
-            let (problem, ranking, k) = (instance.problem(), instance.random_ranking(seed), instance.fixed.len() + 3);
-            prop_assume!(ranking.len() > k);
-            let (reach, grain) = (Reach::new(problem, &ranking[..k], Span::Whole), Grain::of(problem));
-            let prices = problem.distances(&ranking[..k]);
-            let gains = GainCounter::new(problem).exact(&prices, &|| false).unwrap().values;
-            let (priced, optimum) = (Priced::new(problem, prices, &gains), reference::optimum(problem, k));
-            for budget in [doublings.exp2() as u64, u64::MAX] {
-                let mut claim = Claim::new(ranking[..k].to_vec(), problem.farness(&ranking[..k]));
-                let goal = claim.farness;
-                branch(&reach, &mut claim, &priced, grain, (goal, budget), &|| false);
-                prop_assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
-                prop_assert_eq!(claim.farness, reference::farness(problem, &claim.set));
-                prop_assert!(budget < u64::MAX || claim.is_proved() && claim.farness == optimum, "{claim:?}");
-            }
-        }
-    }
 }

@@ -12,7 +12,7 @@ const WIDEST_TOLERANCE: f64 = 1e-8;
 
 /// The spacing of the values that a problem's farness can take.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Grain {
+pub struct Grain {
     /// Every farness is a multiple of this, unless it is 0.
     step: f64,
     /// Sums below this are free of rounding. It is 0 unless the amounts are exact in binary, as
@@ -25,6 +25,7 @@ pub(super) struct Grain {
 }
 
 impl Grain {
+    /// One pass over the lengths and the demand.
     pub fn of(problem: Problem) -> Self {
         let graph = problem.graph();
         let steps = [problem.metric().step(), problem.amounts().0.map_or(1.0, common_step)];

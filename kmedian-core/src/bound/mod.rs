@@ -7,7 +7,7 @@
 //! and [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
 
 mod aim;
-mod best_first;
+pub mod best_first;
 mod branch;
 mod capacitated;
 mod center;
@@ -27,6 +27,8 @@ mod verdict;
 use capacitated::Capacitated;
 pub use claim::Claim;
 pub use enough::{Enough, enough};
+pub use grain::Grain;
+pub use prices::Priced;
 pub use prover::Prover;
 pub use verdict::{Task, Verdict};
 

@@ -56,7 +56,8 @@ const FIRST_STEP: f64 = 0.1;
 const RESTART_STEP: f64 = 0.02;
 
 /// Prices, with every site's exact gain at them.
-pub(super) struct Priced {
+pub struct Priced {
+    /// Each client's price.
     pub prices: Vec<f64>,
     /// The sum of demand times price.
     pub total: f64,
@@ -65,6 +66,7 @@ pub(super) struct Priced {
 }
 
 impl Priced {
+    /// `gains` has an entry for each vertex.
     pub fn new(problem: Problem, prices: Vec<f64>, gains: &[f64]) -> Self {
         let mut ranked: Vec<_> = problem.free_sites().map(|site| (gains[site], site)).collect();
         ranked.sort_unstable_by_key(|&(gain, site)| (Reverse(Cost::new(gain)), site));
