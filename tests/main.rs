@@ -8,6 +8,7 @@ mod capacities;
 mod cases;
 mod comparison;
 mod containment;
+mod crossings;
 mod delivery;
 mod distances;
 mod entrants;

@@ -7,8 +7,6 @@ stage="$(mktemp -d)"
 trap 'rm -rf "$stage"' EXIT
 
 if [ "$(uname)" = Linux ]; then set -- --zig --compatibility manylinux_2_28; fi
-# Plugins that were linked the usual way must not be reused.
-unset KMEDIAN_PLUGIN_BUILD_DIR
 maturin build --release --out "$stage" "$@" >&2
 python3 -m zipfile -e "$stage"/*.whl "$stage/wheel"
 kmhost="$(echo "$stage"/wheel/*.data/scripts/kmhost)"

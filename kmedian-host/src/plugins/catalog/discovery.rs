@@ -50,9 +50,7 @@ impl Catalog {
                 .filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
             libraries.extend(new.map(Library::File));
         }
-        if libraries.is_empty() {
-            return Err(Error::failure(stock::MISSING));
-        }
+
         let catalog = Self::load(libraries, loading)?;
         match (&catalog.plugins[..], &catalog.refused[..]) {
             ([], [Refused { library, cause }, ..]) => Err(Error::failure(format!(

@@ -1,0 +1,32 @@
+//! Embeds the stock plugins in kmhost as the dynamic libraries that they are.
+//!
+//! `cargo install` keeps only executables, and plugins cannot be linked into one, because they all
+//! export the same symbol. Cargo's artifact dependencies would hand the libraries over, but are
+//! unstable. So each plugin is an ordinary dependency that is built both as an `rlib` and as a
+//! `cdylib`. The compiler is told where the first is, and the second lies beside it.
+
+use std::path::Path;
+
+use proc_macro::TokenStream;
+
+/// The start of the compiler's argument `--extern NAME=PATH` for a stock plugin.
+const PREFIX: &str = "kmedian_plugin_";
+
+/// A `&[(&str, &[u8])]` with the file name and the bytes of each plugin that the calling crate
+/// depends on, ordered by name. It is empty under `cargo check`, which builds no libraries.
+#[proc_macro]
+pub fn stock_plugins(_: TokenStream) -> TokenStream {
+    let arguments = std::env::args_os().filter_map(|argument| argument.into_string().ok());
+    let mut entries: Vec<String> = arguments.filter_map(|argument| entry(&argument)).collect();
+    entries.sort();
+    format!("&[{}]", entries.join(",")).parse().expect("the entries are Rust")
+}
+
+/// The code for one plugin, if `argument` names one that was built.
+fn entry(argument: &str) -> Option<String> {
+    let (name, path) = argument.strip_prefix(PREFIX)?.split_once('=')?;
+    let stem = path.strip_suffix(".rlib")?;
+    let extension = if Path::new(&format!("{stem}.dylib")).exists() { "dylib" } else { "so" };
+    let (file, path) = (format!("lib{PREFIX}{name}.{extension}"), format!("{stem}.{extension}"));
+    Some(format!("({file:?}, include_bytes!({path:?}))"))
+}
