@@ -27,7 +27,7 @@ proptest! {
             branch(&reach, &mut claim, &priced, grain, (goal, budget), &|| false);
             prop_assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
             prop_assert_eq!(claim.farness, reference::farness(problem, &claim.set));
-            prop_assert!(budget < u64::MAX || claim.is_proved() && claim.farness == optimum, "{claim:?}");
+            prop_assert!(budget < u64::MAX || claim.is_closed() && claim.farness == optimum, "{claim:?}");
         }
     }
 }

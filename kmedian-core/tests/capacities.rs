@@ -1,10 +1,13 @@
 //! Holds assignments, bounds and proofs under capacities against brute force over all sets and all
 //! assignments, on every kind of distance.
 
+use kmedian_core::bound::Optimality;
 use kmedian_core::bound::{self, Task, Verdict};
+use kmedian_core::problem::allocation::Unassigned;
 use kmedian_core::problem::allocation::{Allocation, Allocator};
 use kmedian_core::problem::{score, sets};
 use kmedian_core::reference::Instance;
+use kmedian_core::support::Deadline;
 use kmedian_core::transport::{self, Balance, Flow, Table};
 use kmedian_core::{Capacities, Problem, Vertex, support};
 use proptest::prelude::*;
@@ -120,7 +123,7 @@ proptest! {
         let limited = Limited::new(seed, count);
         let (problem, ranking) = (limited.problem(), limited.instance.random_ranking(seed));
         let (allocator, ks) = (Allocator::new(problem), limited.instance.ks(4));
-        for (&k, quick) in ks.iter().zip(&score::ranking_worths(problem, &[&ranking], &ks)[0]) {
+        for (&k, quick) in ks.iter().zip(&score::ranking_worths(problem, &[&ranking], &ks, Deadline::NONE)[0]) {
             let (centers, least) = (&ranking[..k], limited.least(&ranking[..k]));
             prop_assert!(quick.farness > least || is_near(quick.farness, least));
             match allocator.allocate(centers, &|| false) {
@@ -128,7 +131,7 @@ proptest! {
                     limited.assert_sound(centers, &found);
                     prop_assert!(is_near(found.worth.farness, least), "{found:?} is not {least}");
                 }
-                Err(is_proved) => prop_assert!(is_proved && least.is_infinite()),
+                Err(why) => prop_assert!(why == Unassigned::Impossible && least.is_infinite()),
             }
         }
     }
@@ -151,7 +154,7 @@ proptest! {
             prop_assert!(obstacle.is_none() || least.is_infinite(), "{obstacle:?}");
             match bound::find_any(&allocator, k, Task::new(true)) {
                 Ok((set, found)) => limited.assert_sound(&set, &found),
-                Err(is_proved) => prop_assert!(is_proved && least.is_infinite()),
+                Err(why) => prop_assert!(why == Unassigned::Impossible && least.is_infinite()),
             }
             for (is_exact, gap) in [(false, None), (false, Some(0.1)), (true, None)].into_iter().filter(|_| least.is_finite()) {
                 let worth = allocator.allocate(&worst.1, &|| false).unwrap().worth;
@@ -161,10 +164,11 @@ proptest! {
                 prop_assert_eq!(sets::check(problem, k, &verdict.set), Ok(()));
                 verdict.allocation.iter().for_each(|own| limited.assert_sound(&verdict.set, own));
                 prop_assert!(verdict.bound <= least * (1.0 + 1e-12), "{verdict:?} above {least}");
-                prop_assert!(verdict.is_proved || !is_exact);
+                let is_proved = Optimality::of(problem).holds(&verdict);
+                prop_assert!(is_proved || !is_exact);
                 prop_assert!(gap.is_none_or(|gap| verdict.worth.farness <= (1.0 + gap) * verdict.bound), "{verdict:?}");
                 let is_best = is_near(verdict.worth.farness, least) && is_near(verdict.bound, least);
-                prop_assert!(!verdict.is_proved || is_best, "{verdict:?} is not {least}");
+                prop_assert!(!is_proved || is_best, "{verdict:?} is not {least}");
             }
         }
     }
@@ -191,7 +195,7 @@ proptest! {
         };
         let rent: f64 = prices.iter().zip(&table.capacity).map(|(price, room)| price * room).sum();
         prop_assert!(is_near((0..clients).map(least).sum::<f64>() - rent, split.cost));
-        let whole = transport::quick(&table).unwrap();
+        let whole = transport::quick(&table, &|| false).unwrap();
         prop_assert_eq!(whole.served.iter().map(Vec::len).sum::<usize>(), clients);
         for plan in [split, whole] {
             for (pieces, &room) in plan.served.iter().zip(&table.capacity) {

@@ -4,11 +4,13 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use kmedian_core::baseline::baseline;
+use kmedian_core::bound::Optimality;
 use kmedian_core::bound::{Claim, Enough, Prover, Task, Verdict, enough, prove};
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Worth, score, sets};
 use kmedian_core::reference::{self, Instance, Matrix};
 use kmedian_core::support;
+use kmedian_core::support::Deadline;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
@@ -47,7 +49,7 @@ fn assert_true(instance: &Instance, verdicts: &[Verdict]) {
         let is_best = is_near(all[0].value)
             && (instance.objective.is_gain() || all[0].unreached == worth.unreached);
         assert!(
-            !verdict.is_proved || is_best && is_near(verdict.bound),
+            !Optimality::of(instance.problem()).holds(verdict) || is_best && is_near(verdict.bound),
             "{verdict:?} is not {:?}",
             all[0]
         );
@@ -73,7 +75,7 @@ fn any_problem(seed: u64, count: u32) -> Option<Instance> {
 fn random_verdicts(instance: &Instance, seed: u64) -> Vec<Verdict> {
     let (problem, ranking, ks) =
         (instance.problem(), instance.random_ranking(seed), instance.ks(5));
-    let worths = score::ranking_worths(problem, &[&ranking], &ks).concat();
+    let worths = score::ranking_worths(problem, &[&ranking], &ks, Deadline::NONE).concat();
     ks.iter()
         .zip(worths)
         .map(|(&k, worth)| Verdict::new(problem, ranking[..k].to_vec(), worth))
@@ -90,7 +92,7 @@ proptest! {
             let mut verdicts = random_verdicts(&instance, seed);
             prove(instance.problem(), &mut verdicts, Task::new(is_exact));
             assert_true(&instance, &verdicts);
-            prop_assert!(!is_exact || verdicts.iter().all(|verdict| verdict.is_proved), "{verdicts:?}");
+            prop_assert!(!is_exact || verdicts.iter().all(|verdict| Optimality::of(instance.problem()).holds(verdict)), "{verdicts:?}");
         }
     }
 
@@ -157,7 +159,7 @@ proptest! {
         prove(problem, &mut verdicts, Task::new(true));
         let mut least = f64::INFINITY;
         sets::for_each_set(problem, set.len(), |set| least = least.min(problem.worth(set).value));
-        prop_assert_eq!((verdicts[0].is_proved, verdicts[0].bound, verdicts[0].worth.value), (true, least, least));
+        prop_assert_eq!((Optimality::of(problem).holds(&verdicts[0]), verdicts[0].bound, verdicts[0].worth.value), (true, least, least));
     }
 
     #[test]
@@ -177,7 +179,7 @@ proptest! {
         for (claim, baseline) in claims.iter().zip(baseline(problem, &ks, seed, Default::default()).unwrap()) {
             let mut all = Vec::new();
             sets::for_each_set(problem, claim.set.len(), |set| all.push(problem.farness(set)));
-            prop_assert!(claim.is_proved() && all.iter().all(|&farness| farness >= claim.lower_bound.max(claim.farness)));
+            prop_assert!(claim.is_closed() && all.iter().all(|&farness| farness >= claim.lower_bound.max(claim.farness)));
             prop_assert!((baseline.farness - all.iter().sum::<f64>() / all.len() as f64).abs() < 1e-9);
         }
     }

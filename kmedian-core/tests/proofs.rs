@@ -56,7 +56,7 @@ fn assert_true(problem: Problem, claims: &[Claim]) {
         let optimum = reference::optimum(problem, claim.set.len());
         assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
         let is_best = reference::farness(problem, &claim.set) <= optimum * (1.0 + 1.01e-9);
-        assert!(is_best || !claim.is_proved(), "{claim:?} is not {optimum}");
+        assert!(is_best || !claim.is_closed(), "{claim:?} is not {optimum}");
     }
 }
 
@@ -157,7 +157,7 @@ proptest! {
         assert_true(problem, &claims);
         with_prover(problem, false, |prover| prover.solve(&mut claims));
         assert_true(problem, &claims);
-        prop_assert!(claims.iter().all(Claim::is_proved));
+        prop_assert!(claims.iter().all(Claim::is_closed));
     }
 
     #[test]
@@ -178,7 +178,7 @@ proptest! {
         for claim in claims {
             let (k, farness) = (claim.set.len(), reference::farness(problem, &claim.set));
             prop_assert_eq!(kmedian_core::problem::sets::check(problem, k, &claim.set), Ok(()));
-            prop_assert!(claim.is_proved() && (farness - reference::optimum(problem, k)).abs() < 1e-9 && (farness - claim.farness).abs() < 1e-9);
+            prop_assert!(claim.is_closed() && (farness - reference::optimum(problem, k)).abs() < 1e-9 && (farness - claim.farness).abs() < 1e-9);
         }
     }
 }
@@ -202,7 +202,7 @@ fn bounds_hold_beyond_the_table() {
         with_prover(problem, false, |prover| prover.certify(&mut claims, None));
         assert!(claims[0].lower_bound <= optimum, "seed {seed}");
         with_prover(problem, false, |prover| prover.solve(&mut claims));
-        assert!(claims[0].is_proved() && (claims[0].farness - optimum).abs() < 1e-6, "seed {seed}");
+        assert!(claims[0].is_closed() && (claims[0].farness - optimum).abs() < 1e-6, "seed {seed}");
     }
 }
 
@@ -249,7 +249,7 @@ fn one_huge_length_does_not_blur_the_bounds() {
         let instance = Instance::from_edges(edges.clone(), Some((1..60).map(length).collect()));
         let mut claims = random_claims(&instance, 0, 14).split_off(13);
         with_prover(instance.problem(), false, |prover| prover.solve(&mut claims));
-        assert!(claims[0].is_proved());
+        assert!(claims[0].is_closed());
         claims[0].farness
     };
     assert_eq!(optimum(1e15), optimum(1e3));

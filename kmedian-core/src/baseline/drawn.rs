@@ -5,7 +5,8 @@ use rand::seq::SliceRandom;
 use super::{Allowance, Baseline, TARGET_ERROR};
 use crate::graph::Vertex;
 use crate::problem::allocation::Allocator;
-use crate::problem::{Problem, Worth, score, sets};
+use crate::problem::{Objective, Problem, Worth, score, sets};
+use crate::support::Deadline;
 use crate::support::Rng;
 
 /// All sets of a k are listed if that takes no more work than this: some tens of milliseconds.
@@ -20,9 +21,38 @@ const MAX_WORK: u64 = 300_000_000;
 /// A quick assignment takes about this much work for each client and center.
 const ASSIGNING_WORK: u64 = 200;
 
-/// The sums of one figure and of its square.
+/// The sums behind a weighted mean of one figure x with the weights w, and behind its error.
 #[derive(Clone, Copy, Default)]
-struct Moments([f64; 2]);
+struct Moments {
+    w: f64,
+    wx: f64,
+    ww: f64,
+    wwx: f64,
+    wwxx: f64,
+}
+
+impl Moments {
+    fn add(&mut self, x: f64, w: f64) {
+        *self = Self {
+            w: self.w + w,
+            wx: self.wx + w * x,
+            ww: self.ww + w * w,
+            wwx: self.wwx + w * w * x,
+            wwxx: self.wwxx + w * w * x * x,
+        };
+    }
+
+    fn mean(&self) -> f64 {
+        if self.w > 0.0 { self.wx / self.w } else { 0.0 }
+    }
+
+    /// The standard error of the mean of `count` draws, as of any ratio of two sums.
+    fn error(&self, count: f64) -> f64 {
+        let mean = self.mean();
+        let squares = (self.wwxx - 2.0 * mean * self.wwx + mean * mean * self.ww).max(0.0);
+        if self.w > 0.0 { (squares * count / (count - 1.0)).sqrt() / self.w } else { 0.0 }
+    }
+}
 
 /// Those of the average distance, the farness, the value and the unreached demand.
 #[derive(Clone, Copy, Default)]
@@ -37,23 +67,37 @@ impl Sample {
         if worth.farness.is_infinite() {
             return;
         }
-        let figures = [problem.average_of(worth, set), worth.farness, worth.value, worth.unreached];
-        for (Moments([sum, squares]), figure) in self.figures.iter_mut().zip(figures) {
-            (*sum, *squares) = (*sum + figure, *squares + figure * figure);
+        let average = problem.average_of(worth, set);
+        // Where routes are missing, each set has its own clients. Its distances count by their demand, so a
+        // set that reaches nobody does not count as one at distance 0.
+        let reached = match problem.metric().shape().is_connected {
+            true => 1.0,
+            false if average > 0.0 => worth.farness / average / problem.total_demand(),
+            false => {
+                (problem.demand_outside(set) - worth.unreached).max(0.0) / problem.total_demand()
+            }
+        };
+        let of_value = if problem.objective() == Objective::Center { reached } else { 1.0 };
+        let figures = [
+            (average, reached),
+            (worth.farness, 1.0),
+            (worth.value, of_value),
+            (worth.unreached, 1.0),
+        ];
+        for (moments, (figure, weight)) in self.figures.iter_mut().zip(figures) {
+            moments.add(figure, weight);
         }
         self.count += 1.0;
     }
 
     fn baseline(&self) -> Baseline {
-        let estimate = |Moments([sum, squares])| {
-            let mean = sum / self.count;
-            let variance = (squares / self.count - mean * mean).max(0.0) / (self.count - 1.0);
-            let error = match () {
-                () if self.is_whole && self.count > 0.0 => 0.0,
-                () if self.count < 2.0 => f64::NAN,
-                () => variance.sqrt(),
+        let estimate = |moments: Moments| {
+            let error = match (self.is_whole, self.count) {
+                (true, 1.0..) => 0.0,
+                (_, 2.0..) => moments.error(self.count),
+                _ => f64::NAN,
             };
-            (mean, error)
+            (moments.mean(), error)
         };
         let [average, farness, value, unreached] = self.figures.map(estimate);
         Baseline {
@@ -71,6 +115,7 @@ impl Sample {
     fn is_rough(&self) -> bool {
         let Baseline { average_distance, std_error, value, value_error, .. } = self.baseline();
         self.count < 2.0
+            || self.figures[0].w == 0.0
             || std_error > TARGET_ERROR * average_distance
             || value_error > TARGET_ERROR * value
     }
@@ -93,10 +138,12 @@ pub(super) fn baseline(
         |k: usize| if has_capacities { k as u64 * (search + ASSIGNING_WORK * clients) } else { 0 };
     for (sample, &k) in samples.iter_mut().zip(ks) {
         let count = sets::binomial(sites.len(), k - fixed.len());
-        sample.is_whole = count == 1.0 || count * (search + assigning(k)) as f64 <= LISTING_WORK;
-        if sample.is_whole && !(allowance.stop)() {
+        sample.is_whole = count == 1.0 && !has_capacities
+            || count * (search + assigning(k)) as f64 <= LISTING_WORK;
+        sample.is_whole &= count == 1.0 && !has_capacities || !(allowance.stop)();
+        if sample.is_whole {
             let worth = |set: &[Vertex]| match has_capacities {
-                true => score::set_worths(problem, &[set])[0],
+                true => score::set_worths(problem, &[set], Deadline::NONE)[0],
                 false => problem.worth(set),
             };
             sets::for_each_set(problem, k, |set| sample.add(problem, &worth(set), set));
@@ -113,9 +160,12 @@ pub(super) fn baseline(
         let draw = |_| [fixed, sites.partial_shuffle(rng, ks[last] - fixed.len()).0].concat();
         let rankings: Vec<Vec<Vertex>> = (0..count).map(draw).collect();
         let rankings: Vec<&[Vertex]> = rankings.iter().map(Vec::as_slice).collect();
-        for (ranking, worths) in
-            rankings.iter().zip(score::ranking_worths(problem, &rankings, &open_ks))
-        {
+        for (ranking, worths) in rankings.iter().zip(score::ranking_worths(
+            problem,
+            &rankings,
+            &open_ks,
+            Deadline::at(allowance.stop),
+        )) {
             for (&at, worth) in open.iter().zip(&worths) {
                 samples[at].add(problem, worth, &ranking[..ks[at]]);
             }

@@ -36,7 +36,7 @@ const LANDMARKS: usize = 16;
 /// E(k) for one k.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Baseline {
-    /// The mean average distance.
+    /// The mean average distance. Where routes are missing, a set counts by the demand that it reaches.
     pub average_distance: f64,
     /// The standard error of that mean.
     pub std_error: f64,

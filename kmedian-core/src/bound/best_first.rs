@@ -20,8 +20,7 @@ const MAX_ADVANCES: usize = 4;
 /// A node gets a table of its own once its free sites are no more than this share of its table's.
 /// That costs about two rounds.
 const NARROWING_SHARE: f64 = 0.7;
-/// Branching ends when the waiting nodes' tables have this size in all, about 1 GB.
-const MAX_WAITING_SIZE: u64 = 250_000_000;
+
 /// It branches on the site whose share is nearest to this. Opening a site seldom leaves much to
 /// search, so it is the closing that must count.
 const BRANCHING_SHARE: f64 = 0.6;
@@ -58,7 +57,7 @@ pub fn branch(
     let (mut waiting, mut made, mut work) = (BTreeMap::from([((floor, 0), root)]), 0u64, 0);
 
     while work < budget
-        && waiting.values().map(|node| node.table.size()).sum::<u64>() < MAX_WAITING_SIZE
+        && waiting.values().map(Saddle::bytes).sum::<usize>() < problem.memory() * 2 / 3
         && !stop()
         && let Some(((bound, _), mut node)) = waiting.pop_first()
     {
@@ -102,7 +101,7 @@ pub fn branch(
         }
     }
     let lowest = waiting.keys().next().map_or(goal, |(bound, _)| goal.min(bound.get()));
-    claim.raise(lowest.min(grain.exhausted(claim.farness)), grain);
+    claim.raise(lowest.min(grain.below(claim.farness)), grain);
     work
 }
 

@@ -15,9 +15,8 @@ use crate::kernels::volume::{Choice, Point, Volume};
 use crate::problem::Problem;
 use crate::support::{Cost, Stop};
 
-/// The entries that a table should have at most, and that it may have: 0.7 and 3 GB.
-const WANTED_ENTRIES: usize = 20_000_000;
-const MAX_ENTRIES: usize = 80_000_000;
+/// Before equal rows are merged, the columns may have this many times the entries of a table.
+const UNMERGED: usize = 3;
 /// A table is worth making if the budget has this much work for each entry, which is some nodes.
 const WORK_PER_ENTRY: u64 = 2000;
 /// Only so few centers move far enough to need every distance.
@@ -44,8 +43,8 @@ const FIRST_STEP: f64 = 0.1;
 const OVERSHOOT: f64 = 0.2;
 /// Every so many nodes, a local search starts from the node's favourite sites. It costs about a node.
 const SEARCH_EVERY: u64 = 16;
-/// That search takes 8 bytes for each pair of a center and a site, so there are no more than this.
-const MAX_PAIRS: usize = 16_000_000;
+/// That search takes 8 bytes for each pair of a center and a site, and may have an eighth of the memory.
+const PAIR_BYTES: usize = 64;
 /// A search ends once the farness has fallen by this factor, as its table is then needlessly coarse.
 const OUTGROWN: f64 = 16.0;
 
@@ -76,7 +75,14 @@ pub(super) fn branch(
     let count = priced.ranked.iter().take_while(is_possible).count().max(picks);
     let sites: Vec<Vertex> = priced.ranked[..count].iter().map(|site| site.1).collect();
     let size = if picks <= FEW_PICKS { usize::MAX } else { problem.clients().len() - 1 };
-    let (reach, _) = Reach::fitting(problem, &claim.set, &sites, size.min(WANTED_ENTRIES / count));
+    let room = Table::room(problem);
+    // A table of pairs that are stored anyway is whole at no risk.
+    let size = if problem.pair_count() <= room && picks <= FEW_PICKS {
+        size
+    } else {
+        size.min(room / count)
+    };
+    let (reach, _) = Reach::fitting(problem, &claim.set, &sites, size);
     let (reach, first_farness) = (reach.capped(claim.farness), claim.farness);
     let (mut columns, mut entries) = (Vec::new(), 0);
     for some in sites.chunks(64) {
@@ -86,15 +92,16 @@ pub(super) fn branch(
         columns.extend(
             reach.columns(some).into_iter().inspect(|column| entries += column.entries.len()),
         );
-        if entries > MAX_ENTRIES.min((goal.budget / WORK_PER_ENTRY) as usize) {
-            return (entries <= MAX_ENTRIES).then_some(goal.budget);
+        if entries > (UNMERGED * room).min((goal.budget / WORK_PER_ENTRY) as usize) {
+            return (entries <= UNMERGED * room).then_some(goal.budget);
         }
     }
-    let table = Table::new(&reach, columns);
+    let Some(table) = Table::if_fitting(&reach, columns, stop) else { return stop().then_some(0) };
     let root = Node {
         open: Vec::new(),
         active: (0..count as u32).collect(),
-        rows: Rc::new((table.rows.filtered(|_, _| true), count)),
+        rows: None,
+        listed: count,
         rebates: Rc::new(table.rebates(&reach, &priced.prices)),
         bound: claim.lower_bound,
         origin: None,
@@ -131,8 +138,10 @@ pub(super) fn branch(
 struct Node {
     open: Vec<u32>,
     active: Vec<u32>,
-    /// Rows without the sites that were out when they were made, and how many were active then.
-    rows: Rc<(Rows, usize)>,
+    /// Rows without the sites that were out when they were made, or else the table's own.
+    rows: Option<Rc<Rows>>,
+    /// How many sites were active then.
+    listed: usize,
     rebates: Rc<Vec<f64>>,
     bound: f64,
     /// The site that was branched on, whether it was opened, and the most that the parent saved.
@@ -140,6 +149,10 @@ struct Node {
 }
 
 impl Node {
+    fn rows<'a>(&'a self, table: &'a Table) -> &'a Rows {
+        self.rows.as_deref().unwrap_or(&table.rows)
+    }
+
     fn child(&self, site: u32, opens: bool, most: f64) -> Self {
         let mut child = Self { origin: Some((site, opens, most)), ..self.clone() };
         child.active.retain(|&other| other != site);
@@ -185,15 +198,18 @@ impl Tree<'_> {
             return self.offer(&[&node.open, &node.active[..picks]].concat());
         }
         let floors = table.savings(&node.open);
-        if 3 * node.active.len() < 2 * node.rows.1 {
+        if 3 * node.active.len() < 2 * node.listed {
             let mut is_active = vec![false; table.sites.len()];
             node.active.iter().for_each(|&site| is_active[site as usize] = true);
-            self.work += node.rows.0.size() as u64;
+            self.work += node.rows(table).size() as u64;
             let rows = node
-                .rows
-                .0
+                .rows(table)
                 .filtered(|row, entry| is_active[entry.id as usize] && entry.saving > floors[row]);
-            node.rows = Rc::new((rows, node.active.len()));
+            // Rows that have hardly shrunk would fill the memory with a copy at each depth.
+            if 3 * rows.size() < 2 * node.rows(table).size() {
+                node.rows = Some(Rc::new(rows));
+            }
+            node.listed = node.active.len();
         }
         let (best, shares) = self.tighten(&node, &floors, usize::MAX, stop);
         self.nodes += 1;
@@ -204,9 +220,8 @@ impl Tree<'_> {
         self.offer(&[&node.open, &best.order[..picks]].concat());
         if self.nodes % SEARCH_EVERY == 1 {
             node.active.sort_by_key(|&site| Reverse(Cost::new(shares[site as usize])));
-            self.search_from(&[&node.open, &node.active[..picks]].concat());
+            self.search_from(&[&node.open, &node.active[..picks]].concat(), stop);
         }
-
         // A site is settled if going against the prices' choice would cost too much.
         let (picked, passed) = best.order.split_at(picks);
         let gain = |site: &u32| best.gains[*site as usize];
@@ -239,7 +254,7 @@ impl Tree<'_> {
     ) -> (Point, Vec<f64>) {
         let (table, picks) = (self.table, self.picks - node.open.len());
         let choice = Choice {
-            rows: &node.rows.0,
+            rows: node.rows(table),
             weights: &table.weights,
             floors,
             site_count: table.sites.len(),
@@ -251,7 +266,7 @@ impl Tree<'_> {
         for _ in 0..steps / ROUND_STEPS {
             let (before, target) = (volume.best.most, table.ceiling - self.aim);
             for _ in 0..ROUND_STEPS {
-                if !self.rules_out(volume.best.most) {
+                if !self.rules_out(volume.best.most) && !stop() {
                     volume.advance(target - OVERSHOOT * (before - target));
                 }
             }
@@ -286,6 +301,8 @@ impl Tree<'_> {
             for site in unknown
                 .take(if self.nodes < TOP_NODES { TOP_TRIALS * TRIALS } else { TRIALS })
                 .collect::<Vec<_>>()
+                .into_iter()
+                .take_while(|_| !stop())
             {
                 for child in [false, true].map(|opens| node.child(site, opens, most)) {
                     self.tighten(&child, &self.table.savings(&child.open), TRIAL_STEPS, stop);
@@ -305,13 +322,13 @@ impl Tree<'_> {
             .unwrap_or_default()
     }
 
-    fn search_from(&mut self, open: &[u32]) {
-        if self.picks * self.table.sites.len() > MAX_PAIRS {
+    fn search_from(&mut self, open: &[u32], stop: Stop) {
+        if self.picks * self.table.sites.len() > self.problem.memory() / PAIR_BYTES || stop() {
             return;
         }
         let search = self.search.get_or_insert_with(|| self.table.search(open));
         search.change_to(open);
-        search.descend(&[], self.nodes as usize);
+        search.descend(&[], self.nodes as usize, stop);
         self.work += std::mem::take(&mut search.work);
         let open = search.open().to_vec();
         self.offer(&open);

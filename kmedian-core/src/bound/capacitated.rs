@@ -8,13 +8,13 @@ use super::filling::{Filling, Pace, Point, State};
 use super::grain::Grain;
 use super::verdict::{Task, Verdict};
 use crate::graph::Vertex;
-use crate::problem::allocation::{Allocation, Allocator};
+use crate::problem::allocation::{Allocation, Allocator, Unassigned};
 use crate::support::Stop;
 use crate::transport::{self, Flow, Plan, Table};
 
-/// With more pairs of a client and a site, 12 bytes each, the bound without capacities stands. So
-/// it does if the searches from all sites take more than this work, about ten seconds.
-const MAX_PAIRS: usize = 1 << 25;
+/// The bytes for each pair of a client and a site. Without that much memory, the bound without
+/// capacities stands. So it does if the searches from all sites take more than this work, about ten seconds.
+const PAIR_BYTES: usize = 24;
 const MAX_SEARCH_WORK: u64 = 4_000_000_000;
 /// The work for one k: a few seconds for a bound, and a few minutes for a proof.
 const CERTIFY_WORK: u64 = 2_000_000_000;
@@ -55,17 +55,17 @@ impl<'a> Capacitated<'a> {
     pub fn new(allocator: &'a Allocator<'a>, task: Task) -> Option<Self> {
         let problem = allocator.problem();
         let sites = problem.all_sites();
-        let is_small = sites.len() * allocator.clients().len() <= MAX_PAIRS
+        let is_small = sites.len() * allocator.clients().len() <= problem.memory() / PAIR_BYTES
             && sites.len() as u64 * problem.metric().search_work() <= MAX_SEARCH_WORK;
         let table = is_small.then(|| allocator.table_unless(&sites, &|| task.is_stopped()))??;
         Some(Self { allocator, sites, table })
     }
 
     /// Raises the bound of each of `verdicts`, and takes any better set or assignment.
-    pub fn settle(&self, verdicts: &mut [Verdict], task: Task) {
+    pub fn settle(&self, verdicts: Vec<&mut Verdict>, task: Task) {
         let (count, grain) = (verdicts.len(), Grain::of(self.allocator.problem()));
         let mut filling = Filling::new(&self.table);
-        for (at, verdict) in verdicts.iter_mut().enumerate().filter(|(_, one)| !one.is_proved) {
+        for (at, verdict) in verdicts.into_iter().enumerate().take_while(|_| !task.is_stopped()) {
             (task.report)(verdict.set.len());
             let stop = (task.timer)(1.0 / (count - at) as f64);
             let work = if task.is_exact {
@@ -83,25 +83,25 @@ impl<'a> Capacitated<'a> {
                 verdict.allocation = Some(allocation);
             }
             let value = verdict.worth.value;
-            verdict.is_proved = bound >= self.table.enough(value) || value == 0.0;
-            let bound = match self.table.is_split {
-                _ if verdict.is_proved && self.table.step > 0.0 => grain.exhausted(value),
-                _ if verdict.is_proved => self.table.enough(value),
-                true => bound,
-                false => grain.bound(bound.max(0.0), 0.0),
-            };
+            // The search has passed over the sets that cost enough, which whole clients round up.
+            let bound = bound.min(self.table.enough(value)).max(0.0);
+            let bound = if self.table.is_split { bound } else { grain.bound(bound, 0.0) };
             verdict.bound = verdict.bound.max(bound).min(value);
         }
     }
 
-    /// Any set of `k` with an assignment. Without one, it says whether it is proved that there is none.
-    pub fn decide(&self, k: usize, task: Task) -> Result<(Vec<Vertex>, Allocation), bool> {
+    /// Any set of `k` with an assignment.
+    pub fn decide(&self, k: usize, task: Task) -> Result<(Vec<Vertex>, Allocation), Unassigned> {
         let stop = (task.timer)(1.0);
         let work = if task.is_exact { EXACT_WORK } else { DECIDING_WORK };
         let mut filling = Filling::new(&self.table);
         let mut tree = Tree::new(&mut filling, k, f64::INFINITY, work, &*stop);
         let bound = tree.search(self.allocator.problem().fixed().len(), true);
-        self.found(&tree).ok_or(bound >= tree.enough())
+        self.found(&tree).ok_or(if bound >= tree.enough() {
+            Unassigned::Impossible
+        } else {
+            Unassigned::NotFound
+        })
     }
 
     fn found(&self, tree: &Tree) -> Option<(Vec<Vertex>, Allocation)> {

@@ -4,6 +4,7 @@
 //! bound decides. If the best set leaves clients unreached, a limit is
 //! impossible if every set leaves more demand than that uncovered, which is a bound on coverage.
 
+use super::Optimality;
 use super::routes::prove_reach;
 use super::verdict::{Task, Verdict};
 use crate::kernels::cover::{CoverSearch, Finding, below, reached_demand, shrink, work_for_each};
@@ -25,23 +26,27 @@ pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
     // Clients that no site reaches make no difference between sets.
     let demand = reached_demand(problem, &problem.all_sites());
     if demand.iter().all(|&amount| amount == 0.0) {
-        return verdicts.iter_mut().for_each(|verdict| verdict.is_proved = true);
+        return verdicts
+            .iter_mut()
+            .for_each(|verdict| verdict.least_unreached = verdict.worth.unreached);
     }
     let reachable = problem.with_demand(Some(&demand));
     let (work, count) = (work_for_each(allowance(problem), verdicts.len()), verdicts.len());
+    let optimality = Optimality::of(problem);
     // Every k has a bound before the first search that may not end.
     for is_exact in [false, true].into_iter().take(1 + usize::from(task.is_exact)) {
         for (at, verdict) in verdicts.iter_mut().enumerate() {
-            if verdict.is_proved || task.is_stopped() {
+            if optimality.holds(verdict) || task.is_stopped() {
                 continue;
             }
             (task.report)(verdict.set.len());
             let stop = (task.timer)(if is_exact { 1.0 } else { 1.0 / (count - at) as f64 });
             let (task, set) = (Task { is_exact, ..task }, verdict.set.clone());
-            let mut own =
-                Verdict { worth: reachable.worth(&set), set, allocation: None, ..*verdict };
-            let reaches_most =
-                own.worth.unreached == 0.0 || prove_reach(reachable, vec![&mut own], task)[0];
+            let mut own = Verdict {
+                bound: verdict.bound,
+                ..Verdict::new(reachable, set.clone(), reachable.worth(&set))
+            };
+            prove_reach(reachable, vec![&mut own], task);
             if own.worth.unreached == 0.0 {
                 reaching_all(reachable, &mut own, work, task, &*stop);
             } else {
@@ -49,11 +54,8 @@ pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
                 let better = shrink(reachable, &own.set, work / HALVINGS, rng, &*stop, &|_| ());
                 own.offer(reachable, &better);
                 reaching_some(reachable, &mut own, task);
-                own.is_proved &= reaches_most;
             }
-            // A bound on the sets that leave more unreached also holds for those that leave less.
-            let (worth, bound) = (problem.worth(&own.set), own.bound.max(verdict.bound));
-            *verdict = Verdict { worth, bound: bound.min(worth.value), ..own };
+            verdict.adopt(problem, own);
         }
     }
 }
@@ -65,7 +67,7 @@ fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, task: Task, 
     let (radius, step) = (search.radius, problem.metric().step());
     let work = if task.is_exact { u64::MAX } else { task.aim().work(work / HALVINGS) };
     let range = [verdict.bound.max(nearest), radius];
-    (verdict.bound, verdict.is_proved) = narrow(range, step, task, |limit| {
+    verdict.bound = narrow(range, step, task, |limit| {
         (if stop() { Finding::Open } else { search.examine(limit, work).0 }, search.radius)
     });
     verdict.offer(problem, &search.best);
@@ -75,7 +77,7 @@ fn reaching_all(problem: Problem, verdict: &mut Verdict, work: u64, task: Task, 
 fn reaching_some(problem: Problem, verdict: &mut Verdict, task: Task) {
     let (range, step) = ([verdict.bound, verdict.worth.value], problem.metric().step());
     let unreached = verdict.worth.unreached;
-    let (bound, is_proved) = narrow(range, step, task, |limit| {
+    let bound = narrow(range, step, task, |limit| {
         if task.is_stopped() {
             return (Finding::Open, verdict.worth.value);
         }
@@ -96,10 +98,10 @@ fn reaching_some(problem: Problem, verdict: &mut Verdict, task: Task) {
         };
         (finding, verdict.worth.value)
     });
-    (verdict.bound, verdict.is_proved) = (bound, is_proved);
+    verdict.bound = bound;
 }
 
-/// Narrows the range from a bound to a radius, and returns the bound and whether they meet. `test`
+/// Narrows the range from a bound to a radius, and returns the bound. `test`
 /// says what it finds about a limit, and the best radius since. The limit that would end the task is
 /// tried first.
 fn narrow(
@@ -107,7 +109,7 @@ fn narrow(
     step: f64,
     task: Task,
     mut test: impl FnMut(f64) -> (Finding, f64),
-) -> (f64, bool) {
+) -> f64 {
     let (mut open, mut halvings) = (f64::INFINITY, 0);
     let (is_exact, goal) =
         (task.is_exact, |radius| below(radius, step).min(task.aim().below(radius)));
@@ -129,5 +131,5 @@ fn narrow(
             break;
         }
     }
-    (bound.min(radius), bound >= below(radius, step))
+    bound.min(radius)
 }

@@ -12,23 +12,23 @@ pub struct Claim {
     pub farness: f64,
     /// No set of that size has a lower farness.
     pub lower_bound: f64,
-    is_proved: bool,
+    is_closed: bool,
 }
 
 impl Claim {
     /// Nothing is proved yet.
     pub fn new(set: Vec<Vertex>, farness: f64) -> Self {
-        Self { set, farness, lower_bound: 0.0, is_proved: false }
+        Self { set, farness, lower_bound: 0.0, is_closed: false }
     }
 
-    /// Whether the set is proved optimal. Where sums are rounded, its bound stays a little lower.
-    pub fn is_proved(&self) -> bool {
-        self.is_proved
+    /// Whether its gap is as small as a search can make it, so that no work on it is left.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
     }
 
     pub(super) fn raise(&mut self, bound: f64, grain: Grain) {
         self.lower_bound = self.lower_bound.max(bound).min(self.farness);
-        self.is_proved = grain.meets(self.lower_bound, self.farness);
+        self.is_closed = grain.meets(self.lower_bound, self.farness);
     }
 
     pub(super) fn offer(&mut self, farness: f64, set: Vec<Vertex>, grain: Grain) {

@@ -1,14 +1,8 @@
 //! What rounding can do to a bound, and what whole numbers can do for it.
 
+use super::optimality::TOLERANCE;
 use crate::problem::Problem;
 use crate::support::units::{DECIMALS, common_step};
-
-/// Where the values of the farness have no usable step, one within this share of its bound counts as meeting it.
-/// That is far below any measurement, and far above rounding on a graph small enough for a proof.
-const TOLERANCE: f64 = 1e-9;
-
-/// Where a farness is mostly a constant, rounding may not widen that share beyond this.
-const WIDEST_TOLERANCE: f64 = 1e-8;
 
 /// The spacing of the values that a problem's farness can take.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +16,8 @@ pub struct Grain {
     error: f64,
     /// The farness from which the tolerance is measured.
     zero: f64,
+    /// Where the values have no usable step, a search ends within this share of the optimum.
+    tolerance: f64,
 }
 
 impl Grain {
@@ -35,6 +31,12 @@ impl Grain {
                 * 2f64.powi(f64::MANTISSA_DIGITS as i32),
             error: 4.0 * f64::EPSILON * (graph.vertex_count() + 16) as f64,
             zero: problem.zero(),
+            // Unreached demand comes before any value, so it has no tolerance. The rest leave a margin.
+            tolerance: if problem.is_step() && problem.zero() == 0.0 {
+                0.0
+            } else {
+                TOLERANCE / 2.0
+            },
         }
     }
 
@@ -57,33 +59,30 @@ impl Grain {
         self.below((bound / self.step).ceil() * self.step).max(bound)
     }
 
-    /// A value that the true one behind the computed `farness` is not below.
+    /// A value that the true one behind the computed `farness` is not below. It is the bound once
+    /// every set has been tried.
     pub fn below(&self, farness: f64) -> f64 {
         if self.is_exact(farness) { farness } else { farness * (1.0 - self.error) }
     }
 
-    /// The bound once every set has been tried, and the best has `farness`.
-    pub fn exhausted(&self, farness: f64) -> f64 {
-        self.below(farness).max(self.least_meeting(farness))
+    /// The most by which a bound that should equal `farness` falls short of it through rounding.
+    pub fn rounding(&self, farness: f64) -> f64 {
+        4.0 * self.error * farness
     }
 
-    /// The least bound that shows that no set beats `farness`.
+    /// The least bound at which a search for a set below `farness` ends.
     pub fn least_meeting(&self, farness: f64) -> f64 {
         if self.is_exact(farness) {
             return farness;
         }
+        let rounding = self.rounding(farness);
         // Values that are a step apart differ, however large they are.
-        let rounding = 4.0 * self.error * farness;
-        let size = (farness - self.zero).abs();
-        let slack = match () {
-            () if self.step > 2.0 * rounding => rounding,
-            () if self.zero == 0.0 || size <= rounding => rounding.max(TOLERANCE * size),
-            () => rounding.clamp(TOLERANCE * size, WIDEST_TOLERANCE * size),
-        };
-        farness - slack
+        let has_steps = self.step > 2.0 * rounding;
+        let tolerated = if has_steps { 0.0 } else { self.tolerance * (farness - self.zero).abs() };
+        farness - rounding.max(tolerated)
     }
 
-    /// Whether `bound` shows that no set beats `farness`.
+    /// Whether `bound` ends the search for a set below `farness`.
     pub fn meets(&self, bound: f64, farness: f64) -> bool {
         bound >= self.least_meeting(farness)
     }

@@ -14,9 +14,11 @@ mod center;
 mod claim;
 mod deep;
 mod enough;
+mod enumeration;
 mod filling;
 mod grain;
 mod knapsack;
+mod optimality;
 mod parts;
 mod prices;
 mod prover;
@@ -28,12 +30,13 @@ use capacitated::Capacitated;
 pub use claim::Claim;
 pub use enough::{Enough, enough};
 pub use grain::Grain;
+pub use optimality::Optimality;
 pub use prices::Priced;
 pub use prover::Prover;
 pub use verdict::{Task, Verdict};
 
 use crate::graph::Vertex;
-use crate::problem::allocation::{Allocation, Allocator};
+use crate::problem::allocation::{Allocation, Allocator, Unassigned};
 use crate::problem::{Costing, Objective, Problem};
 
 /// Bounds each of `verdicts`, or proves it if the `task` says so. A better set that turns up is kept.
@@ -49,9 +52,13 @@ pub fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
             let costing = Costing::of(problem);
             for some in verdicts.chunk_by_mut(|_, _| costing.is_steady()) {
                 task.settle(problem, costing.problem(some[0].set.len()), some);
+                if task.is_stopped() {
+                    break;
+                }
             }
         }
     }
+    enumeration::close_small_gaps(problem, verdicts, task);
 }
 
 /// The bound without capacities comes first. It is the proof where they make no difference.
@@ -61,11 +68,12 @@ fn prove_within_capacities(problem: Problem, verdicts: &mut [Verdict], task: Tas
         |verdict: &Verdict| Verdict::new(free, verdict.set.clone(), free.worth(&verdict.set));
     let mut relaxed: Vec<Verdict> = verdicts.iter().map(freed).collect();
     let are_loose = relaxed.iter().zip(&*verdicts).all(|(free, own)| !free.worth.beats(&own.worth));
-    let timer = |share: f64| (task.timer)(share / 2.0);
-    prove(free, &mut relaxed, Task { is_exact: task.is_exact && are_loose, timer: &timer, ..task });
+    let is_exact = task.is_exact && are_loose;
+    task.for_share(0.5, |half| prove(free, &mut relaxed, Task { is_exact, ..half }));
     for (verdict, relaxed) in verdicts.iter_mut().zip(relaxed) {
         if are_loose
             && relaxed.worth.beats(&verdict.worth)
+            && !task.is_stopped()
             && let Ok(found) = allocator.allocate(&relaxed.set, &|| task.is_stopped())
             && found.worth.beats(&verdict.worth)
         {
@@ -73,21 +81,25 @@ fn prove_within_capacities(problem: Problem, verdicts: &mut [Verdict], task: Tas
             verdict.allocation = Some(found);
         }
         verdict.bound = relaxed.bound.min(verdict.worth.value);
-        verdict.is_proved = relaxed.is_proved && !relaxed.worth.beats(&verdict.worth);
+        // Every set that has an assignment serves all that any site reaches.
+        verdict.least_unreached = verdict.worth.unreached;
     }
-    if verdicts.iter().any(|verdict| !verdict.is_proved)
+    let optimality = Optimality::of(problem);
+    if verdicts.iter().any(|verdict| !optimality.holds(verdict))
         && let Some(capacitated) = Capacitated::new(&allocator, task)
     {
-        capacitated.settle(verdicts, task);
+        capacitated.settle(
+            verdicts.iter_mut().filter(|verdict| !optimality.holds(verdict)).collect(),
+            task,
+        );
     }
 }
 
-/// Searches all sets of `k` for one with an assignment. Without one, it says whether it is proved
-/// that there is none.
+/// Searches all sets of `k` for one with an assignment.
 pub fn find_any(
     allocator: &Allocator,
     k: usize,
     task: Task,
-) -> Result<(Vec<Vertex>, Allocation), bool> {
-    Capacitated::new(allocator, task).ok_or(false)?.decide(k, task)
+) -> Result<(Vec<Vertex>, Allocation), Unassigned> {
+    Capacitated::new(allocator, task).ok_or(Unassigned::NotFound)?.decide(k, task)
 }

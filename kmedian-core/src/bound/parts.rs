@@ -19,8 +19,8 @@ use crate::problem::assignment::Assignment;
 use crate::problem::{Problem, is_below};
 use crate::support::Cost;
 
-/// The most entries in the table of choices, of 4 bytes each.
-const MAX_CHOICES: usize = 50_000_000;
+/// The table of choices has 4 bytes for each entry, and may take a quarter of the memory.
+const CHOICE_BYTES: usize = 16;
 /// For one certificate, a large component is worked on for at most this many of its shares. The
 /// prices of those bound the shares around them nearly as well.
 const MAX_LARGE_ROUNDS: usize = 3;
@@ -52,10 +52,13 @@ pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) -> b
     let mut parts: Vec<Part> =
         members.into_iter().map(|all| Part::new(problem, all, most)).collect();
     let needy = parts.iter().filter(|part| part.needs_center).count();
-    if parts.len() * most.saturating_sub(needy) > MAX_CHOICES {
+    if parts.len() * most.saturating_sub(needy) > problem.memory() / CHOICE_BYTES {
         return false;
     }
-    for verdict in verdicts {
+    for (at, verdict) in verdicts.iter_mut().enumerate() {
+        if at > 0 && task.is_stopped() {
+            break;
+        }
         (task.report)(verdict.set.len());
         let mut starts = vec![Vec::new(); parts.len()];
         let free = verdict.set.iter().filter(|&&center| problem.is_free(center));
@@ -97,9 +100,6 @@ fn settle(
                 .offer(problem, &problem.fixed().iter().copied().chain(sets).collect::<Vec<_>>());
         }
         if is_done {
-            let is_proved =
-                |(part, share): (&Part, _)| part.claims.get(share).is_none_or(Claim::is_proved);
-            verdict.is_proved = parts.iter().zip(&shares).all(is_proved);
             break;
         }
         (shares, is_first) = (share_out(parts, picks), false);
@@ -108,8 +108,9 @@ fn settle(
     let unserved = |(part, &share): (&Part, &usize)| {
         if share > 0 || part.has_fixed { 0.0 } else { part.demand }
     };
+    verdict.least_unreached = parts.iter().zip(&shares).map(unserved).sum();
     if !is_below(
-        parts.iter().zip(&shares).map(unserved).sum(),
+        verdict.least_unreached,
         verdict.worth.unreached * (1.0 - TERM_ERROR * problem.graph().vertex_count() as f64),
     ) {
         let bound: f64 = parts.iter().zip(&shares).map(|(part, &share)| part.floors[share]).sum();
@@ -211,7 +212,9 @@ impl Part {
         let problem = Problem::new(&metric)
             .with_demand(whole.has_demand().then_some(&demand))
             .with_candidates(Some(&candidates))
-            .with_fixed(&fixed);
+            .with_fixed(&fixed)
+            // Parts are worked on side by side.
+            .with_memory(whole.memory() / whole.graph().vertex_count() * outer.len());
 
         let set = resized(problem, [fixed.clone(), among(&start)].concat(), fixed.len() + share);
         let mut claims = [Claim::new(set.clone(), problem.farness(&set))];

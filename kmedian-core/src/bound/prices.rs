@@ -19,8 +19,7 @@ use crate::support::{Cost, Stop, Timer};
 
 /// With up to this many pairs of a site and a client, a table of them all is quicker than choosing.
 const WHOLE_PAIRS: usize = 200_000;
-/// The most entries in a table. Each takes 36 bytes in all, so this keeps it under 2 GB.
-const MAX_ENTRIES: usize = 50_000_000;
+
 /// The work that tuning may take, about a minute, past which the bound barely moves.
 const TUNING_WORK: u64 = 50_000_000_000;
 /// The work of estimating the gains between rounds: about that of a round.
@@ -95,7 +94,7 @@ pub(super) fn tune(
 ) -> (Option<Priced>, u64) {
     let (hurry, stop) = (timer(TUNING_TIME * share), timer(share));
     let picks = claim.set.len() - problem.fixed().len();
-    let is_whole = problem.free_sites().count() * problem.graph().vertex_count() <= WHOLE_PAIRS;
+    let is_whole = problem.pair_count() <= WHOLE_PAIRS;
     let reach = Reach::new(problem, &claim.set, if is_whole { Span::Whole } else { Span::Wide })
         .capped(claim.farness);
     let markup = if is_whole && !problem.is_curved() { 0.0 } else { FIRST_MARKUP };
@@ -179,7 +178,7 @@ impl Tuner<'_> {
     fn admit(&mut self, sites: Vec<Vertex>, stop: Stop) {
         let mut entries = self.entries();
         for some in sites.chunks(16) {
-            if entries > MAX_ENTRIES || stop() {
+            if entries > Table::room(self.problem) || stop() {
                 return;
             }
             for column in self.reach.columns(some) {
@@ -203,7 +202,7 @@ impl Tuner<'_> {
         let mut keep = gains.clone().into_iter();
         gains.sort_unstable_by(|a, b| b.total_cmp(a));
         let least = gains.get(self.picks - 1).map_or(0.0, |&gain| gain);
-        let is_full = self.entries() > MAX_ENTRIES;
+        let is_full = self.entries() > Table::room(self.problem);
         let floor =
             if is_full { gains[gains.len() * 3 / 4] } else { 0.0 }.max(LEAVING_GAIN * least);
         self.columns.retain(|column| {
@@ -219,7 +218,7 @@ impl Tuner<'_> {
 
     /// One round on the table. Returns the bound that would hold if it had every site.
     fn ascend(&mut self, stop: Stop) -> f64 {
-        if self.columns.len() < self.picks {
+        if self.columns.len() < self.picks || stop() {
             return 0.0;
         }
         self.work += ENTRY_WORK * self.entries() as u64;

@@ -14,6 +14,7 @@ use crate::kernels::dominance::Reduced;
 use crate::kernels::elements::Elements;
 use crate::kernels::median::{median, proof_work};
 use crate::kernels::relaxation::Relaxation;
+use crate::kernels::table::Table;
 use crate::problem::Problem;
 use crate::support::{Cost, Stop, Timer};
 
@@ -78,7 +79,7 @@ impl<'a, 't> Prover<'a, 't> {
             .iter_mut()
             .filter(|claim| [problem.fixed().len(), most].contains(&claim.set.len()))
         {
-            claim.raise(self.grain.exhausted(claim.farness), self.grain);
+            claim.raise(self.grain.below(claim.farness), self.grain);
         }
         self.share_prices(&self.nearest_neighbor_prices(), claims);
 
@@ -88,7 +89,7 @@ impl<'a, 't> Prover<'a, 't> {
             // The widest gap goes first, as its prices also serve the values of k around it.
             waiting.retain(|&at| {
                 let claim = &claims[at];
-                !claim.is_proved() && !aim.is_met(problem, claim.farness, claim.lower_bound)
+                !claim.is_closed() && !aim.is_met(problem, claim.farness, claim.lower_bound)
             });
             waiting.sort_by_key(|&at| (Cost::new(claims[at].lower_bound / claims[at].farness), at));
             let size = if self.is_small() { BATCH } else { 1 }.min(waiting.len());
@@ -97,14 +98,17 @@ impl<'a, 't> Prover<'a, 't> {
             }
             let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH_KS) as f64;
             let batch: Vec<usize> = waiting.drain(..size).collect();
+            let lanes = self.lanes(size);
+            let (share, memory) = (share / size.div_ceil(lanes) as f64, problem.memory() / lanes);
             let tune = |&at: &usize| {
                 let mut claim = claims[at].clone();
-                let found = self.bound(&mut claim, aim, share);
+                let found = self.bound(&mut claim, aim, share, memory);
                 (claim, found)
             };
-            for (&at, (claim, (priced, spent))) in
-                batch.iter().zip(batch.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>())
-            {
+            let side_by_side =
+                |some: &[usize]| some.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>();
+            let found: Vec<_> = batch.chunks(lanes).flat_map(side_by_side).collect();
+            for (&at, (claim, (priced, spent))) in batch.iter().zip(found) {
                 claims[at].offer(claim.farness, claim.set, self.grain);
                 claims[at].raise(claim.lower_bound, self.grain);
                 if let Some(priced) = priced {
@@ -115,9 +119,26 @@ impl<'a, 't> Prover<'a, 't> {
         }
     }
 
-    /// Works on `claim` for `share` of the time. Returns any prices, and the work done.
-    fn bound(&self, claim: &mut Claim, aim: Aim, share: f64) -> (Option<Priced>, u64) {
-        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(share));
+    /// How many of `count` claims are worked on side by side. They share the memory, so they are more
+    /// than two only if each could hold all its distances.
+    fn lanes(&self, count: usize) -> usize {
+        let fitting = Table::room(self.problem) / self.problem.pair_count().max(1);
+        if self.is_small() { fitting.clamp(2, BATCH).min(count) } else { 1 }
+    }
+
+    /// Works on `claim` for `share` of the time, in so much `memory`. Returns any prices, and the work done.
+    fn bound(
+        &self,
+        claim: &mut Claim,
+        aim: Aim,
+        share: f64,
+        memory: usize,
+    ) -> (Option<Priced>, u64) {
+        let (problem, stop) =
+            (self.reduced.up_to(claim.set.len()).with_memory(memory), (self.timer)(share));
+        if stop() {
+            return (None, 0);
+        }
         (self.report)(claim.set.len());
         if self.is_median(claim) {
             self.prove_median(claim, proof_work(self.problem), &stop);
@@ -126,8 +147,9 @@ impl<'a, 't> Prover<'a, 't> {
         if Elements::suit(problem, claim.set.len() - problem.fixed().len()) {
             return shallow::tune(problem, claim, self.grain, aim, self.timer, share);
         }
-        let (priced, spent) = self.tune(claim, aim, share);
-        let narrowed = priced.as_ref().map_or(0, |priced| self.narrow(claim, priced, aim, &stop));
+        let (priced, spent) = self.tune(problem, claim, aim, share);
+        let narrowed =
+            priced.as_ref().map_or(0, |priced| self.narrow(problem, claim, priced, aim, &stop));
         (priced, spent + narrowed)
     }
 
@@ -136,31 +158,41 @@ impl<'a, 't> Prover<'a, 't> {
     pub fn solve(&self, claims: &mut [Claim]) {
         self.bound_all(claims, Aim::Prices);
         let mut open: Vec<&mut Claim> =
-            claims.iter_mut().filter(|claim| !claim.is_proved()).collect();
+            claims.iter_mut().filter(|claim| !claim.is_closed()).collect();
         let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
         while !open.is_empty() && !stop() {
             let limit = if open.len() == 1 { u64::MAX } else { budget };
-            let goes_on =
-                |claim| Some(claim).filter(|_| !stop()).and_then(|claim| self.branch(claim, limit));
-            open = if self.is_small() {
-                open.into_par_iter().with_max_len(1).filter_map(goes_on).collect()
-            } else {
-                open.into_iter().filter_map(goes_on).collect()
+            let lanes = self.lanes(open.len());
+            let goes_on = |claim: &mut &mut Claim| {
+                !stop() && self.branch(claim, limit, self.problem.memory() / lanes)
             };
+            let side_by_side = |some: &mut [&mut Claim]| {
+                some.par_iter_mut().with_max_len(1).map(goes_on).collect::<Vec<_>>()
+            };
+            let mut go_on =
+                open.chunks_mut(lanes).flat_map(side_by_side).collect::<Vec<_>>().into_iter();
+            open.retain(|_| go_on.next() == Some(true));
             budget = budget.saturating_mul(BRANCHING_GROWTH);
         }
     }
 
     /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
     /// short. Returns the work done.
-    fn narrow(&self, claim: &mut Claim, priced: &Priced, aim: Aim, stop: Stop) -> u64 {
+    fn narrow(
+        &self,
+        problem: Problem,
+        claim: &mut Claim,
+        priced: &Priced,
+        aim: Aim,
+        stop: Stop,
+    ) -> u64 {
         self.share_prices(priced, std::slice::from_mut(claim));
-        let (problem, mut spent) = (self.reduced.up_to(claim.set.len()), 0);
+        let mut spent = 0;
         let fair = if problem.is_step() { STEP_NARROWING } else { NARROWING };
         while let Some(Stage { gap, work: budget }) = aim.narrowing(fair)
             && claim.lower_bound < within(gap, problem, claim.farness)
             && spent < budget
-            && !claim.is_proved()
+            && !claim.is_closed()
             && !stop()
         {
             let bound = self.grain.bound(
@@ -175,32 +207,37 @@ impl<'a, 't> Prover<'a, 't> {
         spent
     }
 
-    /// Works on `claim` for up to `budget`, and hands it back if more work could prove it.
-    fn branch<'c>(&self, claim: &'c mut Claim, budget: u64) -> Option<&'c mut Claim> {
-        let (problem, stop) = (self.reduced.up_to(claim.set.len()), (self.timer)(1.0));
+    /// Works on `claim` for up to `budget`, in so much `memory`. Returns whether more work could close it.
+    fn branch(&self, claim: &mut Claim, budget: u64, memory: usize) -> bool {
+        let (problem, stop) =
+            (self.reduced.up_to(claim.set.len()).with_memory(memory), (self.timer)(1.0));
         (self.report)(claim.set.len());
         if self.is_median(claim) {
             self.prove_median(claim, budget, &stop);
-        } else {
-            let priced = self.tune(claim, Aim::Prices, 1.0).0?;
-            self.share_prices(&priced, std::slice::from_mut(claim));
-            if !claim.is_proved() {
-                branch::branch(
-                    problem,
-                    claim,
-                    &priced,
-                    self.grain,
-                    Goal { bound: f64::INFINITY, budget },
-                    &stop,
-                )?;
-            }
+            return !claim.is_closed();
         }
-        (!claim.is_proved()).then_some(claim)
+        let Some(priced) = self.tune(problem, claim, Aim::Prices, 1.0).0 else { return false };
+        self.share_prices(&priced, std::slice::from_mut(claim));
+        let (goal, before) = (Goal { bound: f64::INFINITY, budget }, claim.farness);
+        if claim.is_closed()
+            || branch::branch(problem, claim, &priced, self.grain, goal, &stop).is_some()
+        {
+            return !claim.is_closed();
+        }
+        // The sites that are still possible do not fit. Searches that aim lower need fewer, and a better
+        // set rules more out.
+        self.bound(claim, Aim::Named(0.0), 1.0, memory);
+        !claim.is_closed() && claim.farness < before
     }
 
     /// Prices for `claim`, found in `share` of the time, and the work done.
-    fn tune(&self, claim: &mut Claim, aim: Aim, share: f64) -> (Option<Priced>, u64) {
-        let problem = self.reduced.up_to(claim.set.len());
+    fn tune(
+        &self,
+        problem: Problem,
+        claim: &mut Claim,
+        aim: Aim,
+        share: f64,
+    ) -> (Option<Priced>, u64) {
         if Relaxation::suits(problem) {
             deep::tune(problem, claim, self.grain, aim, self.timer, share)
         } else {
@@ -213,7 +250,7 @@ impl<'a, 't> Prover<'a, 't> {
         claim.offer(found.farness, vec![found.site], self.grain);
         let bound = match found.lower_bound < found.farness {
             true => self.grain.below(found.lower_bound),
-            false => self.grain.exhausted(claim.farness),
+            false => self.grain.below(claim.farness),
         };
         claim.raise(bound, self.grain);
     }
@@ -247,9 +284,7 @@ impl<'a, 't> Prover<'a, 't> {
     /// A client that is no center is at least as far from one as its nearest neighbour is.
     fn nearest_neighbor_prices(&self) -> Priced {
         let (problem, graph) = (self.problem, self.problem.graph());
-        let mut prices: Vec<f64> =
-            graph.vertices().map(|client| problem.metric().nearest_other(client)).collect();
-        problem.fixed().iter().for_each(|&site| prices[site] = 0.0);
+        let prices = problem.neighbor_distances();
         let gains: Vec<f64> =
             graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
         Priced::new(problem, prices, &gains)

@@ -18,8 +18,8 @@ pub struct Verdict {
     /// No set of that size has a better value. Where unreached demand comes first, that is about
     /// the sets that leave no more unreached.
     pub bound: f64,
-    /// Whether no set is better. Where sums are rounded, the bound stays a little short.
-    pub is_proved: bool,
+    /// No set of that size leaves less demand unreached.
+    pub least_unreached: f64,
     /// Under capacities, the assignment behind `worth`, if the proof has found a better one.
     pub allocation: Option<Allocation>,
 }
@@ -28,7 +28,19 @@ impl Verdict {
     /// Nothing is proved yet.
     pub fn new(problem: Problem, set: Vec<Vertex>, worth: Worth) -> Self {
         let bound = if problem.objective().is_gain() { f64::INFINITY } else { 0.0 };
-        Self { set, worth, bound, is_proved: false, allocation: None }
+        Self { set, worth, bound, least_unreached: 0.0, allocation: None }
+    }
+
+    /// Takes the set and the bounds of `inner`, which is about `problem` without the clients that no
+    /// site reaches.
+    pub(super) fn adopt(&mut self, problem: Problem, inner: Self) {
+        if inner.set != self.set {
+            self.worth = problem.worth(&inner.set);
+        }
+        let reach_gap = inner.worth.unreached - inner.least_unreached;
+        self.least_unreached = self.least_unreached.max(self.worth.unreached - reach_gap);
+        // A bound on the sets that leave more unreached also holds for those that leave less.
+        (self.set, self.bound) = (inner.set, self.bound.max(inner.bound).min(self.worth.value));
     }
 
     /// Takes `set` if it is better.
@@ -70,18 +82,31 @@ impl Task<'_> {
         (self.timer)(1.0)()
     }
 
+    /// Lets `work` have the same task with this `share` of the time that is left.
+    pub(super) fn for_share<T>(self, share: f64, work: impl FnOnce(Task) -> T) -> T {
+        let end = (self.timer)(share);
+        let timer = |part: f64| -> Box<dyn Fn() -> bool + Sync + '_> {
+            let (end, own) = (&end, (part < 1.0).then(|| (self.timer)(share * part)));
+            Box::new(move || end() || own.as_ref().is_some_and(|own| own()))
+        };
+        work(Task { timer: &timer, is_exact: self.is_exact, gap: self.gap, report: self.report })
+    }
+
     pub(super) fn run(self, prover: &Prover, claims: &mut [Claim]) {
         if self.is_exact { prover.solve(claims) } else { prover.certify(claims, self.gap) }
     }
 
-    /// What can be shown about the sets of `verdicts` on `costs`, a problem with finite costs.
+    /// What can be shown about the sets of `verdicts` on `costs`, a problem with finite costs. If it
+    /// is stopped, only the first few may have a claim.
     pub(super) fn claims(self, costs: Problem, verdicts: &[&mut Verdict]) -> Vec<Claim> {
+        let is_own = !costs.is_curved() && costs.metric().ceiling().is_infinite();
         let claim = |verdict: &&mut Verdict| {
-            let is_own = !costs.is_curved() && costs.metric().ceiling().is_infinite();
             let farness = if is_own { verdict.worth.farness } else { costs.farness(&verdict.set) };
             Claim::new(verdict.set.clone(), farness)
         };
-        let mut claims: Vec<Claim> = verdicts.iter().map(claim).collect();
+        let has_time = |(at, _): &(usize, _)| is_own || *at == 0 || !self.is_stopped();
+        let in_time = verdicts.iter().enumerate().take_while(has_time);
+        let mut claims: Vec<Claim> = in_time.map(|(_, verdict)| claim(verdict)).collect();
         self.run(&Prover::new(costs, self.timer, self.report), &mut claims);
         claims
     }
@@ -97,7 +122,6 @@ impl Task<'_> {
                 true => value + gap,
                 false => claim.lower_bound.min(value),
             };
-            verdict.is_proved = claim.is_proved();
         }
     }
 }

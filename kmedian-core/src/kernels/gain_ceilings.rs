@@ -18,6 +18,8 @@ const GROUPS: usize = 2 * MASK_SITES;
 const LARGEST_GROUP: usize = 16;
 /// The work of foretelling what all gains would take, in passes over the graph.
 const PILOT_PASSES: u64 = 2;
+/// A price above this many hops is about a missing route. No lowering would shorten its search.
+const HIGHEST_LOWERED: f64 = 16.0;
 /// Sums along a hop are raised by this share, which is more than rounding takes off any.
 const ROUNDING: f64 = 1e-6;
 
@@ -39,7 +41,10 @@ impl GainCeilings {
     pub fn new(problem: Problem, prices: &[f64], budget: u64, stop: Stop) -> Option<Self> {
         let (metric, counter) = (problem.metric(), GainCounter::new(problem));
         let lowered = |hops: usize| -> Vec<f64> {
-            prices.iter().map(|price| (price - hops as f64).max(0.0)).collect()
+            let lower = |&price: &f64| {
+                if price > HIGHEST_LOWERED { 0.0 } else { (price - hops as f64).max(0.0) }
+            };
+            prices.iter().map(lower).collect()
         };
         let (mut hops, mut work) = (0, 0);
         let exact = loop {
@@ -57,6 +62,13 @@ impl GainCeilings {
             for (site, own) in problem.graph().vertices().zip(lowered(hops)) {
                 values[site] = (values[site] + problem.demand(site) * own) * (1.0 + ROUNDING);
             }
+        }
+        if prices.iter().any(|&price| price > HIGHEST_LOWERED) {
+            let high: Vec<f64> =
+                prices.iter().zip(lowered(0)).map(|(price, low)| price - low).collect();
+            let rest = counter.exact(&high, stop)?;
+            values.iter_mut().zip(rest.values).for_each(|(value, more)| *value += more);
+            work += rest.work;
         }
         let work = work + exact.work + hops as u64 * metric.pass_work();
         let exact_above = if hops > 0 { f64::INFINITY } else { 0.0 };

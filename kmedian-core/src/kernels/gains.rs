@@ -101,7 +101,10 @@ impl<'a> GainCounter<'a> {
             if drawn >= PILOT_DRAWS.min(clients)
                 && each * clients as f64 <= EXACT_BONUS * budget as f64
             {
-                return self.count_all(limits, &|| false);
+                match self.exact(limits, stop) {
+                    Some(exact) => return exact,
+                    None => break,
+                }
             }
             let left = (budget.saturating_sub(ledger.work()) as f64 / each) as usize;
             more = if left < drawn / 8 { 0 } else { left.min(3 * drawn).min(clients - drawn) };

@@ -5,8 +5,8 @@
 use std::ops::Deref;
 
 use super::{
-    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, ProfileQuery,
-    Ring, Shape, plain,
+    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
+    ProfileQuery, Ring, Shape, Side, plain,
 };
 use crate::graph::{Graph, Step, Vertex};
 use crate::support::Stop;
@@ -78,6 +78,8 @@ impl<'a> Capped<'a> {
     }
 }
 
+// A default in place of the inner metric's kernel would be slow or weak, and nothing would show it.
+#[deny(clippy::missing_trait_methods)]
 impl Metric for Capped<'_> {
     fn graph(&self) -> Graph<'_> {
         self.inner.graph()
@@ -144,6 +146,18 @@ impl Metric for Capped<'_> {
         self.inner.profile_work()
     }
 
+    fn pair_count(&self) -> usize {
+        self.inner.pair_count()
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
+    }
+
+    fn is_graph(&self) -> bool {
+        self.is_complete && self.inner.is_graph()
+    }
+
     fn step(&self) -> f64 {
         self.inner.step()
     }
@@ -207,6 +221,26 @@ impl Metric for Capped<'_> {
         self.inner.affordable(client, horizon.min(self.ceiling), work)
     }
 
+    fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
+        if self.is_complete {
+            self.inner.farness(sets, demand)
+        } else {
+            plain::farness(self, sets, demand)
+        }
+    }
+
+    fn prefix_farness(
+        &self,
+        rankings: &[&[Vertex]],
+        ks: &[usize],
+        demand: Demand,
+    ) -> Vec<Vec<f64>> {
+        if self.is_complete {
+            return self.inner.prefix_farness(rankings, ks, demand);
+        }
+        plain::prefix_farness(self, rankings, ks, demand)
+    }
+
     /// Where sums are exact, a farness is the ceilings less a gain, which has the faster kernels.
     fn rough_farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
         let count = self.graph().vertex_count();
@@ -231,6 +265,39 @@ impl Metric for Capped<'_> {
     /// No offer's limit may be above the ceiling.
     fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
         self.inner.credit_along(curve, offers, credits)
+    }
+
+    fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
+        self.inner.credit(offers, credits)
+    }
+
+    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
+        self.inner.masks(sites, limits, radii, visit)
+    }
+
+    fn hop_sums(&self, values: &[f64]) -> Option<Vec<f64>> {
+        self.inner.hop_sums(values)
+    }
+
+    fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
+        if self.is_complete {
+            return self.inner.mean_distances(landmarks, side);
+        }
+        plain::mean_distances(self, landmarks, side)
+    }
+
+    /// The inner floors count distances above the ceiling in full.
+    fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>> {
+        self.is_complete.then(|| self.inner.farness_floors(demand)).flatten()
+    }
+
+    /// A site that is no nearer to anyone than its neighbour stays so under any ceiling.
+    fn needed_sites(
+        &self,
+        demand: Demand,
+        is_free: &(dyn Fn(Vertex) -> bool + Sync),
+    ) -> Option<Vec<u8>> {
+        self.inner.needed_sites(demand, is_free)
     }
 
     fn profiles(

@@ -249,6 +249,10 @@ impl Metric for Costs<'_> {
             .div_ceil((self.graph.vertex_count() - self.rows.site_count).max(1) as u64)
     }
 
+    fn pair_count(&self) -> usize {
+        self.pass_work() as usize
+    }
+
     fn step(&self) -> f64 {
         units::common_step(&self.rows.costs[..self.rows.costs.len() / 2])
     }

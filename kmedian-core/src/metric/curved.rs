@@ -4,9 +4,11 @@ use foldhash::HashMap;
 
 use super::curve::{Curve, Ramp};
 use super::{
-    Column, ColumnQuery, Counted, Credits, Demand, Limits, Metric, Offer, Prefixes, Shape,
+    Column, ColumnQuery, Counted, Credits, Demand, Limits, MaskVisitor, Metric, Offer, Prefixes,
+    ProfileQuery, Ring, Shape, Side, plain,
 };
 use crate::graph::{Graph, Step, Vertex};
+use crate::support::Stop;
 
 /// The cost of each distance of its ground: a metric in which every site reaches every client.
 pub struct Curved<'a> {
@@ -47,6 +49,8 @@ impl<'a> Curved<'a> {
     }
 }
 
+// A default in place of the ground's kernel would be slow or weak, and nothing would show it.
+#[deny(clippy::missing_trait_methods)]
 impl Metric for Curved<'_> {
     fn graph(&self) -> Graph<'_> {
         self.ground.graph()
@@ -198,5 +202,74 @@ impl Metric for Curved<'_> {
 
     fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
         self.ground.credit_along(self.curve(), offers, credits)
+    }
+
+    fn profile_work(&self) -> u64 {
+        self.ground.profile_work()
+    }
+
+    fn pair_count(&self) -> usize {
+        self.ground.pair_count()
+    }
+
+    fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
+        plain::farness(self, sets, demand)
+    }
+
+    // The ground's kernels for the rest rely on distances that add up along paths, and costs do not.
+
+    fn is_graph(&self) -> bool {
+        false
+    }
+
+    fn envelope(&self, values: &[f64]) -> Vec<f64> {
+        values.to_vec()
+    }
+
+    fn second_distances(&self, centers: &[Vertex], _: &[f64], owners: &[Vertex]) -> Vec<f64> {
+        plain::second_distances(self, centers, owners)
+    }
+
+    fn reassign(
+        &self,
+        orphans: &[Vertex],
+        centers: &[Vertex],
+        _: &Limits,
+        _: &mut [Vertex],
+    ) -> Vec<Step> {
+        plain::reassign(self, orphans, centers)
+    }
+
+    fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
+        plain::credit(self, curve, offers, credits)
+    }
+
+    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
+        plain::masks(self, sites, limits, radii, visit)
+    }
+
+    fn hop_sums(&self, _: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
+
+    fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
+        plain::mean_distances(self, landmarks, side)
+    }
+
+    fn profiles(
+        &self,
+        clients: &[Vertex],
+        query: ProfileQuery,
+        stop: Stop,
+    ) -> Option<Vec<Vec<Ring>>> {
+        plain::profiles(self, clients, query, stop)
+    }
+
+    fn farness_floors(&self, _: Demand) -> Option<Vec<f64>> {
+        None
+    }
+
+    fn needed_sites(&self, _: Demand, _: &(dyn Fn(Vertex) -> bool + Sync)) -> Option<Vec<u8>> {
+        None
     }
 }

@@ -179,6 +179,11 @@ pub trait Metric: AsDyn + Send + Sync + RefUnwindSafe {
         self.search_work()
     }
 
+    /// At least the number of pairs of a site and a client that are nearer than the ceiling.
+    fn pair_count(&self) -> usize {
+        self.graph().vertex_count().saturating_pow(2)
+    }
+
     /// A number of which every distance is a multiple, or 0 if none is known. Bounds are rounded up
     /// by it, so a wrong one makes them false.
     fn step(&self) -> f64 {
@@ -308,7 +313,8 @@ pub trait Metric: AsDyn + Send + Sync + RefUnwindSafe {
     }
 
     /// Where distances count hops: for each radius below `radii` in turn, shows `visit` which of up to
-    /// [`MASK_SITES`] `sites` lie within it of each client whose limit is above it. Returns the work done.
+    /// [`MASK_SITES`] `sites` lie within it of each client whose limit is above it. Last, as the radius
+    /// `radii`, it shows those that lie below each client's limit at all. Returns the work done.
     fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
         plain::masks(self.as_dyn(), sites, limits, radii, visit)
     }

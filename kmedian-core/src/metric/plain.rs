@@ -203,11 +203,11 @@ pub(super) fn masks(
     radii: usize,
     visit: MaskVisitor,
 ) -> u64 {
-    let (mut arrivals, mut work) = (vec![Vec::new(); radii], 0);
+    let (mut arrivals, mut work) = (vec![Vec::new(); radii + 1], 0);
     for (lane, &site) in sites.iter().enumerate() {
         work += metric.clients_near(&[site], Some(limits), &mut |steps| {
-            for step in steps.iter().filter(|step| step.distance < radii as f64) {
-                arrivals[step.distance as usize].push((step.vertex, lane));
+            for step in steps {
+                arrivals[radii.min(step.distance as usize)].push((step.vertex, lane));
             }
         });
     }

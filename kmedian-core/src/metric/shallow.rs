@@ -145,12 +145,12 @@ impl<'a> Shallow<'a> {
         radii: usize,
         visit: MaskVisitor,
     ) -> u64 {
-        let (sources, mut radii) = (sites.as_chunks::<1>().0, 0..radii);
+        let (sources, last, mut radii) = (sites.as_chunks::<1>().0, radii, 0..radii);
         let run = |search: &mut Wide| {
             let work = search.run(self.ways, sources, Some(limits.values()), |level| {
                 radii.next().into_iter().for_each(|radius| visit(radius, level.masks));
             });
-            radii.for_each(|radius| visit(radius, search.masks()));
+            radii.chain([last]).for_each(|radius| visit(radius, search.masks()));
             work
         };
         self.with_wide(run)

@@ -6,7 +6,7 @@
 //! | Coverage | 1 unless it is covered |
 //! | Harmonic | A constant less the inverse of its distance, and nothing as a center |
 //!
-//! For the harmonic sum, each site's constant times its demand is the same. The centers of any set
+//! For the harmonic sum, each free site's constant times its demand is the same. The centers of any set
 //! then save the same amount by paying nothing, which is the correction for leaving them out.
 
 use super::assignment::Assignment;
@@ -37,14 +37,25 @@ impl<'a> Costing<'a> {
             Objective::Coverage { radius } => Self::covering(problem, radius),
             Objective::Harmonic => Self::harmonic(problem),
             _ if problem.metric.shape().is_connected => Self::on(problem, None),
-            _ => {
-                let amounts = problem.clients().into_iter().map(|client| problem.demand(client));
-                let least = amounts.fold(f64::INFINITY, f64::min) / AMOUNT_PARTS;
-                let step = problem.demand.map_or(1.0, common_step).max(least);
-                let factor = (2.0 * problem.total_demand() / step).min(MAX_PENALTY);
-                Self::penalizing(problem, factor * longest(problem))
-            }
+            _ => Self::penalizing(problem, safe_penalty(problem)),
         }
+    }
+
+    /// The same for the sets that are about as good as one of this `farness`, and reach as much. A cost
+    /// that none of them can use is clipped, so that it does not drown the others in rounding.
+    pub fn clipped(problem: Problem<'a>, farness: f64) -> Self {
+        if problem.objective.is_gain() || problem.metric.shape().is_connected {
+            return Self::of(problem);
+        }
+        let penalty = safe_penalty(problem).min(2.0 * farness / demand_step(problem));
+        // Clients that no site reaches would only add a constant.
+        let nearest = problem.distances(&problem.all_sites());
+        let is_lost =
+            |client: Vertex| problem.demand(client) > 0.0 && nearest[client].is_infinite();
+        let amount = |client| if is_lost(client) { 0.0 } else { problem.demand(client) };
+        let vertices = || problem.graph.vertices();
+        let demand = vertices().any(is_lost).then(|| vertices().map(amount).collect());
+        Self { demand, ..Self::penalizing(problem, penalty) }
     }
 
     /// Distances that end at about `penalty`.
@@ -61,11 +72,13 @@ impl<'a> Costing<'a> {
 
     /// It is right only if [`Costing::touching`] finds nothing.
     fn harmonic(problem: Problem<'a>) -> Self {
-        let (sites, gaps) = (problem.all_sites(), gaps(problem));
+        let (sites, gaps): (Vec<Vertex>, _) = (problem.free_sites().collect(), gaps(problem));
         let most = |client: Vertex| if gaps[client] > 0.0 { gaps[client].recip() } else { 0.0 };
         let bonus = sites.iter().map(|&site| problem.demand(site) * most(site)).fold(0.0, f64::max);
         let ramp = |client| Ramp { top: most(client), share: 1.0 };
         let mut ramps: Vec<Ramp> = problem.graph.vertices().map(ramp).collect();
+        // A fixed site adds nothing to any set, however near its neighbour is.
+        problem.fixed.iter().for_each(|&site| ramps[site] = Ramp { top: 0.0, share: 0.0 });
         let mut demand = problem.demand.map(<[f64]>::to_vec);
         let usual = problem.total_demand() / problem.clients().len() as f64;
         for &site in sites.iter().filter(|_| bonus > 0.0) {
@@ -107,7 +120,7 @@ impl<'a> Costing<'a> {
             demand: self.demand.as_deref().or(self.original.demand),
             objective: Objective::Median,
             capacities: None,
-            zero: self.empty - k as f64 * self.bonus,
+            zero: self.empty - k.saturating_sub(self.original.fixed.len()) as f64 * self.bonus,
             ..self.original
         }
     }
@@ -118,8 +131,20 @@ impl<'a> Costing<'a> {
     }
 }
 
+/// About the least by which two amounts of unreached demand differ.
+fn demand_step(problem: Problem) -> f64 {
+    let amounts = problem.clients().into_iter().map(|client| problem.demand(client));
+    let least = amounts.fold(f64::INFINITY, f64::min) / AMOUNT_PARTS;
+    problem.demand.map_or(1.0, common_step).max(least)
+}
+
+/// A penalty under which a set that reaches more is better, whatever routes it takes.
+fn safe_penalty(problem: Problem) -> f64 {
+    (2.0 * problem.total_demand() / demand_step(problem)).min(MAX_PENALTY) * longest(problem)
+}
+
 /// A distance above 0 that no route is longer than.
-pub(crate) fn longest(problem: Problem) -> f64 {
+pub fn longest(problem: Problem) -> f64 {
     let longest = problem.metric.farthest(Vertex(0)).into_iter().fold(0.0, f64::max);
     if longest > 0.0 { longest } else { 1.0 }
 }

@@ -11,14 +11,18 @@ pub mod sets;
 mod worth;
 
 pub use capacities::Capacities;
-pub use costing::Costing;
-pub(crate) use costing::longest;
+pub use costing::{Costing, longest};
 pub use objective::Objective;
 pub use obstacle::Obstacle;
 pub use worth::{Worth, is_below};
 
 use crate::graph::{Graph, Vertex};
 use crate::metric::{Curve, Demand, Metric};
+
+/// The bytes that the tables of one process may take for each vertex, and the least number of
+/// vertices that this is counted for. With all else, 20,000 vertices then stay under 400 MB.
+const BYTES_PER_VERTEX: usize = 14_000;
+const LEAST_MEMORY_VERTICES: usize = 20_000;
 
 /// A graph with optional demand, candidate sites and fixed sites.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +36,8 @@ pub struct Problem<'a> {
     capacities: Option<Capacities<'a>>,
     /// The farness that stands for a value of 0, if this is a [`Costing`] of another problem.
     zero: f64,
+    /// The bytes that the tables of a search or a bound may take.
+    memory: usize,
 }
 
 impl<'a> Problem<'a> {
@@ -51,6 +57,7 @@ impl<'a> Problem<'a> {
             objective: Objective::Median,
             capacities: None,
             zero: 0.0,
+            memory: BYTES_PER_VERTEX * metric.graph().vertex_count().max(LEAST_MEMORY_VERTICES),
         }
     }
 
@@ -108,6 +115,33 @@ impl<'a> Problem<'a> {
     /// The same problem, where only the part of a farness above or below `zero` means anything.
     pub(crate) fn with_zero(self, zero: f64) -> Self {
         Self { zero, ..self }
+    }
+
+    /// The same problem with so many `bytes` for its tables, as when others are solved beside it.
+    #[doc(hidden)]
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The bytes that the tables of a search or a bound may take. They grow with the vertices.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+
+    /// At least the number of pairs of a free site and a client that have a route.
+    #[doc(hidden)]
+    pub fn pair_count(&self) -> usize {
+        (self.free_sites().count() * self.graph.vertex_count()).min(self.metric.pair_count())
+    }
+
+    /// For each vertex, the least distance at which it is served unless it is a free center.
+    #[doc(hidden)]
+    pub fn neighbor_distances(&self) -> Vec<f64> {
+        let mut distances: Vec<f64> =
+            self.graph.vertices().map(|client| self.metric.nearest_other(client)).collect();
+        self.fixed.iter().for_each(|&site| distances[site] = 0.0);
+        distances
     }
 
     /// What makes a set good.
@@ -229,7 +263,7 @@ impl<'a> Problem<'a> {
         if farness == 0.0 { 0.0 } else { farness / self.demand_outside(centers) }
     }
 
-    fn demand_outside(&self, centers: &[Vertex]) -> f64 {
+    pub(crate) fn demand_outside(&self, centers: &[Vertex]) -> f64 {
         let Some(demand) = self.demand else {
             return (self.graph.vertex_count() - centers.len()) as f64;
         };

@@ -11,6 +11,25 @@ use rand::SeedableRng;
 /// Asked now and then by long computations. Once it returns true they return what they have.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
+/// When work that must give an answer takes its quickest way, and when it gives up.
+#[derive(Clone, Copy)]
+pub struct Deadline<'a> {
+    /// Once this is true, a rough answer will do.
+    pub hurry: Stop<'a>,
+    /// Once this is true, nothing new is begun.
+    pub stop: Stop<'a>,
+}
+
+impl<'a> Deadline<'a> {
+    /// All the time that the work takes.
+    pub const NONE: Self = Self { hurry: &|| false, stop: &|| false };
+
+    /// No rough answers, and none at all after `stop`.
+    pub fn at(stop: Stop<'a>) -> Self {
+        Self { hurry: stop, stop }
+    }
+}
+
 /// The generator behind every draw. Its stream is the same on all platforms.
 pub type Rng = rand_chacha::ChaCha8Rng;
 

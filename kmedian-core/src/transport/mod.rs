@@ -31,24 +31,28 @@ const REGION_WORK: u64 = 1_000_000;
 /// exactly, and large ones find longer chains.
 const SWEEPS: [usize; 5] = [4, 6, 8, 5, 10];
 
-/// An assignment to all sites of `table`, at the cost of a few passes over it.
-pub fn quick(table: &Table) -> Option<Plan> {
+/// An assignment to all sites of `table`, at the cost of a few passes over it, unless it is stopped.
+pub fn quick(table: &Table, stop: Stop) -> Option<Plan> {
     let mut flow = Flow::new(table, &[])?;
     let work = QUICK_WORK + QUICK_PASSES * table.costs.len() as u64;
-    match flow.balance(f64::INFINITY, work, &|| false) {
+    match flow.balance(f64::INFINITY, work, stop) {
         Balance::Beyond => return None,
+        Balance::Unfinished if stop() => return None,
         Balance::Optimal if table.is_split => return Some(flow.plan()),
         _ => {}
     }
     round(&mut flow).or_else(|| {
         let work = if table.is_split { u64::MAX } else { RESCUE_WORK };
-        branch(&mut flow, f64::INFINITY, work, &|| false).plan
+        branch(&mut flow, f64::INFINITY, work, stop).plan
     })
 }
 
 /// The best assignment that it finds in about a second, from `known` if there is one. Unless it is
 /// stopped, it is optimal if clients may be split, or if the table is small.
 pub fn thorough(table: &Table, known: Option<Plan>, stop: Stop) -> Outcome {
+    if stop() {
+        return Outcome { plan: known, is_complete: false };
+    }
     let Some(mut flow) = Flow::new(table, &[]) else {
         return Outcome { plan: None, is_complete: true };
     };

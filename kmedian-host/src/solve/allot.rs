@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use kmedian_core::Vertex;
 use kmedian_core::bound::{self, Task};
-use kmedian_core::problem::allocation::{Allocation, Allocator};
-use rayon::prelude::*;
+use kmedian_core::problem::allocation::{Allocation, Allocator, Unassigned};
 
 use super::entry::Entry;
 use super::feasibility::Miss;
+use super::names::EXHAUSTIVE;
 use super::scoreboard::Scoreboard;
+use super::scoring::sorted;
 use super::solution::MethodRun;
 use crate::support::clock::Clock;
 use crate::support::progress;
@@ -18,8 +19,8 @@ use crate::support::progress;
 /// thorough one gains. At most this many do for each k.
 const MARGIN: f64 = 0.01;
 const MAX_CONTENDERS: usize = 3;
-/// The name that a set is credited to if only the host's search over all sets finds one.
-const SEARCH: &str = "exhaustive";
+/// The share of the time left that the assignments may take if a proof is still to come.
+const SHARE_BEFORE_PROOF: f64 = 0.5;
 
 /// Returns the values of k for which no set has an assignment.
 pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
@@ -28,11 +29,19 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
         return Vec::new();
     }
     progress::show("assigning clients within the capacities");
-    let (allocator, stop) = (Allocator::new(problem), || clock.is_up());
-    let (mut misses, mut own) = (Vec::new(), Entry::without_answers(MethodRun::of_host(SEARCH)));
+    // Under a time limit, a proof needs some of the time too.
+    let clock =
+        &clock.share(if board.trials.options.wants_proof() { SHARE_BEFORE_PROOF } else { 1.0 });
+    let (allocator, stop) = (Allocator::new(problem), clock.clone().into_stop());
+    let (mut misses, mut own) =
+        (Vec::new(), Entry::without_answers(MethodRun::of_host(EXHAUSTIVE)));
     let allocate = |set: Vec<Vertex>| Some((allocator.allocate(&set, &stop).ok()?, set));
-    let of_k = |at| contenders(board, at).into_iter().filter_map(allocate).collect();
-    let found: Vec<Vec<_>> = (0..ks.len()).into_par_iter().map(of_k).collect();
+    let of_k = |&at: &usize| {
+        let in_time = contenders(board, at).into_iter().take_while(|_| !stop());
+        in_time.filter_map(allocate).collect()
+    };
+    let places: Vec<usize> = (0..ks.len()).collect();
+    let found: Vec<Vec<_>> = allocator.side_by_side(&places, ks[ks.len() - 1], of_k);
     for ((at, &k), found) in ks.iter().enumerate().zip(found) {
         found.into_iter().for_each(|(found, set)| credit(board, at, &set, found.into()));
         // A thorough assignment is no worse than a quick one, so this seldom takes a turn.
@@ -42,19 +51,26 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
                 credit(board, at, &set, known);
                 break;
             }
-            let (name, found) =
-                (entry.run.name.clone(), allocator.allocate(entry.set(at, k), &stop));
+            let has_answer = board.entries.iter().any(|entry| entry.allocation(k).is_some());
+            let found =
+                (!(has_answer && stop())).then(|| allocator.allocate(entry.set(at, k), &stop));
+            let name = entry.run.name.clone();
             for entry in board.entries.iter_mut().filter(|entry| entry.run.name == name) {
                 entry.scores[at] = None;
             }
-            found.into_iter().for_each(|found| credit(board, at, &set, found.into()));
+            found.into_iter().flatten().for_each(|found| credit(board, at, &set, found.into()));
         }
         // If no method gave a set, their errors say more.
         if board.leader(at).is_some() || board.entries.iter().all(|one| one.given(at, k).is_none())
         {
             continue;
         }
-        let timer = |share: f64| clock.share(share / (ks.len() - at) as f64).into_stop();
+        if stop() {
+            misses.push(Miss::stopped(k, clock.cause()));
+            continue;
+        }
+        let own_clock = clock.share(1.0 / (ks.len() - at) as f64);
+        let timer = |share: f64| own_clock.share(share).into_stop();
         let task = Task { timer: &timer, ..Task::new(board.trials.options.exact) };
         match bound::find_any(&allocator, k, task) {
             Ok((set, found)) => {
@@ -62,19 +78,16 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
                 own.sets[at] = Some(set);
                 own.allocate(problem, at, k, found.into());
             }
-            Err(is_proved) => misses.push(Miss::searched(k, is_proved)),
+            Err(Unassigned::NotFound) if clock.was_up() || own_clock.is_up() => {
+                misses.push(Miss::stopped(k, clock.cause()))
+            }
+            Err(why) => misses.push(Miss::searched(k, why)),
         }
     }
     if !own.sets.is_empty() {
         board.enter_last(own);
     }
     misses
-}
-
-fn sorted(set: &[Vertex]) -> Vec<Vertex> {
-    let mut set = set.to_vec();
-    set.sort_unstable();
-    set
 }
 
 /// The sets for value number `at` of k that have no thorough assignment yet and could win with one.

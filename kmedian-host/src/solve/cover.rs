@@ -6,11 +6,11 @@
 use kmedian_core::bound::{Enough, Task, enough};
 use kmedian_core::{Vertex, problem};
 
-use super::ks;
 use super::options::Options;
 use super::schedule::Schedule;
 use super::scoreboard::Scoreboard;
 use super::trial::Trials;
+use super::{fallback, ks};
 use crate::plugins::catalog::Catalog;
 use crate::support::clock::Clock;
 use crate::support::error::quoted;
@@ -119,6 +119,7 @@ impl Search<'_> {
         if refines || board.winners().is_err() {
             board.enter(schedule.run_refiners(|| board.starts())?, &clock);
         }
+        fallback::complete(&mut board, &clock);
         Ok(board.winners()?.into_iter().map(|winner| winner.set.to_vec()).collect())
     }
 }

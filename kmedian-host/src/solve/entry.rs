@@ -1,4 +1,4 @@
-//! A method's checked answers, and their scores.
+//! A method's checked answers, with their scores.
 
 use std::sync::Arc;
 
@@ -86,31 +86,5 @@ impl Entry {
     /// The set for `k`, which is value number `at`. The method must have a score for it.
     pub fn set(&self, at: usize, k: usize) -> &[Vertex] {
         self.sets.get(at).and_then(Option::as_deref).unwrap_or_else(|| &self.ranking[..k])
-    }
-}
-
-/// Fills in the scores of `entries`. Their rankings share one search.
-pub(super) fn score_all(problem: Problem, ks: &[usize], entries: &mut [Entry]) {
-    let rankings: Vec<&[Vertex]> = entries
-        .iter()
-        .map(|entry| &entry.ranking[..])
-        .filter(|ranking| !ranking.is_empty())
-        .collect();
-    let mut by_rankings = Score::of_rankings(problem, &rankings, ks).into_iter();
-    for entry in entries {
-        let by_ranking =
-            if entry.ranking.is_empty() { None } else { by_rankings.next() }.unwrap_or_default();
-        let sets = entry.sets.iter().flatten().filter(|set| entry.allocation(set.len()).is_none());
-        let sets: Vec<&[Vertex]> = sets.map(Vec::as_slice).collect();
-        let mut by_set = Score::of_sets(problem, &sets).into_iter();
-        let score = |at: usize| {
-            let score = match (entry.sets.get(at)?, entry.allocation(ks[at])) {
-                (Some(set), Some(own)) => Some(Score::of(problem, own.worth, set)),
-                (Some(_), None) => by_set.next(),
-                (None, _) => by_ranking.get(at).copied(),
-            };
-            score.filter(|score| score.has_assignment())
-        };
-        entry.scores = (0..ks.len()).map(score).collect();
     }
 }

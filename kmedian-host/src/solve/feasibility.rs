@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kmedian_core::Vertex;
 use kmedian_core::problem::Obstacle;
-use kmedian_core::problem::allocation::{Allocation, Allocator, MAX_PAIRS};
+use kmedian_core::problem::allocation::{Allocation, Allocator, MAX_PAIRS, Unassigned};
 
 use crate::support::error::quoted;
 use crate::support::text::{amount, count, grouped};
@@ -13,16 +13,30 @@ use crate::{Error, Network, Result, Warning};
 /// A value of k without an answer.
 pub(super) struct Miss {
     pub k: usize,
-    /// The proof that there is none, if there is a proof.
-    cause: Option<String>,
+    cause: Cause,
+}
+
+enum Cause {
+    /// The proof that there is none.
+    Proved(String),
+    /// What ended the search.
+    Stopped(&'static str),
+    Unknown,
 }
 
 impl Miss {
-    /// A search has found no set of `k` with an assignment, and has tried them all if `is_proved`.
-    pub fn searched(k: usize, is_proved: bool) -> Self {
+    /// A search has found no set of `k` with an assignment.
+    pub fn searched(k: usize, why: Unassigned) -> Self {
+        let proof =
+            format!("no {} can serve every client within the capacities", count(k, "center"));
         let cause =
-            || format!("no {} can serve every client within the capacities", count(k, "center"));
-        Self { k, cause: is_proved.then(cause) }
+            if why == Unassigned::Impossible { Cause::Proved(proof) } else { Cause::Unknown };
+        Self { k, cause }
+    }
+
+    /// The same where `cause` ended the search.
+    pub fn stopped(k: usize, cause: &'static str) -> Self {
+        Self { k, cause: Cause::Stopped(cause) }
     }
 
     /// About `self`, and about the `others` of its kind, which are smaller.
@@ -33,8 +47,11 @@ impl Miss {
             _ => all.map(|k| k.to_string()).collect::<Vec<_>>().join(","),
         };
         match &self.cause {
-            Some(cause) => format!("k = {ks} is impossible: {cause}"),
-            None => format!(
+            Cause::Proved(cause) => format!("k = {ks} is impossible: {cause}"),
+            Cause::Stopped(cause) => format!(
+                "{cause} ended the search before it found centers for k = {ks} that serve every client within the capacities; give it more time"
+            ),
+            Cause::Unknown => format!(
                 "found no centers for k = {ks} that serve every client within the capacities, nor a proof that there are none; try a larger k or --exact"
             ),
         }
@@ -51,18 +68,18 @@ pub(super) fn sift(ks: &[usize], mut misses: Vec<Miss>) -> Result<(Vec<usize>, V
 
 /// The warnings about the ascending `misses`. It is an error unless some other k `has_answer`.
 fn report(misses: &[Miss], has_answer: bool) -> Result<Vec<Warning>> {
-    let (proved, open): (Vec<&Miss>, Vec<&Miss>) = misses.iter().partition(|at| at.cause.is_some());
+    let (proved, open): (Vec<&Miss>, Vec<&Miss>) =
+        misses.iter().partition(|at| matches!(at.cause, Cause::Proved(_)));
     let warning = |(code, some): (&str, &[&Miss])| {
         some.split_last().map(|(last, others)| Warning::new(code, last.message(others)))
     };
     let kinds = [("impossible-k", &proved[..]), ("unanswered-k", &open[..])];
     let warnings: Vec<Warning> = kinds.into_iter().filter_map(warning).collect();
     let text = || warnings.iter().map(|one| &*one.message).collect::<Vec<_>>().join("; ");
-    match () {
-        () if has_answer => Ok(warnings),
-        () if open.is_empty() => Err(Error::input(text())),
-        () => Err(Error::failure(text())),
+    if has_answer {
+        return Ok(warnings);
     }
+    Err(if open.is_empty() { Error::input(text()) } else { Error::failure(text()) })
 }
 
 /// Takes the values that are plainly impossible out of `ks`. It is an error if that is all of them.
@@ -78,7 +95,10 @@ pub(super) fn screen(network: &Network, ks: &mut Vec<usize>) -> Result<Vec<Miss>
         return Err(Error::input(format!("the problem is impossible: {cause}")));
     }
     let miss = |&k: &usize| {
-        Some(Miss { k, cause: Some(explain(network, allocator.shortage(&sites[..k])?, k, "site")) })
+        Some(Miss {
+            k,
+            cause: Cause::Proved(explain(network, allocator.shortage(&sites[..k])?, k, "site")),
+        })
     };
     let misses: Vec<Miss> = ks.iter().filter_map(miss).collect();
     ks.retain(|&k| misses.iter().all(|miss| miss.k != k));
@@ -102,8 +122,10 @@ pub(crate) fn allocate(network: &Network, centers: &[Vertex]) -> Result<Option<A
     }
     match allocator.allocate(&sorted, &|| false) {
         Ok(allocation) => Ok(Some(allocation.into())),
-        Err(true) => Err(impossible("the clients do not fit into these centers".to_owned())),
-        Err(false) => Err(Error::failure(
+        Err(Unassigned::Impossible) => {
+            Err(impossible("the clients do not fit into these centers".to_owned()))
+        }
+        Err(Unassigned::NotFound) => Err(Error::failure(
             "found no assignment within the capacities, nor a proof that there is none",
         )),
     }

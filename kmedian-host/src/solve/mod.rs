@@ -6,8 +6,10 @@ mod allot;
 mod awkward;
 mod cover;
 mod entry;
+mod fallback;
 pub(crate) mod feasibility;
 pub(crate) mod ks;
+mod names;
 mod options;
 mod outside;
 pub(crate) mod plan;
@@ -17,6 +19,7 @@ pub(crate) mod record;
 mod schedule;
 pub(crate) mod score;
 mod scoreboard;
+mod scoring;
 pub(crate) mod service;
 pub(crate) mod solution;
 mod trial;
@@ -49,6 +52,7 @@ pub(crate) fn solve_with(
     options: &Options,
     clock: &Clock,
 ) -> Result<Solution> {
+    names::check(network, catalog, options)?;
     let Some(share) = options.cover else { return run(network, catalog, options, clock, None) };
     let mut stages = Stages::default();
     let fewest = stages.time("cover", || cover::fewest(network, catalog, options, clock, share))?;
@@ -79,6 +83,7 @@ fn run(
     let refined = schedule.run_refiners(|| board.starts())?;
     schedule.time("scoring", || board.enter(refined, clock));
     fewest.into_iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
+    schedule.time("scoring", || fallback::complete(&mut board, clock));
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
     let (kept, unanswered) = feasibility::sift(&ks, misses)?;
     let mut board = board.keeping(&kept);

@@ -2,22 +2,17 @@
 
 use std::time::Instant;
 
-use kmedian_core::bound::{self, Task, Verdict};
+use kmedian_core::bound::{self, Optimality, Task, Verdict};
 use kmedian_core::{Problem, Vertex};
 
 use super::entry::Entry;
+use super::names::{CERTIFY, COVER, EXACT};
 use super::score::{Score, unknown};
 use super::scoreboard::{Scoreboard, Winner};
 use super::solution::{MethodRun, Status};
 use crate::Result;
 use crate::support::clock::Clock;
 use crate::support::progress;
-
-/// The names that sets are credited to if branch and bound finds them, or the work on a bound.
-const EXACT: &str = "exact";
-const CERTIFY: &str = "certify";
-/// The same for the search of `--cover`.
-const COVER: &str = "cover";
 
 /// Bounds each winner on `board`, or proves it under `--exact`, and enters the better sets that it finds.
 pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Verdict>> {
@@ -36,7 +31,8 @@ pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Verdict
 
     let mut entry = entry(problem, &verdicts, if is_exact { EXACT } else { CERTIFY });
     entry.run.seconds = started.elapsed().as_secs_f64();
-    if let Some(first) = verdicts.iter().find(|verdict| is_exact && !verdict.is_proved) {
+    let optimality = Optimality::of(problem);
+    if let Some(first) = verdicts.iter().find(|verdict| is_exact && !optimality.holds(verdict)) {
         let (status, cause) = why_unproved(first.set.len(), clock);
         (entry.run.status, entry.run.error) = (status, Some(cause));
     }

@@ -7,8 +7,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
+use kmedian_core::Problem;
 use kmedian_core::baseline::{Allowance, baseline};
 use kmedian_core::bound::Verdict;
+use kmedian_core::problem::allocation::Allocator;
 
 use super::entry::Entry;
 use super::score::Baseline;
@@ -22,21 +24,22 @@ use crate::support::progress;
 /// While other work waits, a method gets this share of the time that is left. So one that hangs
 /// cannot use up the limit, and an honest one still has most of it.
 const TIME_SHARE: f64 = 0.75;
-/// While no method has answered, one may run this long past the limit, so that there is a result.
-/// That is enough to rank millions of vertices by degree.
-const FIRST_ANSWER_GRACE: Duration = Duration::from_secs(2);
+/// The same for the baseline, which the answer does not depend on.
+const BASELINE_SHARE: f64 = 0.3;
 /// With less time left than this, a worker may not get as far as its first answer.
 const SHORT_OF_TIME: Duration = Duration::from_millis(500);
 /// The baseline may run this long past its time: as long as a plugin may, and enough for a first
 /// estimate on all but the largest graphs.
 const BASELINE_GRACE: Duration = Duration::from_millis(500);
-/// If one search takes more work than this, a first estimate takes a noticeable time, and is not
+/// If one set takes more work than this, a first estimate takes a noticeable time, and is not
 /// begun once even that grace is over.
 const QUICK_BASELINE_WORK: u64 = 1_000_000;
 
 /// Scoring the last sets and finding their loads takes about this long for each unit of work of a
 /// search for each k. It is on the slow side, and only a time limit depends on it.
 const CLOSING_NANOSECONDS: u64 = 5;
+/// Naming a center and writing its load takes about this much work.
+const LOAD_WORK: u64 = 100;
 
 pub(super) struct Schedule<'a> {
     trials: Trials<'a>,
@@ -56,14 +59,18 @@ impl<'a> Schedule<'a> {
     pub fn new(trials: Trials<'a>, clock: &Clock) -> Result<Self> {
         let plugins = trials.catalog.select_for(&trials.options.methods, &trials.network.image)?;
         trials.check_support(&plugins)?;
-        let (refiners, constructors) = plugins.iter().partition(|plugin| plugin.about.is_refiner());
+        let (mut refiners, constructors): (Vec<&Plugin>, _) =
+            plugins.iter().partition(|plugin| plugin.about.is_refiner());
+        // A specialist makes the best use of the time that the others leave.
+        refiners.sort_by_key(|plugin| plugin.about.is_specialist());
+        let suited = plugins.iter().filter(|plugin| trials.suits(plugin)).count();
         let baseline_and_proof = 1 + usize::from(trials.options.wants_proof());
         Ok(Self {
             trials,
             clock: clock.sparing(closing_time(trials)),
             constructors,
             refiners,
-            waiting: (plugins.len() + baseline_and_proof).into(),
+            waiting: (suited + baseline_and_proof).into(),
             answered: false.into(),
             baselines: OnceLock::new(),
             stages: trials.network.stages.clone().into(),
@@ -86,7 +93,7 @@ impl<'a> Schedule<'a> {
     ) -> Result<()> {
         let (slow, quick): (Vec<&Plugin>, Vec<&Plugin>) =
             self.constructors.iter().partition(|plugin| plugin.about.is_parallel());
-        let next_clock = || self.next_clock();
+        let next_clock = |_: &Plugin| self.next_clock(TIME_SHARE);
         let mut entries = self.time("constructors", || self.run(&quick, &[], &next_clock))?;
         entries.extend(outside);
         if self.clock.left().is_some() {
@@ -98,7 +105,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Runs any refiners from the `best_sets`, each for the same time.
+    /// Runs any refiners from the `best_sets`. Each has an equal share of the time, and what those
+    /// before it have left unless they are being compared.
     pub fn run_refiners(
         &self,
         best_sets: impl FnOnce() -> Vec<Option<Vec<u32>>>,
@@ -107,18 +115,21 @@ impl<'a> Schedule<'a> {
             return self.time("refiners", || Ok(Vec::new()));
         }
         self.baselines();
-        let (best_sets, each) = (best_sets(), self.time_per_refiner());
-        self.time("refiners", || self.run(&self.refiners, &best_sets, &|| self.clock.at_most(each)))
-    }
-
-    /// The same for all, so what one leaves unused does not go to those after it.
-    fn time_per_refiner(&self) -> Option<Duration> {
-        let parallel = self.refiners.iter().filter(|plugin| plugin.about.is_parallel()).count();
-        let serial = self.refiners.len() - parallel;
-        let turns = (parallel + serial.div_ceil(self.slots())) as u32;
-        let share = if self.trials.options.wants_proof() { TIME_SHARE } else { 1.0 };
-        // One that is slow to stop must not take the time of the last.
-        Some(self.clock.share(share).sparing(GRACE * (turns - 1)).left()? / turns)
+        let options = self.trials.options;
+        let clock = self.clock.share(if options.wants_proof() { TIME_SHARE } else { 1.0 });
+        let suited = self.refiners.iter().filter(|plugin| self.trials.suits(plugin));
+        let (parallel, serial): (Vec<&Plugin>, Vec<&Plugin>) =
+            suited.partition(|plugin| plugin.about.is_parallel());
+        let each = share_of(&clock, parallel.len() + serial.len().div_ceil(self.slots()));
+        let next_clock = |plugin: &Plugin| {
+            let place = parallel.iter().position(|other| other.about.name == plugin.about.name);
+            match place.filter(|_| !options.one_at_a_time && options.start.is_none()) {
+                Some(place) => clock.at_most(share_of(&clock, parallel.len() - place)),
+                None => self.clock.at_most(each),
+            }
+        };
+        let best_sets = best_sets();
+        self.time("refiners", || self.run(&self.refiners, &best_sets, &next_clock))
     }
 
     /// How many plugins that use one thread may run side by side.
@@ -174,13 +185,19 @@ impl<'a> Schedule<'a> {
         self.baselines.get_or_init(|| {
             progress::show("computing the random baseline");
             let Trials { network, options, ks, .. } = self.trials;
-            let clock = self.next_clock();
-            let is_slow = network.problem().metric().search_work() > QUICK_BASELINE_WORK;
+            let clock = self.next_clock(BASELINE_SHARE);
+            let is_slow =
+                scoring_work(network.problem(), &ks[ks.len() - 1..]) > QUICK_BASELINE_WORK;
             if is_slow && self.clock.gives_up_after(BASELINE_GRACE) {
                 return Vec::new();
             }
-            let (stop, hurry) =
-                (clock.deadline_alone(BASELINE_GRACE).into_stop(), clock.into_stop());
+            let end = match is_slow {
+                true => clock
+                    .deadline_alone(BASELINE_GRACE)
+                    .at_most(self.clock.extended(BASELINE_GRACE).left()),
+                false => clock.deadline_alone(BASELINE_GRACE),
+            };
+            let (stop, hurry) = (end.into_stop(), clock.into_stop());
             let allowance = Allowance { hurry: &hurry, stop: &stop, ..Allowance::default() };
             let found =
                 self.time("baseline", || baseline(network.problem(), ks, options.seed, allowance));
@@ -197,14 +214,17 @@ impl<'a> Schedule<'a> {
         &self,
         plugins: &[&Plugin],
         best_sets: &[Option<Vec<u32>>],
-        next_clock: &(dyn Fn() -> Clock + Sync),
+        next_clock: &(dyn Fn(&Plugin) -> Clock + Sync),
     ) -> Result<Vec<Entry>> {
         let (parallel, serial): (Vec<&Plugin>, Vec<&Plugin>) =
             plugins.iter().partition(|plugin| plugin.about.is_parallel());
+        let clock_for = |plugin| {
+            if self.trials.suits(plugin) { next_clock(plugin) } else { self.clock.clone() }
+        };
         let (next, threads) = (AtomicUsize::new(0), self.trials.options.thread_count());
         let take_turns = || -> Result<Vec<Entry>> {
             std::iter::from_fn(|| serial.get(next.fetch_add(1, Relaxed)))
-                .map(|plugin| self.run_one(plugin, 1, best_sets, next_clock()))
+                .map(|plugin| self.run_one(plugin, 1, best_sets, clock_for(plugin)))
                 .collect()
         };
         let slots = self.slots().min(serial.len());
@@ -224,15 +244,15 @@ impl<'a> Schedule<'a> {
         let mut entries: Vec<Entry> =
             turns.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         for plugin in parallel {
-            entries.push(self.run_one(plugin, threads, best_sets, next_clock())?);
+            entries.push(self.run_one(plugin, threads, best_sets, clock_for(plugin))?);
         }
         Ok(entries)
     }
 
-    /// The clock for the next piece of work.
-    fn next_clock(&self) -> Clock {
+    /// The clock for the next piece of work, which gets this `share` of the time if more work waits.
+    fn next_clock(&self, share: f64) -> Clock {
         if self.waiting.fetch_sub(1, Relaxed) > 1 {
-            self.clock.share(TIME_SHARE)
+            self.clock.share(share)
         } else {
             self.clock.clone()
         }
@@ -247,7 +267,10 @@ impl<'a> Schedule<'a> {
     ) -> Result<Entry> {
         let short_of_time =
             clock.left().is_some_and(|left| left < SHORT_OF_TIME) || clock.is_cancelled();
-        let grace = (short_of_time && !self.answered.load(Relaxed)).then_some(FIRST_ANSWER_GRACE);
+        // While no method has answered, one may start late, but none runs on beyond the usual grace.
+        let grace = self.clock.extended(GRACE).left().map_or(GRACE, |left| left.min(GRACE));
+        let may_be_late = short_of_time && !self.answered.load(Relaxed) && !grace.is_zero();
+        let grace = may_be_late.then_some(grace);
         let entry = self.trials.run(plugin, Grant { threads, clock, grace, best_sets })?;
         let has_last = self.trials.ks.last() == Some(&entry.ranking.len())
             || entry.sets.last().is_some_and(Option::is_some);
@@ -256,10 +279,25 @@ impl<'a> Schedule<'a> {
     }
 }
 
+/// The time for each of so many `turns`. One that is slow to stop must not take that of the last.
+fn share_of(clock: &Clock, turns: usize) -> Option<Duration> {
+    let turns = turns.max(1) as u32;
+    Some(clock.sparing(GRACE * (turns - 1)).left()? / turns)
+}
+
 /// About how long a run takes after its last search for sets has ended.
 fn closing_time(Trials { network, ks, .. }: Trials) -> Duration {
-    let metric = network.problem().metric();
+    let loads = LOAD_WORK * ks.iter().sum::<usize>() as u64;
+    let work = scoring_work(network.problem(), ks).saturating_add(loads);
+    Duration::from_nanos(CLOSING_NANOSECONDS.saturating_mul(work))
+}
+
+/// The work of scoring one set for each of `ks`.
+fn scoring_work(problem: Problem, ks: &[usize]) -> u64 {
+    if problem.capacities().is_some() {
+        return Allocator::new(problem).work(ks.iter().sum());
+    }
     // On a shallow graph, the sets for one k and the next have most of their centers in common.
-    let searches = if metric.shape().is_shallow { 1 } else { ks.len() as u64 };
-    Duration::from_nanos(CLOSING_NANOSECONDS.saturating_mul(searches * metric.search_work()))
+    let share_a_search = problem.metric().shape().is_shallow && problem.is_plain();
+    problem.metric().search_work() * if share_a_search { 1 } else { ks.len() as u64 }
 }

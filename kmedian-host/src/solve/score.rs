@@ -2,6 +2,7 @@
 //! from here.
 
 use kmedian_core::problem::{Worth, is_below, score};
+use kmedian_core::support::Deadline;
 use kmedian_core::{Problem, Vertex, baseline};
 use serde::{Deserialize, Serialize};
 
@@ -88,8 +89,8 @@ impl Score {
     }
 
     /// The score of each of `sets`.
-    pub(crate) fn of_sets(problem: Problem, sets: &[&[Vertex]]) -> Vec<Self> {
-        let worths = score::set_worths(problem, sets).into_iter().zip(sets);
+    pub(crate) fn of_sets(problem: Problem, sets: &[&[Vertex]], deadline: Deadline) -> Vec<Self> {
+        let worths = score::set_worths(problem, sets, deadline).into_iter().zip(sets);
         worths.map(|(worth, set)| Self::of(problem, worth, set)).collect()
     }
 
@@ -98,6 +99,7 @@ impl Score {
         problem: Problem,
         rankings: &[&[Vertex]],
         ks: &[usize],
+        deadline: Deadline,
     ) -> Vec<Vec<Self>> {
         let scores = |(worths, ranking): (Vec<Worth>, &&[Vertex])| {
             worths
@@ -106,7 +108,11 @@ impl Score {
                 .map(|(worth, &k)| Self::of(problem, worth, &ranking[..k]))
                 .collect()
         };
-        score::ranking_worths(problem, rankings, ks).into_iter().zip(rankings).map(scores).collect()
+        score::ranking_worths(problem, rankings, ks, deadline)
+            .into_iter()
+            .zip(rankings)
+            .map(scores)
+            .collect()
     }
 
     pub(crate) fn worth(self) -> Worth {

@@ -1,16 +1,23 @@
 //! Every method's scored answers, and the best of them for each k.
 
 use kmedian_core::Vertex;
-use kmedian_core::bound::Verdict;
+use kmedian_core::bound::{Optimality, Verdict};
+use kmedian_core::support::Deadline;
 
-use super::entry::{Entry, score_all};
+use super::entry::Entry;
 use super::score::Score;
+use super::scoring::score_all;
 use super::service::{Service, check_precision, worst_distance};
 use super::solution::{Best, MethodRun};
 use super::trial::Trials;
+use crate::plugins::supervisor::GRACE;
 use crate::support::clock::Clock;
 use crate::support::progress;
 use crate::{Error, Objective, Result};
+
+/// Under capacities, scoring takes rough assignments once this share of the time left is over, so
+/// that the methods and the winner's assignment have the rest.
+const SCORING_SHARE: f64 = 0.2;
 
 pub(super) struct Scoreboard<'a> {
     pub trials: Trials<'a>,
@@ -45,13 +52,22 @@ impl<'a> Scoreboard<'a> {
         let catalog = self.trials.catalog;
         let place = |entry: &Entry| catalog.place(&entry.run.name);
         entries.sort_by_key(place);
-        let mut has_scored = false;
+        let (mut has_scored, hurry) = (false, clock.share(SCORING_SHARE));
         while !entries.is_empty() {
             let mut some = entries.split_off(entries.len().saturating_sub(at_once));
-            if has_scored && clock.is_up() && (0..ks.len()).all(|at| self.winner(at).is_some()) {
+            let has_answers = (0..ks.len()).all(|at| self.winner(at).is_some());
+            let is_late =
+                if problem.capacities().is_some() { hurry.is_up() } else { clock.is_up() };
+            if has_scored && has_answers && is_late {
                 some.iter_mut().for_each(|entry| entry.leave_unscored(clock.cause()));
             } else {
-                score_all(problem, ks, &mut some);
+                let stop = match has_answers {
+                    true if has_scored => clock.clone(),
+                    true => clock.extended(GRACE),
+                    false => clock.extended(2 * GRACE),
+                };
+                let (hurry, stop) = (hurry.clone().into_stop(), stop.into_stop());
+                score_all(self, &mut some, Deadline { hurry: &hurry, stop: &stop });
             }
             has_scored |= some.iter().any(|entry| entry.scores.iter().any(Option::is_some));
             for entry in some {
@@ -100,6 +116,7 @@ impl<'a> Scoreboard<'a> {
         let network = self.trials.network;
         let mut service = Service::new(network);
         let counts_hops = network.problem().metric().shape().counts_hops;
+        let optimality = (!verdicts.is_empty()).then(|| Optimality::of(network.problem()));
         let best = |(at, Winner { method, set, score }): (usize, Winner)| {
             let allocation = self.leader(at).and_then(|entry| entry.allocation(set.len())).cloned();
             let (loads, shells) = service.serve(set, allocation.as_ref());
@@ -109,7 +126,10 @@ impl<'a> Scoreboard<'a> {
             let settled = |other: Score| if other.worth() == score.worth() { own } else { other };
             let named_score =
                 |entry: &Entry| Some((entry.run.name.clone(), settled(entry.score(at)?)));
+            let optimal = optimality.is_some_and(|test| test.holds_for(own.worth(), &verdicts[at]));
             let bound = verdicts.get(at).map(|verdict| match own.higher_is_better {
+                // They differ by no more than rounding.
+                _ if optimal => own.value,
                 true => verdict.bound.max(own.value),
                 false => verdict.bound.min(own.value),
             });
@@ -130,7 +150,7 @@ impl<'a> Scoreboard<'a> {
                 baseline: None,
                 bound: bound.filter(|bound| bound.is_finite()),
                 lower_bound: bound.filter(|_| network.goal().objective == Objective::Median),
-                optimal: verdicts.get(at).is_some_and(|verdict| verdict.is_proved),
+                optimal,
                 gain_over_paper: None,
                 loads,
                 methods: self.entries.iter().filter_map(named_score).collect(),
@@ -148,7 +168,9 @@ impl<'a> Scoreboard<'a> {
 
     /// The same without the values of k that `ks` lacks.
     pub fn keeping(mut self, ks: &'a [usize]) -> Self {
-        for (at, _) in self.trials.ks.iter().enumerate().rev().filter(|(_, k)| !ks.contains(k)) {
+        for (at, _) in
+            self.trials.ks.iter().enumerate().rev().filter(|(_, k)| ks.binary_search(k).is_err())
+        {
             self.entries.iter_mut().for_each(|entry| entry.forget(at));
         }
         self.trials.ks = ks;
@@ -161,7 +183,7 @@ impl<'a> Scoreboard<'a> {
         Some(scored.reduce(|best, other| if other.1.beats(best.1) { other } else { best })?.0)
     }
 
-    fn winner(&self, at: usize) -> Option<Winner<'_>> {
+    pub fn winner(&self, at: usize) -> Option<Winner<'_>> {
         let (entry, k) = (self.leader(at)?, self.trials.ks[at]);
         Some(Winner { method: &entry.run.name, set: entry.set(at, k), score: entry.score(at)? })
     }

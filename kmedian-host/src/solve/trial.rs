@@ -62,6 +62,11 @@ impl Trials<'_> {
         )))
     }
 
+    /// Whether `plugin` takes this problem, and so needs time.
+    pub fn suits(&self, Plugin { about, .. }: &Plugin) -> bool {
+        about.is_for(&self.network.image) && about.lacks(&self.network.image).is_empty()
+    }
+
     pub fn run(&self, plugin: &Plugin, grant: Grant) -> Result<Entry> {
         let (problem, about) = (self.network.problem(), &plugin.about);
         let settings = self.catalog.settings(plugin, &self.options.parameters)?;

@@ -2,6 +2,7 @@
 
 use bytemuck::cast_slice;
 use indexmap::IndexMap;
+use kmedian_core::support::Deadline;
 use kmedian_core::{Graph, Vertex};
 use serde::{Deserialize, Serialize};
 
@@ -152,7 +153,7 @@ impl Details {
         let starts = &turn.job.best_sets;
         let given: Vec<&[Vertex]> = starts.iter().flatten().map(|set| cast_slice(set)).collect();
         if !given.is_empty() {
-            let mut scores = Score::of_sets(network.problem(), &given).into_iter();
+            let mut scores = Score::of_sets(network.problem(), &given, Deadline::NONE).into_iter();
             details.start = starts
                 .iter()
                 .map(|set| {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use bytemuck::cast_slice;
 use kmedian_core::baseline::{Allowance, baseline};
 use kmedian_core::problem::sets;
+use kmedian_core::support::Deadline;
 use kmedian_core::{Problem, Vertex};
 use serde::{Deserialize, Serialize};
 
@@ -102,14 +103,14 @@ pub(super) fn moments(problem: Problem, turn: &Turn, seconds: f64) -> Vec<Moment
                 .is_ok()
                 && covered.all(|&k| sets::check(problem, k, &ranking[..k]).is_ok());
             if is_sound && !ranking.is_empty() {
-                by_ranking = Score::of_rankings(problem, &[ranking], ks).concat();
+                by_ranking = Score::of_rankings(problem, &[ranking], ks, Deadline::NONE).concat();
             }
         }
         let proposed = period.sets.iter().map(|(&k, set)| (k, cast_slice::<_, Vertex>(set)));
         let (sizes, sound): (Vec<_>, Vec<_>) = proposed
             .filter(|&(k, set)| ks.contains(&k) && sets::check(problem, k, set).is_ok())
             .unzip();
-        for (k, score) in sizes.into_iter().zip(Score::of_sets(problem, &sound)) {
+        for (k, score) in sizes.into_iter().zip(Score::of_sets(problem, &sound, Deadline::NONE)) {
             by_set[ks.partition_point(|&other| other < k)] = Some(score);
         }
         let score = |at: usize| by_set[at].or(by_ranking.get(at).copied());

@@ -46,6 +46,12 @@ impl Clock {
         Self { was_up: self.was_up.clone(), ..Self::new(limit, Arc::default()) }
     }
 
+    /// A clock that ends `grace` after this one, and that no cancellation ends.
+    pub fn extended(&self, grace: Duration) -> Self {
+        let deadline = self.deadline.and_then(|deadline| deadline.checked_add(grace));
+        Self { deadline, cancel: Arc::default(), was_up: self.was_up.clone() }
+    }
+
     pub fn left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

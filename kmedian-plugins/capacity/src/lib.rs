@@ -5,6 +5,7 @@
 //! time again, by [`moves`] that alternate between assigning clients and moving centers.
 
 mod moves;
+mod parts;
 mod pool;
 mod search;
 mod start;
@@ -76,6 +77,13 @@ impl Method for Capacity {
             return Ok(Answer::Sets(all.map(|known| run(&pool, known, 0, 1.0).set).collect()));
         }
         let in_rounds = |mut known: Known| {
+            let k = known.set.len();
+            if parts::are_needed(&allocator, k) {
+                let (work, rng) = ((scale * need(k)) as u64, &mut support::rng(request.seed(), 0));
+                let show = |set: &[Vertex], plan: &Plan| hand_over(request, &allocator, set, plan);
+                parts::refine(&allocator, &mut known.set, work, rng, &stop, &show);
+                return known.set;
+            }
             for round in (0..POOLS).take_while(|_| !stop()) {
                 let rng = &mut support::rng(request.seed(), round);
                 if let Some(pool) = Pool::around(&allocator, &known.set, ks.len(), rng, &stop) {
@@ -102,15 +110,18 @@ fn refine(request: &Request, allocator: &Allocator, mut search: Search, known: K
         None => start::find(&mut search, sites),
     };
     let Some(start) = start else { return Known { set: known.set, plan: None } };
-    let hand_over = |layout: &Layout| {
-        let set = pool.vertices(&layout.sites);
-        match pool.table.is_split {
-            true => request.propose_set(&set),
-            false => request.propose_assignment(&set, &allocator.owners(&set, &layout.plan)),
-        }
+    let show = |layout: &Layout| {
+        hand_over(request, allocator, &pool.vertices(&layout.sites), &layout.plan)
     };
-    let best = search.run(start, &hand_over);
+    let best = search.run(start, &show);
     Known { set: pool.vertices(&best.sites), plan: Some(best.plan) }
+}
+
+fn hand_over(request: &Request, allocator: &Allocator, set: &[Vertex], plan: &Plan) {
+    match request.problem().is_split() {
+        true => request.propose_set(set),
+        false => request.propose_assignment(set, &allocator.owners(set, plan)),
+    }
 }
 
 kmedian_sdk::export!(Capacity);

@@ -9,8 +9,6 @@ use kmedian_sdk::unstable::rand::seq::SliceRandom;
 use kmedian_sdk::unstable::support::{Rng, Stop};
 use kmedian_sdk::unstable::transport::Table;
 
-/// A table has at most this many costs, 8 bytes each, unless the centers alone need more.
-const MAX_PAIRS: usize = 1 << 25;
 /// The searches from all sites of a pool take at most this much work, a few seconds.
 const MAX_SEARCH_WORK: u64 = 2_000_000_000;
 /// Each client keeps this many of its cheapest sites, to which moves bring centers.
@@ -113,5 +111,5 @@ impl Pool {
 /// How many sites a pool can afford.
 fn room(allocator: &Allocator) -> usize {
     let searches = MAX_SEARCH_WORK / allocator.problem().metric().search_work().max(1);
-    (MAX_PAIRS / allocator.clients().len()).min(searches as usize)
+    allocator.room().min(searches as usize)
 }

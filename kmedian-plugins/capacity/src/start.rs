@@ -14,12 +14,13 @@ const LEAST_WORK: u64 = 20_000_000;
 /// overflow at a high cost.
 pub fn find(search: &mut Search, sites: Vec<usize>) -> Option<Layout> {
     let pool = search.pool;
-    if let Some(plan) = transport::quick(&pool.table.columns(&sites)) {
+    if let Some(plan) = transport::quick(&pool.table.columns(&sites), search.stop) {
         return Some(Layout { sites, plan });
     }
     let wider = pool.with_overflow();
     let sites: Vec<usize> = [0].into_iter().chain(sites.iter().map(|site| site + 1)).collect();
-    let mut layout = Layout { plan: transport::quick(&wider.table.columns(&sites))?, sites };
+    let mut layout =
+        Layout { plan: transport::quick(&wider.table.columns(&sites), search.stop)?, sites };
     let (work, rng) = (search.work.max(LEAST_WORK), search.rng.clone());
     let mut search = Search { pool: &wider, work, rng, stop: search.stop };
     for _ in 0..ATTEMPTS {

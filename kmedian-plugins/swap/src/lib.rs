@@ -3,25 +3,23 @@
 //! Values of k that lie close together form a [`tier`]. Each tier gets a [`working_set`] of
 //! promising sites and a table of what they save, in which the [`search`] runs. The table is the
 //! whole problem if that is small. Otherwise its answers are scored again on the graph. Large,
-//! [`deep`] graphs have a search of their own.
+//! [`deep`] graphs have a search of their own. Missing [`routes`] are dealt with first.
 
 mod budget;
 mod deep;
 mod pins;
+mod routes;
 mod scouting;
 mod search;
 mod tier;
+mod tiers;
 mod working_set;
 
 use budget::Budget;
-use kmedian_sdk::unstable::kernels::dominance::Reduced;
-use kmedian_sdk::unstable::kernels::elements::Elements;
-use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
 use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::unstable::support;
-use kmedian_sdk::{About, Answer, Method, Parameter, Problem, Request, Result, Support, Vertex};
-use pins::Pins;
-use tier::MAX_MOVING;
+use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+use tiers::Tiers;
 
 /// The work of a run at effort 1, a few seconds, after which kicks rarely pay.
 const RUN_WORK: f64 = 4e9;
@@ -33,12 +31,6 @@ const FULL_KS: usize = 4;
 /// With at most this many values of k, each tier gets a second table around its new sets. With
 /// more, the neighbouring sets already bring variety.
 const FEW_KS: usize = 12;
-/// A tier's last k is at most this many times its first, whose reach the table must have.
-const TIER_RATIO: f64 = 4.0;
-/// A table of bits takes longer to make than to search, so fewer are worth a longer reach.
-const BITS_TIER_RATIO: f64 = 8.0;
-/// On a deep graph the sites and prices that suit one k suit only those this near to it.
-const DEEP_TIER_RATIO: f64 = 2.2;
 /// The share of the effort that is spent under the center objective, where a better median is
 /// hardly a better set.
 const CENTER_EFFORT: f64 = 0.01;
@@ -67,63 +59,26 @@ impl Method for Swap {
         let effort = kmedian_sdk::unstable::effort(request)?;
         let is_center = request.problem().objective() == kmedian_sdk::Objective::Center;
         let effort = if is_center { CENTER_EFFORT * effort } else { effort };
-        let costing = Costing::of(request.problem());
-        let (problem, ks, stop) = (costing.problem(0), request.ks(), || request.should_stop());
+        let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
         let mut sets = starts(request);
         request.propose(&Answer::Sets(sets.clone()));
         let work = effort * (RUN_WORK + EXTRA_GRAPH_PASSES * problem.metric().pass_work() as f64)
             / ks.len().max(FULL_KS) as f64;
         let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
-        let mut budget = Budget {
-            effort,
-            work: work as u64,
-            rounds,
-            rng: support::rng(request.seed(), 0),
-            stop: &stop,
-        };
-
-        // A huge graph's tables of bits hold little but hubs, which no site dominates.
-        let has_hub_tables = budget::is_huge(problem) && Elements::suit(problem, ks[ks.len() - 1]);
-        let reduced = if has_hub_tables { Reduced::none(problem) } else { Reduced::new(problem) };
+        let rng = support::rng(request.seed(), 0);
+        let budget = Budget { effort, work: work as u64, rounds, rng, stop: &stop };
+        let costing = Costing::of(problem);
+        let mut tiers = Tiers::new(request, costing.problem(0), budget);
         let mut done = ks.partition_point(|&k| k == problem.fixed().len());
+        let has_gaps = !problem.metric().shape().is_connected && !problem.objective().is_gain();
+        if has_gaps {
+            routes::reach_more(problem, &mut sets[done..], &mut tiers);
+        }
         while done < ks.len() && !stop() {
-            let (first, picks) = (ks[done], |k: usize| k - problem.fixed().len());
-            let is_deep = Relaxation::suits(reduced.up_to(first));
-            let is_small = !is_deep && working_set::is_small(reduced.up_to(first));
-            // The median helps the worst distance only by reaching more, and is slow to refine here.
-            if is_center && !is_small && request.problem().metric().shape().is_connected {
-                break;
-            }
-            let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
-            let most = match () {
-                () if is_small => MAX_MOVING,
-                () if first == 1 => 1,
-                () if is_deep => times(DEEP_TIER_RATIO),
-                () if Elements::suit(problem, times(BITS_TIER_RATIO)) => times(BITS_TIER_RATIO),
-                () => times(TIER_RATIO).min(MAX_MOVING),
+            done += match has_gaps {
+                true => routes::shorten(problem, &mut sets[done..], &mut tiers),
+                false => tiers.refine_to_scale(&costing, &mut sets[done..]),
             };
-            let mut end = ks.partition_point(|&k| picks(k) <= most).max(done + 1);
-            let has_pins = !is_small && Pins::suit(request.problem(), problem, is_deep);
-            let pins = has_pins.then(|| Pins::new(problem, &sets[done..end]));
-            end = pins.as_ref().map_or(end, |pins| done + pins.set_count);
-            let around = costing.problem(ks[(done + end - 1) / 2]);
-            let problem = around.with_candidates(reduced.up_to(ks[end - 1]).candidates());
-            let propose = |set: &[Vertex]| request.propose_set(set);
-            let mut refine = |problem: Problem, tier: &mut [Vec<Vertex>]| match () {
-                () if is_deep => deep::refine(problem, tier, &mut budget, &propose),
-                () if tier[0].len() - problem.fixed().len() > MAX_MOVING => {
-                    tier::refine_in_parts(problem, &mut tier[0], &mut budget)
-                }
-                () => tier::refine(problem, tier, budget.work, &mut budget, &propose),
-            };
-            match pins {
-                _ if first == 1 && !is_small => {
-                    tier::refine_single(problem, &mut sets[done], &stop)
-                }
-                Some(pins) => pins.refine(problem, &mut sets[done..end], refine),
-                None => refine(problem, &mut sets[done..end]),
-            }
-            done = end;
             request.progress(done as f64 / ks.len() as f64);
         }
         Ok(Answer::Sets(sets))
@@ -132,17 +87,11 @@ impl Method for Swap {
 
 /// The best set so far for each k, or else the sites of highest degree, with the fixed sites first.
 fn starts(request: &Request) -> Vec<Vec<Vertex>> {
-    let fixed = request.problem().fixed();
     let Answer::Ranking(hubs) = request.top_k(|site| request.graph().degree(site) as f64) else {
         return Vec::new();
     };
     let start = |&k: &usize| {
-        let free = request
-            .best_set(k)
-            .unwrap_or(&hubs[..k])
-            .iter()
-            .filter(|site| fixed.binary_search(site).is_err());
-        fixed.iter().chain(free).copied().collect()
+        routes::fixed_first(request.problem(), request.best_set(k).unwrap_or(&hubs[..k]))
     };
     request.ks().iter().map(start).collect()
 }

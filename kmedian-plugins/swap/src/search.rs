@@ -98,10 +98,10 @@ impl Walk<'_> {
     /// Moves on to the size of `known`, and to a local optimum that is worth at least its `value`.
     fn arrive(&mut self, value: f64, known: &[u32]) {
         self.state.resize(known.len());
-        self.state.descend(&[], 0);
+        self.state.descend(&[], 0, self.stop);
         if self.state.value() < value {
             self.state.change_to(known);
-            self.state.descend(&[], 0);
+            self.state.descend(&[], 0, self.stop);
         }
     }
 
@@ -124,8 +124,8 @@ impl Walk<'_> {
             let (value, open) = (self.state.value(), self.state.open().to_vec());
             let turn = self.rng.random::<u32>() as usize;
             let locked = self.kick(turn);
-            self.state.descend(&locked, turn);
-            self.state.descend(&[], turn);
+            self.state.descend(&locked, turn, self.stop);
+            self.state.descend(&[], turn, self.stop);
             wait += 1.0;
             if self.state.value() > value {
                 (wait, since) = (0.0, self.state.work);

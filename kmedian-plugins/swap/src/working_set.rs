@@ -12,6 +12,7 @@ use kmedian_sdk::{Problem, Vertex};
 
 use crate::budget::{Budget, is_huge};
 use crate::scouting::{Scouting, promising};
+use crate::tier::MAX_MOVING;
 
 /// A table has at most this many entries, about 100 MB, and this many more for each vertex, as
 /// columns grow with the graph.
@@ -58,7 +59,7 @@ pub enum Extent {
 
 /// Whether a table can hold every distance of `problem`.
 pub fn is_small(problem: Problem) -> bool {
-    problem.free_sites().count() * problem.graph().vertex_count() <= ENTRIES
+    problem.pair_count() <= ENTRIES && problem.free_sites().count() * MAX_MOVING <= MAX_PAIRS
 }
 
 impl WorkingSet {
@@ -81,6 +82,7 @@ impl WorkingSet {
         let (centers, picks) = (sites.len(), sets.last()?.len() - fixed);
         let room = ((ENTRIES + ENTRIES_PER_VERTEX * problem.graph().vertex_count()) as f64
             * (growth as f64 * budget.effort.max(1.0)).min(MAX_GROWTH)) as usize;
+        let room = room.min(Table::room(problem));
         let mut extent = if is_whole { Extent::Whole } else { Extent::Part };
         let wanted = (WANTED_SITES + WANTED_PER_CENTER * picks).min(MAX_PAIRS / picks);
 
@@ -114,6 +116,7 @@ impl WorkingSet {
             }
             reach
         };
+        let reach = reach.capped(problem.farness(&sets[0]));
         let (mut columns, mut entries) = (Vec::new(), 0);
         for some in sites.chunks(BATCH) {
             if (budget.stop)() {

@@ -96,17 +96,27 @@ pub fn shrink(
     if problem.metric().shape().is_connected {
         return descend(problem, set, work, rng, stop, propose);
     }
-    let demand = reached_demand(problem, &problem.all_sites());
-    let mut search =
-        CoverSearch::new(problem.with_demand(Some(&demand)), set, None, rng.clone(), stop);
-    if search.radius.is_infinite() {
-        search.work_left = work / 4;
-        search.attempt(f64::INFINITY, |rows| LEAST_STEPS + STRIDE_STEPS * rows);
-    }
-    let set = std::mem::take(&mut search.best);
-    drop(search);
+    let set = reach_all(problem, set, work / 4, rng.clone(), stop).unwrap_or_else(|| set.to_vec());
     let demand = reached_demand(problem, &set);
     descend(problem.with_demand(Some(&demand)), &set, work, rng, stop, propose)
+}
+
+/// A set as large as `set` that reaches every client that any site does, if about that much `work`
+/// finds one.
+pub fn reach_all(
+    problem: Problem,
+    set: &[Vertex],
+    work: u64,
+    rng: Rng,
+    stop: Stop,
+) -> Option<Vec<Vertex>> {
+    let demand = reached_demand(problem, &problem.all_sites());
+    let mut search = CoverSearch::new(problem.with_demand(Some(&demand)), set, None, rng, stop);
+    if search.radius.is_infinite() {
+        search.work_left = work;
+        search.attempt(f64::INFINITY, |rows| LEAST_STEPS + rows * rows);
+    }
+    search.radius.is_finite().then_some(search.best)
 }
 
 /// [`shrink`] from a `set` that reaches every client.

@@ -13,8 +13,8 @@ use crate::problem::Problem;
 use crate::problem::assignment::Assignment;
 use crate::support::{Rng, Stop};
 
-/// No row is added beyond this many entries, which take some 300 MB.
-const MAX_ENTRIES: usize = 20_000_000;
+/// The bytes for each entry of the rows, with those that branch and bound copies it to.
+const ENTRY_BYTES: usize = 40;
 /// Rows are added this many at a time, so that one round cannot go far past that, or past a stop.
 const BATCH: usize = 16;
 /// The stop is looked at after this many steps, which take some milliseconds at most.
@@ -139,7 +139,7 @@ impl<'a> CoverSearch<'a> {
                 return Attempt::Met;
             }
             for some in unserved.chunks(BATCH) {
-                if self.is_spent() || self.rows.entries() > MAX_ENTRIES {
+                if self.is_spent() || self.rows.entries() > self.problem.memory() / ENTRY_BYTES {
                     return Attempt::Spent;
                 }
                 some.iter().for_each(|&client| self.is_row[client] = true);

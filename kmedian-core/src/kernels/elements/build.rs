@@ -1,11 +1,12 @@
 //! Makes [`Elements`]: a search for each 256 sites, then equal rows are merged.
 
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 
-use super::{Block, Code, Elements, MAX_SITES, Member, sites_of};
+use super::{Block, Code, Elements, MAX_SITES, Member, TAIL, sites_of, stretch};
 use crate::graph::Vertex;
 use crate::graph::bits::ones;
 use crate::kernels::table::{Reach, SAVING_BITS};
@@ -51,23 +52,32 @@ impl Elements {
     /// The table of up to [`MAX_SITES`] `sites` within a `reach` of whole hops, unless it is stopped.
     pub fn new(reach: &Reach, sites: Vec<Vertex>, stop: Stop) -> Option<Self> {
         assert!(sites.len() <= MAX_SITES);
-        let (mut by_radius, mut work) = (pieces(reach), 0);
+        let (tails, mut work) = (tails(reach), 0);
+        let mut by_radius = pieces(reach, &tails);
         let radii = by_radius.len();
         for (search, some) in sites.chunks(MASK_SITES).enumerate() {
             if stop() {
                 return None;
             }
-            work +=
-                reach.problem.metric().masks(some, &reach.limits, radii, &mut |radius, masks| {
+            work += reach.problem.metric().masks(
+                some,
+                &reach.limits,
+                radii - 1,
+                &mut |radius, masks| {
                     by_radius[radius].par_iter_mut().for_each(|piece| piece.enter(search, masks));
-                });
+                },
+            );
         }
         let pieces: Vec<Piece> = by_radius.into_iter().flatten().collect();
         let count = (pieces.par_iter().map(Piece::covered).sum::<usize>() / BLOCK).max(1);
         let parcels = pieces.into_par_iter().map(|piece| piece.parcels(count)).collect();
         let ceiling = reach.ceiling();
-        let (blocks, merging) = merged(parcels, &reach.weights, ceiling);
-        (!stop()).then_some(Self { sites, blocks, radii, ceiling, work: work + merging })
+        let weight = |client: Vertex, radius| {
+            let Range { start, end } = stretch(&tails, client, radius);
+            reach.weights[client] * (end - start)
+        };
+        let (blocks, merging) = merged(parcels, &weight, ceiling);
+        (!stop()).then_some(Self { sites, blocks, tails, radii, ceiling, work: work + merging })
     }
 
     /// The table of the ascending sites `kept`, without the rows that the sites `taken` cover. Its
@@ -113,21 +123,27 @@ impl Elements {
         };
         let (parcels, saved): (_, Vec<f64>) =
             self.blocks.par_iter().zip(firsts).map(narrow).unzip();
-        let (blocks, work) = merged(parcels, weights, self.ceiling);
+        let (blocks, work) = merged(parcels, &|row, _| weights[row], self.ceiling);
         let sites = kept.iter().map(|&site| self.sites[site as usize]).collect();
-        (Self { sites, blocks, work: work + self.size(), ..*self }, saved.iter().sum())
+        (
+            Self { sites, blocks, tails: Vec::new(), work: work + self.size(), ..*self },
+            saved.iter().sum(),
+        )
     }
 }
 
+/// What the element of a client and a radius saves once it is covered.
+type Weight<'a> = &'a (dyn Fn(Vertex, u32) -> f64 + Sync);
+
 /// The blocks of `parcels`, which have a list from each task with one for each block, and the work done.
-fn merged(parcels: Vec<Vec<Parcel>>, demand: &[f64], ceiling: f64) -> (Vec<Block>, u64) {
+fn merged(parcels: Vec<Vec<Parcel>>, weight: Weight, ceiling: f64) -> (Vec<Block>, u64) {
     let (mut by_block, mut work) = (vec![Vec::new(); parcels.first().map_or(1, Vec::len)], 0);
     for (at, parcel) in parcels.into_iter().flat_map(|some| some.into_iter().enumerate()) {
         work += ELEMENT_WORK * parcel.elements.len() as u64 + CODE_WORK * parcel.codes.len() as u64;
         by_block[at].push(parcel);
     }
     let scale = units::scale(ceiling, SAVING_BITS);
-    let merge = |parcels: Vec<Parcel>| Block::merging(&parcels, demand, scale);
+    let merge = |parcels: Vec<Parcel>| Block::merging(&parcels, weight, scale);
     (by_block.into_par_iter().with_max_len(1).map(merge).collect(), work)
 }
 
@@ -146,16 +162,32 @@ fn post(parcels: &mut [Parcel], client: Vertex, codes: &[Code]) {
     }
 }
 
-/// For each radius, the clients whose reach is above it.
-fn pieces(reach: &Reach) -> Vec<Vec<Piece>> {
-    let mut clients: Vec<Vertex> =
-        reach.problem.graph().vertices().filter(|&client| reach.weights[client] > 0.0).collect();
-    let of_radius = |radius: u32| {
-        clients.retain(|&client| reach.values()[client] > f64::from(radius));
-        let piece = |some: &[Vertex]| Piece { radius, clients: some.to_vec(), parts: Vec::new() };
-        (!clients.is_empty()).then(|| clients.chunks(PIECE).map(piece).collect())
+/// The distances from each vertex's depth to its reach, if it has a depth.
+fn tails(reach: &Reach) -> Vec<Range<f64>> {
+    let pairs = reach.depths.iter().flatten().zip(reach.values());
+    pairs.map(|(&depth, &reach)| depth.min(reach)..reach).collect()
+}
+
+/// For each radius, the clients that tell it apart, and last those that have one of `tails`.
+fn pieces(reach: &Reach, tails: &[Range<f64>]) -> Vec<Vec<Piece>> {
+    let all = || reach.problem.graph().vertices().filter(|&client| reach.weights[client] > 0.0);
+    let split = |radius: u32, clients: &[Vertex]| -> Vec<Piece> {
+        clients
+            .chunks(PIECE)
+            .map(|some| Piece { radius, clients: some.to_vec(), parts: Vec::new() })
+            .collect()
     };
-    (0..).map_while(of_radius).collect()
+    let depth = |client: Vertex| {
+        tails.get(client.index()).map_or(reach.values()[client], |tail| tail.start)
+    };
+    let mut clients: Vec<Vertex> = all().collect();
+    let of_radius = |radius: u32| {
+        clients.retain(|&client| depth(client) > f64::from(radius));
+        (!clients.is_empty()).then(|| split(radius, &clients))
+    };
+    let with_tails: Vec<Vertex> =
+        all().filter(|&client| depth(client) < reach.values()[client]).collect();
+    (0..).map_while(of_radius).chain([split(TAIL, &with_tails)]).collect()
 }
 
 impl Piece {
@@ -211,7 +243,7 @@ fn nonzero_bytes(mask: SiteMask) -> u64 {
 
 impl Block {
     /// Weights are rounded up to whole parts of 1 / `scale`, so that all sums of them are exact.
-    fn merging(parcels: &[Parcel], demand: &[f64], scale: f64) -> Self {
+    fn merging(parcels: &[Parcel], weight: Weight, scale: f64) -> Self {
         let count = parcels.iter().map(|parcel| parcel.elements.len()).sum();
         let mut block = Self { members: Vec::with_capacity(count), ..Self::default() };
         let mut rows = HashMap::with_capacity(count.min(BLOCK));
@@ -226,7 +258,7 @@ impl Block {
                     block.weights.push(0.0);
                     block.ends.len() as u32 - 1
                 });
-                block.weights[row as usize] += demand[client];
+                block.weights[row as usize] += weight(client, parcel.radius);
                 block.members.push(Member { client, radius: parcel.radius, row });
             }
         }

@@ -4,11 +4,16 @@
 //! a site covers it if it lies within that radius. Each covered element saves the client's demand.
 //! One bit-parallel search finds who covers what for 256 sites, and elements that the same sites
 //! cover share a row. Like a [`Table`](super::table::Table), it never overstates a farness.
+//!
+//! The penalty for a missing route would be thousands of radii. So all of a client's radii from some
+//! depth on are one element, its *tail*, which any site with a route covers.
 
 mod book;
 mod build;
 mod offers;
 mod saddle;
+
+use std::ops::Range;
 
 use crate::graph::Vertex;
 use crate::graph::bits::ones;
@@ -29,6 +34,8 @@ type Code = u32;
 pub struct Elements {
     sites: Vec<Vertex>,
     blocks: Vec<Block>,
+    /// The distances that each vertex's tail stands for, unless none has one.
+    tails: Vec<Range<f64>>,
     /// The number of radii that have elements.
     pub radii: usize,
     /// The farness that the table charges without any of its sites.
@@ -47,6 +54,14 @@ struct Block {
     members: Vec<Member>,
     /// For each site in turn, a bit for each row that it covers. Only a search makes them.
     columns: std::sync::OnceLock<Vec<u64>>,
+}
+
+/// The radius of a tail.
+const TAIL: u32 = u32::MAX;
+
+/// The distances that the element of `client` at `radius` stands for.
+fn stretch(tails: &[Range<f64>], client: Vertex, radius: u32) -> Range<f64> {
+    if radius == TAIL { tails[client].clone() } else { f64::from(radius)..f64::from(radius) + 1.0 }
 }
 
 /// An element, and its row in a block.
@@ -71,6 +86,14 @@ impl Elements {
     /// The work of reading every row once.
     pub fn size(&self) -> u64 {
         self.blocks.iter().map(|block| (block.codes.len() + block.ends.len()) as u64).sum()
+    }
+
+    /// About the memory that it takes.
+    fn bytes(&self) -> usize {
+        let bytes = |block: &Block| {
+            size_of_val(&block.codes[..]) + size_of_val(&block.members[..]) + 12 * block.ends.len()
+        };
+        self.blocks.iter().map(bytes).sum()
     }
 
     /// The number of groups of eight sites.

@@ -5,12 +5,13 @@
 //! every site that covers it. No set saves more than the parts that the rows keep plus the largest
 //! gains. A price rises while its row is covered less than once, and a share while its gain is high.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::offers::{Offers, Part, Totals};
-use super::{Block, Elements};
+use super::{Block, Elements, stretch};
 use crate::graph::Vertex;
 use crate::kernels::shares::{self, FIRST_STEP};
 use crate::kernels::table::{Reach, Searchable};
@@ -65,7 +66,8 @@ impl Saddle {
         let part = |block: &Block| {
             let mut offers = vec![0.0; block.ends.len()];
             for member in &block.members {
-                let price = (prices[member.client] - f64::from(member.radius)).clamp(0.0, 1.0);
+                let Range { start, end } = stretch(&table.tails, member.client, member.radius);
+                let price = prices[member.client].clamp(start, end) - start;
                 offers[member.row as usize] += demand[member.client] * price;
             }
             let price = |(offer, weight): (f64, &f64)| ((offer / weight) as f32).min(1.0);
@@ -92,10 +94,20 @@ impl Saddle {
         let mut prices: Vec<f64> = reach.values().iter().zip(&reach.weights).map(top).collect();
         for (block, part) in self.table.blocks.iter().zip(&self.parts) {
             for member in &block.members {
-                prices[member.client] -= 1.0 - f64::from(part.prices[member.row as usize]);
+                let Range { start, end } = stretch(&self.table.tails, member.client, member.radius);
+                prices[member.client] -=
+                    (end - start) * (1.0 - f64::from(part.prices[member.row as usize]));
             }
         }
         prices.into_iter().map(|price| price.max(0.0)).collect()
+    }
+
+    /// About the memory that it takes, with its part of the table.
+    pub fn bytes(&self) -> usize {
+        let rows: usize = self.parts.iter().map(|part| part.prices.len()).sum();
+        self.table.bytes() / Arc::strong_count(&self.table)
+            + size_of::<f32>() * rows
+            + 17 * self.states.len()
     }
 
     /// The sites in `state`.

@@ -52,7 +52,7 @@ impl Diver<'_> {
         while self.work < end && dives_left > 0 && !stop() {
             dives_left -= 1;
             let staying = self.staying(&best, rng);
-            let Some(open) = self.dive(staying, best.len(), value, rng) else { continue };
+            let Some(open) = self.dive(staying, best.len(), value, rng, stop) else { continue };
             let mut search = Annealer::new(self.table, &open);
             search.descend(self.sites, 2, stop);
             self.work += search.work;
@@ -97,6 +97,7 @@ impl Diver<'_> {
         count: usize,
         known: f64,
         rng: &mut Rng,
+        stop: Stop,
     ) -> Option<Vec<u32>> {
         let table = self.table;
         let mut is_active = vec![false; table.sites.len()];
@@ -109,7 +110,7 @@ impl Diver<'_> {
                 self.sites.iter().copied().filter(|&site| is_active[site as usize]).collect();
             let before = rows.as_ref().unwrap_or(&table.rows);
             self.work += 2 * before.size() as u64 + 1;
-            if active.len() < picks {
+            if active.len() < picks || stop() {
                 return None;
             }
             let rows =
@@ -125,7 +126,7 @@ impl Diver<'_> {
                 picks,
             };
             let mut volume = Volume::new(choice, rebates, FIRST_STEP);
-            for _ in 0..STEPS {
+            for _ in (0..STEPS).take_while(|_| !stop()) {
                 volume.advance(known.min(volume.best.most - LEAST_AIM * known / count as f64));
             }
             let Volume { best, shares, work, .. } = volume;

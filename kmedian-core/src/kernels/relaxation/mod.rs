@@ -29,10 +29,8 @@ pub use tuned::Tuned;
 const WHOLE_PAIRS: usize = 4_000_000;
 /// With more sites than this it is slower all the same, unless distances count hops, whose ties shrink it.
 const WHOLE_SITES: usize = 1000;
-/// The most entries in a table. Each takes 36 bytes in all, so this keeps it under 600 MB.
+/// The most entries in a table, if there is room. More would only slow its steps.
 const MAX_ENTRIES: usize = 16_000_000;
-/// No more than this many stay from one round to the next, which leaves room for new sites.
-const STAYING_ENTRIES: usize = MAX_ENTRIES / 5 * 4;
 /// The size of a column is foretold from this many sites: one vector search.
 const PILOT_SITES: usize = 32;
 /// So many columns are found between two looks at the clock: some vector searches for each thread.
@@ -128,7 +126,7 @@ impl<'a> Relaxation<'a> {
         let Some(zones) = self.reach.zones.take() else { return };
         self.reach.zones = self.cells.zones(factor * zones.weights.len());
         let sites: Vec<Vertex> = self.columns.drain(..).map(|column| column.site).collect();
-        self.add_columns(sites, STAYING_ENTRIES, stop);
+        self.add_columns(sites, self.staying_entries(), stop);
     }
 
     /// Adds up to `most` of the free `sites` that it lacks, the first first, while the table has room.
@@ -139,7 +137,16 @@ impl<'a> Relaxation<'a> {
             .filter(|&site| self.problem.is_free(site) && held.insert(site))
             .take(most)
             .collect();
-        self.add_columns(sites, MAX_ENTRIES, stop);
+        self.add_columns(sites, self.max_entries(), stop);
+    }
+
+    fn max_entries(&self) -> usize {
+        Table::room(self.problem).min(MAX_ENTRIES)
+    }
+
+    /// No more than this many stay from one round to the next, which leaves room for new sites.
+    fn staying_entries(&self) -> usize {
+        self.max_entries() / 5 * 4
     }
 
     /// Adds the first of `sites`, until the table has about so many `entries`.
@@ -320,10 +327,10 @@ impl<'a> Relaxation<'a> {
             .collect();
         // If new sites or finer zones need room, the last go.
         columns.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut entries = 0;
+        let (mut entries, most) = (0, self.staying_entries());
         let fits = |(gain, column): &(f64, Column)| {
             entries += column.entries.len();
-            entries <= STAYING_ENTRIES || gain.is_infinite()
+            entries <= most || gain.is_infinite()
         };
         self.columns = columns.into_iter().take_while(fits).map(|(_, column)| column).collect();
     }

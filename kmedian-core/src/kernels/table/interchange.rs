@@ -7,7 +7,7 @@ use multiversion::multiversion;
 
 use super::NONE;
 use crate::graph::Vertex;
-use crate::support::{Cost, Rng};
+use crate::support::{Cost, Rng, Stop};
 
 /// A table in which sites can be swapped.
 pub trait Searchable: Sync {
@@ -165,8 +165,10 @@ impl<'a> Interchange<'a> {
     }
 
     /// Makes the best swap while one has a profit. See [`Interchange::best_move`] for the arguments.
-    pub fn descend(&mut self, locked: &[u32], turn: usize) {
-        while let Some(swap) = self.best_move(None, locked, turn).filter(|swap| swap.profit > 0.0) {
+    pub fn descend(&mut self, locked: &[u32], turn: usize, stop: Stop) {
+        while !stop()
+            && let Some(swap) = self.best_move(None, locked, turn).filter(|swap| swap.profit > 0.0)
+        {
             self.apply(swap);
         }
     }

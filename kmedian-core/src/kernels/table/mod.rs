@@ -17,7 +17,8 @@ use rayon::prelude::*;
 
 use crate::graph::Vertex;
 use crate::metric::{Column, Entry};
-use crate::support::{memory, units};
+use crate::problem::Problem;
+use crate::support::{Stop, memory, units};
 pub use anneal::Annealer;
 pub use interchange::{Interchange, Move, Searchable};
 pub use reach::{Reach, Span};
@@ -28,6 +29,9 @@ pub use zones::Zones;
 pub const NONE: u32 = u32::MAX;
 /// What making a table costs for each entry, in edge visits: hashing, merging and sorting it.
 pub const ENTRY_WORK: u64 = 25;
+/// The bytes for each entry: by site, by row, in the columns that it is made from or the rows that a
+/// search narrows it to, and a margin.
+const ENTRY_BYTES: usize = 4 * size_of::<Entry>();
 /// Savings fill this many bits of the ceiling, which leaves a float room to add them exactly.
 pub(crate) const SAVING_BITS: i32 = 50;
 
@@ -48,11 +52,33 @@ pub struct Table {
 }
 
 impl Table {
+    /// The most entries that a table for `problem` may have.
+    pub fn room(problem: Problem) -> usize {
+        problem.memory() / ENTRY_BYTES
+    }
+
     /// The table of `columns`, which `reach` made.
     ///
     /// Savings are rounded up to 2^-50 of the ceiling. All sums of them are then exact, so they
     /// can be added and taken back any number of times.
     pub fn new(reach: &Reach, columns: Vec<Column>) -> Self {
+        let mut table = Self::without_rows(reach, columns);
+        table.rows = Rows::transposing(&table.columns, table.weights.len());
+        table
+    }
+
+    /// The same, unless it has no [room](Table::room) even once equal rows are merged, or is stopped.
+    pub fn if_fitting(reach: &Reach, columns: Vec<Column>, stop: Stop) -> Option<Self> {
+        let mut table = Self::without_rows(reach, columns);
+        let entries: usize = table.columns.iter().map(Vec::len).sum();
+        if entries > Self::room(reach.problem) || stop() {
+            return None;
+        }
+        table.rows = Rows::transposing(&table.columns, table.weights.len());
+        Some(table)
+    }
+
+    fn without_rows(reach: &Reach, columns: Vec<Column>) -> Self {
         let Merged { row_of, leads, weights } = match &reach.zones {
             None => Merged::by_savings(reach, &columns),
             Some(zones) => Merged {
@@ -79,14 +105,7 @@ impl Table {
             (site, entries)
         };
         let (sites, columns): (Vec<_>, Vec<_>) = columns.into_par_iter().map(merge).unzip();
-        Self {
-            sites,
-            rows: Rows::transposing(&columns, weights.len()),
-            columns,
-            weights,
-            row_of,
-            ceiling,
-        }
+        Self { sites, rows: Rows::transposing(&[], 0), columns, weights, row_of, ceiling }
     }
 
     /// Each row's largest saving from the `open` sites.

@@ -9,6 +9,9 @@ use crate::problem::assignment::Assignment;
 /// Mean distances above this many hops get more than one hop of slack. Below it, each further hop
 /// multiplies a column's size.
 const DEEP_HOPS: f64 = 8.0;
+/// A client that only one center reaches tells this many more hops apart. Sets that serve it from
+/// further away are seldom good.
+const DEPTH_SLACK: f64 = 2.0;
 /// The size of a column is foretold from this many sites. Each is a search, and a rough size will do.
 const PILOT_SITES: usize = 6;
 
@@ -31,6 +34,8 @@ pub struct Reach<'a> {
     pub weights: Vec<f64>,
     /// The groups of clients that share a row, if they are given.
     pub zones: Option<Zones>,
+    /// Where hops end at a penalty: for each client, how many of them a table of bits tells apart.
+    pub(crate) depths: Option<Vec<f64>>,
 }
 
 impl<'a> Reach<'a> {
@@ -56,7 +61,12 @@ impl<'a> Reach<'a> {
             }
             second
         };
-        Self::of(problem, reach)
+        let metric = problem.metric();
+        let has_penalty = metric.shape().counts_hops && metric.ceiling().is_finite();
+        Self {
+            depths: has_penalty.then(|| depths(problem, centers, &reach)),
+            ..Self::of(problem, reach)
+        }
     }
 
     /// The reach `values`, which can serve as [`Limits`]. It ends at the nearest fixed site.
@@ -72,6 +82,7 @@ impl<'a> Reach<'a> {
             problem,
             limits: problem.metric().limits(reach),
             zones: None,
+            depths: None,
             weights: graph.vertices().map(|vertex| problem.demand(vertex)).collect(),
         }
     }
@@ -150,6 +161,20 @@ impl<'a> Reach<'a> {
         let query = ColumnQuery { weights: &self.weights, zones };
         self.problem.metric().columns(sites, &self.limits, query)
     }
+}
+
+/// Each client's `reach`. Where that is the penalty, it is a little beyond the client's center, or
+/// beyond most centers if it has none.
+fn depths(problem: Problem, centers: &[Vertex], reach: &[f64]) -> Vec<f64> {
+    let (penalty, nearest) = (problem.metric().ceiling(), problem.distances(centers));
+    let reached = nearest.iter().filter(|&&hops| hops < penalty);
+    let usual = (2.0 * reached.clone().sum::<f64>() / reached.count().max(1) as f64).ceil();
+    let depth = |(&reach, &nearest): (&f64, &f64)| match (reach < penalty, nearest < penalty) {
+        (true, _) => reach,
+        (false, true) => nearest + DEPTH_SLACK,
+        (false, false) => usual + DEPTH_SLACK,
+    };
+    reach.iter().zip(&nearest).map(depth).collect()
 }
 
 /// The size of the mean of `distances`, leaving out those at the ceiling.

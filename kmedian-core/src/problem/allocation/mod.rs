@@ -1,15 +1,29 @@
 //! The assignment step of the scorer: who serves whom under capacities.
 
+mod parts;
+
+pub use parts::Part;
+
 use rayon::prelude::*;
 
 use super::assignment::NOBODY;
 use super::{Problem, Worth};
 use crate::graph::Vertex;
-use crate::support::Stop;
 use crate::support::units::{common_step, scale};
-use crate::transport::{self, Plan, Table};
+use crate::support::{Deadline, Stop};
+use crate::transport::{self, Outcome, Piece, Plan, Table};
 
-/// The most pairs of a client and a center. Scoring one set takes 24 bytes for each.
+/// The bytes that an assignment on one table takes for each pair of a client and a center.
+const PAIR_BYTES: usize = 24;
+/// An assignment of no more work than this, some hundredths of a second, is never hurried.
+const UNHURRIED_WORK: u64 = 10_000_000;
+/// The work of an assignment for each pair, beside the searches.
+const PAIR_WORK: u64 = 30;
+/// The distances of an assignment are looked for within a slack around the nearest center, which
+/// grows by this factor this often. Whole searches find the rest.
+const SLACK_GROWTH: f64 = 3.0;
+const SLACKS: i32 = 3;
+/// The most pairs of a client and a center, above which an assignment takes minutes.
 pub const MAX_PAIRS: usize = 1 << 26;
 /// Amounts without a common step are cut to this many bits of the total usage.
 const UNIT_BITS: i32 = 48;
@@ -40,14 +54,25 @@ pub struct Allocation {
     pub worth: Worth,
 }
 
+/// Why a search has no assignment to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unassigned {
+    /// It is proved that there is none.
+    Impossible,
+    /// The work or the time ran out.
+    NotFound,
+}
+
 /// A problem with capacities in the terms of a [`Table`].
 pub struct Allocator<'a> {
     problem: Problem<'a>,
     /// The vertices with demand or usage that some site reaches: the rows of each table.
     clients: Vec<Vertex>,
-    /// The demand of those that none reaches.
+    /// The demand that each row stands for.
+    demand: Vec<f64>,
+    /// The demand of the clients that no site reaches.
     unreached: f64,
-    /// Their usage in whole units, the sum of that, and the units in 1.
+    /// The rows' usage in whole units, the sum of that, and the units in 1.
     usage: Vec<f64>,
     total: f64,
     units: f64,
@@ -84,7 +109,52 @@ impl<'a> Allocator<'a> {
             true => 0.0,
             false => problem.metric().step() * problem.amounts().0.map_or(1.0, common_step),
         };
-        Self { problem, clients, unreached, total: usage.iter().sum(), usage, units, step }
+        let demand = clients.iter().map(|&client| problem.demand(client)).collect();
+        Self { problem, clients, demand, unreached, total: usage.iter().sum(), usage, units, step }
+    }
+
+    /// An allocator with a row for each of `pieces`, which chooses among the sites of `problem`.
+    pub fn part<'b>(&self, problem: Problem<'b>, pieces: &[Piece]) -> Allocator<'b> {
+        let share = |piece: &Piece| match self.usage[piece.client] {
+            whole if whole == piece.amount => 1.0,
+            whole => piece.amount / whole,
+        };
+        Allocator {
+            problem,
+            clients: pieces.iter().map(|piece| self.clients[piece.client]).collect(),
+            demand: pieces.iter().map(|piece| share(piece) * self.demand[piece.client]).collect(),
+            usage: pieces.iter().map(|piece| piece.amount).collect(),
+            unreached: self.unreached,
+            total: self.total,
+            units: self.units,
+            step: self.step,
+        }
+    }
+
+    /// How many sites a table of all clients has room for.
+    pub fn room(&self) -> usize {
+        self.problem.memory() / PAIR_BYTES / self.clients.len().max(1)
+    }
+
+    /// `work` on each of `all`, for as many at once as there is room for tables of `sites`.
+    pub fn side_by_side<T: Sync, R: Send>(
+        &self,
+        all: &[T],
+        sites: usize,
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        let each = |some: &[T]| some.par_iter().with_max_len(1).map(&work).collect::<Vec<_>>();
+        all.chunks((self.room() / sites.max(1)).max(1)).flat_map(each).collect()
+    }
+
+    /// About the work of a quick assignment to `k` centers.
+    pub fn work(&self, k: usize) -> u64 {
+        k as u64 * (self.problem.metric().search_work() + PAIR_WORK * self.clients.len() as u64)
+    }
+
+    /// `stop`, unless an assignment to `k` centers takes no noticeable time.
+    fn hurry<'s>(&self, k: usize, stop: Stop<'s>) -> Stop<'s> {
+        if self.work(k) <= UNHURRIED_WORK { &|| false } else { stop }
     }
 
     /// The problem.
@@ -126,8 +196,7 @@ impl<'a> Allocator<'a> {
         for (band, some) in sites.chunks(BAND).enumerate().take_while(|_| !stop()) {
             let columns: Vec<Vec<f64>> = some.par_iter().map(|&site| self.column(site)).collect();
             for (client, row) in costs.chunks_mut(sites.len()).enumerate() {
-                let (demand, usage) =
-                    (self.problem.demand(self.clients[client]), self.usage[client]);
+                let (demand, usage) = (self.demand[client], self.usage[client]);
                 for (site, column) in (band * BAND..).zip(&columns) {
                     let is_open =
                         column[client].is_finite() && (is_split || usage <= capacity[site]);
@@ -152,48 +221,106 @@ impl<'a> Allocator<'a> {
     }
 
     /// The worth of the first k of `ranking` under a quick assignment, for each of the ascending
-    /// `ks` that it is long enough for. All its figures are infinite where none is found.
-    pub fn prefix_worths(&self, ranking: &[Vertex], ks: &[usize]) -> Vec<Worth> {
+    /// `ks` that it is long enough for. All its figures are infinite where none is found in time.
+    pub fn prefix_worths(
+        &self,
+        ranking: &[Vertex],
+        ks: &[usize],
+        deadline: Deadline,
+    ) -> Vec<Worth> {
         let ks = &ks[..ks.partition_point(|&k| k <= ranking.len())];
-        let table = self.table(&ranking[..ks.last().copied().unwrap_or(0)]);
-        let worth = |&k: &usize| {
-            let plan = match k == table.sites() {
-                _ if table.capacity[..k].iter().sum::<f64>() < self.total => None,
-                true => transport::quick(&table),
-                false => transport::quick(&table.columns(&(0..k).collect::<Vec<_>>())),
+        let widest = ks.iter().copied().rfind(|&k| k <= self.room()).unwrap_or(0);
+        let (hurry, stop) = (self.hurry(widest, deadline.hurry), deadline.stop);
+        let table = (!stop()).then(|| self.table_unless(&ranking[..widest], hurry)).flatten();
+        let cost = |k: usize| {
+            let centers = &ranking[..k];
+            if stop()
+                || centers.iter().map(|&center| self.capacity(center)).sum::<f64>() < self.total
+            {
+                return None;
+            }
+            let plan = match table.as_ref().filter(|_| k <= widest && !hurry()) {
+                Some(table) if k == widest => transport::quick(table, hurry),
+                Some(table) => transport::quick(&table.columns(&(0..k).collect::<Vec<_>>()), hurry),
+                None => None,
             };
-            self.worth(plan.map_or(f64::INFINITY, |plan| plan.cost))
+            let is_hurried = k > widest || hurry();
+            plan.or_else(|| {
+                (is_hurried && !stop()).then(|| self.by_parts(centers, 1, deadline)).flatten()
+            })
+            .map(|plan| plan.cost)
         };
-        ks.iter().map(worth).collect()
+        ks.iter().map(|&k| self.worth(cost(k).unwrap_or(f64::INFINITY))).collect()
     }
 
-    /// A thorough assignment to `centers`, which is no worse than the quick one. Without one, it
-    /// says whether it is proved that there is none.
-    pub fn allocate(&self, centers: &[Vertex], stop: Stop) -> Result<Allocation, bool> {
-        let table = self.table(centers);
-        let outcome = transport::thorough(&table, transport::quick(&table), stop);
-        outcome.plan.map(|plan| self.allocation(centers, &plan)).ok_or(outcome.is_complete)
+    /// A thorough assignment to `centers`, which is no worse than the quick one, or a rough one if it
+    /// must `hurry`.
+    pub fn allocate(&self, centers: &[Vertex], hurry: Stop) -> Result<Allocation, Unassigned> {
+        let quick = self.hurry(centers.len(), hurry);
+        let table =
+            (centers.len() <= self.room()).then(|| self.table_unless(centers, quick)).flatten();
+        let outcome =
+            table.map(|table| transport::thorough(&table, transport::quick(&table, quick), hurry));
+        let plan = match outcome {
+            Some(Outcome { plan: None, is_complete: true }) => return Err(Unassigned::Impossible),
+            Some(Outcome { plan: Some(plan), .. }) => Some(plan),
+            _ => {
+                self.by_parts(centers, parts::THOROUGH_SWEEPS, Deadline { hurry, ..Deadline::NONE })
+            }
+        };
+        plan.map(|plan| self.allocation(centers, &plan)).ok_or(Unassigned::NotFound)
     }
 
-    /// `plan`, whose centers are `centers`, with its distances. One search for each center.
+    /// `plan`, whose centers are `centers`, with its distances.
     pub fn allocation(&self, centers: &[Vertex], plan: &Plan) -> Allocation {
-        let shares = |(&center, pieces): (&Vertex, &Vec<transport::Piece>)| {
-            let distances = self.problem.distances(&[center]);
-            let share = |piece: &transport::Piece| {
+        let mut shares = Vec::new();
+        for ((&center, pieces), distances) in
+            centers.iter().zip(&plan.served).zip(self.distances(centers, plan))
+        {
+            for (piece, distance) in pieces.iter().zip(distances) {
                 let (client, whole) = (self.clients[piece.client], self.usage[piece.client]);
                 let (share, usage) = match piece.amount == whole {
                     true => (1.0, self.problem.usage(client)),
                     false => (piece.amount / whole, piece.amount / self.units),
                 };
-                Share { client, center, share, usage, distance: distances[client] }
-            };
-            pieces.iter().map(share).collect::<Vec<_>>()
-        };
-        let mut shares: Vec<Share> =
-            centers.par_iter().zip(&plan.served).flat_map(shares).collect();
+                shares.push(Share { client, center, share, usage, distance });
+            }
+        }
         shares.sort_unstable_by_key(|share| (share.client, share.center));
         let cost = |share: &Share| share.share * self.problem.demand(share.client) * share.distance;
         Allocation { worth: self.worth(shares.iter().map(cost).sum()), shares }
+    }
+
+    /// The distance of each piece of `plan`. Most clients are not much farther from their center than
+    /// from the nearest, so most searches are short.
+    fn distances(&self, centers: &[Vertex], plan: &Plan) -> Vec<Vec<f64>> {
+        let (metric, nearest) = (self.problem.metric(), self.problem.distances(centers));
+        let finite = self
+            .clients
+            .iter()
+            .map(|&client| nearest[client])
+            .filter(|distance| distance.is_finite());
+        let mean = finite.sum::<f64>() / self.clients.len().max(1) as f64;
+        let mut found: Vec<Vec<f64>> =
+            plan.served.iter().map(|pieces| vec![f64::INFINITY; pieces.len()]).collect();
+        for round in 0..=SLACKS {
+            let slack = mean * SLACK_GROWTH.powi(round);
+            let slack = if metric.shape().counts_hops { slack.ceil() } else { slack };
+            let limits = (round < SLACKS)
+                .then(|| metric.limits(nearest.iter().map(|distance| distance + slack).collect()));
+            let all = found.par_iter_mut().zip(centers).zip(&plan.served);
+            let open = all.filter(|((own, _), _)| own.contains(&f64::INFINITY));
+            open.for_each(|((own, &center), pieces)| {
+                let places: foldhash::HashMap<Vertex, usize> =
+                    pieces.iter().map(|piece| self.clients[piece.client]).zip(0..).collect();
+                metric.clients_near(&[center], limits.as_ref(), &mut |steps| {
+                    for step in steps {
+                        places.get(&step.vertex).inspect(|&&at| own[at] = step.distance);
+                    }
+                });
+            });
+        }
+        found
     }
 
     /// Each vertex's center in `plan`, which splits no client, or [`NOBODY`].
@@ -216,7 +343,7 @@ impl<'a> Allocator<'a> {
             let slot = slots.get(&owners[client]);
             let slot =
                 slot.ok_or_else(|| format!("assigned vertex id {} to no center", client.0))?;
-            served[*slot].push(transport::Piece { client: row, amount });
+            served[*slot].push(Piece { client: row, amount });
         }
         for (&center, pieces) in centers.iter().zip(&served) {
             if pieces.iter().map(|piece| piece.amount).sum::<f64>() > self.capacity(center) {

@@ -1,0 +1,69 @@
+//! Scores the methods' answers, within the time that is left.
+
+use kmedian_core::Vertex;
+use kmedian_core::support::Deadline;
+
+use super::entry::Entry;
+use super::score::Score;
+use super::scoreboard::Scoreboard;
+
+/// Under a time limit, the clock is read after this much work on sets: some tenths of a second.
+const BATCH_WORK: u64 = 30_000_000;
+/// So many sets share one search where distances are few hops.
+const SETS_PER_BIT_SEARCH: usize = 64;
+
+/// Fills in the scores of `entries`. Their rankings share one search. After the deadline's `stop`,
+/// a set is scored only if `board` has none for its k.
+pub(super) fn score_all(board: &Scoreboard, entries: &mut [Entry], deadline: Deadline) {
+    let (problem, ks) = (board.trials.network.problem(), board.trials.ks);
+    let rankings = entries.iter().map(|entry| &entry.ranking[..]);
+    let rankings: Vec<&[Vertex]> = rankings.filter(|ranking| !ranking.is_empty()).collect();
+    let mut by_rankings = Score::of_rankings(problem, &rankings, ks, deadline).into_iter();
+    for entry in entries {
+        let by_ranking = if entry.ranking.is_empty() { None } else { by_rankings.next() };
+        let by_ranking = by_ranking.unwrap_or_default();
+        let known = |(at, set): (usize, &Option<Vec<Vertex>>)| match (set, entry.allocation(ks[at]))
+        {
+            (Some(set), Some(own)) => Some(Score::of(problem, own.worth, set)),
+            // A refiner often hands back its start.
+            (Some(set), None) => board
+                .winner(at)
+                .filter(|best| sorted(best.set) == sorted(set))
+                .map(|best| best.score),
+            (None, _) => by_ranking.get(at).copied(),
+        };
+        let mut scores: Vec<Option<Score>> = entry.sets.iter().enumerate().map(known).collect();
+        let is_new = |&at: &usize| scores[at].is_none() && entry.sets[at].is_some();
+        let new: Vec<usize> = (0..scores.len()).filter(is_new).collect();
+        for some in new.chunks(batch_size(board)) {
+            if (deadline.stop)() && some.iter().all(|&at| board.winner(at).is_some()) {
+                continue;
+            }
+            let sets: Vec<&[Vertex]> = some.iter().map(|&at| entry.set(at, ks[at])).collect();
+            for (&at, score) in some.iter().zip(Score::of_sets(problem, &sets, deadline)) {
+                scores[at] = Some(score);
+            }
+        }
+        scores.resize(ks.len(), None);
+        entry.scores =
+            scores.into_iter().map(|score| score.filter(|score| score.has_assignment())).collect();
+    }
+}
+
+/// How many sets are scored between two looks at the clock.
+fn batch_size(board: &Scoreboard) -> usize {
+    if board.trials.options.time_limit.is_none() {
+        return usize::MAX;
+    }
+    let problem = board.trials.network.problem();
+    let (shape, work) = (problem.metric().shape(), problem.metric().search_work());
+    let searches = ((BATCH_WORK / work.max(1)) as usize).max(rayon::current_num_threads());
+    let share_a_search = problem.is_plain() && shape.is_shallow && shape.counts_hops;
+    if share_a_search { searches * SETS_PER_BIT_SEARCH } else { searches }
+}
+
+pub(super) fn sorted(set: &[Vertex]) -> Vec<Vertex> {
+    let mut set = set.to_vec();
+    set.sort_unstable();
+    set
+}

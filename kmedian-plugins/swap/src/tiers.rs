@@ -1,0 +1,117 @@
+//! Groups the values of k into tiers, and gives each tier the search that suits it.
+
+use kmedian_sdk::unstable::kernels::dominance::Reduced;
+use kmedian_sdk::unstable::kernels::elements::Elements;
+use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
+use kmedian_sdk::unstable::problem::{Costing, is_below};
+use kmedian_sdk::{Objective, Problem, Request, Vertex};
+
+use crate::budget::{self, Budget};
+use crate::pins::{self, Pins};
+use crate::tier::{self, MAX_MOVING};
+use crate::{deep, working_set};
+
+/// A tier's last k is at most this many times its first, whose reach the table must have.
+const TIER_RATIO: f64 = 4.0;
+/// A table of bits takes longer to make than to search, so fewer are worth a longer reach.
+const BITS_TIER_RATIO: f64 = 8.0;
+/// On a deep graph the sites and prices that suit one k suit only those this near to it.
+const DEEP_TIER_RATIO: f64 = 2.2;
+/// A table's rounding is a share of the farness that it was made for. A set whose farness is this
+/// many times lower, as when it has got rid of one huge cost, needs a table of its own.
+pub const SCALE_RATIO: f64 = 4096.0;
+
+pub struct Tiers<'a> {
+    request: &'a Request<'a>,
+    reduced: Reduced<'a>,
+    pub budget: Budget<'a>,
+}
+
+impl<'a> Tiers<'a> {
+    /// `costs` stand for the problem of `request`.
+    pub fn new(request: &'a Request<'a>, costs: Problem<'a>, budget: Budget<'a>) -> Self {
+        // A huge graph's tables of bits hold little but hubs, which no site dominates.
+        let has_hub_tables = budget::is_huge(costs) && Elements::suit(costs, request.max_k());
+        let reduced = if has_hub_tables { Reduced::none(costs) } else { Reduced::new(costs) };
+        Self { request, reduced, budget }
+    }
+
+    /// [`Tiers::refine`], where a set does not count as done if its farness is far below the scale of
+    /// its table.
+    pub fn refine_to_scale(&mut self, costing: &Costing, sets: &mut [Vec<Vertex>]) -> usize {
+        let problem = costing.problem(0);
+        if problem.is_curved() {
+            return self.refine(costing, sets);
+        }
+        let scale = problem.farness(&sets[0]);
+        if scale == 0.0 {
+            return 1;
+        }
+        let count = self.refine(costing, sets);
+        let is_done = |set: &Vec<Vertex>| problem.farness(set) * SCALE_RATIO >= scale;
+        if is_done(&sets[count - 1]) { count } else { sets[..count - 1].partition_point(is_done) }
+    }
+
+    /// Improves the tier that begins with the first of `sets`, and returns how many sets that has.
+    pub fn refine(&mut self, costing: &Costing, sets: &mut [Vec<Vertex>]) -> usize {
+        let Self { request, ref reduced, ref mut budget } = *self;
+        let (original, first) = (request.problem(), sets[0].len());
+        let picks = |k: usize| k - original.fixed().len();
+        let among_reduced = |about: usize, largest: usize| {
+            costing.problem(about).with_candidates(reduced.up_to(largest).candidates())
+        };
+        let problem = among_reduced(first, first);
+        let is_deep = Relaxation::suits(problem);
+        let is_small = !is_deep && working_set::is_small(problem);
+        // The median helps the worst distance only by reaching more, and is slow to refine here.
+        if original.objective() == Objective::Center && !is_small && !problem.is_step() {
+            return sets.len();
+        }
+        if picks(first) > MAX_MOVING && meets_neighbor_bound(costing.problem(first), &sets[0]) {
+            return 1;
+        }
+        let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
+        let most = if is_small {
+            MAX_MOVING
+        } else if first == 1 {
+            tier::refine_single(problem, &mut sets[0], budget.stop);
+            return 1;
+        } else if is_deep {
+            times(DEEP_TIER_RATIO)
+        } else if Elements::suit(problem, times(BITS_TIER_RATIO)) {
+            times(BITS_TIER_RATIO)
+        } else {
+            times(TIER_RATIO).min(MAX_MOVING)
+        };
+        let count = sets.partition_point(|set| picks(set.len()) <= most).max(1);
+        let problem = among_reduced(sets[(count - 1) / 2].len(), sets[count - 1].len());
+        let (stop, propose) = (budget.stop, |set: &[Vertex]| request.propose_set(set));
+        let mut search = |problem: Problem, tier: &mut [Vec<Vertex>]| {
+            if is_deep {
+                deep::refine(problem, tier, budget, &propose)
+            } else if tier[0].len() - problem.fixed().len() > MAX_MOVING {
+                tier::refine_in_parts(problem, &mut tier[0], budget)
+            } else {
+                tier::refine(problem, tier, budget.work, budget, &propose)
+            }
+        };
+        if !is_small && Pins::suit(original, problem, is_deep) {
+            return pins::refine(problem, &mut sets[..count], search, stop);
+        }
+        search(problem, &mut sets[..count]);
+        count
+    }
+}
+
+/// Whether `set` is optimal because it serves every other client from its nearest neighbour, and
+/// no other centers would save more of those distances.
+fn meets_neighbor_bound(problem: Problem, set: &[Vertex]) -> bool {
+    let distances = problem.neighbor_distances();
+    let cost = |site: Vertex| problem.demand(site) * distances[site];
+    let mut savings: Vec<f64> = problem.free_sites().map(cost).collect();
+    let picks = (set.len() - problem.fixed().len()).min(savings.len());
+    savings.select_nth_unstable_by(picks - 1, |a, b| b.total_cmp(a));
+    let others = problem.clients().into_iter().filter(|&client| !problem.is_free(client));
+    let bound: f64 = others.map(cost).chain(savings[picks..].iter().copied()).sum();
+    !is_below(bound, problem.farness(set))
+}
