@@ -107,7 +107,7 @@ def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, str]:
 def _from_list(answer: Any, flag: str | None, problem: Problem) -> list[tuple[Any, Any]]:
     """Each vertex with its score, from scores in the graph's order or from a ranking."""
     values = answer.tolist() if hasattr(answer, "tolist") else list(answer)
-    nodes = problem.arrays.nodes if problem.arrays else []
+    nodes = (problem.arrays.order or problem.arrays.nodes) if problem.arrays else []
 
     def are_floats(some: Iterable[Any]) -> bool:
         return all(isinstance(v, numbers.Real) and not hasattr(v, "__index__") for v in some)

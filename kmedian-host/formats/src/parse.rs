@@ -8,6 +8,7 @@ use crate::draft::input::{Content, Draft, Input};
 use crate::draft::points::Points;
 use crate::draft::quantity::{Carried, Quantity};
 use crate::draft::reading::Reading;
+use crate::message::error::quoted;
 use crate::message::words::name_of;
 use crate::readers::{arrays, points, streets, tsplib};
 use crate::source::{self, Source};
@@ -83,6 +84,19 @@ fn places(
         Ok(Places { points, reading, carried })
     };
     read().map_err(|error| error.within(source::display_name(path)))
+}
+
+/// Refuses the `options` that mean nothing for `content` that came from no file.
+pub fn check_in_memory(content: &Content, options: &ReadOptions) -> Result<()> {
+    check_flags(content, "memory", options)?;
+    match (content, Quantity::of_clients(options).first()) {
+        (Content::Points(_), Some((quantity, column))) => Err(Error::input(format!(
+            "points in memory have no column {} for the {}; give the amounts to the network",
+            quoted(column),
+            quantity.noun()
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// Refuses the flags that mean nothing for `content`.

@@ -4,11 +4,14 @@ use std::fmt::Display;
 use std::path::Path;
 
 use kmedian_formats::draft::edges::Edges;
+use kmedian_formats::draft::input::Content;
 use kmedian_formats::draft::points::{Geometry, Points};
 use kmedian_formats::draft::quantity::Quantity;
 use kmedian_formats::draft::reading::Reading;
+use kmedian_formats::parse::{self, Parsed};
 use kmedian_formats::text::amount;
 
+use super::read;
 use super::siting::Siting;
 use crate::support::error::quoted;
 use crate::{Error, Network, ReadOptions, Result};
@@ -50,8 +53,8 @@ impl Network {
         Self::collect(true, edges.into_iter(), &ReadOptions::default())
     }
 
-    /// The same, with the direction and the components that `options` keep. The lengths count
-    /// unless `options` say that they do not.
+    /// The same, with the direction, the components and the capacity of `options`. The lengths
+    /// count unless `options` say that they do not.
     ///
     /// ```
     /// use kmedian_host::{Network, ReadOptions};
@@ -110,7 +113,8 @@ impl Network {
     ) -> Result<Self> {
         let (labels, places) = given.map(|(label, x, y)| (label.to_string(), [x, y])).unzip();
         let points = Points::checked(labels, places, geometry)?;
-        Self::of_clients(points, in_memory(), options)
+        let content = Content::Points(points);
+        Self::in_memory(Edges::new(false), content, options)
     }
 
     fn collect<L: Display>(
@@ -132,7 +136,14 @@ impl Network {
             let ends = labels.map(|label| edges.id(&label));
             edges.push(ends, length);
         }
-        Self::of_graph(edges.finish()?, in_memory(), options)
+        Self::in_memory(edges, Content::Graph, options)
+    }
+
+    /// The network that a file with this `content` would give.
+    fn in_memory(edges: Edges, content: Content, options: &ReadOptions) -> Result<Self> {
+        parse::check_in_memory(&content, options)?;
+        let parsed = Parsed { edges, reading: in_memory(), content, carried: Vec::new() };
+        read::build(parsed, options)?.with_capacity_of(options)
     }
 
     /// The same network, where only the given vertices have demand. O(|V| + |E|).

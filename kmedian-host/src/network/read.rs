@@ -98,7 +98,7 @@ fn read_source(mut source: Source, path: Option<&Path>, options: &ReadOptions) -
     network.with_capacity_of(options)
 }
 
-fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
+pub(super) fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
     let Parsed { edges, reading, content, carried } = parsed;
     let network = match content {
         Content::Graph => Network::of_graph(edges.finish()?, reading, options)?,

@@ -1,9 +1,10 @@
 //! What the table and the page of a run both say about its sets.
 
 use super::words::{share, unit_suffix};
+use super::yardstick::Yardstick;
 use crate::plugins::catalog::PAPER;
 use crate::support::numbers::mean;
-use crate::support::text::{amount, count};
+use crate::support::text::{amount, count, fixed};
 use crate::{Best, Network, Solution};
 
 /// How far from the optimum `best` can be, rounded up.
@@ -37,9 +38,11 @@ pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
     let mean = mean(gains.iter().map(|gain| gain.0))?;
     Some(match gains.len() {
         _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
-        1 => format!("The search gained {most:.2}% over the paper's best method."),
+        1 => format!("The search gained {}% over the paper's best method.", fixed(*most, 2)),
         _ => format!(
-            "The search gained {mean:.2}% over the paper's best method, and {most:.2}% at k = {k}."
+            "The search gained {}% over the paper's best method, and {}% at k = {k}.",
+            fixed(mean, 2),
+            fixed(*most, 2)
         ),
     })
 }
@@ -83,6 +86,29 @@ pub(crate) fn fewest(best: &Best) -> Option<String> {
         bound if bound == best.k => "It is proved that no fewer cover the share.".to_owned(),
         bound => format!("It is proved that the share takes at least {}.", count(bound, "center")),
     })
+}
+
+/// What the baseline of `results` is, and how it was found.
+pub(crate) fn baseline(results: &[Best], yardstick: Yardstick) -> String {
+    let error = results.iter().filter_map(|best| yardstick.sampling_error(best)).reduce(f64::max);
+    let kind = match error {
+        Some(error) => {
+            format!("sampled, standard error at most {:.2}%", (error * 100.0).ceil() / 100.0)
+        }
+        None if results.iter().any(|best| best.baseline.is_none()) => {
+            "not reached in time".to_owned()
+        }
+        None if results.iter().filter_map(|best| best.baseline).all(|own| own.exact) => {
+            "exact".to_owned()
+        }
+        None => "sampled".to_owned(),
+    };
+    let (name, link) = (yardstick.full_name(), if yardstick.is_gain() { "of" } else { "to" });
+    let reach = match leaves_unreached(results) {
+        true => " Beside it stands the demand that they leave unreached.",
+        false => "",
+    };
+    format!("The baseline is the {name} {link} k random centers ({kind}).{reach}")
 }
 
 /// Whether some of `results`, or a random set of the same size, leaves demand unreached.

@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use super::csv;
 use super::grid::{Grid, WIDTH, paragraph};
 use crate::Result;
-use crate::support::text::{clipped, grouped, visible};
+use crate::support::text::{clipped, fixed, grouped, visible};
 
 /// The widest cell in a terminal. It holds most file names, and leaves two thirds of a line to
 /// figures.
@@ -48,7 +48,7 @@ impl Cell {
             Self::Number(value @ 0.0..1e15, 0) => grouped(value.round() as u128),
             Self::Number(value @ 1e15.., _) => format!("{value:.2e}"),
             Self::Number(value, decimals) if decimals > MAX_DECIMALS => format!("{value:.1e}"),
-            Self::Number(value, decimals) => format!("{value:.decimals$}"),
+            Self::Number(value, decimals) => fixed(value, decimals),
             Self::Empty => "-".to_owned(),
         }
     }

@@ -10,7 +10,7 @@ use super::standings::{Standing, distance_from_best, standings};
 use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
 use crate::solve::plan::Plan;
-use crate::support::text::{amount, clipped, distance, visible};
+use crate::support::text::{amount, clipped, distance, fixed, visible};
 use crate::{Best, Load, Network, Objective, Solution};
 
 /// The most lines that a row spends on what changed since the row before. More would bury the
@@ -53,13 +53,24 @@ pub(crate) fn solution(
 fn results(network: &Network, solution: &Solution) -> String {
     let (results, yardstick) = (&solution.results, Yardstick::of(network));
     let has_covered = solution.radius.is_some() && solution.objective != Objective::Coverage;
-    let has_unreached = results.iter().any(|best| best.unreached_demand > 0.0);
+    let has_unreached = sentences::leaves_unreached(results);
     let has_gap = results.iter().any(|best| best.bound().is_some());
-    let is_shown = [true, true, has_unreached, true, true, true, has_gap, has_covered];
-    let mut grid = Grid::new(String::from_iter(only(is_shown, "><>>>>>>".chars())));
+    let is_shown =
+        [true, true, has_unreached, true, true, has_unreached, true, has_gap, has_covered];
+    let mut grid = Grid::new(String::from_iter(only(is_shown, "><>>>>>>>".chars())));
     grid.row(only(
         is_shown,
-        ["k", "winner", "unreached", yardstick.name(), "baseline", "better", "gap", "covered"],
+        [
+            "k",
+            "winner",
+            "unreached",
+            yardstick.name(),
+            "baseline",
+            "unreached",
+            "better",
+            "gap",
+            "covered",
+        ],
     ));
     for best in results {
         let cells = [
@@ -68,7 +79,8 @@ fn results(network: &Network, solution: &Solution) -> String {
             amount(best.unreached_demand),
             yardstick.shown(yardstick.best(best)),
             yardstick.baseline(best).map_or("-".to_owned(), distance),
-            yardstick.improvement(best).map_or("-".to_owned(), |percent| format!("{percent:.1}%")),
+            best.baseline.map_or("-".to_owned(), |baseline| amount(baseline.unreached_demand)),
+            yardstick.improvement(best).map_or("-".to_owned(), |percent| fixed(percent, 1) + "%"),
             sentences::gap(best),
             best.covered_demand.map(amount).unwrap_or_default(),
         ];
@@ -94,18 +106,7 @@ fn results(network: &Network, solution: &Solution) -> String {
         }
     });
 
-    let error = results.iter().filter_map(|best| yardstick.sampling_error(best)).reduce(f64::max);
-    let kind = match error {
-        Some(error) => {
-            format!("sampled, standard error at most {:.2}%", (error * 100.0).ceil() / 100.0)
-        }
-        None if results.iter().any(|best| best.baseline.is_none()) => {
-            "not reached in time".to_owned()
-        }
-        None => "exact".to_owned(),
-    };
-    let (name, link) = (yardstick.full_name(), if yardstick.is_gain() { "of" } else { "to" });
-    let mut notes = format!("The baseline is the {name} {link} k random centers ({kind}).");
+    let mut notes = sentences::baseline(results, yardstick);
     if abridged {
         notes += " + and - mark changes from the row above.";
     }
@@ -198,7 +199,7 @@ fn methods(solution: &Solution) -> String {
             wins.map_or("-".to_owned(), |wins| format!("{wins} of {}", solution.results.len()));
         let above = above
             .filter(|above| above.is_finite())
-            .map_or("-".to_owned(), |above| format!("{above:.2}%"));
+            .map_or("-".to_owned(), |above| fixed(above, 2) + "%");
         let seconds =
             if run.seconds.is_nan() { "-".to_owned() } else { format!("{:.3}", run.seconds) };
         grid.row([clipped(&run.name, 24), wins, above, seconds]);

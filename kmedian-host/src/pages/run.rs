@@ -66,7 +66,7 @@ pub(crate) fn page(
             (unreached(solution)?)
         }
         h2 { (capital(yardstick.full_name())) " for each k" }
-        p.quiet { @if yardstick.is_gain() { "Higher" } @else { "Lower" } " is better. The baseline is the mean over all sets of k centers." }
+        p.quiet { @if yardstick.is_gain() { "Higher" } @else { "Lower" } " is better. " (sentences::baseline(results, yardstick)) }
         (distances(solution, network)?)
         @if results.len() > 1 {
             h2 { "How far each method is from the best" }
@@ -91,8 +91,11 @@ fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
         cells.extend([
             Cell::Number(yardstick.best(best), 4),
             Cell::number(yardstick.baseline(best), 4),
-            Cell::number(yardstick.improvement(best), 1),
         ]);
+        cells.extend(
+            has_unreached.then(|| Cell::number(best.baseline.map(|own| own.unreached_demand), 1)),
+        );
+        cells.push(Cell::number(yardstick.improvement(best), 1));
         cells.extend(has_worst.then(|| number(best.worst_distance)));
         cells.extend(best.covered_demand.filter(|_| has_covered).map(number));
         cells.extend([
@@ -106,7 +109,8 @@ fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
     };
     let mut header = vec!["k", "winner"];
     header.extend(has_unreached.then_some("unreached"));
-    header.extend([yardstick.name(), "baseline", "better (%)"]);
+    header.extend([yardstick.name(), "baseline"]);
+    header.extend(has_unreached.then_some("baseline unreached").into_iter().chain(["better (%)"]));
     header.extend(has_worst.then_some("worst").into_iter().chain(has_covered.then_some("covered")));
     header.extend(["gap", "centers"]);
     Sheet::new("results", "The best set for each k", header, results.iter().map(row))

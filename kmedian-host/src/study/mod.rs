@@ -145,7 +145,7 @@ impl Study {
             }
         };
         format!(
-            "\"random\" is E(k), the mean over all sets of k vertices. \"The best\" is the best of the other methods for one network and k.{objective}{reach}{idle}{timing}"
+            "\"random\" is E(k), the mean over random sets of k vertices, exact or sampled. \"The best\" is the best of the other methods for one network and k.{objective}{reach}{idle}{timing}"
         )
     }
 }

@@ -38,6 +38,13 @@ pub(crate) fn shell_word(text: &str) -> String {
     shlex::try_quote(&visible(text)).map(String::from).unwrap_or_default()
 }
 
+/// `value` with so many `decimals`, and without a sign if it rounds to 0.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let is_zero = !text.contains(|digit| matches!(digit, '1'..='9')) && value.is_finite();
+    if is_zero { text.replace('-', "") } else { text }
+}
+
 /// A distance, to about five digits.
 pub(crate) fn distance(value: f64) -> String {
     match value.abs() {

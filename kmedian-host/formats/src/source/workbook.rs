@@ -7,6 +7,7 @@ use calamine::{CellErrorType, DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use crate::message::error::{quoted, suggestion};
+use crate::message::words::grouped;
 use crate::text::columns::MAX_COLUMNS;
 use crate::{Error, Result, Warning};
 
@@ -15,6 +16,9 @@ use crate::{Error, Result, Warning};
 const MAX_SHEETS_MIB: u64 = 2048;
 /// The same for its other XML, such as the shared strings, which is held in memory.
 const MAX_OTHERS_MIB: u64 = 256;
+
+/// The most cells between a sheet's first and last column, filled or not: a million rows of 256.
+const MAX_CELLS: u64 = 1 << 28;
 
 type Packed = BufReader<File>;
 
@@ -111,9 +115,18 @@ fn each_cell(
 }
 
 fn as_csv(book: &mut Xlsx<Packed>, name: &str, notes: &mut Vec<Warning>) -> Result<File> {
-    let (mut left, mut right, mut first_time) = (u32::MAX, 0, None);
+    let (mut left, mut right, mut rows, mut first_time) = (u32::MAX, 0, (0, None), None);
     each_cell(book, name, |row, column, value| {
         (left, right) = (left.min(column), right.max(column));
+        rows = (rows.0 + u64::from(rows.1 != Some(row)), Some(row));
+        if rows.0 * u64::from(right - left + 1) > MAX_CELLS && (right as usize) < MAX_COLUMNS {
+            return Err(Error::input(format!(
+                "by row {}, the sheet spans more than the limit of {} cells, as it reaches to column {}; delete any stray cells",
+                u64::from(row) + 1,
+                grouped(MAX_CELLS.into()),
+                right + 1
+            )));
+        }
         if matches!(value, DataRef::DateTime(time) if time.as_f64() < 1.0 || time.is_duration()) {
             first_time.get_or_insert(u64::from(row) + 1);
         }

@@ -43,6 +43,8 @@ pub struct Row {
     pub(crate) has_hash_names: bool,
     text: String,
     ends: Vec<usize>,
+    /// The column of each cell, ascending, if the row leaves some out.
+    columns: Option<Vec<usize>>,
 }
 
 impl Row {
@@ -52,10 +54,12 @@ impl Row {
         row
     }
 
-    /// The row of `cells`, which were found at `line`.
-    pub(crate) fn of_cells(line: u64, cells: &[String]) -> Self {
-        let mut row = Self { line, ..Self::default() };
-        for cell in cells {
+    /// The row that has each of `cells` in its column, and was found at `line`.
+    pub(crate) fn of_cells(line: u64, mut cells: Vec<(usize, String)>) -> Self {
+        cells.sort_unstable();
+        let columns = cells.iter().map(|cell| cell.0).collect();
+        let mut row = Self { line, columns: Some(columns), ..Self::default() };
+        for (_, cell) in cells {
             row.text.push_str(cell.trim());
             row.ends.push(row.text.len());
         }
@@ -74,7 +78,12 @@ impl Row {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.ends.len()
+        self.columns_up_to(self.ends.len())
+    }
+
+    /// How many columns the first `count` cells that it holds span.
+    fn columns_up_to(&self, count: usize) -> usize {
+        self.columns.as_ref().filter(|_| count > 0).map_or(count, |all| all[count - 1] + 1)
     }
 
     /// The number of cells up to the last that is not empty.
@@ -82,12 +91,14 @@ impl Row {
         if self.text.is_empty() {
             0
         } else {
-            1 + self.ends.partition_point(|&end| end < self.text.len())
+            self.columns_up_to(1 + self.ends.partition_point(|&end| end < self.text.len()))
         }
     }
 
     /// The cell in `column`, which is empty beyond the row's end.
     pub(crate) fn get(&self, column: usize) -> &str {
+        let held = self.columns.as_ref().map_or(Ok(column), |all| all.binary_search(&column));
+        let Ok(column) = held else { return "" };
         let Some(&end) = self.ends.get(column) else { return "" };
         &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
     }

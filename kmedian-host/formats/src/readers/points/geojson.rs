@@ -103,14 +103,12 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
         let (place, is_area) = place(feature.geometry).map_err(within)?;
         let mut cells = Vec::new();
         for (name, value) in properties(feature).map_err(within)? {
-            let at = titles.insert_full(name).0;
-            cells.resize(cells.len().max(at + 1), String::new());
-            cells[at] = cell(value);
+            cells.push((titles.insert_full(name).0, cell(value)));
         }
         if titles.len() > MAX_COLUMNS {
             return Err(within(format!("there are more than {MAX_COLUMNS} properties")));
         }
-        rows.push(Row::of_cells(number, &cells));
+        rows.push(Row::of_cells(number, cells));
         places.push(place);
         areas += usize::from(is_area);
     }

@@ -1,6 +1,7 @@
 //! Street maps: OpenStreetMap's two formats, and GeoJSON lines. Each gives nodes and the ways
 //! through them, which are cut into edges where they meet.
 
+mod blocks;
 pub(crate) mod lines;
 pub(crate) mod pbf;
 pub(crate) mod rules;
