@@ -184,8 +184,11 @@ impl Tuner<'_> {
 
     /// Tunes the prices on the working set, and lets the sites go that are far from being picked.
     fn ascend(&mut self, stop: Stop) -> Option<()> {
-        let (sites, shares) = self.sites.iter().copied().unzip();
-        let table = Elements::new(&self.reach, sites, stop)?;
+        let (sites, mut shares): (_, Vec<f64>) = self.sites.iter().copied().unzip();
+        let table = Elements::of_first(&self.reach, sites, self.picks + 1, stop)?;
+        let room = if table.sites().len() < shares.len() { table.sites().len() } else { MAX_SITES };
+        self.sites.truncate(room);
+        shares.truncate(self.sites.len());
         let mut saddle = Saddle::new(table, &self.reach.weights, &self.prices, shares, self.picks);
         let table = saddle.table.clone();
         for _ in 0..MAX_ADVANCES {
@@ -211,7 +214,7 @@ impl Tuner<'_> {
         staying.sort_by_key(|&at| {
             Reverse((Cost::new(saddle.shares[at]), Cost::new(saddle.gains[at])))
         });
-        staying.truncate(MAX_SITES * 3 / 4);
+        staying.truncate((room * 3 / 4).max(self.picks));
         self.sites = staying.into_iter().map(|at| (table.sites()[at], saddle.shares[at])).collect();
         Some(())
     }

@@ -19,10 +19,10 @@ pub use worth::{Worth, is_below};
 use crate::graph::{Graph, Vertex};
 use crate::metric::{Curve, Demand, Metric};
 
-/// The bytes that the tables of one process may take for each vertex, and the least number of
-/// vertices that this is counted for. With all else, 20,000 vertices then stay under 400 MB.
-const BYTES_PER_VERTEX: usize = 14_000;
-const LEAST_MEMORY_VERTICES: usize = 20_000;
+/// The bytes that the tables of one process may take, and how many more for each vertex. With all
+/// else, 20,000 vertices then stay under 400 MB.
+const TABLE_BYTES: usize = 200_000_000;
+const TABLE_BYTES_PER_VERTEX: usize = 4_000;
 
 /// A graph with optional demand, candidate sites and fixed sites.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +57,7 @@ impl<'a> Problem<'a> {
             objective: Objective::Median,
             capacities: None,
             zero: 0.0,
-            memory: BYTES_PER_VERTEX * metric.graph().vertex_count().max(LEAST_MEMORY_VERTICES),
+            memory: TABLE_BYTES + TABLE_BYTES_PER_VERTEX * metric.graph().vertex_count(),
         }
     }
 
@@ -132,7 +132,8 @@ impl<'a> Problem<'a> {
     /// At least the number of pairs of a free site and a client that have a route.
     #[doc(hidden)]
     pub fn pair_count(&self) -> usize {
-        (self.free_sites().count() * self.graph.vertex_count()).min(self.metric.pair_count())
+        let clients = self.graph.vertices().filter(|&vertex| self.demand(vertex) > 0.0).count();
+        (self.free_sites().count() * clients).min(self.metric.pair_count())
     }
 
     /// For each vertex, the least distance at which it is served unless it is a free center.

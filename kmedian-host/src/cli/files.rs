@@ -37,6 +37,11 @@ impl PlanFiles {
         ]
     }
 
+    /// Whether any is asked for.
+    pub fn are_wanted(&self) -> bool {
+        self.roster.is_some() || self.listed().iter().any(|(path, _)| path.is_some())
+    }
+
     /// Refuses a file that `network` cannot fill.
     pub fn suit(&self, network: &Network) -> Result<()> {
         self.geojson.iter().try_for_each(|_| places::in_degrees(network).map(drop))

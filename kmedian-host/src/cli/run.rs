@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::caller::{Caller, CallerFlag};
 use super::files::PlanFiles;
-use super::flags::{MethodFlags, OutputFlags, ProofFlags};
+use super::flags::{MethodFlags, OutputFlags, OutputFormat, ProofFlags};
 use super::interrupt::Interrupt;
 use super::problem::ProblemFlags;
 use super::values::{self, List};
@@ -75,6 +75,7 @@ impl Run {
         let options = Options {
             k: self.k.clone(),
             cover: self.cover,
+            skips_loads: self.output.format() != OutputFormat::Json && !self.needs_plans(),
             ..self.proof.options(self.methods.options(common))
         };
         let clock = options.start_clock();
@@ -120,6 +121,11 @@ impl Run {
         }
     }
 
+    /// Whether some output looks into each k's loads or assignment.
+    fn needs_plans(&self) -> bool {
+        self.files.are_wanted() || !self.compare.is_empty()
+    }
+
     /// The sites of `--compare`. They stand already, so they need not be candidates.
     fn today(&self, network: &Network) -> Result<Option<Plan>> {
         let sites = network.find_all(&values::joined(&self.compare))?;
@@ -128,7 +134,8 @@ impl Run {
 
     fn write(&self, network: &Network, answer: &Answer, caller: &Caller) -> Result<()> {
         let Answer { solution, compared } = *answer;
-        let plans: Vec<Plan> = solution.results.iter().map(Best::plan).collect();
+        let planned = solution.results.iter().filter(|_| self.needs_plans());
+        let plans: Vec<Plan> = planned.map(Best::plan).collect();
         let names = |vertex| caller.name_of(network, vertex);
         let recipe = caller.recipe(self.output.timings());
         let chart = self.chart.as_deref().map(|path| {

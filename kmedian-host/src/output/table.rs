@@ -1,7 +1,5 @@
 //! A solution for a terminal of 80 columns.
 
-use std::collections::HashSet;
-
 use super::changes;
 use super::grid::{Grid, WIDTH, listed, paragraph, wrap};
 use super::preface;
@@ -91,18 +89,19 @@ fn results(network: &Network, solution: &Solution) -> String {
         let Some(best) = row.checked_sub(1).map(|at| &results[at]) else {
             return vec!["centers".to_owned()];
         };
-        let whole = wrap(listed(best.centers.clone()), room);
-        match row
-            .checked_sub(2)
-            .map(|at| &results[at])
-            .filter(|before| before.k + 1 == best.k && whole.len() > 1)
+        let lines = |count: usize| wrap(listed(best.centers[..count].to_vec()), room);
+        let is_long = lines(best.k.min(room)).len() > 1;
+        let before = row.checked_sub(2).map(|at| &results[at]);
+        match before
+            .filter(|before| before.k + 1 == best.k && is_long)
+            .map(|before| changes(before, best))
         {
-            Some(before) if changes(before, best).len() < best.k => {
+            Some(changes) if changes.len() < best.k => {
                 abridged = true;
-                abridge(changes(before, best), room)
+                abridge(&changes, room)
             }
-            Some(_) => abridge(best.centers.clone(), room),
-            None => whole,
+            Some(_) => abridge(&best.centers, room),
+            None => lines(best.k),
         }
     });
 
@@ -137,19 +136,20 @@ fn only<T>(
 
 fn changes(before: &Best, after: &Best) -> Vec<String> {
     let new_in = |sign: char, these: &Best, those: &Best| -> Vec<String> {
-        let those: HashSet<&String> = those.centers.iter().collect();
-        these
-            .centers
+        let mut those = those.vertices.clone();
+        those.sort_unstable();
+        let new = these
+            .vertices
             .iter()
-            .filter(|label| !those.contains(label))
-            .map(|label| format!("{sign}{label}"))
-            .collect()
+            .zip(&these.centers)
+            .filter(|(at, _)| those.binary_search(at).is_err());
+        new.map(|(_, label)| format!("{sign}{label}")).collect()
     };
     [new_in('+', after, before), new_in('-', before, after)].concat()
 }
 
 /// As many of `items` as fit [`CHANGE_LINES`], and the number of the rest.
-fn abridge(items: Vec<String>, room: usize) -> Vec<String> {
+fn abridge(items: &[String], room: usize) -> Vec<String> {
     let showing = |shown: usize| {
         let rest = (shown < items.len()).then(|| format!("{} more", items.len() - shown));
         wrap(listed(items[..shown].iter().cloned().chain(rest).collect()), room)

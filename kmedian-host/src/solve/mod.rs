@@ -53,6 +53,8 @@ pub(crate) fn solve_with(
     clock: &Clock,
 ) -> Result<Solution> {
     names::check(network, catalog, options)?;
+    // Reading may have used up the time.
+    let clock = &clock.caught_up();
     let Some(share) = options.cover else { return run(network, catalog, options, clock, None) };
     let mut stages = Stages::default();
     let fewest = stages.time("cover", || cover::fewest(network, catalog, options, clock, share))?;

@@ -64,6 +64,8 @@ pub struct Options {
     pub(crate) one_at_a_time: bool,
     /// Keeps each plugin's job and interim answers, for a study.
     pub(crate) keeps_turns: bool,
+    /// Leaves out the loads of all but the largest k, as they grow with the sum of all k.
+    pub(crate) skips_loads: bool,
 }
 
 impl Options {

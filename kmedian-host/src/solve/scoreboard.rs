@@ -7,7 +7,7 @@ use kmedian_core::support::Deadline;
 use super::entry::Entry;
 use super::score::Score;
 use super::scoring::score_all;
-use super::service::{Service, check_precision, worst_distance};
+use super::service::{Service, check_precision};
 use super::solution::{Best, MethodRun};
 use super::trial::Trials;
 use crate::plugins::supervisor::GRACE;
@@ -119,7 +119,8 @@ impl<'a> Scoreboard<'a> {
         let optimality = (!verdicts.is_empty()).then(|| Optimality::of(network.problem()));
         let best = |(at, Winner { method, set, score }): (usize, Winner)| {
             let allocation = self.leader(at).and_then(|entry| entry.allocation(set.len())).cloned();
-            let (loads, shells) = service.serve(set, allocation.as_ref());
+            let (loads, shells) = service.measure(set, allocation.as_ref());
+            let has_loads = !self.trials.options.skips_loads || at + 1 == self.trials.ks.len();
             // Scores in bulk can differ in their last digits, unless they count hops. The winner's
             // is that of `eval`.
             let own = if counts_hops { score } else { service.score(set) };
@@ -144,7 +145,7 @@ impl<'a> Scoreboard<'a> {
                 average_distance: own.average_distance,
                 mean_distance: own.mean_distance,
                 unreached_demand: own.unreached_demand,
-                worst_distance: worst_distance(&loads),
+                worst_distance: loads.iter().map(|load| load.farthest).fold(0.0, f64::max),
                 covered_demand: service.covered_demand(),
                 shells,
                 baseline: None,
@@ -152,7 +153,7 @@ impl<'a> Scoreboard<'a> {
                 lower_bound: bound.filter(|_| network.goal().objective == Objective::Median),
                 optimal,
                 gain_over_paper: None,
-                loads,
+                loads: if has_loads { service.loads(set, &loads) } else { Vec::new() },
                 methods: self.entries.iter().filter_map(named_score).collect(),
                 vertices: set.to_vec(),
                 allocation,

@@ -29,11 +29,11 @@ pub(crate) struct Service<'a> {
 
 /// A [`Load`], or a part of one, without its label.
 #[derive(Clone, Copy, Default)]
-struct Subtotal {
+pub(super) struct Subtotal {
     vertices: u64,
     demand: f64,
     usage: f64,
-    farthest: f64,
+    pub farthest: f64,
 }
 
 impl Subtotal {
@@ -128,6 +128,16 @@ impl<'a> Service<'a> {
         centers: &[Vertex],
         allocation: Option<&Arc<Allocation>>,
     ) -> (Vec<Load>, Option<Vec<u64>>) {
+        let (subtotals, shells) = self.measure(centers, allocation);
+        (self.loads(centers, &subtotals), shells)
+    }
+
+    /// The same without labels.
+    pub(super) fn measure(
+        &mut self,
+        centers: &[Vertex],
+        allocation: Option<&Arc<Allocation>>,
+    ) -> (Vec<Subtotal>, Option<Vec<u64>>) {
         let problem = self.network.problem();
         self.assignment.change_to(centers);
         self.allocation = allocation.cloned();
@@ -144,36 +154,50 @@ impl<'a> Service<'a> {
             Some(own) => own.into_iter().map(Subtotal::of_shells).collect(),
             None => self.add_up(problem, centers),
         };
+        (subtotals, shells)
+    }
+
+    /// The loads of the current `centers`, which have these `subtotals`.
+    pub(super) fn loads(&self, centers: &[Vertex], subtotals: &[Subtotal]) -> Vec<Load> {
+        let (problem, allocation) = (self.network.problem(), self.allocation.as_ref());
         let load =
-            |(&center, Subtotal { vertices, demand, usage, farthest }): (&Vertex, Subtotal)| Load {
-                center: self.network.label(center).into_owned(),
-                vertices,
-                demand,
-                farthest,
-                // Whole units keep to the capacity exactly, but a sum of fractions may round past it.
-                usage: allocation.map(|_| usage.min(problem.capacity(center))),
-                capacity: allocation.map(|_| problem.capacity(center)),
+            |(&center, &Subtotal { vertices, demand, usage, farthest }): (&Vertex, &Subtotal)| {
+                Load {
+                    center: self.network.label(center).into_owned(),
+                    vertices,
+                    demand,
+                    farthest,
+                    // Whole units keep to the capacity exactly, but a sum of fractions may round past it.
+                    usage: allocation.map(|_| usage.min(problem.capacity(center))),
+                    capacity: allocation.map(|_| problem.capacity(center)),
+                }
             };
-        (centers.iter().zip(subtotals).map(load).collect(), shells)
+        centers.iter().zip(subtotals).map(load).collect()
     }
 
     /// One pass over all vertices.
     fn add_up(&mut self, problem: Problem, centers: &[Vertex]) -> Vec<Subtotal> {
         centers.iter().zip(0..).for_each(|(&center, place)| self.places[center] = place);
         let (size, roles) = (BLOCK.max(centers.len()), self.network.image.all(Section::Roles));
+        let (owners, distances) = (self.assignment.owners(), self.assignment.distances());
         let block = |start: usize| {
             let mut subtotals = vec![Subtotal::default(); centers.len()];
             for vertex in
                 (start..self.places.len().min(start + size)).map(|index| Vertex(index as u32))
             {
-                let is_client = Role::Client.is_at(roles, vertex.index());
-                for Share { center, share, usage, distance, .. } in
-                    self.shares(vertex).filter(|_| is_client)
-                {
+                let mut add = |center: Vertex, share: f64, usage, distance| {
                     let demand = share * problem.demand(vertex);
                     let farthest = if demand > 0.0 { distance } else { 0.0 };
                     let part = Subtotal { vertices: 1, demand, usage, farthest };
                     subtotals[self.places[center] as usize].add(part);
+                };
+                if !Role::Client.is_at(roles, vertex.index()) {
+                    continue;
+                } else if self.allocation.is_some() {
+                    self.shares(vertex)
+                        .for_each(|own| add(own.center, own.share, own.usage, own.distance));
+                } else if owners[vertex] != NOBODY {
+                    add(owners[vertex], 1.0, 0.0, distances[vertex]);
                 }
             }
             subtotals

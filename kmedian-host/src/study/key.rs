@@ -93,6 +93,7 @@ impl Key {
             cancel: _,
             worker: _,
             keeps_turns: _,
+            skips_loads: _,
         } = solve;
         // A table counts by its name and content, wherever it lies.
         let mut read = read.clone();

@@ -52,6 +52,14 @@ impl Clock {
         Self { deadline, cancel: Arc::default(), was_up: self.was_up.clone() }
     }
 
+    /// The same clock, but a deadline that has passed is now. Graces count from there.
+    pub fn caught_up(&self) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| deadline.max(Instant::now())),
+            ..self.clone()
+        }
+    }
+
     pub fn left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

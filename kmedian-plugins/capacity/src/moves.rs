@@ -33,12 +33,18 @@ pub struct Mover<'a> {
     seen: HashSet<Vec<usize>>,
     /// Those of the last accepted set, from which the next assignment starts.
     prices: Vec<f64>,
+    /// Whether the sites differ in capacity.
+    is_uneven: bool,
+    /// The share of a full center's price that more capacity counts for when it moves, from 0 to 1.
+    appetite: f64,
     pub work: u64,
 }
 
 impl<'a> Mover<'a> {
     pub fn new(table: &'a Table, fixed: usize, stop: Stop<'a>) -> Self {
-        Self { table, fixed, stop, seen: HashSet::new(), prices: Vec::new(), work: 0 }
+        let is_uneven = table.capacity.iter().any(|&capacity| capacity != table.capacity[0]);
+        let (seen, prices) = (HashSet::new(), Vec::new());
+        Self { table, fixed, stop, seen, prices, is_uneven, appetite: 0.0, work: 0 }
     }
 
     /// The sites of `layout` after one center has moved a little or far, if it can.
@@ -61,7 +67,36 @@ impl<'a> Mover<'a> {
         self.work += 4 * self.table.sites() as u64;
         let is_allowed = sites[slot].min(site) >= self.fixed && !sites.contains(&site);
         sites[slot] = site;
+        if is_allowed && self.is_uneven {
+            self.appetite = rng.random::<f64>().powi(2);
+            self.make_room(&mut sites, layout, slot, rng);
+        }
         is_allowed.then_some(sites)
+    }
+
+    /// While `sites` hold too little in all, moves centers other than the `kicked` to larger sites.
+    fn make_room(&mut self, sites: &mut [usize], layout: &Layout, kicked: usize, rng: &mut Rng) {
+        let (table, usage) = (self.table, self.table.usage.iter().sum::<f64>());
+        for _ in 0..sites.len() {
+            let lacking = usage - sites.iter().map(|&site| table.capacity[site]).sum::<f64>();
+            let slot = rng.random_range(0..sites.len());
+            if lacking <= 0.0 {
+                return;
+            } else if slot == kicked || sites[slot] < self.fixed {
+                continue;
+            }
+            let (sums, own) =
+                (totals(table, &layout.plan.served[slot]), table.capacity[sites[slot]]);
+            let added_cost = |site: usize| {
+                (sums[site] - sums[sites[slot]]) / (table.capacity[site] - own).min(lacking)
+            };
+            let is_larger = |site: &usize| table.capacity[*site] > own && !sites.contains(site);
+            let larger = (self.fixed..table.sites()).filter(is_larger);
+            sites[slot] = larger
+                .min_by(|&a, &b| added_cost(a).total_cmp(&added_cost(b)))
+                .unwrap_or(sites[slot]);
+            self.work += (table.costs.len() / sites.len()) as u64;
+        }
     }
 
     /// What comes of `sites`, if it costs less than `limit`. If `drifts`, the centers first follow
@@ -84,12 +119,12 @@ impl<'a> Mover<'a> {
             prices = flow.prices();
             let mut next = None;
             if is_solved && may_drift {
-                next = self.recentered(&sites, &flow.plan());
+                next = self.recentered(&sites, &flow.plan(), &prices);
             }
             if is_solved && (next.is_none() || table.is_split) {
                 self.seen.insert(key);
                 let found = self.whole(&table, &mut flow, limit);
-                next = next.or_else(|| self.recentered(&sites, found.as_ref()?));
+                next = next.or_else(|| self.recentered(&sites, found.as_ref()?, &[]));
                 if let Some(plan) = found.filter(|plan| plan.cost < table.enough(limit)) {
                     (best, self.prices) = (Some(Layout { sites, plan }), prices.clone());
                 }
@@ -117,14 +152,20 @@ impl<'a> Mover<'a> {
         transport::branch(flow, cost.min(limit), work, self.stop).plan.or(rounded)
     }
 
-    /// `sites` with each at the best site that holds its clients in `plan`, if any moves.
-    fn recentered(&mut self, sites: &[usize], plan: &Plan) -> Option<Vec<usize>> {
+    /// `sites` with each at the best site that holds its clients in `plan`, if any moves. A
+    /// center that has one of `prices` is full, and also values more room.
+    fn recentered(&mut self, sites: &[usize], plan: &Plan, prices: &[f64]) -> Option<Vec<usize>> {
         let (table, mut moved) = (self.table, sites.to_vec());
         for (slot, pieces) in plan.served.iter().enumerate() {
             if sites[slot] < self.fixed {
                 continue;
             }
-            let (sums, load) = (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
+            let (mut sums, load): (_, f64) =
+                (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
+            if let Some(price) = prices.get(slot).filter(|_| self.is_uneven) {
+                let worth = |capacity: f64| self.appetite * price * (capacity - load).min(load);
+                sums.iter_mut().zip(&table.capacity).for_each(|(sum, &room)| *sum -= worth(room));
+            }
             for site in self.fixed..sums.len() {
                 if sums[site] < sums[moved[slot]]
                     && table.capacity[site] >= load

@@ -21,6 +21,8 @@ pub struct Pool {
     pub table: Table,
     /// Each client's cheapest columns.
     pub nearest: Vec<[usize; NEAREST]>,
+    /// The columns by falling capacity, or none if all hold the same.
+    pub by_capacity: Vec<usize>,
 }
 
 impl Pool {
@@ -78,7 +80,12 @@ impl Pool {
             best.map(|(_, site)| site)
         };
         let nearest = (0..table.clients()).into_par_iter().map(cheapest).collect();
-        Self { sites, fixed, table, nearest }
+        let mut by_capacity: Vec<usize> = (fixed..table.sites()).collect();
+        by_capacity.sort_by(|&a, &b| table.capacity[b].total_cmp(&table.capacity[a]));
+        if by_capacity.iter().all(|&site| table.capacity[site] == table.capacity[by_capacity[0]]) {
+            by_capacity.clear();
+        }
+        Self { sites, fixed, table, nearest, by_capacity }
     }
 
     /// The same with a fixed first column that holds all, and costs more than any other way.

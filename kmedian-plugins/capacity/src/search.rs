@@ -191,6 +191,14 @@ impl Search<'_> {
                 ranked.select_nth_unstable(count);
             }
             columns.extend(ranked.iter().take(count).map(|&(.., site)| site));
+            // A site that is cheaper for them than all larger ones lets the center grow or shrink.
+            let mut least = f64::INFINITY;
+            for &site in &self.pool.by_capacity {
+                if sums[site] < least {
+                    least = sums[site];
+                    columns.push(site);
+                }
+            }
             let some = pieces.iter().step_by(pieces.len().div_ceil(MAX_SITES).max(1));
             columns.extend(some.flat_map(|piece| self.pool.nearest[piece.client]));
         }

@@ -14,6 +14,8 @@ pub fn is_huge(problem: Problem) -> bool {
 /// How much a search may do, and its source of chance.
 pub struct Budget<'a> {
     pub effort: f64,
+    /// How long a search waits for a kick that pays, as a multiple of the usual.
+    pub patience: f64,
     /// The work for each k.
     pub work: u64,
     /// How many tables each tier gets, each around the sets of the last. On a deep graph it is

@@ -66,7 +66,8 @@ impl Method for Swap {
             / ks.len().max(FULL_KS) as f64;
         let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
         let rng = support::rng(request.seed(), 0);
-        let budget = Budget { effort, work: work as u64, rounds, rng, stop: &stop };
+        let budget =
+            Budget { effort, patience: effort, work: work as u64, rounds, rng, stop: &stop };
         let costing = Costing::of(problem);
         let mut tiers = Tiers::new(request, costing.problem(0), budget);
         let mut done = ks.partition_point(|&k| k == problem.fixed().len());

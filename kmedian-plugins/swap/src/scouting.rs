@@ -1,9 +1,11 @@
 //! Finds the sites that deserve a place in a table, from samples of the clients.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::unstable::kernels::gains::GainCounter;
+use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::rand::seq::SliceRandom;
 use kmedian_sdk::unstable::support::Cost;
@@ -15,6 +17,9 @@ use crate::budget::{Budget, is_huge};
 /// good sites into a list, and that for a table of bits is longer.
 const ESTIMATE_WORK: u64 = 10_000_000;
 const BITS_ESTIMATE_WORK: u64 = 1_500_000;
+
+/// At most one part in this many of a list goes to the best sites of the cells.
+const LEADER_PARTS: usize = 16;
 
 /// How many estimates of all gains are made at most, and the work of each.
 pub struct Scouting {
@@ -65,12 +70,22 @@ pub fn promising(
 
     let offsets: Vec<f64> = rests.iter().map(|_| budget.rng.random()).collect();
     let top = |(rest, offset): (Vec<Vertex>, f64)| {
-        let gains = counter.estimate(&problem.distances(&rest), work, offset, budget.stop).values;
+        let assignment = Assignment::new(problem, &rest);
+        let gains = counter.estimate(assignment.distances(), work, offset, budget.stop).values;
         let mut ranked: Vec<(Reverse<Cost>, Vertex)> =
             sites.iter().map(|&site| (Reverse(Cost::new(gains[site])), site)).collect();
+        // The highest gains may all lie side by side, so each cell's best site has a place too.
+        let mut leaders: HashMap<Vertex, (Reverse<Cost>, Vertex)> = HashMap::new();
+        for &runner in ranked.iter().filter(|runner| runner.0.0.get() > 0.0) {
+            let leader = leaders.entry(assignment.owners()[runner.1]).or_insert(runner);
+            *leader = runner.min(*leader);
+        }
+        let mut leaders: Vec<_> = leaders.into_values().collect();
+        leaders.sort_unstable();
+        leaders.truncate(count / LEADER_PARTS);
         ranked.select_nth_unstable(count);
         ranked[..count].sort_unstable();
-        ranked[..count].iter().map(|&(_, site)| site).collect()
+        leaders.iter().chain(&ranked).take(count).map(|&(_, site)| site).collect()
     };
     let lists: Vec<Vec<Vertex>> = rests.into_par_iter().zip(offsets).map(top).collect();
     (0..count).flat_map(|at| lists.iter().map(move |list| list[at])).collect()

@@ -67,7 +67,7 @@ pub fn improve(
                 walk.arrive(best[at].0, &best[at].1);
                 // A kick costs about as much as arriving did.
                 if pass < 2 && walk.state.work - before < work {
-                    walk.kick_around(work, budget.effort);
+                    walk.kick_around(work, budget.patience);
                 }
                 has_paid.fetch_or(walk.longest_wait > 0.0, Relaxed);
                 (at, (walk.state.value(), walk.state.open().to_vec()))
@@ -105,14 +105,14 @@ impl Walk<'_> {
         }
     }
 
-    fn kick_around(&mut self, work: u64, effort: f64) {
+    fn kick_around(&mut self, work: u64, factor: f64) {
         let (picks, end) = (self.state.open().len(), self.state.work + work);
         // With one center, the best swap is the best set.
         if picks == 1 || picks == self.table.sites().len() {
             return;
         }
-        let patience = (effort * (PATIENCE + PATIENCE_PER_CENTER * picks as f64))
-            .min(effort * 4.0 * self.table.sites().len() as f64);
+        let patience = (factor * (PATIENCE + PATIENCE_PER_CENTER * picks as f64))
+            .min(factor * 4.0 * self.table.sites().len() as f64);
         let (mut wait, mut since) = (0.0, self.state.work);
         loop {
             // How much of its patience or its work has gone since the last kick that paid.

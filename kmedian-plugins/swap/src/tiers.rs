@@ -21,6 +21,10 @@ const DEEP_TIER_RATIO: f64 = 2.2;
 /// many times lower, as when it has got rid of one huge cost, needs a table of its own.
 pub const SCALE_RATIO: f64 = 4096.0;
 
+/// In a cost table with gaps, most kicks lose some client and are undone. So its search waits this
+/// many times as long for one that pays.
+const RUGGED_PATIENCE: f64 = 30.0;
+
 pub struct Tiers<'a> {
     request: &'a Request<'a>,
     reduced: Reduced<'a>,
@@ -62,7 +66,8 @@ impl<'a> Tiers<'a> {
         };
         let problem = among_reduced(first, first);
         let is_deep = Relaxation::suits(problem);
-        let is_small = !is_deep && working_set::is_small(problem);
+        let whole_picks = if is_deep { 0 } else { working_set::whole_picks(problem) };
+        let is_small = picks(first) <= whole_picks;
         // The median helps the worst distance only by reaching more, and is slow to refine here.
         if original.objective() == Objective::Center && !is_small && !problem.is_step() {
             return sets.len();
@@ -72,7 +77,7 @@ impl<'a> Tiers<'a> {
         }
         let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
         let most = if is_small {
-            MAX_MOVING
+            whole_picks
         } else if first == 1 {
             tier::refine_single(problem, &mut sets[0], budget.stop);
             return 1;
@@ -85,6 +90,9 @@ impl<'a> Tiers<'a> {
         };
         let count = sets.partition_point(|set| picks(set.len()) <= most).max(1);
         let problem = among_reduced(sets[(count - 1) / 2].len(), sets[count - 1].len());
+        let is_rugged =
+            is_small && !original.metric().is_graph() && !original.metric().shape().is_connected;
+        budget.patience = if is_rugged { RUGGED_PATIENCE * budget.effort } else { budget.effort };
         let (stop, propose) = (budget.stop, |set: &[Vertex]| request.propose_set(set));
         let mut search = |problem: Problem, tier: &mut [Vec<Vertex>]| {
             if is_deep {

@@ -18,6 +18,8 @@ use crate::tier::MAX_MOVING;
 /// columns grow with the graph.
 const ENTRIES: usize = 4_000_000;
 const ENTRIES_PER_VERTEX: usize = 4;
+/// The most work in the searches for a table of all sites, about a second.
+const WHOLE_WORK: u64 = 1_000_000_000;
 /// No table is more than this many times that size, whatever the effort.
 const MAX_GROWTH: f64 = 8.0;
 /// Beside its centers, a table wants this many sites and this many for each center. On a shallow
@@ -57,9 +59,13 @@ pub enum Extent {
     Sample,
 }
 
-/// Whether a table can hold every distance of `problem`.
-pub fn is_small(problem: Problem) -> bool {
-    problem.pair_count() <= ENTRIES && problem.free_sites().count() * MAX_MOVING <= MAX_PAIRS
+/// The most centers that a search can move on a table of every distance of `problem`, which is 0 if
+/// that is too large.
+pub fn whole_picks(problem: Problem) -> usize {
+    let picks = (MAX_PAIRS / problem.free_sites().count().max(1)).min(MAX_MOVING);
+    // Each site takes a whole search, however few the clients are.
+    let work = problem.free_sites().count() as u64 * problem.metric().search_work();
+    if problem.pair_count() <= ENTRIES && work <= WHOLE_WORK { picks } else { 0 }
 }
 
 impl WorkingSet {
@@ -71,7 +77,8 @@ impl WorkingSet {
         growth: usize,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let (fixed, is_whole) = (problem.fixed().len(), is_small(problem));
+        let fixed = problem.fixed().len();
+        let is_whole = sets.last()?.len() - fixed <= whole_picks(problem);
         let mut seen = HashSet::new();
         let mut sites: Vec<Vertex> = sets
             .iter()
@@ -153,10 +160,10 @@ fn bits(
         || promising(problem, sets, count, Scouting::of_bits(problem), budget),
         || Reach::new(problem, &sets[0], span),
     );
-    let mut seen: HashSet<Vertex> = sites.iter().copied().collect();
+    let (centers, mut seen): (_, HashSet<Vertex>) = (sites.len(), sites.iter().copied().collect());
     sites.extend(joining.into_iter().filter(|&site| seen.insert(site)));
     sites.truncate(count);
-    Elements::new(&reach, sites, budget.stop)
+    Elements::of_first(&reach, sites, centers, budget.stop)
 }
 
 /// Replaces the demand by counts in an even sample of this `share` of the clients.

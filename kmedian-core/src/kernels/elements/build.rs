@@ -20,6 +20,9 @@ const BLOCK: usize = 1 << 15;
 /// What an element and each of its codes cost to list, hash and merge, in edge visits.
 const ELEMENT_WORK: u64 = 40;
 const CODE_WORK: u64 = 4;
+/// The memory to allow for each code: in the lists that a table is made from, in the table, and in
+/// those that a search narrows it to.
+const CODE_BYTES: usize = 6 * size_of::<Code>();
 
 /// Some clients' elements of one radius.
 struct Piece {
@@ -49,16 +52,36 @@ impl Hash for Key<'_> {
 }
 
 impl Elements {
-    /// The table of up to [`MAX_SITES`] `sites` within a `reach` of whole hops, unless it is stopped.
+    /// The table of up to [`MAX_SITES`] `sites` within a `reach` of whole hops, unless it is stopped
+    /// or has no room for all.
     pub fn new(reach: &Reach, sites: Vec<Vertex>, stop: Stop) -> Option<Self> {
+        let count = sites.len();
+        Self::of_first(reach, sites, 0, stop).filter(|table| table.sites.len() == count)
+    }
+
+    /// The same for as many of `sites` as it has room for, but at least the first that are `needed`.
+    pub fn of_first(
+        reach: &Reach,
+        mut sites: Vec<Vertex>,
+        needed: usize,
+        stop: Stop,
+    ) -> Option<Self> {
         assert!(sites.len() <= MAX_SITES);
         let (tails, mut work) = (tails(reach), 0);
         let mut by_radius = pieces(reach, &tails);
         let radii = by_radius.len();
-        for (search, some) in sites.chunks(MASK_SITES).enumerate() {
+        let room = reach.problem.memory() / CODE_BYTES;
+        for search in 0..sites.len().div_ceil(MASK_SITES) {
             if stop() {
                 return None;
             }
+            let (first, codes) =
+                (search * MASK_SITES, by_radius.iter().flatten().map(Piece::code_count));
+            if first >= needed && codes.sum::<usize>() * (search + 1) > room * search {
+                sites.truncate(first);
+                break;
+            }
+            let some = &sites[first..sites.len().min(first + MASK_SITES)];
             work += reach.problem.metric().masks(
                 some,
                 &reach.limits,
@@ -203,7 +226,12 @@ impl Piece {
             (codes.len() - before) as u8
         };
         let counts = self.clients.iter().map(encode).collect();
+        codes.shrink_to_fit();
         self.parts.push((counts, codes));
+    }
+
+    fn code_count(&self) -> usize {
+        self.parts.iter().map(|(_, codes)| codes.len()).sum()
     }
 
     /// How many of its elements some site covers.
