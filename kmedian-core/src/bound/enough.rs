@@ -1,6 +1,8 @@
 //! Whether some number of centers can cover a given demand.
 
 use super::center::allowance;
+use super::claim::Claim;
+use super::prover::Prover;
 use super::verdict::{Task, Verdict};
 use crate::graph::Vertex;
 use crate::kernels::cover::{CoverSearch, Finding, demand_below};
@@ -55,4 +57,21 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
         }
     }
     checked(std::mem::take(&mut verdicts[0].set))
+}
+
+/// A size below which no set has a demand of `need` within `radius`. The multipliers that are tuned
+/// for the size of `near` bound every other size too.
+pub fn least_size(problem: Problem, radius: f64, need: f64, near: &[Vertex], task: Task) -> usize {
+    let costing = Costing::covering(problem, radius);
+    let (costs, fixed) = (costing.problem(near.len()), problem.fixed().len());
+    let mut claims = [Claim::new(near.to_vec(), costs.farness(near))];
+    let prover = Prover::new(costs, task.timer, task.report);
+    let uncovered = prover.floors(near.len() - fixed, |prover| prover.price(&mut claims));
+    let falls_short = |floor: &&f64| is_below(problem.total_demand(), need + **floor);
+    fixed
+        + uncovered
+            .iter()
+            .enumerate()
+            .rfind(|(_, floor)| falls_short(floor))
+            .map_or(0, |(at, _)| at + 1)
 }

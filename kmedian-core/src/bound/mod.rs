@@ -28,7 +28,7 @@ mod verdict;
 
 use capacitated::Capacitated;
 pub use claim::Claim;
-pub use enough::{Enough, enough};
+pub use enough::{Enough, enough, least_size};
 pub use grain::Grain;
 pub use optimality::Optimality;
 pub use prices::Priced;

@@ -1,9 +1,11 @@
 //! `--cover`: the fewest centers that have a share of the demand within the radius.
 //!
-//! The constructors find some k that does. A search below it asks the methods and the bound about
-//! one k at a time. A k that is proved too small rules out all smaller ones.
+//! The constructors find some k that does, and the refiners a smaller one. A search below that asks
+//! the bound about one k at a time. A k that is proved too small rules out all smaller ones.
 
-use kmedian_core::bound::{Enough, Task, enough};
+use kmedian_core::bound::{Enough, Task, enough, least_size};
+use kmedian_core::problem::assignment::Assignment;
+
 use kmedian_core::{Vertex, problem};
 
 use super::options::Options;
@@ -24,6 +26,11 @@ const RUNGS: usize = 16;
 const GROWTH: usize = 4;
 /// The search goes down by at most one part in this many, as constructors are seldom further off.
 const STRIDE: usize = 8;
+/// It ends once one size in this many is in doubt, which is as much as the seed changes.
+const PRECISION: usize = 100;
+/// Branching is tried if the multipliers leave no more sizes than this in doubt. A wider gap does not
+/// close without `--exact`.
+const BRANCHING_RANGE: usize = 3;
 /// Under a time limit, the search leaves the rest to the last run. Each question gets the second
 /// share of what the search has left.
 const SEARCH_TIME: f64 = 0.8;
@@ -47,6 +54,7 @@ struct Search<'a> {
     /// The user's, without what only the last run needs.
     options: Options,
     clock: Clock,
+    radius: f64,
     need: f64,
 }
 
@@ -60,12 +68,25 @@ pub(super) fn fewest(
     let (radius, need) = check(network, options, share)?;
     let plain = Options { certify: false, gap: None, exact: false, start: None, ..options.clone() };
     let clock = clock.share(SEARCH_TIME);
-    let search = Search { network, catalog, options: plain, clock, need };
+    let search = Search { network, catalog, options: plain, clock, radius, need };
     let (problem, mut set) = (network.problem(), search.first_cover()?);
     let mut k_bound = *ks::allowed(problem).start();
     // The sizes from `k_bound` up to this may do, but no set was found for them.
-    let mut floor = k_bound;
-    let mut unproved = set.len();
+    let (mut floor, mut unproved) = (k_bound, set.len());
+    // Set cover has a better search of its own.
+    if share < 1.0 {
+        set = search.shrunk(set);
+        set.sort_by_key(|&site| problem.is_free(site));
+        if set.len() > k_bound {
+            progress::show(format!("asking whether {} can do", count(set.len() - 1, "center")));
+            let own = search.clock.share(QUESTION_TIME);
+            let timer = |share| own.share(share).into_stop();
+            let task = Task { timer: &timer, ..Task::new(false) };
+            k_bound = k_bound.max(least_size(problem, radius, need, &set[..set.len() - 1], task));
+        }
+        let is_in_reach = set.len() - k_bound <= BRANCHING_RANGE || options.exact;
+        (floor, unproved) = (set.len(), if is_in_reach { set.len() } else { k_bound });
+    }
     while k_bound < set.len() && !search.clock.is_up() {
         let is_seeking = floor < set.len();
         let range = if is_seeking { floor..set.len() } else { k_bound..unproved.min(set.len()) };
@@ -73,15 +94,13 @@ pub(super) fn fewest(
             break;
         }
         let k = range.start.midpoint(range.end).max(range.end - range.end.div_ceil(STRIDE));
-        // Set cover has a better search of its own.
-        let proposed = (is_seeking && share < 1.0).then(|| search.best_sets(&[k], true).ok());
         set.sort_by_key(|&site| problem.is_free(site));
-        let start = proposed.flatten().and_then(|mut sets| sets.pop());
+
         progress::show(format!("asking whether {} can do", count(k, "center")));
         let own = search.clock.share(QUESTION_TIME);
         let timer = |share| own.share(share).into_stop();
         let task = Task { timer: &timer, ..Task::new(options.exact) };
-        match enough(problem, radius, need, start.as_deref().unwrap_or(&set[..k]), task) {
+        match enough(problem, radius, need, &set[..k], task) {
             Enough::Yes(better) => set = better,
             Enough::No => (k_bound, floor) = (k + 1, floor.max(k + 1)),
             Enough::Unknown => (floor, unproved) = (floor.max(k + 1), unproved.min(k)),
@@ -106,6 +125,61 @@ impl Search<'_> {
             least = top + 1;
         }
         Ok(problem.all_sites())
+    }
+
+    /// The smallest set that covers the need of those that the methods find below the size of `set`.
+    fn shrunk(&self, mut set: Vec<Vertex>) -> Vec<Vertex> {
+        let problem = self.network.problem();
+        let (mut floor, mut guess) = (*ks::allowed(problem).start(), 0);
+        loop {
+            set = self.pruned(set);
+            if floor + set.len() / PRECISION >= set.len() || self.clock.is_up() {
+                return set;
+            }
+            let k = guess.max(set.len() - set.len().div_ceil(STRIDE)).clamp(floor, set.len() - 1);
+            let Some(found) = self.best_sets(&[k], true).ok().and_then(|mut sets| sets.pop())
+            else {
+                return set;
+            };
+            let lacking = self.need - problem.worth(&found).value;
+            if lacking <= 0.0 {
+                set = found;
+            } else {
+                // A further center would gain about what the weakest one does.
+                let gain = self.weakest(&found).map_or(0.0, |(_, loss)| loss);
+                (floor, guess) = (k + 1, k.saturating_add((lacking / gain).ceil() as usize));
+            }
+        }
+    }
+
+    /// `set` without its weakest centers, for as long as it covers the need.
+    fn pruned(&self, mut set: Vec<Vertex>) -> Vec<Vertex> {
+        while set.len() > 1
+            && !self.clock.is_up()
+            && let Some((weakest, _)) = self.weakest(&set)
+        {
+            let rest: Vec<Vertex> =
+                set.iter().copied().filter(|&center| center != weakest).collect();
+            if self.network.problem().worth(&rest).value < self.need {
+                break;
+            }
+            set = rest;
+        }
+        set
+    }
+
+    /// The free center of `set` that alone covers least, and that demand.
+    fn weakest(&self, set: &[Vertex]) -> Option<(Vertex, f64)> {
+        let (problem, end) = (self.network.problem(), problem::Objective::beyond(self.radius));
+        let (assignment, mut losses) =
+            (Assignment::new(problem, set), vec![0.0; self.network.vertex_count()]);
+        let (first, second) = (assignment.distances(), assignment.second_distances());
+        for client in problem.graph().vertices().filter(|&at| first[at] < end && second[at] >= end)
+        {
+            losses[assignment.owners()[client]] += problem.demand(client);
+        }
+        let free = set.iter().filter(|&&center| problem.is_free(center));
+        free.map(|&center| (center, losses[center])).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// The methods' best set for each of `ks`. Unless it `refines`, refiners run only if they must.

@@ -18,8 +18,7 @@ use crate::tier::MAX_MOVING;
 /// columns grow with the graph.
 const ENTRIES: usize = 4_000_000;
 const ENTRIES_PER_VERTEX: usize = 4;
-/// The most work in the searches for a table of all sites, about a second.
-const WHOLE_WORK: u64 = 1_000_000_000;
+
 /// No table is more than this many times that size, whatever the effort.
 const MAX_GROWTH: f64 = 8.0;
 /// Beside its centers, a table wants this many sites and this many for each center. On a shallow
@@ -63,9 +62,7 @@ pub enum Extent {
 /// that is too large.
 pub fn whole_picks(problem: Problem) -> usize {
     let picks = (MAX_PAIRS / problem.free_sites().count().max(1)).min(MAX_MOVING);
-    // Each site takes a whole search, however few the clients are.
-    let work = problem.free_sites().count() as u64 * problem.metric().search_work();
-    if problem.pair_count() <= ENTRIES && work <= WHOLE_WORK { picks } else { 0 }
+    if Table::can_be_whole(problem) { picks } else { 0 }
 }
 
 impl WorkingSet {

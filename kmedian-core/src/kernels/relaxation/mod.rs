@@ -91,9 +91,11 @@ impl<'a> Relaxation<'a> {
     /// Whether `problem` is deep, and too large for a table of all its distances.
     pub fn suits(problem: Problem) -> bool {
         let (shape, sites) = (problem.on_ground().metric().shape(), problem.free_sites().count());
-        !shape.is_shallow
-            && (sites * problem.graph().vertex_count() > WHOLE_PAIRS
-                || sites > WHOLE_SITES && !shape.counts_hops)
+        let is_large = sites * problem.graph().vertex_count() > WHOLE_PAIRS
+            || sites > WHOLE_SITES && !shape.counts_hops;
+        let has_few_clients =
+            || problem.clients().len() <= WHOLE_SITES && Table::can_be_whole(problem);
+        !shape.is_shallow && is_large && !has_few_clients()
     }
 
     /// Starts around `set`, with no sites, and zones for about `centers` cells. `problem` has a free site.

@@ -32,6 +32,9 @@ pub const ENTRY_WORK: u64 = 25;
 /// The bytes for each entry: by site, by row, in the columns that it is made from or the rows that a
 /// search narrows it to, and a margin.
 const ENTRY_BYTES: usize = 4 * size_of::<Entry>();
+/// A table of every distance has at most this many entries, and its searches take about a second.
+const WHOLE_ENTRIES: usize = 4_000_000;
+const WHOLE_WORK: u64 = 2_000_000_000;
 /// Savings fill this many bits of the ceiling, which leaves a float room to add them exactly.
 pub(crate) const SAVING_BITS: i32 = 50;
 
@@ -55,6 +58,14 @@ impl Table {
     /// The most entries that a table for `problem` may have.
     pub fn room(problem: Problem) -> usize {
         problem.memory() / ENTRY_BYTES
+    }
+
+    /// Whether a table of every distance of `problem` is small and quick to make.
+    pub fn can_be_whole(problem: Problem) -> bool {
+        // Each site takes a whole search, however few the clients are.
+        let work = problem.free_sites().count() as u64 * problem.metric().search_work();
+        problem.pair_count() <= WHOLE_ENTRIES
+            && (work <= WHOLE_WORK || problem.graph().vertex_count().pow(2) <= WHOLE_ENTRIES)
     }
 
     /// The table of `columns`, which `reach` made.

@@ -181,5 +181,6 @@ fn depths(problem: Problem, centers: &[Vertex], reach: &[f64]) -> Vec<f64> {
 fn mean_distance(problem: Problem, distances: &[f64]) -> f64 {
     let ceiling = problem.metric().ceiling();
     let below: Vec<f64> = distances.iter().map(|&at| if at < ceiling { at } else { 0.0 }).collect();
-    problem.size(problem.weigh(&below)) / problem.total_demand()
+    let sum = problem.weigh(&below);
+    (if problem.is_curved() { problem.size(sum) } else { sum }) / problem.total_demand()
 }
