@@ -1,11 +1,13 @@
 //! Whether some number of centers can cover a given demand.
 
+use super::aim::Aim;
 use super::center::allowance;
 use super::claim::Claim;
 use super::prover::Prover;
 use super::verdict::{Task, Verdict};
 use crate::graph::Vertex;
 use crate::kernels::cover::{CoverSearch, Finding, demand_below};
+use crate::kernels::relaxation::Relaxation;
 use crate::problem::{Costing, Objective, Problem, is_below};
 use crate::support;
 
@@ -60,13 +62,15 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
 }
 
 /// A size below which no set has a demand of `need` within `radius`. The multipliers that are tuned
-/// for the size of `near` bound every other size too.
+/// for the size of `near` bound every other size too. The task's gap counts only where they are slow
+/// to tune.
 pub fn least_size(problem: Problem, radius: f64, need: f64, near: &[Vertex], task: Task) -> usize {
     let costing = Costing::covering(problem, radius);
     let (costs, fixed) = (costing.problem(near.len()), problem.fixed().len());
     let mut claims = [Claim::new(near.to_vec(), costs.farness(near))];
     let prover = Prover::new(costs, task.timer, task.report);
-    let uncovered = prover.floors(near.len() - fixed, |prover| prover.price(&mut claims));
+    let aim = task.gap.filter(|_| Relaxation::suits(costs)).map_or(Aim::Prices, Aim::Named);
+    let uncovered = prover.floors(near.len() - fixed, |prover| prover.bound_all(&mut claims, aim));
     let falls_short = |floor: &&f64| is_below(problem.total_demand(), need + **floor);
     fixed
         + uncovered

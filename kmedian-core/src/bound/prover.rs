@@ -72,12 +72,7 @@ impl<'a, 't> Prover<'a, 't> {
         self.bound_all(claims, Aim::new(gap));
     }
 
-    /// The same without any branching.
-    pub(super) fn price(&self, claims: &mut [Claim]) {
-        self.bound_all(claims, Aim::Prices);
-    }
-
-    fn bound_all(&self, claims: &mut [Claim], aim: Aim) {
+    pub(super) fn bound_all(&self, claims: &mut [Claim], aim: Aim) {
         let problem = self.problem;
         let most = problem.fixed().len() + problem.free_sites().count();
         for claim in claims

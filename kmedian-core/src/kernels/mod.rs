@@ -8,6 +8,7 @@ pub mod elements;
 pub mod gain_ceilings;
 pub mod gains;
 pub mod median;
+pub mod neighbors;
 pub mod relaxation;
 pub mod sample;
 mod shares;

@@ -28,6 +28,10 @@ const GROWTH: usize = 4;
 const STRIDE: usize = 8;
 /// It ends once one size in this many is in doubt, which is as much as the seed changes.
 const PRECISION: usize = 100;
+/// From so many centers on, a proof of the size is out of reach. Unless one is asked for, the bound
+/// then ends at this gap in the covered demand, and `swap` searches with this effort until the last run.
+const ROUGH_GAP: f64 = 0.05;
+const ROUGH_EFFORT: (&str, &str) = ("swap.effort", "0.1");
 /// Branching is tried if the multipliers leave no more sizes than this in doubt. A wider gap does not
 /// close without `--exact`.
 const BRANCHING_RANGE: usize = 3;
@@ -68,20 +72,28 @@ pub(super) fn fewest(
     let (radius, need) = check(network, options, share)?;
     let plain = Options { certify: false, gap: None, exact: false, start: None, ..options.clone() };
     let clock = clock.share(SEARCH_TIME);
-    let search = Search { network, catalog, options: plain, clock, radius, need };
+    let mut search = Search { network, catalog, options: plain, clock, radius, need };
     let (problem, mut set) = (network.problem(), search.first_cover()?);
     let mut k_bound = *ks::allowed(problem).start();
     // The sizes from `k_bound` up to this may do, but no set was found for them.
     let (mut floor, mut unproved) = (k_bound, set.len());
     // Set cover has a better search of its own.
     if share < 1.0 {
+        let (name, effort) = ROUGH_EFFORT;
+        if set.len() >= PRECISION
+            && !options.wants_proof()
+            && options.parameters.iter().all(|given| given.0 != name)
+        {
+            search.options.parameters.push((name.to_owned(), effort.to_owned()));
+        }
         set = search.shrunk(set);
         set.sort_by_key(|&site| problem.is_free(site));
         if set.len() > k_bound {
             progress::show(format!("asking whether {} can do", count(set.len() - 1, "center")));
             let own = search.clock.share(QUESTION_TIME);
             let timer = |share| own.share(share).into_stop();
-            let task = Task { timer: &timer, ..Task::new(false) };
+            let gap = (set.len() >= PRECISION && !options.wants_proof()).then_some(ROUGH_GAP);
+            let task = Task { timer: &timer, gap, ..Task::new(false) };
             k_bound = k_bound.max(least_size(problem, radius, need, &set[..set.len() - 1], task));
         }
         let is_in_reach = set.len() - k_bound <= BRANCHING_RANGE || options.exact;
@@ -131,9 +143,12 @@ impl Search<'_> {
     fn shrunk(&self, mut set: Vec<Vertex>) -> Vec<Vertex> {
         let problem = self.network.problem();
         let (mut floor, mut guess) = (*ks::allowed(problem).start(), 0);
+        // The demand that the last set to fall short lacked.
+        let mut shortfall = None;
         loop {
             set = self.pruned(set);
-            if floor + set.len() / PRECISION >= set.len() || self.clock.is_up() {
+            let is_close = set.len() >= PRECISION && guess + set.len() / PRECISION >= set.len();
+            if floor >= set.len() || is_close || self.clock.is_up() {
                 return set;
             }
             let k = guess.max(set.len() - set.len().div_ceil(STRIDE)).clamp(floor, set.len() - 1);
@@ -142,12 +157,17 @@ impl Search<'_> {
                 return set;
             };
             let lacking = self.need - problem.worth(&found).value;
-            if lacking <= 0.0 {
-                set = found;
+            if lacking > 0.0 {
+                // Further centers gain less than the weakest one does, and too many are easy to prune.
+                let gain = self.weakest(&found).map_or(0.0, |(_, loss)| loss / 2.0);
+                let halfway = (set.len() - k).div_ceil(2);
+                guess = k + ((lacking / gain).ceil() as usize).min(halfway);
+                (floor, shortfall) = (k + 1, Some(lacking));
             } else {
-                // A further center would gain about what the weakest one does.
-                let gain = self.weakest(&found).map_or(0.0, |(_, loss)| loss);
-                (floor, guess) = (k + 1, k.saturating_add((lacking / gain).ceil() as usize));
+                // The secant through the two sizes (regula falsi).
+                let secant =
+                    |short: f64| floor + (short / (short - lacking) * (k - floor) as f64) as usize;
+                (set, guess) = (found, shortfall.map_or(0, secant));
             }
         }
     }

@@ -21,6 +21,9 @@ use stages::Stages;
 /// them all takes linear time.
 const PROPOSAL_GROWTH: usize = 16;
 
+/// From this many centers on the rounds take seconds, and a set that needs none is looked for first.
+const MANY_CENTERS: usize = 10_000;
+
 struct Greedy;
 
 impl Method for Greedy {
@@ -38,6 +41,15 @@ impl Method for Greedy {
     fn solve(request: &Request) -> Result<Answer> {
         let costing = Costing::of(request.problem());
         let (problem, stop) = (costing.problem(1), || request.should_stop());
+        let (least, count) = (request.ks()[0], problem.graph().vertex_count());
+        if least >= MANY_CENTERS.max(count / 2)
+            && !problem.is_curved()
+            && let Some(mut ranking) = neighbors::ranking(problem, least)
+        {
+            request.note("no rounds were needed, as every set meets the nearest-neighbour bound");
+            ranking.truncate(request.max_k());
+            return Ok(Answer::Ranking(ranking));
+        }
         let mut ranking = problem.fixed().to_vec();
         if ranking.is_empty() {
             ranking.extend(first_center(request, problem));

@@ -2,8 +2,9 @@
 
 use kmedian_sdk::unstable::kernels::dominance::Reduced;
 use kmedian_sdk::unstable::kernels::elements::Elements;
+use kmedian_sdk::unstable::kernels::neighbors;
 use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
-use kmedian_sdk::unstable::problem::{Costing, is_below};
+use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::{Objective, Problem, Request, Vertex};
 
 use crate::budget::{self, Budget};
@@ -72,7 +73,7 @@ impl<'a> Tiers<'a> {
         if original.objective() == Objective::Center && !is_small && !problem.is_step() {
             return sets.len();
         }
-        if picks(first) > MAX_MOVING && meets_neighbor_bound(costing.problem(first), &sets[0]) {
+        if picks(first) > MAX_MOVING && neighbors::meets_bound(costing.problem(first), &sets[0]) {
             return 1;
         }
         let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
@@ -109,17 +110,4 @@ impl<'a> Tiers<'a> {
         search(problem, &mut sets[..count]);
         count
     }
-}
-
-/// Whether `set` is optimal because it serves every other client from its nearest neighbour, and
-/// no other centers would save more of those distances.
-fn meets_neighbor_bound(problem: Problem, set: &[Vertex]) -> bool {
-    let distances = problem.neighbor_distances();
-    let cost = |site: Vertex| problem.demand(site) * distances[site];
-    let mut savings: Vec<f64> = problem.free_sites().map(cost).collect();
-    let picks = (set.len() - problem.fixed().len()).min(savings.len());
-    savings.select_nth_unstable_by(picks - 1, |a, b| b.total_cmp(a));
-    let others = problem.clients().into_iter().filter(|&client| !problem.is_free(client));
-    let bound: f64 = others.map(cost).chain(savings[picks..].iter().copied()).sum();
-    !is_below(bound, problem.farness(set))
 }

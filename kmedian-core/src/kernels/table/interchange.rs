@@ -9,6 +9,9 @@ use super::NONE;
 use crate::graph::Vertex;
 use crate::support::{Cost, Rng, Stop};
 
+/// So many floats fill a few vector registers.
+const LANES: usize = 16;
+
 /// A table in which sites can be swapped.
 pub trait Searchable: Sync {
     /// The vertex of each site.
@@ -52,6 +55,35 @@ pub struct Move {
 pub(crate) struct Slot {
     pub loss: f64,
     pub extra: Vec<f64>,
+    /// The sites whose `extra` is not 0, if `is_listed`.
+    listed: Vec<u32>,
+    is_listed: bool,
+}
+
+/// From this many open sites on, each shares clients with few of all sites, and a move changes the
+/// sums of few open ones. It then pays to list those sites.
+const SPARSE_SLOTS: usize = 48;
+
+impl Slot {
+    /// The largest of `gains` plus `extra`, and the work done. `top` is the largest of `gains`.
+    fn best_sparsely(&mut self, gains: &[f64], top: f64) -> (f64, u64) {
+        let mut work = 0;
+        if !std::mem::replace(&mut self.is_listed, true) {
+            self.listed.clear();
+            for (first, some) in (0..).step_by(LANES).zip(self.extra.chunks(LANES)) {
+                if some.iter().fold(0, |bits, extra| bits | extra.to_bits()) != 0 {
+                    let sharing = (first..).zip(some).filter(|(_, extra)| **extra != 0.0);
+                    self.listed.extend(sharing.map(|(site, _)| site));
+                }
+            }
+            work += gains.len() / 4;
+        }
+        let sums = self.listed.iter().map(|&site| gains[site as usize] + self.extra[site as usize]);
+        (
+            sums.fold(top, |best, sum| if sum > best { sum } else { best }),
+            (work + self.listed.len()) as u64,
+        )
+    }
 }
 
 /// The open sites and all that their swaps' profits come from.
@@ -82,14 +114,17 @@ impl Sums {
     /// The slot of the open `site`.
     #[inline]
     pub fn slot(&mut self, site: u32) -> &mut Slot {
-        &mut self.slots[self.slot_of[site as usize] as usize]
+        let slot = &mut self.slots[self.slot_of[site as usize] as usize];
+        slot.is_listed = false;
+        slot
     }
 
     fn take_slot(&mut self, site: u32) {
         self.slot_of[site as usize] = self.open.len() as u32;
         self.open.push(site);
         if self.slots.len() < self.open.len() {
-            self.slots.push(Slot { loss: 0.0, extra: vec![0.0; self.gains.len()] });
+            let extra = vec![0.0; self.gains.len()];
+            self.slots.push(Slot { loss: 0.0, extra, listed: Vec::new(), is_listed: false });
         }
     }
 
@@ -152,8 +187,10 @@ impl<'a> Interchange<'a> {
     /// Makes `open` the open sites, by the changes alone.
     pub fn change_to(&mut self, open: &[u32]) {
         let new: Vec<u32> = open.iter().copied().filter(|&site| !self.is_open(site)).collect();
+        let mut stays = vec![false; self.sums.gains.len()];
+        open.iter().for_each(|&site| stays[site as usize] = true);
         let gone: Vec<u32> =
-            self.sums.open.iter().copied().filter(|site| !open.contains(site)).collect();
+            self.sums.open.iter().copied().filter(|&site| !stays[site as usize]).collect();
         new.into_iter().for_each(|site| self.add(site));
         gone.into_iter().for_each(|site| self.remove(site));
     }
@@ -183,19 +220,25 @@ impl<'a> Interchange<'a> {
             .chain(locked)
             .for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
         let (mut best, mut profit) = (None, f64::NEG_INFINITY);
+        let is_sparse = only.is_none() && self.sums.open.len() >= SPARSE_SLOTS;
+        let top = is_sparse.then(|| largest_sum(&gains, &gains) / 2.0);
         for at in rotation(self.sums.open.len(), turn) {
             if only.is_none_or(|only| only == self.sums.open[at])
                 && !locked.contains(&self.sums.open[at])
             {
-                let found =
-                    largest_sum(&gains, &self.sums.slots[at].extra) - self.sums.slots[at].loss;
-                self.work += 4 + gains.len() as u64 / 4;
+                let slot = &mut self.sums.slots[at];
+                let (most, work) = match top {
+                    Some(top) => slot.best_sparsely(&gains, top),
+                    None => (largest_sum(&gains, &slot.extra), gains.len() as u64 / 4),
+                };
+                let found = most - slot.loss;
+                self.work += 4 + work;
                 if found > profit {
                     (best, profit) = (Some(at), found);
                 }
             }
         }
-        let Slot { loss, extra } = &self.sums.slots[best?];
+        let Slot { loss, extra, .. } = &self.sums.slots[best?];
         let opens =
             rotation(gains.len(), turn).find(|&site| gains[site] + extra[site] - loss == profit)?;
         self.work += gains.len() as u64;
@@ -205,7 +248,7 @@ impl<'a> Interchange<'a> {
     /// The best swap that opens the closed site `opens` and closes no `locked` one.
     pub fn best_opening(&self, opens: u32, locked: &[u32], turn: usize) -> Option<Move> {
         let swap = |at: usize| {
-            let Slot { loss, extra } = &self.sums.slots[at];
+            let Slot { loss, extra, .. } = &self.sums.slots[at];
             Move {
                 opens,
                 closes: self.sums.open[at],
@@ -237,10 +280,10 @@ fn rotation(count: usize, turn: usize) -> impl Iterator<Item = usize> {
 
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn largest_sum(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut largest = [f64::NEG_INFINITY; 16];
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut largest = [f64::NEG_INFINITY; LANES];
     for (a, b) in a.iter().zip(b) {
-        for lane in 0..16 {
+        for lane in 0..LANES {
             let sum = a[lane] + b[lane];
             largest[lane] = if sum > largest[lane] { sum } else { largest[lane] };
         }
