@@ -12,6 +12,7 @@ mod stages;
 use std::cell::Cell;
 
 use kmedian_sdk::unstable::kernels::median::{median, proof_work};
+use kmedian_sdk::unstable::kernels::neighbors;
 use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::{About, Answer, Method, Problem, Request, Result, Support, Vertex};
 use lazy::LazyGreedy;
