@@ -139,7 +139,19 @@ proptest! {
         for (&k, found) in ks.iter().zip(baseline(instance.problem(), &ks, seed, Default::default()).unwrap()) {
             let all = reference::all_worths(instance.problem_on(&twin), k);
             let mean = |figure: fn(&Worth) -> f64| all.iter().map(figure).sum::<f64>() / all.len() as f64;
-            let pairs = [[found.value, mean(|set| set.value)], [found.farness, mean(|set| set.farness)], [found.unreached, mean(|set| set.unreached)]];
+            // With missing routes, a distance counts by the demand outside the set that it reaches.
+            let (problem, mut sums) = (instance.problem_on(&twin), [0.0; 3]);
+            sets::for_each_set(problem, k, |set| {
+                let (worth, distances) = (problem.worth(set), problem.distances(set));
+                let served = problem.graph().vertices().filter(|&client| !set.contains(&client) && distances[client].is_finite());
+                let reached: f64 = served.map(|client| problem.demand(client)).sum();
+                sums = [sums[0] + reached, sums[1] + worth.farness, sums[2] + reached * worth.value];
+            });
+            let [_, average, worst] = sums.map(|sum| if sum == 0.0 { 0.0 } else { sum / sums[0] });
+            let has_gaps = !instance.problem().metric().shape().is_connected;
+            prop_assert!(!has_gaps || (found.average_distance - average).abs() <= 1e-9 * average, "{found:?}, {average}");
+            let value = if has_gaps && instance.objective == Objective::Center { worst } else { mean(|set| set.value) };
+            let pairs = [[found.value, value], [found.farness, mean(|set| set.farness)], [found.unreached, mean(|set| set.unreached)]];
             prop_assert!(found.exact && pairs.iter().all(|[a, b]| (a - b).abs() <= 1e-9 * b), "{pairs:?}");
         }
     }

@@ -5,7 +5,7 @@ use kmedian_core::support::Deadline;
 
 use super::entry::Entry;
 use super::score::Score;
-use super::scoreboard::Scoreboard;
+use super::trial::Trials;
 
 /// Under a time limit, the clock is read after this much work on sets: some tenths of a second.
 const BATCH_WORK: u64 = 30_000_000;
@@ -13,9 +13,9 @@ const BATCH_WORK: u64 = 30_000_000;
 const SETS_PER_BIT_SEARCH: usize = 64;
 
 /// Fills in the scores of `entries`. Their rankings share one search. After the deadline's `stop`,
-/// a set is scored only if `board` has none for its k.
-pub(super) fn score_all(board: &Scoreboard, entries: &mut [Entry], deadline: Deadline) {
-    let (problem, ks) = (board.trials.network.problem(), board.trials.ks);
+/// a set is scored only if there is no `best` set yet at the place of its k.
+pub(super) fn score_all<'a>(trials: &Trials, entries: &mut [Entry], best: impl Fn(usize) -> Option<(&'a [Vertex], Score)>, deadline: Deadline) {
+    let (problem, ks) = (trials.network.problem(), trials.ks);
     let rankings = entries.iter().map(|entry| &entry.ranking[..]);
     let rankings: Vec<&[Vertex]> = rankings.filter(|ranking| !ranking.is_empty()).collect();
     let mut by_rankings = Score::of_rankings(problem, &rankings, ks, deadline).into_iter();
@@ -26,17 +26,14 @@ pub(super) fn score_all(board: &Scoreboard, entries: &mut [Entry], deadline: Dea
         {
             (Some(set), Some(own)) => Some(Score::of(problem, own.worth, set)),
             // A refiner often hands back its start.
-            (Some(set), None) => board
-                .winner(at)
-                .filter(|best| sorted(best.set) == sorted(set))
-                .map(|best| best.score),
+            (Some(set), None) => best(at).filter(|(best, _)| sorted(best) == sorted(set)).map(|(_, score)| score),
             (None, _) => by_ranking.get(at).copied(),
         };
         let mut scores: Vec<Option<Score>> = entry.sets.iter().enumerate().map(known).collect();
         let is_new = |&at: &usize| scores[at].is_none() && entry.sets[at].is_some();
         let new: Vec<usize> = (0..scores.len()).filter(is_new).collect();
-        for some in new.chunks(batch_size(board)) {
-            if (deadline.stop)() && some.iter().all(|&at| board.winner(at).is_some()) {
+        for some in new.chunks(batch_size(trials)) {
+            if (deadline.stop)() && some.iter().all(|&at| best(at).is_some()) {
                 continue;
             }
             let sets: Vec<&[Vertex]> = some.iter().map(|&at| entry.set(at, ks[at])).collect();
@@ -51,11 +48,11 @@ pub(super) fn score_all(board: &Scoreboard, entries: &mut [Entry], deadline: Dea
 }
 
 /// How many sets are scored between two looks at the clock.
-fn batch_size(board: &Scoreboard) -> usize {
-    if board.trials.options.time_limit.is_none() {
+fn batch_size(trials: &Trials) -> usize {
+    if trials.options.time_limit.is_none() {
         return usize::MAX;
     }
-    let problem = board.trials.network.problem();
+    let problem = trials.network.problem();
     let (shape, work) = (problem.metric().shape(), problem.metric().search_work());
     let searches = ((BATCH_WORK / work.max(1)) as usize).max(rayon::current_num_threads());
     let share_a_search = problem.is_plain() && shape.is_shallow && shape.counts_hops;

@@ -10,7 +10,7 @@ use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 
-use crate::routes::fixed_first;
+
 
 /// A search frees pinned centers when it brings others near them, and then runs again, this often in all.
 const ROUNDS: usize = 3;
@@ -148,4 +148,10 @@ impl Pins {
         );
         sets.iter_mut().for_each(|set| *set = fixed_first(problem, set));
     }
+}
+
+/// `set` in the order that searches expect.
+pub fn fixed_first(problem: Problem, set: &[Vertex]) -> Vec<Vertex> {
+    let free = set.iter().filter(|site| problem.fixed().binary_search(site).is_err());
+    problem.fixed().iter().chain(free).copied().collect()
 }

@@ -7,6 +7,7 @@ use kmedian_sdk::unstable::problem::{Costing, Worth, is_below};
 use kmedian_sdk::unstable::support::Deadline;
 use kmedian_sdk::{Objective, Problem, Vertex};
 
+use crate::pins::fixed_first;
 use crate::tiers::{SCALE_RATIO, Tiers};
 
 /// A tier has at most this many sets, as each takes searches of its own before the tier is known.
@@ -64,7 +65,4 @@ pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) ->
     before[..count].iter().take_while(is_done).count()
 }
 
-pub fn fixed_first(problem: Problem, set: &[Vertex]) -> Vec<Vertex> {
-    let free = set.iter().filter(|site| problem.fixed().binary_search(site).is_err());
-    problem.fixed().iter().chain(free).copied().collect()
-}
+

@@ -9,7 +9,7 @@ use kmedian_sdk::{Problem, Vertex};
 
 use crate::budget::{Budget, is_huge};
 use crate::search;
-use crate::working_set::{Extent, WorkingSet};
+use crate::working_set::{Extent, MAX_MOVING, WorkingSet};
 
 /// If one in this many of a table's sets turn out worse, more than chance would make so, the tier
 /// gets a table this much larger, which is about what a wide reach needs.
@@ -19,9 +19,7 @@ const REGROWTH: usize = 4;
 /// On a huge graph each step of that work misses the cache.
 const BITS_THRIFT: u64 = 4;
 const HUGE_THRIFT: u64 = 12;
-/// A search moves at most this many centers, as it keeps a number for each pair of a center and a
-/// site. Larger sets are searched part by part.
-pub const MAX_MOVING: usize = 1024;
+
 
 /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
 pub fn refine(

@@ -9,8 +9,8 @@ use kmedian_sdk::{Objective, Problem, Request, Vertex};
 
 use crate::budget::{self, Budget};
 use crate::pins::{self, Pins};
-use crate::tier::{self, MAX_MOVING};
-use crate::{deep, working_set};
+use crate::working_set::{self, MAX_MOVING};
+use crate::{deep, tier};
 
 /// A tier's last k is at most this many times its first, whose reach the table must have.
 const TIER_RATIO: f64 = 4.0;

@@ -12,7 +12,10 @@ use kmedian_sdk::{Problem, Vertex};
 
 use crate::budget::{Budget, is_huge};
 use crate::scouting::{Scouting, promising};
-use crate::tier::MAX_MOVING;
+
+/// A search moves at most this many centers, as it keeps a number for each pair of a center and a
+/// site. Larger sets are searched part by part.
+pub const MAX_MOVING: usize = 1024;
 
 /// A table has at most this many entries, about 100 MB, and this many more for each vertex, as
 /// columns grow with the graph.
