@@ -40,8 +40,8 @@ fn unreached_demand_counts_before_farness() {
         rows.find(|cells| cells.first() == Some(&start)).unwrap()
     };
     assert_eq!(row("k")[2..7], ["unreached", "average", "baseline", "unreached", "better"]);
-// The ten sets reach 28 others in all, over 50 hops.
-assert_eq!(row("1")[2..7], ["5", "1.5000", "1.7857", "6.2", "-"], "{table}");
+    // The ten sets reach 28 others in all, over 50 hops.
+    assert_eq!(row("1")[2..7], ["5", "1.5000", "1.7857", "6.2", "-"], "{table}");
     assert_eq!(row("near")[1..7], ["0", "of", "1", "-", "reaches", "less"], "{table}");
     assert_finite(&folder.read("r.html"));
     assert_finite(&folder.run(&format!("{line} --format csv")).success());

@@ -68,7 +68,7 @@ impl<'a> Scoreboard<'a> {
                 };
                 let (hurry, stop) = (hurry.clone().into_stop(), stop.into_stop());
                 let best = |at| self.winner(at).map(|best| (best.set, best.score));
-score_all(&self.trials, &mut some, best, Deadline { hurry: &hurry, stop: &stop });
+                score_all(&self.trials, &mut some, best, Deadline { hurry: &hurry, stop: &stop });
             }
             has_scored |= some.iter().any(|entry| entry.scores.iter().any(Option::is_some));
             for entry in some {

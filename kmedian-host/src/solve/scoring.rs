@@ -14,7 +14,12 @@ const SETS_PER_BIT_SEARCH: usize = 64;
 
 /// Fills in the scores of `entries`. Their rankings share one search. After the deadline's `stop`,
 /// a set is scored only if there is no `best` set yet at the place of its k.
-pub(super) fn score_all<'a>(trials: &Trials, entries: &mut [Entry], best: impl Fn(usize) -> Option<(&'a [Vertex], Score)>, deadline: Deadline) {
+pub(super) fn score_all<'a>(
+    trials: &Trials,
+    entries: &mut [Entry],
+    best: impl Fn(usize) -> Option<(&'a [Vertex], Score)>,
+    deadline: Deadline,
+) {
     let (problem, ks) = (trials.network.problem(), trials.ks);
     let rankings = entries.iter().map(|entry| &entry.ranking[..]);
     let rankings: Vec<&[Vertex]> = rankings.filter(|ranking| !ranking.is_empty()).collect();
@@ -26,7 +31,9 @@ pub(super) fn score_all<'a>(trials: &Trials, entries: &mut [Entry], best: impl F
         {
             (Some(set), Some(own)) => Some(Score::of(problem, own.worth, set)),
             // A refiner often hands back its start.
-            (Some(set), None) => best(at).filter(|(best, _)| sorted(best) == sorted(set)).map(|(_, score)| score),
+            (Some(set), None) => {
+                best(at).filter(|(best, _)| sorted(best) == sorted(set)).map(|(_, score)| score)
+            }
             (None, _) => by_ranking.get(at).copied(),
         };
         let mut scores: Vec<Option<Score>> = entry.sets.iter().enumerate().map(known).collect();

@@ -92,7 +92,7 @@ fn starts(request: &Request) -> Vec<Vec<Vertex>> {
         return Vec::new();
     };
     let start = |&k: &usize| {
-        routes::fixed_first(request.problem(), request.best_set(k).unwrap_or(&hubs[..k]))
+        pins::fixed_first(request.problem(), request.best_set(k).unwrap_or(&hubs[..k]))
     };
     request.ks().iter().map(start).collect()
 }

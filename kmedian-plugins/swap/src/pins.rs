@@ -10,8 +10,6 @@ use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 
-
-
 /// A search frees pinned centers when it brings others near them, and then runs again, this often in all.
 const ROUNDS: usize = 3;
 /// A cell gets a new median if it has this share of the farness.

@@ -64,5 +64,3 @@ pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) ->
     let is_done = |worth: &&Worth| worth.farness * SCALE_RATIO >= scale;
     before[..count].iter().take_while(is_done).count()
 }
-
-

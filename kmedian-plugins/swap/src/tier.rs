@@ -20,7 +20,6 @@ const REGROWTH: usize = 4;
 const BITS_THRIFT: u64 = 4;
 const HUGE_THRIFT: u64 = 12;
 
-
 /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
 pub fn refine(
     problem: Problem,
