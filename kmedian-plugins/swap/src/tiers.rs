@@ -26,6 +26,10 @@ pub const SCALE_RATIO: f64 = 4096.0;
 /// many times as long for one that pays.
 const RUGGED_PATIENCE: f64 = 30.0;
 
+/// Values of k within this share of each other are nearly the same problem, and a sweep hands what it
+/// finds for one on to the next. So they share the work of one.
+const NEAR: f64 = 0.01;
+
 pub struct Tiers<'a> {
     request: &'a Request<'a>,
     reduced: Reduced<'a>,
@@ -101,7 +105,8 @@ impl<'a> Tiers<'a> {
             } else if tier[0].len() - problem.fixed().len() > MAX_MOVING {
                 tier::refine_in_parts(problem, &mut tier[0], budget)
             } else {
-                tier::refine(problem, tier, budget.work, budget, &propose)
+                let work = (distinct_share(tier) * budget.work as f64) as u64;
+                tier::refine(problem, tier, work, budget, &propose)
             }
         };
         if !is_small && Pins::suit(original, problem, is_deep) {
@@ -110,4 +115,10 @@ impl<'a> Tiers<'a> {
         search(problem, &mut sets[..count]);
         count
     }
+}
+
+/// The share of `sets`, which grow in size, that count as problems of their own.
+fn distinct_share(sets: &[Vec<Vertex>]) -> f64 {
+    let step = |[a, b]: &[Vec<Vertex>; 2]| (b.len() - a.len()) as f64 / (NEAR * b.len() as f64);
+    (1.0 + sets.array_windows().map(|pair| step(pair).min(1.0)).sum::<f64>()) / sets.len() as f64
 }

@@ -55,8 +55,8 @@ pub struct Move {
 pub(crate) struct Slot {
     pub loss: f64,
     pub extra: Vec<f64>,
-    /// The sites whose `extra` is not 0, if `is_listed`.
-    listed: Vec<u32>,
+    /// Each site whose `extra` is not 0, with that, if `is_listed`.
+    listed: Vec<(u32, f64)>,
     is_listed: bool,
 }
 
@@ -73,16 +73,22 @@ impl Slot {
             for (first, some) in (0..).step_by(LANES).zip(self.extra.chunks(LANES)) {
                 if some.iter().fold(0, |bits, extra| bits | extra.to_bits()) != 0 {
                     let sharing = (first..).zip(some).filter(|(_, extra)| **extra != 0.0);
-                    self.listed.extend(sharing.map(|(site, _)| site));
+                    self.listed.extend(sharing.map(|(site, &extra)| (site, extra)));
                 }
             }
             work += gains.len() / 4;
         }
-        let sums = self.listed.iter().map(|&site| gains[site as usize] + self.extra[site as usize]);
-        (
-            sums.fold(top, |best, sum| if sum > best { sum } else { best }),
-            (work + self.listed.len()) as u64,
-        )
+        // Four maxima at a time, as each must wait for the one before it.
+        let (mut largest, (fours, rest)) = ([top; 4], self.listed.as_chunks::<4>());
+        let raise = |largest: &mut f64, &(site, extra): &(u32, f64)| {
+            let sum = gains[site as usize] + extra;
+            *largest = if sum > *largest { sum } else { *largest };
+        };
+        for four in fours {
+            largest.iter_mut().zip(four).for_each(|(largest, entry)| raise(largest, entry));
+        }
+        rest.iter().for_each(|entry| raise(&mut largest[0], entry));
+        (largest.into_iter().fold(top, f64::max), (work + self.listed.len()) as u64)
     }
 }
 
