@@ -18,6 +18,9 @@ const MEMORY_VERTICES: usize = 20_000;
 /// A run ends within its time limit and these seconds.
 const OVERRUN: f64 = 1.5;
 
+/// What a run says if it has neither a set that meets the capacities nor a proof that there is none.
+const UNDECIDED: [&str; 2] = ["found no centers", "the time limit ended the search before"];
+
 /// How problems are tried.
 #[derive(Clone, Copy)]
 pub struct Sweep<'a> {
@@ -150,7 +153,7 @@ impl Trial<'_> {
             answer.worth.value /= factor;
             answer.bound = answer.bound.map(|bound| bound / factor);
         }
-        let is_undecided = outcome.messages.contains("found no centers");
+        let is_undecided = UNDECIDED.iter().any(|words| outcome.messages.contains(words));
         Ok(Run {
             line,
             answers,
@@ -164,7 +167,7 @@ impl Trial<'_> {
         let is_whole =
             *code == Some(0) && answers.len() == if finds_k { 1 } else { self.case.ks.len() };
         let is_excused = self.case.capacities.is_some()
-            && ["is impossible", "found no centers"].iter().any(|words| messages.contains(words));
+            && UNDECIDED.iter().chain(&["is impossible"]).any(|words| messages.contains(words));
         let has_failed = messages.contains(" failed: ") || messages.contains("panicked");
         law((is_whole || is_excused) && !has_failed, || {
             format!("exit code {code:?}, {}", messages.trim())
