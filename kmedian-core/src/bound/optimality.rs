@@ -49,6 +49,11 @@ impl Optimality {
         self.holds(&Verdict { set: Vec::new(), worth, allocation: None, ..*verdict })
     }
 
+    /// Whether no other value can lie within the slack of `value`, so that an optimal one is its own bound.
+    pub fn is_sharp(&self, value: f64) -> bool {
+        self.value_step > 4.0 * self.grain.rounding(value)
+    }
+
     /// Whether the value of `verdict` meets its bound.
     pub(super) fn meets_bound(&self, Verdict { worth, bound, .. }: &Verdict) -> bool {
         let gap = if worth.is_gain { bound - worth.value } else { worth.value - bound };

@@ -130,8 +130,9 @@ impl<'a> Scoreboard<'a> {
                 |entry: &Entry| Some((entry.run.name.clone(), settled(entry.score(at)?)));
             let optimal = optimality.is_some_and(|test| test.holds_for(own.worth(), &verdicts[at]));
             let bound = verdicts.get(at).map(|verdict| match own.higher_is_better {
-                // They differ by no more than rounding.
-                _ if optimal => own.value,
+                _ if optimal && optimality.is_some_and(|test| test.is_sharp(own.value)) => {
+                    own.value
+                }
                 true => verdict.bound.max(own.value),
                 false => verdict.bound.min(own.value),
             });

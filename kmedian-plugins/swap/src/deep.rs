@@ -31,6 +31,9 @@ const STEP_DIVING: f64 = 0.7;
 /// cells that the search was laid out on were poor. It starts again, up to this many times in all.
 const POOR_START: f64 = 0.85;
 const MAX_STARTS: usize = 4;
+/// So it does if the sets have gained this share and are still as far above the table's bound. The table
+/// then flatters sets that leave clients beyond the reach of the old cells.
+const MISLEADING: f64 = 0.03;
 
 /// Improves `sets`, which are close in size, ascending, and start with the fixed sites.
 pub fn refine(
@@ -42,21 +45,24 @@ pub fn refine(
     let mut farness = score::sets(problem, sets);
     for _ in 0..MAX_STARTS {
         let before = farness[0];
-        search_around(problem, sets, &mut farness, budget, propose);
-        if before - farness[0] <= (1.0 - POOR_START) * problem.size(before) || (budget.stop)() {
+        let gap = search_around(problem, sets, &mut farness, budget, propose);
+        let gain = (before - farness[0]) / problem.size(before);
+        let was_poor = gain > 1.0 - POOR_START || gain > MISLEADING && gap > MISLEADING;
+        if !was_poor || (budget.stop)() {
             return;
         }
     }
 }
 
-/// One search, on the cells of the first of `sets`. It keeps their `farness` up to date.
+/// One search, on the cells of the first of `sets`. It keeps their `farness` up to date, and returns the
+/// share by which the middle one is above the bound of its last table.
 fn search_around(
     problem: Problem,
     sets: &mut [Vec<Vertex>],
     farness: &mut [f64],
     budget: &mut Budget,
     propose: &(dyn Fn(&[Vertex]) + Sync),
-) {
+) -> f64 {
     let (fixed, stop, middle, last) =
         (problem.fixed().len(), budget.stop, sets.len() / 2, sets.len() - 1);
     let centers = sets[middle].len();
@@ -67,6 +73,7 @@ fn search_around(
         false => (EXPLORING_ROUNDS, DIVING),
     };
     let rounds = budget.rounds + if has_all_sites { 0 } else { exploring };
+    let mut gap = 0.0;
     for round in 0..rounds {
         relaxation.admit(sets.concat(), usize::MAX, stop);
         relaxation.explore(centers, round == 0, &mut budget.rng, stop);
@@ -74,7 +81,7 @@ fn search_around(
             .then(|| relaxation.table())
             .filter(|table| table.sites.len() + fixed >= sets[last].len())
         else {
-            return;
+            break;
         };
         let tune =
             |at: usize| relaxation.tune(&table, sets[at].len() - fixed, farness[at], STEPS, stop);
@@ -114,6 +121,8 @@ fn search_around(
                 (farness[at], sets[at]) = (score, set);
             }
         }
+        gap = (farness[middle] - tuned.bound) / problem.size(farness[middle]);
         relaxation.adopt(&table, &tuned, &sets.concat());
     }
+    gap
 }
