@@ -211,7 +211,7 @@ impl Search<'_> {
         let mut board = Scoreboard::new(trials);
         schedule.run_constructors(Vec::new(), |entries| board.enter(entries, &clock))?;
         if refines || board.winners().is_err() {
-            board.enter(schedule.run_refiners(|| board.starts())?, &clock);
+            schedule.run_refiners(&mut board, &clock)?;
         }
         fallback::complete(&mut board, &clock);
         Ok(board.winners()?.into_iter().map(|winner| winner.set.to_vec()).collect())

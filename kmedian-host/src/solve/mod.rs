@@ -82,8 +82,7 @@ fn run(
     let mut board = Scoreboard::new(trials);
 
     schedule.run_constructors(outside, |entries| board.enter(entries, clock))?;
-    let refined = schedule.run_refiners(|| board.starts())?;
-    schedule.time("scoring", || board.enter(refined, clock));
+    schedule.run_refiners(&mut board, clock)?;
     fewest.into_iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
     schedule.time("scoring", || fallback::complete(&mut board, clock));
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));

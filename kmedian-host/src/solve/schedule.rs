@@ -14,6 +14,7 @@ use kmedian_core::problem::allocation::Allocator;
 
 use super::entry::Entry;
 use super::score::Baseline;
+use super::scoreboard::Scoreboard;
 use super::trial::{Grant, Trials};
 use crate::Result;
 use crate::plugins::catalog::Plugin;
@@ -105,14 +106,11 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Runs any refiners from the `best_sets`. Each has an equal share of the time, and what those
-    /// before it have left unless they are being compared.
-    pub fn run_refiners(
-        &self,
-        best_sets: impl FnOnce() -> Vec<Option<Vec<u32>>>,
-    ) -> Result<Vec<Entry>> {
+    /// Runs any refiners from the best sets on `board`, and enters theirs by `scoring_clock`. Each has an
+    /// equal share of the time, and what those before it have left unless they are being compared.
+    pub fn run_refiners(&self, board: &mut Scoreboard, scoring_clock: &Clock) -> Result<()> {
         if self.refiners.is_empty() {
-            return self.time("refiners", || Ok(Vec::new()));
+            return self.time("refiners", || Ok(()));
         }
         self.baselines();
         let options = self.trials.options;
@@ -128,8 +126,19 @@ impl<'a> Schedule<'a> {
                 None => self.clock.at_most(each),
             }
         };
-        let best_sets = best_sets();
-        self.time("refiners", || self.run(&self.refiners, &best_sets, &next_clock))
+        let mut starts = board.starts();
+        // Where no constructor's set meets the capacities, another refiner's may give a specialist its start.
+        let lacks_start = starts.iter().any(Option::is_none);
+        let waits = |plugin: &Plugin| lacks_start && plugin.about.is_specialist();
+        for wave in self.refiners.chunk_by(|a, b| waits(a) == waits(b)) {
+            if waits(wave[0]) {
+                starts =
+                    starts.into_iter().zip(board.starts()).map(|(old, new)| old.or(new)).collect();
+            }
+            let entries = self.time("refiners", || self.run(wave, &starts, &next_clock))?;
+            self.time("scoring", || board.enter(entries, scoring_clock));
+        }
+        Ok(())
     }
 
     /// How many plugins that use one thread may run side by side.
