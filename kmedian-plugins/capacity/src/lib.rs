@@ -23,6 +23,10 @@ use search::Search;
 /// as more centers have more ways to go wrong, up to the most for a whole run: under a minute.
 const WORK: f64 = 2e8;
 const MAX_WORK: f64 = 1e10;
+/// A move costs more where a center has many clients. So a k gets at least this much work for each
+/// client, up to that of some seconds.
+const CLIENT_WORK: f64 = 5e5;
+const MAX_CLIENTS_WORK: f64 = 1.5e9;
 /// A range of k gets at most this many times the work of its largest.
 const MAX_SHARES: f64 = 4.0;
 /// A pool that lacks some sites is drawn this often, each time around the centers so far.
@@ -58,7 +62,8 @@ impl Method for Capacity {
             return Ok(Answer::Sets(sets));
         }
 
-        let need = |k: usize| WORK * (k as f64 / 10.0) * (k as f64 / 10.0).sqrt();
+        let least = (CLIENT_WORK * allocator.clients().len() as f64).min(MAX_CLIENTS_WORK);
+        let need = |k: usize| least.max(WORK * (k as f64 / 10.0) * (k as f64 / 10.0).sqrt());
         let all: f64 = ks.iter().map(|&k| need(k)).sum();
         let scale = effort * all.min(MAX_SHARES * need(request.max_k())).min(MAX_WORK) / all;
         let stop = || request.should_stop();
