@@ -13,7 +13,7 @@ TOLERANCE = 1e-9
 
 
 def value(best: Any) -> float:
-    """Version 0.1.0 has only the median's names for this and for `bound`."""
+    """The first release has only the median's names for this and for `bound`."""
     return float(best.get("value", best["farness"]))
 
 

@@ -1,11 +1,9 @@
 //! A quick slice of the sweep in `sweep/`, without its checks of time and memory.
 
-use std::ops::Range;
-
 use kmedian_sweep::generate;
 use kmedian_sweep::trial::Sweep;
 
-fn assert_holds(seeds: Range<u64>, most_vertices: usize) {
+fn assert_holds(seeds: impl IntoIterator<Item = u64>, most_vertices: usize) {
     let kmhost = env!("CARGO_BIN_EXE_kmhost").as_ref();
     let sweep = Sweep { kmhost, most_vertices, seconds: 0.3, threads: 2, measures: false };
     for seed in seeds {
@@ -22,4 +20,10 @@ fn small_problems_hold_against_brute_force() {
 #[test]
 fn larger_problems_hold_against_each_other() {
     assert_holds(40..50, 200);
+}
+
+#[test]
+fn problems_that_once_failed_hold() {
+    // A bound within the tolerance of a huge harmonic sum, and a long tail that misled a table of zones.
+    assert_holds([1120, 1134], 20_000);
 }

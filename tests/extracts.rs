@@ -72,6 +72,10 @@ fn damaged_cut_and_oversized_blocks_are_refused_with_their_place() {
         (block("OSMData", &[whole(2, 9), bytes(3, b"not zlib")].concat()), "damaged"),
         (block("OSMData", &bytes(1, &[0xff; 20])), "damaged"),
         (block("OSMData", &[whole(2, 9), bytes(7, b"zstd")].concat()), "zlib"),
+        (
+            block("OSMData", &bytes(1, &bytes(2, &bytes(3, &[]).repeat(1 << 21)))),
+            "limit is 2097152",
+        ),
         (street(9), "a tag has no text"),
         (header("HistoricalInformation"), "HistoricalInformation"),
     ] {

@@ -1,10 +1,11 @@
-//! What version 0.1.0 printed, which later versions may add to and never change.
+//! What the release 02feec0 printed, which later versions may add to and never change.
 //!
 //! `release/` holds its output for each of [`COMMANDS`], a study's folder and its Rust example.
 //! Never edit them.
 
 use serde_json::Value;
 
+use crate::promises::{assert_columns_hold, assert_holds, frozen};
 use crate::support::Folder;
 
 const GRAPH: &str =
@@ -21,26 +22,6 @@ const COMMANDS: [(&str, &str); 8] = [
     ("plugins-list", "plugins list"),
     ("plugins-check", "plugins check mine.so"),
 ];
-/// Fields whose type is promised, and whose values are the machine's, the version's or prose.
-const VARYING: [&str; 12] = [
-    "version",
-    "threads",
-    "seconds",
-    "stages",
-    "times",
-    "cost",
-    "notes",
-    "summary",
-    "help",
-    "detail",
-    "default",
-    "parameters",
-];
-
-fn frozen(name: &str) -> String {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/release");
-    std::fs::read_to_string(format!("{folder}/{name}")).unwrap()
-}
 
 fn inputs() -> Folder {
     let folder = Folder::new();
@@ -48,46 +29,6 @@ fn inputs() -> Folder {
     folder.write("d.csv", DEMAND);
     folder.compile(include_str!("../kmedian-host/examples/plugin.c"), "mine.so");
     folder
-}
-
-/// Asserts that `new` has all of `old`, with the same values unless they may `vary`.
-fn assert_holds(new: &Value, old: &Value, vary: bool, place: &str) {
-    match (new, old) {
-        (Value::Object(new), Value::Object(old)) => {
-            for (key, old) in old {
-                let place = format!("{place}.{key}");
-                let new = new.get(key).unwrap_or_else(|| panic!("{place} is gone"));
-                assert_holds(new, old, vary || VARYING.contains(&&**key), &place);
-            }
-        }
-        (Value::Array(new), Value::Array(old)) => {
-            // Lists of plugins, their parameters and checks may grow.
-            let key = ["name", "check"]
-                .into_iter()
-                .find(|key| old.iter().any(|old| old[key].is_string()));
-            assert!(vary || key.is_some() || new.len() == old.len(), "{place} has another length");
-            for (at, old) in old.iter().enumerate() {
-                let new =
-                    key.map_or(new.get(at), |key| new.iter().find(|new| new[key] == old[key]));
-                let place = format!("{place}[{at}]");
-                assert_holds(new.unwrap_or_else(|| panic!("{place} is gone")), old, vary, &place);
-            }
-        }
-        (Value::Number(new), Value::Number(old)) => {
-            assert!(
-                vary || is_near(&new.to_string(), &old.to_string()),
-                "{place}: {new}, not {old}"
-            );
-        }
-        (Value::String(_), Value::String(_)) if vary => {}
-        _ => assert_eq!(new, old, "{place}"),
-    }
-}
-
-/// Whether two cells are the same text, or the same number but for rounding.
-fn is_near(new: &str, old: &str) -> bool {
-    let numbers = new.parse::<f64>().ok().zip(old.parse::<f64>().ok());
-    new == old || numbers.is_some_and(|(new, old)| (new - old).abs() <= 1e-9 * old.abs())
 }
 
 #[test]
@@ -101,20 +42,12 @@ fn json_keeps_its_fields() {
 
 #[test]
 fn csv_keeps_its_columns_in_their_places() {
-    let rows = |text: &str| -> Vec<csv::StringRecord> {
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
-        reader.records().map(Result::unwrap).collect()
-    };
     let folder = inputs();
     for (name, command) in COMMANDS {
-        let new = rows(&folder.run(&format!("{command} --format csv")).success());
-        let old = rows(&frozen(&format!("{name}.csv")));
+        let new = folder.run(&format!("{command} --format csv")).success();
         // The rows about plugins are prose and versions.
-        let promised = if name.starts_with("plugins") { 1 } else { new.len().max(old.len()) };
-        for (new, old) in new[..promised].iter().zip(&old[..promised]) {
-            let is_kept = old.iter().enumerate().all(|(at, old)| is_near(&new[at], old));
-            assert!(is_kept, "{name}: {new:?}, not {old:?}");
-        }
+        let count = name.starts_with("plugins").then_some(1);
+        assert_columns_hold(&new, &frozen(&format!("{name}.csv")), count, name);
     }
 }
 
@@ -143,12 +76,7 @@ fn a_study_goes_on_in_its_folder_and_loses_nothing() {
     outcome.success();
     assert_eq!(folder.read(RESULT), old(RESULT));
     for name in &tables {
-        let (new, old) = (folder.read(name), old(name));
-        assert_eq!(new.lines().count(), old.lines().count(), "{name}");
-        for (new, old) in new.lines().zip(old.lines()) {
-            let new: Vec<&str> = new.split(',').collect();
-            assert!(old.split(',').enumerate().all(|(at, old)| is_near(new[at], old)), "{name}");
-        }
+        assert_columns_hold(&folder.read(name), &old(name), None, name);
     }
     let kept: Value = serde_json::from_str(&old(RESULT)).unwrap();
     let solution: kmedian_host::Solution =

@@ -6,6 +6,7 @@ use kmedian_core::bound::{Claim, Prover};
 use kmedian_core::kernels::dominance::Reduced;
 use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::kernels::median::median;
+use kmedian_core::kernels::neighbors;
 use kmedian_core::kernels::table::{Reach, Searchable, Span, Table};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::{Problem, Vertex, support};
@@ -135,6 +136,38 @@ proptest! {
         prop_assert_eq!(farness(&[0, 1, 2]) - swap.profit, least);
         state.apply(swap);
         prop_assert_eq!([table.ceiling - state.value(), farness(state.open())], [least; 2]);
+    }
+
+    #[test]
+    fn the_best_swap_among_many_centers_is_the_best_of_all(seed: u64) {
+        let instance = Instance::plain(seed, 70);
+        let (problem, ranking) = (instance.problem(), instance.random_ranking(seed));
+        let reach = Reach::new(problem, &ranking[..50], Span::Whole);
+        let table = Table::new(&reach, reach.columns(&ranking));
+        let mut state = table.search(&(0..50).collect::<Vec<u32>>());
+        // The second move reads lists that the first has left.
+        for _ in 0..2 {
+            let (open, closed) = (state.open(), (0..70).filter(|&site| !state.is_open(site)));
+            let swapped = closed.flat_map(|site| (0..50).map(move |at| [&open[..at], &[site], &open[at + 1..]].concat()));
+            let most = swapped.map(|open| table.value(&open)).fold(0.0, f64::max);
+            let swap = state.best_move(None, &[], seed as usize).unwrap();
+            prop_assert_eq!(state.value() + swap.profit, most);
+            state.apply(swap);
+        }
+    }
+
+    #[test]
+    fn sets_that_meet_the_nearest_neighbor_bound_are_optimal(seed: u64, count in 2..11u32) {
+        let instance = Instance::constrained(seed, count);
+        let (problem, random) = (instance.problem(), instance.random_ranking(seed));
+        prop_assert!(neighbors::ranking(problem, random.len()).is_some());
+        for k in instance.ks(10) {
+            let is_optimal = |set: &[Vertex]| reference::farness(problem, set) == reference::optimum(problem, set.len());
+            prop_assert!(!neighbors::meets_bound(problem, &random[..k]) || is_optimal(&random[..k]));
+            if let Some(ranking) = neighbors::ranking(problem, k) {
+                prop_assert!((k..=ranking.len()).all(|k| is_optimal(&ranking[..k])));
+            }
+        }
     }
 
     #[test]

@@ -67,3 +67,10 @@ def test_files(tmp_path):
     assert result[1].centers == ["c"]
     study = kmedian.study(paths, 1, methods="mine", sets={"mine": {1: ["a"]}})
     assert study.runs.query("method == 'mine'").farness.tolist() == [3, 3]
+
+
+def test_an_array_of_scores_follows_the_graphs_own_order():
+    graph = nx.path_graph(["c", "a", "b"])
+    amounts = np.array([5.0, 1.0, 0.5])
+    result = kmedian.solve(graph, 1, methods="mine", scores={"mine": amounts})
+    assert result[1].centers == ["c"]

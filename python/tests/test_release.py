@@ -1,4 +1,4 @@
-"""Programs for version 0.1.0, in `release/`, print what they printed then. Never edit them."""
+"""Programs for the releases, in `release/`, print what they printed then. Never edit them."""
 
 import runpy
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 
-@pytest.mark.parametrize("name", ["readme", "manual"])
+@pytest.mark.parametrize("name", ["readme", "manual", "second"])
 def test_a_released_program_prints_the_same(name, capsys):
     program = Path(__file__).parent / "release" / f"{name}.py"
     runpy.run_path(str(program))

@@ -31,6 +31,14 @@ impl<'a> Runner<'a> {
     pub fn solve_all(&mut self, paths: &[PathBuf]) -> Result<(Vec<String>, Vec<Series>)> {
         let options = self.options;
         let catalog = options.solve.catalog()?;
+        let plugins = catalog.select(&options.solve.methods)?;
+        let names = plugins.iter().map(|plugin| &plugin.about.name);
+        if names.chain(options.solve.outside().map(|(name, _)| name)).any(|name| name == "network")
+        {
+            return Err(Error::input(
+                "a study's tables have a column \"network\" of their own; give the method another name",
+            ));
+        }
         for path in options.side_inputs() {
             path.metadata()
                 .map_err(|error| Error::input(format!("{}: {}", path.display(), reason(&error))))?;

@@ -43,13 +43,19 @@ impl Store {
         Ok(Self { folder, key })
     }
 
-    /// How many results version 0.1.0 has left here. Its plugins were others, so they stay unused.
+    /// How many results another version has left here. Its plugins were others, so they stay unused.
     pub fn older_results(&self) -> usize {
-        let is_older = |name: &str| {
-            name.strip_suffix(".json").is_some_and(|hash| u128::from_str_radix(hash, 16).is_ok())
+        let is_older = |path: &PathBuf| {
+            let text = std::fs::read(path).unwrap_or_default();
+            let Ok(kept) = serde_json::from_slice::<serde_json::Value>(&text) else { return false };
+            // The first release kept a solution where later ones keep a run.
+            let version =
+                kept.pointer("/run/solution/version").and_then(|version| version.as_str());
+            kept.get("solution").is_some()
+                || version.is_some_and(|own| own != env!("CARGO_PKG_VERSION"))
         };
         let entries = self.folder.read_dir().into_iter().flatten().flatten();
-        entries.filter(|entry| entry.file_name().to_str().is_some_and(is_older)).count()
+        entries.map(|entry| entry.path()).filter(is_older).count()
     }
 
     /// The part of the store for one network, or why its results cannot be kept.
