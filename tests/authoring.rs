@@ -44,8 +44,9 @@ fn the_check_says_what_to_fix() {
 fn every_stock_plugin_passes_the_check() {
     let folder = Folder::new();
     for library in folder.run("plugins export p").success().lines() {
-        // Its full effort on every k of every problem takes minutes.
-        let less = if library.contains("plugin_capacity") { "--param effort=0.001" } else { "" };
+        // The refiners' full effort on every k of every problem takes minutes.
+        let has_effort = ["capacity", "center", "swap"].iter().any(|name| library.contains(name));
+        let less = if has_effort { "--param effort=0.001" } else { "" };
         assert!(
             items(
                 &folder.json(&format!("plugins check {library} --time-limit 120 {less}"))["checks"]

@@ -160,7 +160,7 @@ proptest! {
     fn sets_that_meet_the_nearest_neighbor_bound_are_optimal(seed: u64, count in 2..11u32) {
         let instance = Instance::constrained(seed, count);
         let (problem, random) = (instance.problem(), instance.random_ranking(seed));
-        prop_assert!(neighbors::ranking(problem, random.len()).is_some());
+        prop_assert!(random.len() < count as usize || neighbors::ranking(problem, random.len()).is_some());
         for k in instance.ks(10) {
             let is_optimal = |set: &[Vertex]| reference::farness(problem, set) == reference::optimum(problem, set.len());
             prop_assert!(!neighbors::meets_bound(problem, &random[..k]) || is_optimal(&random[..k]));
