@@ -5,7 +5,7 @@
 //! limit it meets. That is exact for distances to centers, and stays so if a constant is added or
 //! the greater or lesser of two such limits is taken. It is not for arbitrary numbers.
 
-use super::curve::Curve;
+use super::costs::curve::Curve;
 use crate::graph::breadth::OpenLevels;
 use crate::graph::{Graph, Vertex};
 

@@ -8,55 +8,35 @@
 //! A new kind belongs in this folder. Only here can an override fall back on a plain form, and only
 //! this crate can make a [`Step`].
 
-mod bit_search;
-mod buckets;
-mod capped;
-mod contraction;
 mod costs;
-mod curve;
-mod curved;
 mod demand;
-mod dijkstra;
-mod extent;
 mod growing;
-mod hierarchy;
-mod hop_rules;
+mod hops;
+mod lengths;
 mod limits;
-mod links;
 mod paths;
 mod plain;
-mod point_tree;
 mod points;
-mod prefixes;
 mod profile;
 mod savings;
-mod search;
-mod settle;
-mod shallow;
-mod singles;
 mod source;
-mod space;
-mod step_buffer;
-mod vector_search;
-mod vector_sums;
-mod vectors;
 
 use std::panic::RefUnwindSafe;
 
-pub use capped::Capped;
-pub use costs::{CostRows, CostTable};
-pub use curve::{Curve, Ramp};
-pub use curved::Curved;
+pub use costs::capped::Capped;
+pub use costs::curve::{Curve, Ramp};
+pub use costs::curved::Curved;
+pub use costs::table::{CostRows, CostTable};
 pub use demand::Demand;
 pub use growing::Prefixes;
 pub use limits::Limits;
 pub use paths::Paths;
-pub use point_tree::{Coordinates, PointSet};
+pub use paths::search::Search;
+pub use points::space::{Rounding, Space, Surface};
+pub use points::tree::{Coordinates, PointSet};
 pub use profile::{ProfileQuery, Ring};
 pub use savings::{Column, ColumnQuery, Credits, Entry, MASK_SITES, MaskVisitor, Offer, SiteMask};
-pub use search::Search;
 pub use source::{Kind, Source};
-pub use space::{Rounding, Space, Surface};
 
 use rayon::prelude::*;
 

@@ -1,9 +1,9 @@
 //! The arrays behind a metric, from which the host and each plugin make the same one.
 
-use super::capped::Capped;
-use super::costs::{CostRows, Costs};
-use super::point_tree::Coordinates;
+use super::costs::capped::Capped;
+use super::costs::table::{CostRows, Costs};
 use super::points::Points;
+use super::points::tree::Coordinates;
 use super::{Metric, Paths};
 use crate::graph::Graph;
 

@@ -1,20 +1,20 @@
-//! The services of [`Paths`](super::Paths) that take a single search.
+//! The services of [`Paths`](crate::metric::Paths) that take a single search.
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::buckets::Buckets;
-use super::settle::settle;
 use super::step_buffer::StepBuffer;
-use super::{Limits, Search, Side};
 use crate::graph::ways::Ways;
 use crate::graph::{Step, Vertex};
+use crate::metric::lengths::buckets::Buckets;
+use crate::metric::lengths::settle::settle;
+use crate::metric::{Limits, Search, Side};
 use crate::support::pool::Pool;
 use crate::support::{Cost, memory};
 
 /// The searches through one graph, and their buffers.
-pub(super) struct Singles<'a> {
+pub(crate) struct Singles<'a> {
     /// From the sites to their clients.
     ways: Ways<'a>,
     /// The searches from sites, and with direction those from clients.

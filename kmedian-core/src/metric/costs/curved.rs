@@ -3,11 +3,11 @@
 use foldhash::HashMap;
 
 use super::curve::{Curve, Ramp};
-use super::{
+use crate::graph::{Graph, Step, Vertex};
+use crate::metric::{
     Column, ColumnQuery, Counted, Credits, Demand, Limits, MaskVisitor, Metric, Offer, Prefixes,
     ProfileQuery, Ring, Shape, Side, plain,
 };
-use crate::graph::{Graph, Step, Vertex};
 use crate::support::Stop;
 
 /// The cost of each distance of its ground: a metric in which every site reaches every client.

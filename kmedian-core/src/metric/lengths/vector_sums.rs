@@ -4,12 +4,12 @@ use foldhash::HashMap;
 use multiversion::multiversion;
 
 use super::hierarchy::{Lane, greater, lesser};
-use super::profile::Profile;
 use super::vector_search::{LANES, VectorSearch};
-use super::{
+use crate::graph::{Graph, Vertex};
+use crate::metric::profile::Profile;
+use crate::metric::{
     Column, ColumnQuery, Credits, Curve, Demand, Entry, Limits, Offer, ProfileQuery, Ring,
 };
-use crate::graph::{Graph, Vertex};
 
 /// A sampled profile's ring is the leading bits of its distance as a share of the greatest: this
 /// many of the fraction, so that the error is a tenth of the sample's, in this many doublings.
@@ -20,11 +20,11 @@ const FIRST_RING: u64 = (1f64.to_bits() >> RING_SHIFT) - (RING_DOUBLINGS << RING
 const RINGS: usize = (RING_DOUBLINGS << RING_BITS) as usize + 2;
 
 /// A number for each lane.
-pub(super) type Sums = [f64; LANES];
+pub(crate) type Sums = [f64; LANES];
 
 /// Each lane's sum of demand times distance, in the order of [`Demand::weigh`].
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn sum_distances<T: Lane>(
+pub(crate) fn sum_distances<T: Lane>(
     search: &VectorSearch<T>,
     graph: Graph<'_>,
     demand: Demand<'_>,
@@ -45,7 +45,7 @@ pub(super) fn sum_distances<T: Lane>(
 /// Each lane's farness if it and all lanes before it are added to `distances`, which then become
 /// those of the last lane.
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn sum_prefixes<T: Lane>(
+pub(crate) fn sum_prefixes<T: Lane>(
     search: &VectorSearch<T>,
     distances: &mut [f64],
     demand: Demand<'_>,
@@ -101,7 +101,7 @@ fn reals<T: Lane>(distances: &[T; LANES]) -> Sums {
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn sum_savings<T: Lane>(
+pub(crate) fn sum_savings<T: Lane>(
     search: &VectorSearch<T>,
     limits: &Limits<'_>,
     demand: Demand<'_>,
@@ -114,7 +114,7 @@ pub(super) fn sum_savings<T: Lane>(
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn fill_columns<T: Lane>(
+pub(crate) fn fill_columns<T: Lane>(
     search: &VectorSearch<T>,
     limits: &Limits<'_>,
     query: ColumnQuery<'_>,
@@ -145,7 +145,7 @@ pub(super) fn fill_columns<T: Lane>(
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn add_credits<T: Lane>(
+pub(crate) fn add_credits<T: Lane>(
     search: &VectorSearch<T>,
     curve: Curve<'_>,
     offers: &[Offer],
@@ -178,7 +178,7 @@ pub(super) fn add_credits<T: Lane>(
 
 /// Each lane's rings. The sites in a ring count as if they stood at their mean distance.
 #[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn rings<T: Lane>(
+pub(crate) fn rings<T: Lane>(
     search: &VectorSearch<T>,
     clients: &[Vertex],
     query: ProfileQuery<'_>,

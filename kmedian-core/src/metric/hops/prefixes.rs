@@ -12,8 +12,8 @@ use crate::graph::{Graph, Vertex};
 use crate::support::memory;
 
 /// How many rankings go at once: a byte each in one word. A byte numbers this many prefixes.
-pub(super) const RANKINGS: usize = 8;
-pub(super) const MAX_PREFIXES: usize = u8::MAX as usize;
+pub(crate) const RANKINGS: usize = 8;
+pub(crate) const MAX_PREFIXES: usize = u8::MAX as usize;
 /// A step pulls from all vertices once those that changed hold more than one in this many
 /// edges, as pulling reads in order and in parallel.
 const PULL_SHARE: usize = 8;
@@ -25,7 +25,7 @@ type Firsts = [u8; RANKINGS];
 type ByteCounts = [[i64; 256]; RANKINGS];
 
 /// For each of `rankings`, the farness of its first k for each of `ks` that it is long enough for.
-pub(super) fn farness(ways: Ways, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<f64>> {
+pub(crate) fn farness(ways: Ways, rankings: &[&[Vertex]], ks: &[usize]) -> Vec<Vec<f64>> {
     let graph = ways.ahead;
     // Lanes without a ranking count as done.
     let blank: Firsts = std::array::from_fn(|lane| if lane < rankings.len() { u8::MAX } else { 0 });

@@ -7,7 +7,7 @@ const NOT_WAITING: u32 = u32::MAX;
 
 /// Lowers `labels` until none is above a neighbour's plus the edge to it. Only `starts` may be too
 /// low for their neighbours. Only the arcs that are `open` count. The result is Dijkstra's to the bit.
-pub(super) fn settle(
+pub(crate) fn settle(
     graph: Graph,
     queue: &mut Buckets,
     labels: &mut [f64],

@@ -4,11 +4,11 @@
 
 use std::ops::Deref;
 
-use super::{
+use crate::graph::{Graph, Step, Vertex};
+use crate::metric::{
     Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
     ProfileQuery, Ring, Shape, Side, plain,
 };
-use crate::graph::{Graph, Step, Vertex};
 use crate::support::Stop;
 
 /// Whole numbers below this are exact in a float.
@@ -44,7 +44,7 @@ impl<'a> Capped<'a> {
         Self::around(Inner::Borrowed(inner), least)
     }
 
-    pub(super) fn owning(inner: Box<dyn Metric + 'a>, least: f64) -> Self {
+    pub(crate) fn owning(inner: Box<dyn Metric + 'a>, least: f64) -> Self {
         Self::around(Inner::Owned(inner), least)
     }
 

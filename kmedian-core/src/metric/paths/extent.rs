@@ -2,20 +2,20 @@
 
 use std::cmp::Reverse;
 
-use super::buckets::Buckets;
-use super::settle::settle;
 use crate::graph::Vertex;
 use crate::graph::bits::Bits;
 use crate::graph::breadth::BreadthFirst;
 use crate::graph::components::Components;
 use crate::graph::ways::Ways;
+use crate::metric::lengths::buckets::Buckets;
+use crate::metric::lengths::settle::settle;
 
 /// Searches rarely reach a vertex together when the mean distance is above this.
 const SHALLOW_MEAN_HOPS: f64 = 16.0;
 
 /// Whether the pairs that have a route are a few hops apart on average, as the first vertex of each
 /// component sees it. `ways` are undirected or strongly connected. O(|V| + |E|).
-pub(super) fn is_shallow(ways: Ways) -> bool {
+pub(crate) fn is_shallow(ways: Ways) -> bool {
     let (mut search, mut seen) = (BreadthFirst::along(ways), Bits::new(ways.ahead.vertex_count()));
     let (mut hops, mut pairs, mut left) = (0.0, 0.0, ways.ahead.vertex_count());
     for root in ways.ahead.vertices() {
@@ -37,7 +37,7 @@ pub(super) fn is_shallow(ways: Ways) -> bool {
 
 /// For each vertex, a distance that no vertex with a route to it is beyond: the longest way that
 /// passes the first vertex of each strong component that it enters. O(|E| + |V| log |V|).
-pub(super) fn farthest_with_route(ways: Ways) -> Vec<f64> {
+pub(crate) fn farthest_with_route(ways: Ways) -> Vec<f64> {
     let Components { of, .. } = Components::strong(ways.ahead);
     // Arcs lead only to the same component or to a later one in this order.
     let mut order: Vec<Vertex> = ways.ahead.vertices().collect();

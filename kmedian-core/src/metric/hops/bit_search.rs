@@ -29,7 +29,7 @@ fn lanes_of<const W: usize>(mask: Mask<W>) -> impl Iterator<Item = usize> {
 }
 
 /// The vertices that some lane reaches for the first time at one distance.
-pub(super) struct Level<'a, const W: usize> {
+pub(crate) struct Level<'a, const W: usize> {
     /// The distance.
     pub distance: f64,
     /// The vertices, in ascending order.
@@ -115,7 +115,7 @@ impl<const W: usize> Level<'_, W> {
 }
 
 /// A reusable bit-parallel search. It takes 16 bytes a vertex for each 64 lanes.
-pub(super) struct BitSearch<const W: usize> {
+pub(crate) struct BitSearch<const W: usize> {
     seen: Vec<Mask<W>>,
     next: Vec<Mask<W>>,
     work: u64,

@@ -9,15 +9,15 @@ use std::sync::Arc;
 
 use multiversion::multiversion;
 
-use super::Side;
 use super::buckets::Buckets;
 use super::hierarchy::{Course, Hierarchy, Lane, greater, lesser};
 use super::links::Link;
 use crate::graph::Vertex;
+use crate::metric::Side;
 use crate::support::memory;
 
 /// How many searches run at once. With fewer the queue dominates, and with more they are too far apart.
-pub(super) const LANES: usize = 32;
+pub(crate) const LANES: usize = 32;
 /// A correction that is at most this factor behind a vertex's least lane catches up at once. One
 /// from a far source waits its turn, as it does not spread in the same order.
 const CATCH_UP: f64 = 0.75;
@@ -35,11 +35,11 @@ const NOT_WAITING: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(super) struct Vector<T>(pub [T; LANES]);
+pub(crate) struct Vector<T>(pub [T; LANES]);
 
 /// Where searches end.
 #[derive(Clone, Copy)]
-pub(super) enum Fence<'f> {
+pub(crate) enum Fence<'f> {
     /// No lane enters a vertex at or beyond that vertex's limit.
     Limits(&'f [f64]),
     /// No lane goes to or beyond its own horizon.
@@ -60,7 +60,7 @@ struct Mark<T> {
 }
 
 /// A reusable search. Its memory grows with the vertices that one run reaches.
-pub(super) struct VectorSearch<T> {
+pub(crate) struct VectorSearch<T> {
     hierarchy: Arc<Hierarchy<T>>,
     /// Each rank's place in `ranks`, `vectors` and, during the climb, `marks`.
     slots: Vec<u32>,

@@ -1,13 +1,13 @@
 //! A [contracted](super::contraction) graph, laid out for [vector search](super::vector_search).
 
-use super::Side;
 use super::contraction::{Contracted, contract};
 use super::links::{Length, Link, Lists, TwoWay};
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
+use crate::metric::Side;
 
 /// A distance in a lane. Whole numbers take half the room, where they are exact.
-pub(super) trait Lane:
+pub(crate) trait Lane:
     'static
     + Copy
     + Default
@@ -45,17 +45,17 @@ impl Lane for f64 {
 
 /// Unlike `min` and `max` on floats, these are one instruction.
 #[inline(always)]
-pub(super) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
+pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
 
 #[inline(always)]
-pub(super) fn greater<T: PartialOrd>(a: T, b: T) -> T {
+pub(crate) fn greater<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
 
 /// Its vertices go by *rank*: the core first, and the first removed last.
-pub(super) struct Hierarchy<T> {
+pub(crate) struct Hierarchy<T> {
     pub ranks: Vec<u32>,
     pub vertices: Vec<Vertex>,
     core_size: usize,
@@ -72,7 +72,7 @@ struct Half<T> {
 }
 
 /// A hierarchy as a search from one side sees it.
-pub(super) struct Course<'h, T> {
+pub(crate) struct Course<'h, T> {
     pub vertices: &'h [Vertex],
     pub core_size: usize,
     /// The ways from each vertex to those that outlasted it, or within the core.

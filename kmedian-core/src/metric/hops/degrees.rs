@@ -16,7 +16,7 @@ const COUNTED_HOPS: usize = 3;
 /// nobody else gets farther, and it loses the 1 that u gains. If u is a center already, the site
 /// serves only itself, and any other site saves as much. With direction, u needs an arc to the
 /// site, and to each other vertex that the site has one to.
-pub(super) fn needed_sites(ways: Ways, is_free: impl Fn(Vertex) -> bool + Sync) -> Vec<u8> {
+pub(crate) fn needed_sites(ways: Ways, is_free: impl Fn(Vertex) -> bool + Sync) -> Vec<u8> {
     let graph = ways.ahead;
     // Of two sites with the same neighbourhood, the lower stays.
     let dominates = |better: Vertex, site: Vertex| {
@@ -38,14 +38,14 @@ pub(super) fn needed_sites(ways: Ways, is_free: impl Fn(Vertex) -> bool + Sync) 
 }
 
 /// For each vertex, the sum of `values` at the heads of its arcs.
-pub(super) fn hop_sums(ways: Ways, values: &[f64]) -> Vec<f64> {
+pub(crate) fn hop_sums(ways: Ways, values: &[f64]) -> Vec<f64> {
     let sum = |at| ways.ahead.neighbor_values(Vertex(at), values).sum();
     (0..values.len() as u32).into_par_iter().map(sum).collect()
 }
 
 /// A farness that each vertex cannot beat if every demand is 1, as a ball is the union of its
 /// neighbours' balls.
-pub(super) fn farness_floors(ways: Ways) -> Vec<f64> {
+pub(crate) fn farness_floors(ways: Ways) -> Vec<f64> {
     let graph = ways.ahead;
     // Where each neighbour's ball holds the vertex, that makes up for the neighbour itself.
     let each = u64::from(!ways.is_undirected());

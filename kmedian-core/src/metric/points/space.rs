@@ -97,7 +97,7 @@ impl Space {
 
     /// The span of a line with these differences along the axes.
     #[inline(always)]
-    pub(super) fn span(self, [x, y, z]: [f64; 3]) -> f64 {
+    pub(crate) fn span(self, [x, y, z]: [f64; 3]) -> f64 {
         match self.surface {
             Surface::Manhattan => x.abs() + y.abs(),
             Surface::Maximum => x.abs().max(y.abs()),
@@ -105,13 +105,13 @@ impl Space {
         }
     }
 
-    pub(super) fn distance_at(self, span: f64) -> f64 {
+    pub(crate) fn distance_at(self, span: f64) -> f64 {
         self.distances_at([span])[0]
     }
 
     /// The distance at each of `spans`. Each step is a loop of its own, so that it fills vectors.
     #[inline(always)]
-    pub(super) fn distances_at<const N: usize>(self, mut spans: [f64; N]) -> [f64; N] {
+    pub(crate) fn distances_at<const N: usize>(self, mut spans: [f64; N]) -> [f64; N] {
         #[inline(always)]
         fn each(values: &mut [f64], change: impl Fn(f64) -> f64) {
             for value in values {
@@ -143,7 +143,7 @@ impl Space {
 
     /// A span beyond which no distance is below `limit`.
     #[inline]
-    pub(super) fn span_within(self, limit: f64) -> f64 {
+    pub(crate) fn span_within(self, limit: f64) -> f64 {
         let length = if self.rounding == Rounding::Down || self.rounding == Rounding::Nearest {
             limit + 1.0
         } else {

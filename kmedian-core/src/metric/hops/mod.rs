@@ -1,11 +1,15 @@
 //! A metric's batch services by bit-parallel search, for shallow graphs that count hops.
 
-use super::bit_search::BitSearch;
+mod bit_search;
+pub(crate) mod degrees;
+mod prefixes;
+
 use super::profile::Profile;
-use super::{Counted, Demand, Limits, MaskVisitor, ProfileQuery, Ring, Side, prefixes};
+use super::{Counted, Demand, Limits, MaskVisitor, ProfileQuery, Ring, Side};
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
 use crate::support::pool::Pool;
+use bit_search::BitSearch;
 
 /// From this many sets on, one bit-parallel search beats a search for each.
 const LEAST_SETS: usize = 8;
@@ -18,7 +22,7 @@ const WHOLE_PASSES: u64 = 8;
 type Narrow = BitSearch<2>;
 type Wide = BitSearch<4>;
 
-pub(super) struct Shallow<'a> {
+pub(crate) struct Shallow<'a> {
     /// From the sites to their clients.
     ways: Ways<'a>,
     is_connected: bool,

@@ -1,16 +1,19 @@
-//! A metric's batch services by [vector search](super::vector_search), for graphs with lengths
+//! A metric's batch services by [vector search](vector_search), for graphs with lengths
 //! and for deep ones.
+
+pub(crate) mod buckets;
+mod contraction;
+pub(crate) mod dijkstra;
+pub(crate) mod hierarchy;
+mod links;
+pub(crate) mod settle;
+mod vector_search;
+mod vector_sums;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::buckets::Buckets;
-use super::hierarchy::{Hierarchy, Lane};
-use super::vector_search::{Fence, LANES, VectorSearch};
-use super::vector_sums::{
-    Sums, add_credits, fill_columns, rings, sum_distances, sum_prefixes, sum_savings,
-};
 use super::{
     Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Offer, ProfileQuery, Ring, Side,
 };
@@ -18,12 +21,18 @@ use crate::graph::ways::Ways;
 use crate::graph::{Graph, Vertex};
 use crate::support::Stop;
 use crate::support::pool::Pool;
+use buckets::Buckets;
+use hierarchy::{Hierarchy, Lane};
+use vector_search::{Fence, LANES, VectorSearch};
+use vector_sums::{
+    Sums, add_credits, fill_columns, rings, sum_distances, sum_prefixes, sum_savings,
+};
 
 /// Searches that run at once may take this much memory in all, though two always may.
 const MAX_BYTES: usize = 2 << 30;
 /// The services, whichever type the lanes have. Each takes its sources [`LANES`] at a time, in the
 /// order given, so near ones should be next to each other.
-pub(super) trait Batches:
+pub(crate) trait Batches:
     Send + Sync + std::panic::RefUnwindSafe + std::panic::UnwindSafe
 {
     fn free_buffers(&self);
@@ -51,7 +60,7 @@ pub(super) trait Batches:
 
 /// The services for `ways`, with whole numbers in the lanes if they fit. No distance is beyond
 /// `longest`, which is infinite if some pair has no route: only a real can say so in a sum.
-pub(super) fn fitting<'a>(ways: Ways<'a>, is_shallow: bool, longest: f64) -> Box<dyn Batches + 'a> {
+pub(crate) fn fitting<'a>(ways: Ways<'a>, is_shallow: bool, longest: f64) -> Box<dyn Batches + 'a> {
     let lengths = ways.ahead.csr().2.unwrap_or(&[1.0]);
     let are_small = longest + lengths.iter().copied().fold(0.0, f64::max) < i32::FAR.into();
     if are_small && lengths.iter().all(|&length| f64::from(length as i32) == length) {

@@ -40,7 +40,7 @@ impl Curve<'_> {
 
     /// What `client` pays at each of `distances`.
     #[inline(always)]
-    pub(super) fn costs<const N: usize>(self, client: Vertex, mut distances: [f64; N]) -> [f64; N] {
+    pub(crate) fn costs<const N: usize>(self, client: Vertex, mut distances: [f64; N]) -> [f64; N] {
         match self {
             Self::Linear => {}
             Self::Step { end } => {
@@ -71,7 +71,7 @@ impl Curve<'_> {
     /// A distance from which on `client` pays `cost` or more, or as much as it ever does. If
     /// distances `count_hops`, a curve gives the least whole one.
     #[inline]
-    pub(super) fn horizon(self, client: Vertex, cost: f64, count_hops: bool) -> f64 {
+    pub(crate) fn horizon(self, client: Vertex, cost: f64, count_hops: bool) -> f64 {
         let horizon = match self {
             Self::Linear => return cost,
             _ if cost <= 0.0 => return 0.0,

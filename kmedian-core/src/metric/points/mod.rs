@@ -1,20 +1,23 @@
 //! Distances between points, found through a tree of boxes and never stored.
 
+pub(crate) mod space;
+pub(crate) mod tree;
+
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::hierarchy::greater;
+use super::lengths::hierarchy::greater;
 use super::limits::BLOCK;
-use super::point_tree::{Coordinates, Lanes, PointTree, Range, Source};
 use super::savings::ColumnDraft;
-use super::space::Rounding;
 use super::{
     Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, Shape, Side, plain,
 };
 use crate::graph::{Graph, Step, Vertex};
 use crate::support::pool::Pool;
 use crate::support::{Cost, memory};
+use space::Rounding;
+use tree::{Coordinates, Lanes, PointTree, Range, Source};
 
 /// A pass costs this much for each point, which is about what a junction of a road network does.
 const POINT_WORK: u64 = 4;

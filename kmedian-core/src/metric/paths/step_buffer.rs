@@ -8,7 +8,7 @@ const FIRST_BATCH: usize = 16;
 const LAST_BATCH: usize = 512;
 
 /// Collects steps for a caller that takes many at a time.
-pub(super) struct StepBuffer<'b> {
+pub(crate) struct StepBuffer<'b> {
     steps: &'b mut Vec<Step>,
     size: usize,
     is_wanted: bool,

@@ -32,7 +32,7 @@ const DENSE: usize = 3;
 const BLOCK: usize = 1024;
 
 /// The vertices in the order of their removal, the core last.
-pub(super) struct Contracted<L> {
+pub(crate) struct Contracted<L> {
     pub order: Vec<Vertex>,
     /// For each of `order`, its edges when it was removed, or within the core. They lead to vertices.
     pub links: Lists<Link<L>>,
@@ -40,7 +40,7 @@ pub(super) struct Contracted<L> {
 }
 
 /// About O(|E|) in time and memory.
-pub(super) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L> {
+pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L> {
     let mut rest = Rest { vertices: ways.ahead.vertices().collect(), links: Lists::new() };
     ways.ahead.vertices().for_each(|vertex| rest.links.push(L::links(ways, vertex)));
     let (vertex_count, edge_count) = (rest.vertices.len(), rest.links.entries.len() / 2);

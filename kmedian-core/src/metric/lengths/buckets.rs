@@ -18,7 +18,7 @@ const BUCKETS: usize = (2 * RANGE_BITS as usize) << FRACTION_BITS;
 const NONE: u32 = u32::MAX;
 
 /// Numbers in buckets. Each bucket is first in, first out.
-pub(super) struct Buckets {
+pub(crate) struct Buckets {
     /// What turns a typical distance into 1.
     scale: f64,
     /// Each bucket's first and last node.

@@ -1,10 +1,10 @@
 //! One search through a graph: breadth first if it counts hops, and otherwise Dijkstra's.
 
-use super::dijkstra::Dijkstra;
-use super::limits::Limits;
 use crate::graph::breadth::BreadthFirst;
 use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex};
+use crate::metric::lengths::dijkstra::Dijkstra;
+use crate::metric::limits::Limits;
 
 /// What starting a search costs, in edge visits. Without it, many tiny searches would seem free.
 const START_WORK: u64 = 24;
@@ -26,7 +26,7 @@ impl<'a> Search<'a> {
         Self::along(Ways::both(graph))
     }
 
-    pub(super) fn along(ways: Ways<'a>) -> Self {
+    pub(crate) fn along(ways: Ways<'a>) -> Self {
         let kernel = match ways.ahead.is_weighted() {
             true => Kernel::Lengths(Dijkstra::new(ways.ahead)),
             false => Kernel::Hops(BreadthFirst::along(ways)),
@@ -46,7 +46,7 @@ impl<'a> Search<'a> {
     }
 
     /// Like [`Search::run`] for sources that start at a distance, and only below `horizon`.
-    pub(super) fn run_from(
+    pub(crate) fn run_from(
         &mut self,
         starts: impl IntoIterator<Item = (Vertex, f64)>,
         horizon: f64,
@@ -56,7 +56,7 @@ impl<'a> Search<'a> {
     }
 
     /// Calls `visit` for each vertex that is nearer to `starts` than its limit.
-    pub(super) fn run_within(
+    pub(crate) fn run_within(
         &mut self,
         starts: impl IntoIterator<Item = (Vertex, f64)>,
         limits: &Limits,

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Limits, Metric, Shape};
 use crate::graph::builder::Csr;
 use crate::graph::{Graph, Step, Vertex};
+use crate::metric::{Limits, Metric, Shape};
 use crate::support::pool::Pool;
 use crate::support::{Cost, memory, units};
 
@@ -129,7 +129,7 @@ impl CostTable {
 }
 
 /// The metric of a cost table. A client's vertex serves only itself, and a site's only itself serves.
-pub(super) struct Costs<'a> {
+pub(crate) struct Costs<'a> {
     graph: Graph<'a>,
     rows: CostRows<'a>,
     /// Each vertex's place among the steps of a search from several sites, from 1, or else 0.

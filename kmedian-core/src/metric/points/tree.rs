@@ -5,11 +5,11 @@
 
 use multiversion::multiversion;
 
-use super::hierarchy::greater;
-use super::limits::{BLOCK, Maxima};
 use super::space::Space;
 use crate::graph::Vertex;
 use crate::graph::builder::Csr;
+use crate::metric::lengths::hierarchy::greater;
+use crate::metric::limits::{BLOCK, Maxima};
 
 /// Runs of more points than this are split on two threads.
 const PARALLEL_POINTS: usize = 1 << 14;
@@ -105,18 +105,18 @@ impl Bounds {
 }
 
 /// One number for each vertex of a block.
-pub(super) type Lanes = [f64; BLOCK];
+pub(crate) type Lanes = [f64; BLOCK];
 
 /// A source of a search, with its place.
 #[derive(Clone, Copy)]
-pub(super) struct Source {
+pub(crate) struct Source {
     pub vertex: Vertex,
     at: [f64; 3],
 }
 
 /// How far a search goes.
 #[derive(Clone, Copy)]
-pub(super) enum Range<'a> {
+pub(crate) enum Range<'a> {
     /// To this span.
     Span(f64),
     /// To each vertex's own limit.
@@ -125,7 +125,7 @@ pub(super) enum Range<'a> {
     Unlimited(&'a Maxima),
 }
 
-pub(super) struct PointTree {
+pub(crate) struct PointTree {
     pub space: Space,
     count: usize,
     /// Each block's coordinates, axis by axis. The last block repeats its last point.

@@ -1,19 +1,24 @@
 //! Shortest paths in a graph, counting hops or lengths. This file picks the kernel for each service.
 
+mod extent;
+pub(crate) mod search;
+mod singles;
+mod step_buffer;
+
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::shallow::Shallow;
-use super::singles::Singles;
-use super::vectors::{self, Batches};
+use super::hops::{Shallow, degrees};
+use super::lengths::{self, Batches};
 use super::{
     Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
-    ProfileQuery, Ring, Shape, Side, extent, hop_rules, plain,
+    ProfileQuery, Ring, Shape, Side, plain,
 };
 use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex, near_order};
 use crate::support::{Stop, units};
+use singles::Singles;
 
 /// A whole search costs about this many passes over the graph, without lengths and with them.
 const HOPS_PASSES: u64 = 2;
@@ -102,7 +107,7 @@ impl<'a> Paths<'a> {
                 true => self.farthest(Vertex(0)).into_iter().fold(0.0, f64::max),
                 false => f64::INFINITY,
             };
-            vectors::fitting(self.ways, self.shape.is_shallow, longest)
+            lengths::fitting(self.ways, self.shape.is_shallow, longest)
         };
         let least = if self.shape.is_shallow { LEAST_SHALLOW_LANES } else { LEAST_LANES };
         (self.uses_vectors && count >= least).then(|| &**self.vectors.get_or_init(set_up))
@@ -324,7 +329,7 @@ impl Metric for Paths<'_> {
     }
 
     fn hop_sums(&self, values: &[f64]) -> Option<Vec<f64>> {
-        self.shape.counts_hops.then(|| hop_rules::hop_sums(self.ways, values))
+        self.shape.counts_hops.then(|| degrees::hop_sums(self.ways, values))
     }
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
@@ -356,7 +361,7 @@ impl Metric for Paths<'_> {
 
     fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>> {
         (self.shallow.is_some() && self.shape.is_connected && demand.0.is_none())
-            .then(|| hop_rules::farness_floors(self.ways))
+            .then(|| degrees::farness_floors(self.ways))
     }
 
     fn needed_sites(
@@ -365,6 +370,6 @@ impl Metric for Paths<'_> {
         is_free: &(dyn Fn(Vertex) -> bool + Sync),
     ) -> Option<Vec<u8>> {
         (self.shape.counts_hops && demand.0.is_none())
-            .then(|| hop_rules::needed_sites(self.ways, is_free))
+            .then(|| degrees::needed_sites(self.ways, is_free))
     }
 }

@@ -9,7 +9,7 @@ use crate::support::{Cost, memory};
 /// What a vertex taken from the heap costs, in edge visits: about one for each level that it sinks.
 const HEAP_WORK: u64 = 16;
 
-pub(super) struct Dijkstra<'a> {
+pub(crate) struct Dijkstra<'a> {
     graph: Graph<'a>,
     tentative: Vec<f64>,
     touched: Vec<Vertex>,

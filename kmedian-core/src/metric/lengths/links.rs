@@ -6,7 +6,7 @@ use crate::graph::ways::Ways;
 /// An edge as one of its ends lists it.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
-pub(super) struct Link<T> {
+pub(crate) struct Link<T> {
     pub to: u32,
     pub length: T,
 }
@@ -20,7 +20,7 @@ impl<L: Length> Link<L> {
 }
 
 /// A list for each vertex.
-pub(super) struct Lists<E> {
+pub(crate) struct Lists<E> {
     pub starts: Vec<usize>,
     pub entries: Vec<E>,
 }
@@ -60,7 +60,7 @@ impl<E: Copy + Default> Lists<E> {
 }
 
 /// How long an edge is: one number, or [`TwoWay`]. A way that is closed is infinitely long.
-pub(super) trait Length: Copy + Default + Send + Sync {
+pub(crate) trait Length: Copy + Default + Send + Sync {
     const CLOSED: Self;
 
     /// The edges of `vertex`, by ascending neighbour.
@@ -124,7 +124,7 @@ impl Length for f64 {
 }
 
 /// The lengths of the two arcs between a pair of vertices.
-pub(super) type TwoWay = [f64; 2];
+pub(crate) type TwoWay = [f64; 2];
 
 impl Length for TwoWay {
     const CLOSED: Self = [f64::INFINITY; 2];
