@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use kmedian_core::graph::builder::{self, Built, Csr, Keep};
 use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::metric::{
-    ColumnQuery, Credits, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring, Side,
+    ColumnQuery, Credits, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring, SearchKernels,
+    Side,
 };
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Problem, sets};
@@ -110,7 +111,7 @@ fn hops_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
             .map(|pair| pair.1)
             .sum()
     };
-    assert_eq!(fast.hop_sums(&values), Some(all.iter().map(sum).collect()));
+    assert_eq!(fast.hop_kernels().unwrap().hop_sums(&values), Vec::from_iter(all.iter().map(sum)));
 }
 
 fn profiles_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
@@ -145,7 +146,8 @@ fn searches_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
     assignment.remove(&centers[1..]);
     assert_eq!(assignment.distances(), plain.distances(&centers[..1]));
 
-    let (farthest, floors) = (fast.farthest(centers[0]), fast.farness_floors(Demand(None)));
+    let floors = fast.hop_kernels().and_then(|hops| hops.farness_floors(Demand(None)));
+    let farthest = fast.farthest(centers[0]);
     for &vertex in &all {
         let [found, sites] = [fast, plain].map(|metric| {
             let mut steps = Vec::new();
@@ -221,7 +223,7 @@ proptest! {
         let costing = Costing::of(original);
         let (problem, ranking) = (costing.problem(0), instance.random_ranking(seed));
         let (fast, demand) = (problem.metric(), problem.amounts());
-        let plain = Matrix::new(fast.graph(), |site| fast.distances(&[site]));
+        let plain: &dyn Metric = &Matrix::new(fast.graph(), |site| fast.distances(&[site]));
         let tolerance = 1e-9 * problem.weigh(&fast.farthest(ranking[0]));
         let assert_near = |found: &[f64], wanted: &[f64]| {
             assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= tolerance), "{found:?} is not {wanted:?}");
@@ -250,7 +252,7 @@ proptest! {
     fn the_needed_sites_hold_a_best_set(seed: u64, count in 2..11u32, k in 1..4usize, direction: bool, all_components: bool) {
         let built = random_graph(seed, count, Keep { direction, all_components });
         let metric = paths(&built);
-        let Some(needed) = metric.needed_sites(Demand(None), &|_| true) else { return Ok(()) };
+        let Some(needed) = metric.hop_kernels().and_then(|hops| hops.needed_sites(Demand(None), &|_| true)) else { return Ok(()) };
         let least = |candidates| {
             let mut least = f64::INFINITY;
             sets::for_each_set(Problem::new(&metric).with_candidates(candidates), k, |set| {

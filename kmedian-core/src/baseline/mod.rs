@@ -94,7 +94,7 @@ pub fn baseline(
     let profiler = Profiler::new(problem);
     let clients = problem.clients();
     let farness = if clients.len() <= BATCH
-        || clients.len() as u64 * problem.metric().profile_work() <= exact_work
+        || clients.len() as u64 * problem.metric().rates().profile <= exact_work
     {
         exact(&profiler, &clients, &picks, stop)?
     } else {
@@ -161,7 +161,7 @@ fn sampled(
     let mut estimates = vec![Estimate { mean: 0.0, variance: None }; picks.len()];
     let mut regressions = vec![Regression::default(); picks.len()];
     let mut open: Vec<usize> = (0..picks.len()).collect();
-    let affordable = (FIRST_ROUND_WORK / problem.metric().profile_work()) as usize;
+    let affordable = (FIRST_ROUND_WORK / problem.metric().rates().profile) as usize;
     let first_round = (affordable.min(clients.len() / 8) / BATCH).max(1) * BATCH;
     let mut drawn = 0;
     while !open.is_empty() {

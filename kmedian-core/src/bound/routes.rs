@@ -27,7 +27,7 @@ struct Attempt<'a> {
 }
 
 pub(super) fn prove(problem: Problem, verdicts: &mut [Verdict], task: Task) {
-    if problem.metric().is_graph() && parts::prove(problem, verdicts, task) {
+    if problem.metric().shape().is_graph && parts::prove(problem, verdicts, task) {
         return;
     }
     // Clients that no site reaches make no difference between sets.
@@ -109,7 +109,7 @@ fn bound_farness(problem: Problem, verdicts: &mut [Verdict], task: Task) {
 fn bound_at(problem: Problem, longest: f64, attempts: &mut [Attempt], task: Task) {
     let costing = Costing::penalizing(problem, attempts[0].penalty);
     let (costs, unreached) = (costing.problem(0), attempts[0].verdict.worth.unreached);
-    let penalty = costs.metric().ceiling();
+    let penalty = costs.metric().cap();
     let verdicts: Vec<&mut Verdict> = attempts.iter_mut().map(|one| &mut *one.verdict).collect();
     let claims: Vec<Claim> = task.claims(costs.with_zero(penalty * unreached), &verdicts);
     for (claim, attempt) in claims.into_iter().zip(attempts) {
@@ -147,7 +147,7 @@ fn first_penalty(problem: Problem, longest: f64, verdict: &Verdict) -> f64 {
         if worst > 0.0 { (PENALTY_GROWTH * worst).min(2.0 * longest) } else { 2.0 * longest };
     let costing = Costing::penalizing(problem, clip);
     let (costs, set) = (costing.problem(0), &verdict.set);
-    let (assignment, ceiling) = (Assignment::new(costs, set), costs.metric().ceiling());
+    let (assignment, ceiling) = (Assignment::new(costs, set), costs.metric().cap());
     let (second, mut sole) = (assignment.second_distances(), vec![0.0; assignment.owners().len()]);
     for client in problem.clients() {
         if assignment.distances()[client] < ceiling && second[client] >= ceiling {

@@ -99,7 +99,7 @@ impl Task<'_> {
     /// What can be shown about the sets of `verdicts` on `costs`, a problem with finite costs. If it
     /// is stopped, only the first few may have a claim.
     pub(super) fn claims(self, costs: Problem, verdicts: &[&mut Verdict]) -> Vec<Claim> {
-        let is_own = !costs.is_curved() && costs.metric().ceiling().is_infinite();
+        let is_own = !costs.is_curved() && costs.metric().cap().is_infinite();
         let claim = |verdict: &&mut Verdict| {
             let farness = if is_own { verdict.worth.farness } else { costs.farness(&verdict.set) };
             Claim::new(verdict.set.clone(), farness)

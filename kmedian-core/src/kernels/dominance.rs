@@ -13,8 +13,10 @@ impl<'a> Reduced<'a> {
     /// Asks the metric which sites can go.
     pub fn new(problem: Problem<'a>) -> Self {
         let is_free = |site| problem.is_free(site);
-        let candidates =
-            problem.metric().needed_sites(problem.amounts(), &is_free).unwrap_or_default();
+        let hops = problem.metric().hop_kernels();
+        let candidates = hops
+            .and_then(|hops| hops.needed_sites(problem.amounts(), &is_free))
+            .unwrap_or_default();
         Self { problem, count: candidates.iter().map(|&flag| usize::from(flag)).sum(), candidates }
     }
 

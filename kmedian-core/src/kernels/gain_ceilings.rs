@@ -58,7 +58,7 @@ impl GainCeilings {
         };
         let mut values = exact.values;
         for hops in (0..hops).rev() {
-            values = metric.hop_sums(&values)?;
+            values = metric.hop_kernels()?.hop_sums(&values);
             for (site, own) in problem.graph().vertices().zip(lowered(hops)) {
                 values[site] = (values[site] + problem.demand(site) * own) * (1.0 + ROUNDING);
             }

@@ -56,7 +56,7 @@ impl<'a> GainCounter<'a> {
     /// The gains under finite `limits`: exact if that takes about `budget` at most, and otherwise
     /// from a sample that `offset`, from 0 to 1, picks.
     pub fn estimate(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
-        let (problem, ceiling) = (self.problem, self.problem.metric().ceiling());
+        let (problem, ceiling) = (self.problem, self.problem.metric().cap());
         if ceiling.is_infinite() {
             return self.estimate_alike(limits, budget, offset, stop);
         }
@@ -113,7 +113,7 @@ impl<'a> GainCounter<'a> {
         // A credit is 1 on most shallow graphs, and a part of the limit on deep ones.
         let (problem, metric) = (self.problem, self.problem.metric());
         let mean_limit = problem.size(problem.weigh(limits)) / problem.total_demand();
-        let credit = match mean_limit >= metric.ceiling() {
+        let credit = match mean_limit >= metric.cap() {
             true => mean_limit,
             false => (mean_limit / 3.0).max(f64::from(metric.shape().counts_hops)),
         };

@@ -84,8 +84,10 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
         return judge.best;
     }
 
-    let floors =
-        metric.farness_floors(problem.amounts()).unwrap_or_else(|| vec![0.0; graph.vertex_count()]);
+    // Bounds from degrees count distances above a cap in full.
+    let hops = metric.hop_kernels().filter(|_| metric.cap().is_infinite());
+    let floors = hops.and_then(|hops| hops.farness_floors(problem.amounts()));
+    let floors = floors.unwrap_or_else(|| vec![0.0; graph.vertex_count()]);
     let mut open = vec![false; graph.vertex_count()];
     sites[first..].iter().for_each(|&site| open[site] = floors[site] < judge.best.farness);
     let order = if shallow {

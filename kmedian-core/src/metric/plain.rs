@@ -85,12 +85,6 @@ pub(super) fn nearest_other(metric: &dyn Metric, client: Vertex) -> f64 {
     first_site(metric, client, |site| site != client).map_or(f64::INFINITY, |step| step.distance)
 }
 
-pub(super) fn farthest(metric: &dyn Metric) -> Vec<f64> {
-    let farthest =
-        |client| distances_from_client(metric, Vertex(client)).into_iter().fold(0.0, f64::max);
-    (0..metric.graph().vertex_count() as u32).into_par_iter().map(farthest).collect()
-}
-
 pub(super) fn affordable(metric: &dyn Metric, client: Vertex, horizon: f64, work: usize) -> f64 {
     let (mut lowered, mut seen) = (horizon, 0);
     each_site(metric, client, horizon, |step| {

@@ -152,7 +152,7 @@ pub fn longest(problem: Problem) -> f64 {
 /// The problem's metric with a distance in place of each missing route, and that distance.
 fn ground(problem: Problem<'_>) -> (Box<dyn Metric + '_>, f64) {
     let capped = Capped::new(problem.metric, 2.0 * longest(problem));
-    let end = capped.ceiling();
+    let end = capped.cap();
     (Box::new(if problem.metric.shape().is_connected { capped.complete() } else { capped }), end)
 }
 

@@ -133,7 +133,7 @@ impl<'a> Problem<'a> {
     #[doc(hidden)]
     pub fn pair_count(&self) -> usize {
         let clients = self.graph.vertices().filter(|&vertex| self.demand(vertex) > 0.0).count();
-        (self.free_sites().count() * clients).min(self.metric.pair_count())
+        (self.free_sites().count() * clients).min(self.metric.rates().pairs)
     }
 
     /// For each vertex, the least distance at which it is served unless it is a free center.

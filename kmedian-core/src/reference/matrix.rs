@@ -1,7 +1,7 @@
 //! The smallest kind of distance: a full matrix, with no kernel of its own.
 
 use crate::graph::{Graph, Step, Vertex};
-use crate::metric::{Limits, Metric, Shape};
+use crate::metric::{BatchKernels, Curve, HopKernels, Limits, Metric, Rates, SearchKernels, Shape};
 use crate::support::Cost;
 
 /// Any distances at all, symmetric or not.
@@ -30,9 +30,27 @@ impl Metric for Matrix<'_> {
             counts_hops: false,
             is_shallow: false,
             is_symmetric: false,
+            is_graph: false,
             has_triangle_inequality: false,
             is_connected: self.is_connected,
         }
+    }
+
+    fn rates(&self) -> Rates {
+        let pass = self.rows.len() as u64;
+        Rates { pass, search: pass, profile: pass, pairs: self.rows.len().pow(2) }
+    }
+
+    fn step(&self) -> f64 {
+        0.0
+    }
+
+    fn cap(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
     }
 
     fn clients_near(
@@ -70,5 +88,30 @@ impl Metric for Matrix<'_> {
         steps.sort_by_key(|step| Cost::new(step.distance));
         visit(&steps);
         self.rows.len() as u64
+    }
+
+    fn farthest(&self, _: Vertex) -> Vec<f64> {
+        let longest = |client: Vertex| {
+            self.rows
+                .iter()
+                .map(|row| row[client])
+                .filter(|cost| cost.is_finite())
+                .fold(0.0, f64::max)
+        };
+        self.graph.vertices().map(longest).collect()
+    }
+
+    fn free_buffers(&self) {}
+
+    fn search_kernels(&self) -> Option<&dyn SearchKernels> {
+        None
+    }
+
+    fn batch_kernels(&self) -> Option<&dyn BatchKernels> {
+        None
+    }
+
+    fn hop_kernels(&self) -> Option<&dyn HopKernels> {
+        None
     }
 }

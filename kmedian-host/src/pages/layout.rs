@@ -1,7 +1,7 @@
 //! Places a small graph in the plane so that distances there match hops: stress minimisation by
 //! stochastic gradient descent (Zheng, Pawar and Goodman, 2018). O(|V|^2).
 
-use kmedian_core::metric::{Metric, Paths};
+use kmedian_core::metric::{Paths, SearchKernels};
 use kmedian_core::{Graph, support};
 use rand::RngExt;
 use rand::seq::SliceRandom;

@@ -117,7 +117,7 @@ impl<'a> LazyGreedy<'a> {
 
     /// How many clients no center reaches. O(|V|).
     pub fn unreached(&self) -> usize {
-        let (ceiling, distances) = (self.problem.metric().ceiling(), self.assignment.distances());
+        let (ceiling, distances) = (self.problem.metric().cap(), self.assignment.distances());
         let is_unreached =
             |&client: &Vertex| distances[client] >= ceiling && self.problem.demand(client) > 0.0;
         self.problem.graph().vertices().filter(is_unreached).count()

@@ -60,13 +60,12 @@ impl Pins {
     /// could gain by a move. In a cost table with gaps, most centers are such and should move.
     pub fn suit(original: Problem, costs: Problem, is_deep: bool) -> bool {
         let metric = original.metric();
-        !metric.shape().is_connected && !costs.is_curved() && (is_deep || metric.is_graph())
+        !metric.shape().is_connected && !costs.is_curved() && (is_deep || metric.shape().is_graph)
     }
 
     /// Pins for the first of `sets`, and for those after it that reach as much.
     fn new(problem: Problem, sets: &[Vec<Vertex>]) -> Self {
-        let (assignment, ceiling) =
-            (Assignment::new(problem, &sets[0]), problem.metric().ceiling());
+        let (assignment, ceiling) = (Assignment::new(problem, &sets[0]), problem.metric().cap());
         let reached = |distances: &[f64]| -> Vec<f64> {
             let amount =
                 |client| if distances[client] < ceiling { problem.demand(client) } else { 0.0 };

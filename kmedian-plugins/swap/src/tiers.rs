@@ -95,8 +95,9 @@ impl<'a> Tiers<'a> {
         };
         let count = sets.partition_point(|set| picks(set.len()) <= most).max(1);
         let problem = among_reduced(sets[(count - 1) / 2].len(), sets[count - 1].len());
-        let is_rugged =
-            is_small && !original.metric().is_graph() && !original.metric().shape().is_connected;
+        let is_rugged = is_small
+            && !original.metric().shape().is_graph
+            && !original.metric().shape().is_connected;
         budget.patience = if is_rugged { RUGGED_PATIENCE * budget.effort } else { budget.effort };
         let (stop, propose) = (budget.stop, |set: &[Vertex]| request.propose_set(set));
         let mut search = |problem: Problem, tier: &mut [Vec<Vertex>]| {

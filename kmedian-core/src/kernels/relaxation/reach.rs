@@ -26,7 +26,7 @@ pub(super) fn around<'a>(
     let tops = problem.is_curved().then(|| metric.farthest(set[0]));
     let size = |vertex: Vertex| match &tops {
         Some(tops) if nearest[vertex] > 0.0 => tops[vertex] - nearest[vertex],
-        _ if nearest[vertex] >= metric.ceiling() => 0.0,
+        _ if nearest[vertex] >= metric.cap() => 0.0,
         _ => nearest[vertex],
     };
     let (sums, sizes) = (cell_sums(assignment, size), cell_sums(assignment, |_| 1.0));

@@ -62,7 +62,7 @@ impl<'a> Reach<'a> {
             second
         };
         let metric = problem.metric();
-        let has_penalty = metric.shape().counts_hops && metric.ceiling().is_finite();
+        let has_penalty = metric.shape().counts_hops && metric.cap().is_finite();
         Self {
             depths: has_penalty.then(|| depths(problem, centers, &reach)),
             ..Self::of(problem, reach)
@@ -166,7 +166,7 @@ impl<'a> Reach<'a> {
 /// Each client's `reach`. Where that is the penalty, it is a little beyond the client's center, or
 /// beyond most centers if it has none.
 fn depths(problem: Problem, centers: &[Vertex], reach: &[f64]) -> Vec<f64> {
-    let (penalty, nearest) = (problem.metric().ceiling(), problem.distances(centers));
+    let (penalty, nearest) = (problem.metric().cap(), problem.distances(centers));
     let reached = nearest.iter().filter(|&&hops| hops < penalty);
     let usual = (2.0 * reached.clone().sum::<f64>() / reached.count().max(1) as f64).ceil();
     let depth = |(&reach, &nearest): (&f64, &f64)| match (reach < penalty, nearest < penalty) {
@@ -179,7 +179,7 @@ fn depths(problem: Problem, centers: &[Vertex], reach: &[f64]) -> Vec<f64> {
 
 /// The size of the mean of `distances`, leaving out those at the ceiling.
 fn mean_distance(problem: Problem, distances: &[f64]) -> f64 {
-    let ceiling = problem.metric().ceiling();
+    let ceiling = problem.metric().cap();
     let below: Vec<f64> = distances.iter().map(|&at| if at < ceiling { at } else { 0.0 }).collect();
     let sum = problem.weigh(&below);
     (if problem.is_curved() { problem.size(sum) } else { sum }) / problem.total_demand()

@@ -5,8 +5,8 @@ use foldhash::HashMap;
 use super::curve::{Curve, Ramp};
 use crate::graph::{Graph, Step, Vertex};
 use crate::metric::{
-    Column, ColumnQuery, Counted, Credits, Demand, Limits, MaskVisitor, Metric, Offer, Prefixes,
-    ProfileQuery, Ring, Shape, Side, plain,
+    BatchKernels, Column, ColumnQuery, Counted, Credits, Demand, HopKernels, Limits, Metric, Offer,
+    Prefixes, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::support::Stop;
 
@@ -49,8 +49,6 @@ impl<'a> Curved<'a> {
     }
 }
 
-// A default in place of the ground's kernel would be slow or weak, and nothing would show it.
-#[deny(clippy::missing_trait_methods)]
 impl Metric for Curved<'_> {
     fn graph(&self) -> Graph<'_> {
         self.ground.graph()
@@ -60,17 +58,26 @@ impl Metric for Curved<'_> {
         Shape {
             counts_hops: false,
             is_symmetric: false,
+            is_graph: false,
             has_triangle_inequality: false,
             ..self.ground.shape()
         }
     }
 
-    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
-        Some((&*self.ground, self.curve()))
+    fn rates(&self) -> Rates {
+        self.ground.rates()
     }
 
-    fn ceiling(&self) -> f64 {
+    fn step(&self) -> f64 {
+        f64::from(self.ramps.is_none())
+    }
+
+    fn cap(&self) -> f64 {
         if self.ramps.is_none() { 1.0 } else { f64::INFINITY }
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        Some((&*self.ground, self.curve()))
     }
 
     fn clients_near(
@@ -118,22 +125,30 @@ impl Metric for Curved<'_> {
         })
     }
 
-    fn pass_work(&self) -> u64 {
-        self.ground.pass_work()
-    }
-
-    fn search_work(&self) -> u64 {
-        self.ground.search_work()
-    }
-
-    fn step(&self) -> f64 {
-        f64::from(self.ramps.is_none())
+    fn farthest(&self, _: Vertex) -> Vec<f64> {
+        self.tops()
     }
 
     fn free_buffers(&self) {
         self.ground.free_buffers();
     }
 
+    fn search_kernels(&self) -> Option<&dyn SearchKernels> {
+        Some(self)
+    }
+
+    fn batch_kernels(&self) -> Option<&dyn BatchKernels> {
+        Some(self)
+    }
+
+    fn hop_kernels(&self) -> Option<&dyn HopKernels> {
+        None
+    }
+}
+
+// Where these take a plain form, the ground's kernel relies on distances that add up along paths,
+// and costs do not.
+impl SearchKernels for Curved<'_> {
     /// They are the ground's, wide enough for any `values`, which are their charges. One search.
     fn limits(&self, mut values: Vec<f64>) -> Limits<'_> {
         values.iter_mut().zip(self.tops()).for_each(|(value, top)| *value = value.min(top));
@@ -146,20 +161,30 @@ impl Metric for Curved<'_> {
         self.ground.limits(horizons).along(self.curve()).charging(values)
     }
 
-    fn places(&self) -> Option<&[u32]> {
-        self.ground.places()
+    fn envelope(&self, values: &[f64]) -> Vec<f64> {
+        values.to_vec()
     }
 
     fn distances(&self, sites: &[Vertex]) -> Vec<f64> {
         self.costs(&self.ground.distances(sites))
     }
 
-    fn nearest_other(&self, client: Vertex) -> f64 {
-        self.curve().cost(client, self.ground.nearest_other(client))
+    fn second_distances(&self, centers: &[Vertex], _: &[f64], owners: &[Vertex]) -> Vec<f64> {
+        plain::second_distances(self, centers, owners)
     }
 
-    fn farthest(&self, _: Vertex) -> Vec<f64> {
-        self.tops()
+    fn reassign(
+        &self,
+        orphans: &[Vertex],
+        centers: &[Vertex],
+        _: &Limits,
+        _: &mut [Vertex],
+    ) -> Vec<Step> {
+        plain::reassign(self, orphans, centers)
+    }
+
+    fn nearest_other(&self, client: Vertex) -> f64 {
+        self.curve().cost(client, self.ground.nearest_other(client))
     }
 
     fn affordable(&self, client: Vertex, horizon: f64, work: usize) -> f64 {
@@ -167,13 +192,23 @@ impl Metric for Curved<'_> {
         let lowered = self.ground.affordable(client, wanted, work);
         if lowered < wanted { self.curve().cost(client, lowered).min(horizon) } else { horizon }
     }
+}
+
+impl BatchKernels for Curved<'_> {
+    fn places(&self) -> Option<&[u32]> {
+        self.ground.places()
+    }
+
+    fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
+        plain::farness(self, sets, demand)
+    }
 
     /// A farness is the tops less a gain, which has the faster kernels and ends where the curve does.
     fn rough_farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
         let ends = vec![self.end; self.graph().vertex_count()];
         let limits = self.ground.limits(ends).along(self.curve());
         let most = demand.weigh(limits.charges());
-        let mut found = self.ground.gains(sets, &limits, demand, self.search_work());
+        let mut found = self.ground.gains(sets, &limits, demand, self.rates().search);
         found.values.iter_mut().for_each(|value| *value = (most - *value).max(0.0));
         found
     }
@@ -200,56 +235,8 @@ impl Metric for Curved<'_> {
         self.ground.columns(sites, limits, query)
     }
 
-    fn credit(&self, offers: &[Offer], credits: &mut Credits) -> u64 {
-        self.ground.credit_along(self.curve(), offers, credits)
-    }
-
-    fn profile_work(&self) -> u64 {
-        self.ground.profile_work()
-    }
-
-    fn pair_count(&self) -> usize {
-        self.ground.pair_count()
-    }
-
-    fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
-        plain::farness(self, sets, demand)
-    }
-
-    // The ground's kernels for the rest rely on distances that add up along paths, and costs do not.
-
-    fn is_graph(&self) -> bool {
-        false
-    }
-
-    fn envelope(&self, values: &[f64]) -> Vec<f64> {
-        values.to_vec()
-    }
-
-    fn second_distances(&self, centers: &[Vertex], _: &[f64], owners: &[Vertex]) -> Vec<f64> {
-        plain::second_distances(self, centers, owners)
-    }
-
-    fn reassign(
-        &self,
-        orphans: &[Vertex],
-        centers: &[Vertex],
-        _: &Limits,
-        _: &mut [Vertex],
-    ) -> Vec<Step> {
-        plain::reassign(self, orphans, centers)
-    }
-
     fn credit_along(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64 {
         plain::credit(self, curve, offers, credits)
-    }
-
-    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
-        plain::masks(self, sites, limits, radii, visit)
-    }
-
-    fn hop_sums(&self, _: &[f64]) -> Option<Vec<f64>> {
-        None
     }
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
@@ -263,13 +250,5 @@ impl Metric for Curved<'_> {
         stop: Stop,
     ) -> Option<Vec<Vec<Ring>>> {
         plain::profiles(self, clients, query, stop)
-    }
-
-    fn farness_floors(&self, _: Demand) -> Option<Vec<f64>> {
-        None
-    }
-
-    fn needed_sites(&self, _: Demand, _: &(dyn Fn(Vertex) -> bool + Sync)) -> Option<Vec<u8>> {
-        None
     }
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::graph::builder::Csr;
 use crate::graph::{Graph, Step, Vertex};
-use crate::metric::{Limits, Metric, Shape};
+use crate::metric::{BatchKernels, Curve, HopKernels, Limits, Metric, Rates, SearchKernels, Shape};
 use crate::support::pool::Pool;
 use crate::support::{Cost, memory, units};
 
@@ -166,8 +166,33 @@ impl Metric for Costs<'_> {
             is_shallow: true,
             is_symmetric: false,
             has_triangle_inequality: false,
+            is_graph: false,
             is_connected: false,
         }
+    }
+
+    fn rates(&self) -> Rates {
+        let (count, sites) = (self.graph.vertex_count(), self.rows.site_count);
+        let pass = (count + self.rows.others.len() / 2) as u64;
+        Rates {
+            pass,
+            // A search looks only at the rows of its sites, which are seldom more than the root of all.
+            search: count as u64 + pass / sites.isqrt().max(1) as u64,
+            profile: 4 * pass.div_ceil((count - sites).max(1) as u64),
+            pairs: pass as usize,
+        }
+    }
+
+    fn step(&self) -> f64 {
+        units::common_step(&self.rows.costs[..self.rows.costs.len() / 2])
+    }
+
+    fn cap(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
     }
 
     fn clients_near(
@@ -233,36 +258,24 @@ impl Metric for Costs<'_> {
         }
     }
 
-    fn pass_work(&self) -> u64 {
-        (self.graph.vertex_count() + self.rows.others.len() / 2) as u64
-    }
-
-    /// A search looks only at the rows of its sites, which are seldom more than the root of all.
-    fn search_work(&self) -> u64 {
-        self.graph.vertex_count() as u64
-            + self.pass_work() / self.rows.site_count.isqrt().max(1) as u64
-    }
-
-    fn profile_work(&self) -> u64 {
-        4 * self
-            .pass_work()
-            .div_ceil((self.graph.vertex_count() - self.rows.site_count).max(1) as u64)
-    }
-
-    fn pair_count(&self) -> usize {
-        self.pass_work() as usize
-    }
-
-    fn step(&self) -> f64 {
-        units::common_step(&self.rows.costs[..self.rows.costs.len() / 2])
+    fn farthest(&self, _: Vertex) -> Vec<f64> {
+        let last = |client| self.sites_of(client).next_back().map_or(0.0, |(_, cost)| cost);
+        self.graph.vertices().map(last).collect()
     }
 
     fn free_buffers(&self) {
         self.places.clear();
     }
 
-    fn farthest(&self, _: Vertex) -> Vec<f64> {
-        let last = |client| self.sites_of(client).next_back().map_or(0.0, |(_, cost)| cost);
-        self.graph.vertices().map(last).collect()
+    fn search_kernels(&self) -> Option<&dyn SearchKernels> {
+        None
+    }
+
+    fn batch_kernels(&self) -> Option<&dyn BatchKernels> {
+        None
+    }
+
+    fn hop_kernels(&self) -> Option<&dyn HopKernels> {
+        None
     }
 }

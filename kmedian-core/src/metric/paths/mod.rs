@@ -12,17 +12,17 @@ use rayon::prelude::*;
 use super::hops::{Shallow, degrees};
 use super::lengths::{self, Batches};
 use super::{
-    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
-    ProfileQuery, Ring, Shape, Side, plain,
+    BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits,
+    MaskVisitor, Metric, Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex, near_order};
 use crate::support::{Stop, units};
 use singles::Singles;
 
-/// A whole search costs about this many passes over the graph, without lengths and with them.
-const HOPS_PASSES: u64 = 2;
-const LENGTHS_PASSES: u64 = 6;
+/// The passes over the graph that a whole search costs, and a profile, which writes no distances.
+const HOPS_PASSES: [u64; 2] = [2, 1];
+const LENGTHS_PASSES: [u64; 2] = [6, 4];
 /// With fewer sources than this, a search for each is quicker than one with vectors.
 /// A shallow graph contracts little, so it takes more.
 const LEAST_LANES: usize = 4;
@@ -83,6 +83,7 @@ impl<'a> Paths<'a> {
                 is_connected,
                 is_symmetric: ways.is_undirected(),
                 has_triangle_inequality: true,
+                is_graph: ways.is_undirected(),
             },
             uses_vectors: !uses_bits && graph.vertex_count() >= LEAST_VECTOR_VERTICES,
             singles: Singles::new(ways),
@@ -127,6 +128,33 @@ impl Metric for Paths<'_> {
         self.shape
     }
 
+    fn rates(&self) -> Rates {
+        let pass = (self.graph.vertex_count() + self.ways.ahead.arc_count()) as u64;
+        let [search, profile] = if self.shape.counts_hops { HOPS_PASSES } else { LENGTHS_PASSES };
+        Rates {
+            pass,
+            search: search * pass,
+            profile: if self.shallow.is_some() {
+                Shallow::profile_work(pass)
+            } else {
+                profile * pass
+            },
+            pairs: self.graph.vertex_count().saturating_pow(2),
+        }
+    }
+
+    fn step(&self) -> f64 {
+        self.ways.ahead.csr().2.map_or(1.0, units::common_step)
+    }
+
+    fn cap(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],
@@ -158,30 +186,18 @@ impl Metric for Paths<'_> {
         })
     }
 
-    fn pass_work(&self) -> u64 {
-        (self.graph.vertex_count() + self.ways.ahead.arc_count()) as u64
-    }
-
-    fn search_work(&self) -> u64 {
-        self.pass_work() * if self.shape.counts_hops { HOPS_PASSES } else { LENGTHS_PASSES }
-    }
-
-    fn profile_work(&self) -> u64 {
-        match self.shallow {
-            Some(_) => Shallow::profile_work(self.pass_work()),
-            // A profile writes no distances.
-            None => {
-                self.search_work() - self.pass_work() * if self.shape.counts_hops { 1 } else { 2 }
-            }
+    /// No site is farther than the way through `anchor`. Sites without a route do not count.
+    fn farthest(&self, anchor: Vertex) -> Vec<f64> {
+        if !self.shape.is_connected {
+            return self.farthest.get_or_init(|| extent::farthest_with_route(self.ways)).clone();
         }
-    }
-
-    fn step(&self) -> f64 {
-        self.ways.ahead.csr().2.map_or(1.0, units::common_step)
-    }
-
-    fn is_graph(&self) -> bool {
-        self.shape.is_symmetric
+        let (distances, longest) =
+            (self.distances(&[anchor]), |all: &[f64]| all.iter().copied().fold(0.0, f64::max));
+        let radius = match self.shape.is_symmetric {
+            true => longest(&distances),
+            false => longest(&self.singles.distances(&[anchor], Side::Client)),
+        };
+        distances.into_iter().map(|distance| distance + radius).collect()
     }
 
     fn free_buffers(&self) {
@@ -190,6 +206,20 @@ impl Metric for Paths<'_> {
         self.shallow.iter().for_each(Shallow::free_buffers);
     }
 
+    fn search_kernels(&self) -> Option<&dyn SearchKernels> {
+        Some(self)
+    }
+
+    fn batch_kernels(&self) -> Option<&dyn BatchKernels> {
+        Some(self)
+    }
+
+    fn hop_kernels(&self) -> Option<&dyn HopKernels> {
+        self.shape.counts_hops.then_some(self)
+    }
+}
+
+impl SearchKernels for Paths<'_> {
     fn limits(&self, values: Vec<f64>) -> Limits<'_> {
         if self.shape.counts_hops {
             Limits::in_hops(self.ways.back, values)
@@ -200,11 +230,6 @@ impl Metric for Paths<'_> {
 
     fn envelope(&self, values: &[f64]) -> Vec<f64> {
         self.singles.envelope(values)
-    }
-
-    fn places(&self) -> Option<&[u32]> {
-        (!self.shape.is_shallow)
-            .then(|| &self.places.get_or_init(|| near_order::places(self.graph))[..])
     }
 
     fn distances(&self, sites: &[Vertex]) -> Vec<f64> {
@@ -229,22 +254,15 @@ impl Metric for Paths<'_> {
         self.singles.nearest_other(client)
     }
 
-    /// No site is farther than the way through `anchor`. Sites without a route do not count.
-    fn farthest(&self, anchor: Vertex) -> Vec<f64> {
-        if !self.shape.is_connected {
-            return self.farthest.get_or_init(|| extent::farthest_with_route(self.ways)).clone();
-        }
-        let (distances, longest) =
-            (self.distances(&[anchor]), |all: &[f64]| all.iter().copied().fold(0.0, f64::max));
-        let radius = match self.shape.is_symmetric {
-            true => longest(&distances),
-            false => longest(&self.singles.distances(&[anchor], Side::Client)),
-        };
-        distances.into_iter().map(|distance| distance + radius).collect()
-    }
-
     fn affordable(&self, client: Vertex, horizon: f64, work: usize) -> f64 {
         self.singles.affordable(client, horizon, work)
+    }
+}
+
+impl BatchKernels for Paths<'_> {
+    fn places(&self) -> Option<&[u32]> {
+        (!self.shape.is_shallow)
+            .then(|| &self.places.get_or_init(|| near_order::places(self.graph))[..])
     }
 
     fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
@@ -292,6 +310,21 @@ impl Metric for Paths<'_> {
         fast.unwrap_or_else(|| plain::prefix_farness(self, rankings, ks, demand))
     }
 
+    fn gains(&self, sites: &[&[Vertex]], limits: &Limits, demand: Demand, each: u64) -> Counted {
+        let is_short = (1..SHORT_SEARCH).contains(&each);
+        if let Some(vectors) = self.vectors_for(if is_short { 0 } else { sites.len() }) {
+            return vectors.gains(sites, limits, demand);
+        }
+        match &self.shallow {
+            Some(shallow)
+                if Shallow::pays_for_work(each * sites.len() as u64, self.rates().pass) =>
+            {
+                shallow.gains(sites, limits, demand)
+            }
+            _ => plain::gains(self, sites, limits, demand),
+        }
+    }
+
     fn columns(&self, sites: &[Vertex], limits: &Limits, query: ColumnQuery) -> Vec<Column> {
         match self.vectors_for(sites.len()) {
             Some(vectors) => vectors.columns(sites, limits, query),
@@ -304,32 +337,6 @@ impl Metric for Paths<'_> {
             Some(vectors) => vectors.credit(curve, offers, credits),
             None => plain::credit(self, curve, offers, credits),
         }
-    }
-
-    fn gains(&self, sites: &[&[Vertex]], limits: &Limits, demand: Demand, each: u64) -> Counted {
-        let is_short = (1..SHORT_SEARCH).contains(&each);
-        if let Some(vectors) = self.vectors_for(if is_short { 0 } else { sites.len() }) {
-            return vectors.gains(sites, limits, demand);
-        }
-        match &self.shallow {
-            Some(shallow)
-                if Shallow::pays_for_work(each * sites.len() as u64, self.pass_work()) =>
-            {
-                shallow.gains(sites, limits, demand)
-            }
-            _ => plain::gains(self, sites, limits, demand),
-        }
-    }
-
-    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
-        match &self.shallow {
-            Some(shallow) => shallow.masks(sites, limits, radii, visit),
-            None => plain::masks(self, sites, limits, radii, visit),
-        }
-    }
-
-    fn hop_sums(&self, values: &[f64]) -> Option<Vec<f64>> {
-        self.shape.counts_hops.then(|| degrees::hop_sums(self.ways, values))
     }
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
@@ -358,6 +365,19 @@ impl Metric for Paths<'_> {
             },
         }
     }
+}
+
+impl HopKernels for Paths<'_> {
+    fn masks(&self, sites: &[Vertex], limits: &Limits, radii: usize, visit: MaskVisitor) -> u64 {
+        match &self.shallow {
+            Some(shallow) => shallow.masks(sites, limits, radii, visit),
+            None => plain::masks(self, sites, limits, radii, visit),
+        }
+    }
+
+    fn hop_sums(&self, values: &[f64]) -> Vec<f64> {
+        degrees::hop_sums(self.ways, values)
+    }
 
     fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>> {
         (self.shallow.is_some() && self.shape.is_connected && demand.0.is_none())
@@ -369,7 +389,6 @@ impl Metric for Paths<'_> {
         demand: Demand,
         is_free: &(dyn Fn(Vertex) -> bool + Sync),
     ) -> Option<Vec<u8>> {
-        (self.shape.counts_hops && demand.0.is_none())
-            .then(|| degrees::needed_sites(self.ways, is_free))
+        demand.0.is_none().then(|| degrees::needed_sites(self.ways, is_free))
     }
 }

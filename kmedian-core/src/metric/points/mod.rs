@@ -11,11 +11,12 @@ use super::lengths::hierarchy::greater;
 use super::limits::BLOCK;
 use super::savings::ColumnDraft;
 use super::{
-    Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, Metric, Offer, Shape, Side, plain,
+    BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits, Metric,
+    Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::graph::{Graph, Step, Vertex};
 use crate::support::pool::Pool;
-use crate::support::{Cost, memory};
+use crate::support::{Cost, Stop, memory};
 use space::Rounding;
 use tree::{Coordinates, Lanes, PointTree, Range, Source};
 
@@ -114,8 +115,27 @@ impl Metric for Points<'_> {
             is_shallow: false,
             is_symmetric: true,
             has_triangle_inequality: self.tree.space.rounding == Rounding::None,
+            is_graph: false,
             is_connected: true,
         }
+    }
+
+    fn rates(&self) -> Rates {
+        let (count, pass) =
+            (self.graph.vertex_count(), POINT_WORK * self.graph.vertex_count() as u64);
+        Rates { pass, search: pass, profile: SORT_WORK * pass, pairs: count.saturating_pow(2) }
+    }
+
+    fn step(&self) -> f64 {
+        f64::from(self.tree.space.rounding != Rounding::None)
+    }
+
+    fn cap(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
     }
 
     fn clients_near(
@@ -179,28 +199,37 @@ impl Metric for Points<'_> {
         work
     }
 
-    fn pass_work(&self) -> u64 {
-        POINT_WORK * self.graph.vertex_count() as u64
-    }
-
-    fn profile_work(&self) -> u64 {
-        self.pass_work() * SORT_WORK
-    }
-
-    fn step(&self) -> f64 {
-        f64::from(self.tree.space.rounding != Rounding::None)
+    fn farthest(&self, _: Vertex) -> Vec<f64> {
+        self.graph
+            .vertices()
+            .map(|client| self.tree.space.distance_at(self.tree.farthest(client)))
+            .collect()
     }
 
     fn free_buffers(&self) {
         self.drafts.clear();
     }
 
+    fn search_kernels(&self) -> Option<&dyn SearchKernels> {
+        Some(self)
+    }
+
+    fn batch_kernels(&self) -> Option<&dyn BatchKernels> {
+        Some(self)
+    }
+
+    fn hop_kernels(&self) -> Option<&dyn HopKernels> {
+        None
+    }
+}
+
+impl SearchKernels for Points<'_> {
     fn limits(&self, values: Vec<f64>) -> Limits<'_> {
         Limits::in_blocks(values)
     }
 
-    fn places(&self) -> Option<&[u32]> {
-        Some(self.places.get_or_init(|| (0..self.graph.vertex_count() as u32).collect()))
+    fn envelope(&self, values: &[f64]) -> Vec<f64> {
+        values.to_vec()
     }
 
     fn distances(&self, sites: &[Vertex]) -> Vec<f64> {
@@ -254,11 +283,35 @@ impl Metric for Points<'_> {
         steps
     }
 
-    fn farthest(&self, _: Vertex) -> Vec<f64> {
-        self.graph
-            .vertices()
-            .map(|client| self.tree.space.distance_at(self.tree.farthest(client)))
-            .collect()
+    fn nearest_other(&self, client: Vertex) -> f64 {
+        plain::nearest_other(self, client)
+    }
+
+    fn affordable(&self, client: Vertex, horizon: f64, work: usize) -> f64 {
+        plain::affordable(self, client, horizon, work)
+    }
+}
+
+impl BatchKernels for Points<'_> {
+    fn places(&self) -> Option<&[u32]> {
+        Some(self.places.get_or_init(|| (0..self.graph.vertex_count() as u32).collect()))
+    }
+
+    fn farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
+        plain::farness(self, sets, demand)
+    }
+
+    fn rough_farness(&self, sets: &[&[Vertex]], demand: Demand) -> Counted {
+        self.farness(sets, demand)
+    }
+
+    fn prefix_farness(
+        &self,
+        rankings: &[&[Vertex]],
+        ks: &[usize],
+        demand: Demand,
+    ) -> Vec<Vec<f64>> {
+        plain::prefix_farness(self, rankings, ks, demand)
     }
 
     fn gains(&self, groups: &[&[Vertex]], limits: &Limits, demand: Demand, _: u64) -> Counted {
@@ -314,5 +367,14 @@ impl Metric for Points<'_> {
 
     fn mean_distances(&self, landmarks: &[Vertex], _: Side) -> Vec<f64> {
         plain::mean_distances(self, landmarks, Side::Site)
+    }
+
+    fn profiles(
+        &self,
+        clients: &[Vertex],
+        query: ProfileQuery,
+        stop: Stop,
+    ) -> Option<Vec<Vec<Ring>>> {
+        plain::profiles(self, clients, query, stop)
     }
 }
