@@ -80,11 +80,13 @@ fn the_formats() {
 fn the_core() {
     let order = [
         "support",
-        "transport graph",
+        "graph",
         "metric",
         "problem",
-        "kernels",
-        "baseline bound",
+        "search",
+        "lagrangian",
+        "cover transport",
+        "baseline proof",
         "reference",
     ];
     let imports = Sources::of("kmedian-core").imports();

@@ -5,9 +5,9 @@
 use criterion::{Criterion, criterion_group, criterion_main};
 use kmedian_core::baseline::{self, distribution};
 use kmedian_core::graph::{builder, cores};
-use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::problem::score;
 use kmedian_core::reference::{self, Instance};
+use kmedian_core::search::gains::GainCounter;
 use kmedian_core::{Vertex, support};
 use rand::RngExt;
 

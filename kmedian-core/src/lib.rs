@@ -8,9 +8,6 @@
 pub mod support;
 
 #[doc(hidden)]
-pub mod transport;
-
-#[doc(hidden)]
 pub mod graph;
 
 #[doc(hidden)]
@@ -20,13 +17,22 @@ pub mod metric;
 pub mod problem;
 
 #[doc(hidden)]
-pub mod kernels;
+pub mod search;
+
+#[doc(hidden)]
+pub mod lagrangian;
+
+#[doc(hidden)]
+pub mod cover;
+
+#[doc(hidden)]
+pub mod transport;
 
 #[doc(hidden)]
 pub mod baseline;
 
 #[doc(hidden)]
-pub mod bound;
+pub mod proof;
 
 #[doc(hidden)]
 pub mod reference;

@@ -1,13 +1,14 @@
 //! Holds assignments, bounds and proofs under capacities against brute force over all sets and all
 //! assignments, on every kind of distance.
 
-use kmedian_core::bound::Optimality;
-use kmedian_core::bound::{self, Task, Verdict};
-use kmedian_core::problem::allocation::Unassigned;
-use kmedian_core::problem::allocation::{Allocation, Allocator};
-use kmedian_core::problem::{score, sets};
+use kmedian_core::problem::sets;
+use kmedian_core::proof::Optimality;
+use kmedian_core::proof::{self, Certificate, Task};
 use kmedian_core::reference::Instance;
 use kmedian_core::support::Deadline;
+use kmedian_core::transport::allocation::Unassigned;
+use kmedian_core::transport::allocation::{Allocation, Allocator};
+use kmedian_core::transport::score;
 use kmedian_core::transport::{self, Balance, Flow, Table};
 use kmedian_core::{Capacities, Problem, Vertex, support};
 use proptest::prelude::*;
@@ -152,23 +153,23 @@ proptest! {
             });
             let obstacle = allocator.oversized(&sites).or(allocator.shortage(&sites[..k]));
             prop_assert!(obstacle.is_none() || least.is_infinite(), "{obstacle:?}");
-            match bound::find_any(&allocator, k, Task::new(true)) {
+            match proof::find_any(&allocator, k, Task::new(true)) {
                 Ok((set, found)) => limited.assert_sound(&set, &found),
                 Err(why) => prop_assert!(why == Unassigned::Impossible && least.is_infinite()),
             }
             for (is_exact, gap) in [(false, None), (false, Some(0.1)), (true, None)].into_iter().filter(|_| least.is_finite()) {
                 let worth = allocator.allocate(&worst.1, &|| false).unwrap().worth;
-                let mut verdicts = [Verdict::new(problem, worst.1.clone(), worth)];
-                bound::prove(problem, &mut verdicts, Task { gap, ..Task::new(is_exact) });
-                let [verdict] = verdicts;
-                prop_assert_eq!(sets::check(problem, k, &verdict.set), Ok(()));
-                verdict.allocation.iter().for_each(|own| limited.assert_sound(&verdict.set, own));
-                prop_assert!(verdict.bound <= least * (1.0 + 1e-12), "{verdict:?} above {least}");
-                let is_proved = Optimality::of(problem).holds(&verdict);
+                let mut certificates = [Certificate::new(problem, worst.1.clone(), worth)];
+                proof::prove(problem, &mut certificates, Task { gap, ..Task::new(is_exact) });
+                let [certificate] = certificates;
+                prop_assert_eq!(sets::check(problem, k, &certificate.set), Ok(()));
+                certificate.allocation.iter().for_each(|own| limited.assert_sound(&certificate.set, own));
+                prop_assert!(certificate.bound <= least * (1.0 + 1e-12), "{certificate:?} above {least}");
+                let is_proved = Optimality::of(problem).holds(&certificate);
                 prop_assert!(is_proved || !is_exact);
-                prop_assert!(gap.is_none_or(|gap| verdict.worth.farness <= (1.0 + gap) * verdict.bound), "{verdict:?}");
-                let is_best = is_near(verdict.worth.farness, least) && is_near(verdict.bound, least);
-                prop_assert!(!is_proved || is_best, "{verdict:?} is not {least}");
+                prop_assert!(gap.is_none_or(|gap| certificate.worth.farness <= (1.0 + gap) * certificate.bound), "{certificate:?}");
+                let is_best = is_near(certificate.worth.farness, least) && is_near(certificate.bound, least);
+                prop_assert!(!is_proved || is_best, "{certificate:?} is not {least}");
             }
         }
     }

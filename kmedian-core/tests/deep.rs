@@ -1,25 +1,25 @@
 //! Holds the kernels for large, deep graphs against brute force on grids of streets.
 
 use kmedian_core::baseline::{Allowance, baseline};
-use kmedian_core::bound::{Claim, Prover};
-use kmedian_core::kernels::climb::Climber;
-use kmedian_core::kernels::relaxation::Relaxation;
-use kmedian_core::kernels::sample;
-use kmedian_core::kernels::table::{Annealer, Reach, Searchable, Span, Table};
-use kmedian_core::kernels::top_gains::top_gains;
+use kmedian_core::lagrangian::relaxation::Relaxation;
+use kmedian_core::lagrangian::top_gains::top_gains;
+use kmedian_core::lagrangian::{Incumbent, Solver};
 use kmedian_core::problem::sets;
 use kmedian_core::reference::{self, Instance};
+use kmedian_core::search::climb::Climber;
+use kmedian_core::search::sample;
+use kmedian_core::search::table::{Annealer, Reach, Searchable, Span, Table};
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Claim {
-    let mut claims = [Claim::new(set.to_vec(), problem.farness(set))];
-    Prover::new(problem, &|_| Box::new(stop), &|_| ()).certify(&mut claims, None);
-    let [claim] = claims;
-    assert_eq!(sets::check(problem, set.len(), &claim.set), Ok(()));
-    assert_eq!(claim.farness, problem.farness(&claim.set));
-    claim
+fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Incumbent {
+    let mut incumbents = [Incumbent::new(set.to_vec(), problem.farness(set))];
+    Solver::new(problem, &|_| Box::new(stop), &|_| ()).certify(&mut incumbents, None);
+    let [incumbent] = incumbents;
+    assert_eq!(sets::check(problem, set.len(), &incumbent.set), Ok(()));
+    assert_eq!(incumbent.farness, problem.farness(&incumbent.set));
+    incumbent
 }
 
 proptest! {
@@ -95,10 +95,10 @@ fn bounds_on_streets_are_true_and_tight_and_bring_a_better_set() {
             rows.iter().enumerate().flat_map(|(at, a)| rows[..at].iter().map(move |b| pair(a, b)));
         let optimum = pairs.min().unwrap() as f64 / 16.0;
 
-        let claim = certified(problem, start, || false);
+        let incumbent = certified(problem, start, || false);
         assert!(
-            claim.lower_bound <= optimum && claim.farness < 1.01 * claim.lower_bound,
-            "{claim:?}"
+            incumbent.lower_bound <= optimum && incumbent.farness < 1.01 * incumbent.lower_bound,
+            "{incumbent:?}"
         );
         for looks in [5, 400, 2000] {
             let left = std::sync::atomic::AtomicI32::new(looks);

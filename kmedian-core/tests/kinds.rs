@@ -4,13 +4,13 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use kmedian_core::baseline::baseline;
-use kmedian_core::bound::Optimality;
-use kmedian_core::bound::{Claim, Enough, Prover, Task, Verdict, enough, prove};
+use kmedian_core::lagrangian::{Incumbent, Solver};
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Worth, score, sets};
+use kmedian_core::proof::Optimality;
+use kmedian_core::proof::{Certificate, Enough, Task, enough, prove};
 use kmedian_core::reference::{self, Instance, Matrix};
 use kmedian_core::support;
-use kmedian_core::support::Deadline;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
@@ -27,30 +27,32 @@ fn arbitrary(instance: &Instance, seed: u64) -> Matrix<'_> {
 }
 
 /// No bound is beyond a set that it speaks of, and no set that is called optimal is beaten.
-fn assert_true(instance: &Instance, verdicts: &[Verdict]) {
+fn assert_true(instance: &Instance, certificates: &[Certificate]) {
     let twin = instance.built.twin();
     let problem = instance.problem_on(&twin);
-    for verdict in verdicts {
-        let (k, worth) = (verdict.set.len(), problem.worth(&verdict.set));
-        assert_eq!(sets::check(problem, k, &verdict.set), Ok(()));
+    for certificate in certificates {
+        let (k, worth) = (certificate.set.len(), problem.worth(&certificate.set));
+        assert_eq!(sets::check(problem, k, &certificate.set), Ok(()));
         assert!(
-            !worth.beats(&verdict.worth) && !verdict.worth.beats(&worth),
-            "{verdict:?} is {worth:?}"
+            !worth.beats(&certificate.worth) && !certificate.worth.beats(&worth),
+            "{certificate:?} is {worth:?}"
         );
         let all = reference::all_worths(problem, k);
         let holds = |other: &Worth| match instance.objective.is_gain() {
-            true => other.value <= verdict.bound * (1.0 + 1e-14),
+            true => other.value <= certificate.bound * (1.0 + 1e-14),
             false => {
-                other.unreached > worth.unreached || other.value >= verdict.bound * (1.0 - 1e-14)
+                other.unreached > worth.unreached
+                    || other.value >= certificate.bound * (1.0 - 1e-14)
             }
         };
-        assert!(all.iter().all(holds), "{verdict:?} against {:?}", all[0]);
+        assert!(all.iter().all(holds), "{certificate:?} against {:?}", all[0]);
         let is_near = |value: f64| (value - worth.value).abs() <= 1e-8 * worth.value + 1e-9;
         let is_best = is_near(all[0].value)
             && (instance.objective.is_gain() || all[0].unreached == worth.unreached);
         assert!(
-            !Optimality::of(instance.problem()).holds(verdict) || is_best && is_near(verdict.bound),
-            "{verdict:?} is not {:?}",
+            !Optimality::of(instance.problem()).holds(certificate)
+                || is_best && is_near(certificate.bound),
+            "{certificate:?} is not {:?}",
             all[0]
         );
     }
@@ -72,13 +74,13 @@ fn any_problem(seed: u64, count: u32) -> Option<Instance> {
         .then_some(instance)
 }
 
-fn random_verdicts(instance: &Instance, seed: u64) -> Vec<Verdict> {
+fn random_certificates(instance: &Instance, seed: u64) -> Vec<Certificate> {
     let (problem, ranking, ks) =
         (instance.problem(), instance.random_ranking(seed), instance.ks(5));
-    let worths = score::ranking_worths(problem, &[&ranking], &ks, Deadline::NONE).concat();
+    let worths = score::ranking_worths(problem, &[&ranking], &ks).concat();
     ks.iter()
         .zip(worths)
-        .map(|(&k, worth)| Verdict::new(problem, ranking[..k].to_vec(), worth))
+        .map(|(&k, worth)| Certificate::new(problem, ranking[..k].to_vec(), worth))
         .collect()
 }
 
@@ -89,20 +91,20 @@ proptest! {
     fn every_problem_is_bounded_and_proved(seed: u64, count in 3..14u32) {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         for is_exact in [false, true] {
-            let mut verdicts = random_verdicts(&instance, seed);
-            prove(instance.problem(), &mut verdicts, Task::new(is_exact));
-            assert_true(&instance, &verdicts);
-            prop_assert!(!is_exact || verdicts.iter().all(|verdict| Optimality::of(instance.problem()).holds(verdict)), "{verdicts:?}");
+            let mut certificates = random_certificates(&instance, seed);
+            prove(instance.problem(), &mut certificates, Task::new(is_exact));
+            assert_true(&instance, &certificates);
+            prop_assert!(!is_exact || certificates.iter().all(|certificate| Optimality::of(instance.problem()).holds(certificate)), "{certificates:?}");
         }
     }
 
     #[test]
     fn a_named_gap_is_true_and_met(seed: u64, count in 3..13u32, percent in 0..30u8) {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
-        let (mut verdicts, gap) = (random_verdicts(&instance, seed), f64::from(percent) / 100.0);
-        prove(instance.problem(), &mut verdicts, Task { gap: Some(gap), ..Task::new(false) });
-        assert_true(&instance, &verdicts);
-        for Verdict { worth, bound, .. } in verdicts {
+        let (mut certificates, gap) = (random_certificates(&instance, seed), f64::from(percent) / 100.0);
+        prove(instance.problem(), &mut certificates, Task { gap: Some(gap), ..Task::new(false) });
+        assert_true(&instance, &certificates);
+        for Certificate { worth, bound, .. } in certificates {
             prop_assert!((worth.value - bound).abs() <= gap * bound + 1e-5, "{worth:?} and {bound}");
         }
     }
@@ -110,10 +112,10 @@ proptest! {
     #[test]
     fn bounds_hold_wherever_a_proof_is_stopped(seed: u64, count in 3..14u32, doublings in 0.0..12.0f64) {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
-        let (mut verdicts, looks_left) = (random_verdicts(&instance, seed), AtomicI64::new(doublings.exp2() as i64));
+        let (mut certificates, looks_left) = (random_certificates(&instance, seed), AtomicI64::new(doublings.exp2() as i64));
         let is_up = || looks_left.fetch_sub(1, Relaxed) <= 0;
-        prove(instance.problem(), &mut verdicts, Task { timer: &|_| Box::new(is_up), ..Task::new(true) });
-        assert_true(&instance, &verdicts);
+        prove(instance.problem(), &mut certificates, Task { timer: &|_| Box::new(is_up), ..Task::new(true) });
+        assert_true(&instance, &certificates);
     }
 
     #[test]
@@ -167,11 +169,11 @@ proptest! {
         let matrix = arbitrary(&instance, seed);
         let (problem, mut set) = (instance.problem_on(&matrix), instance.random_ranking(seed));
         set.truncate(k);
-        let mut verdicts = [Verdict::new(problem, set.clone(), problem.worth(&set))];
-        prove(problem, &mut verdicts, Task::new(true));
+        let mut certificates = [Certificate::new(problem, set.clone(), problem.worth(&set))];
+        prove(problem, &mut certificates, Task::new(true));
         let mut least = f64::INFINITY;
         sets::for_each_set(problem, set.len(), |set| least = least.min(problem.worth(set).value));
-        prop_assert_eq!((Optimality::of(problem).holds(&verdicts[0]), verdicts[0].bound, verdicts[0].worth.value), (true, least, least));
+        prop_assert_eq!((Optimality::of(problem).holds(&certificates[0]), certificates[0].bound, certificates[0].worth.value), (true, least, least));
     }
 
     #[test]
@@ -185,13 +187,13 @@ proptest! {
         prop_assert_eq!(assignment.distances(), problem.distances(&ranking[..ks[0]]));
 
         let scores = score::rankings(problem, &[&ranking], &ks).concat();
-        let mut claims: Vec<Claim> = ks.iter().zip(scores).map(|(&k, farness)| Claim::new(ranking[..k].to_vec(), farness)).collect();
-        prop_assert!(claims.iter().all(|claim| claim.farness == problem.farness(&claim.set)));
-        Prover::new(problem, &|_| Box::new(|| false), &|_| ()).solve(&mut claims);
-        for (claim, baseline) in claims.iter().zip(baseline(problem, &ks, seed, Default::default()).unwrap()) {
+        let mut incumbents: Vec<Incumbent> = ks.iter().zip(scores).map(|(&k, farness)| Incumbent::new(ranking[..k].to_vec(), farness)).collect();
+        prop_assert!(incumbents.iter().all(|incumbent| incumbent.farness == problem.farness(&incumbent.set)));
+        Solver::new(problem, &|_| Box::new(|| false), &|_| ()).solve(&mut incumbents);
+        for (incumbent, baseline) in incumbents.iter().zip(baseline(problem, &ks, seed, Default::default()).unwrap()) {
             let mut all = Vec::new();
-            sets::for_each_set(problem, claim.set.len(), |set| all.push(problem.farness(set)));
-            prop_assert!(claim.is_closed() && all.iter().all(|&farness| farness >= claim.lower_bound.max(claim.farness)));
+            sets::for_each_set(problem, incumbent.set.len(), |set| all.push(problem.farness(set)));
+            prop_assert!(incumbent.is_closed() && all.iter().all(|&farness| farness >= incumbent.lower_bound.max(incumbent.farness)));
             prop_assert!((baseline.farness - all.iter().sum::<f64>() / all.len() as f64).abs() < 1e-9);
         }
     }

@@ -4,7 +4,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use kmedian_core::graph::builder::{self, Built, Csr, Keep};
-use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::metric::{
     ColumnQuery, Credits, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring, SearchKernels,
     Side,
@@ -12,6 +11,7 @@ use kmedian_core::metric::{
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Problem, sets};
 use kmedian_core::reference::{self, Instance, Matrix, Measured, random_graph};
+use kmedian_core::search::gains::GainCounter;
 use kmedian_core::{Graph, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

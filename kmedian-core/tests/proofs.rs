@@ -2,13 +2,13 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use kmedian_core::bound::{Claim, Prover};
-use kmedian_core::kernels::dominance::Reduced;
-use kmedian_core::kernels::gains::GainCounter;
-use kmedian_core::kernels::median::median;
-use kmedian_core::kernels::neighbors;
-use kmedian_core::kernels::table::{Reach, Searchable, Span, Table};
+use kmedian_core::lagrangian::{Incumbent, Solver};
+use kmedian_core::problem::dominance::Reduced;
 use kmedian_core::reference::{self, Instance};
+use kmedian_core::search::gains::GainCounter;
+use kmedian_core::search::median::median;
+use kmedian_core::search::neighbors;
+use kmedian_core::search::table::{Reach, Searchable, Span, Table};
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -52,27 +52,27 @@ fn extreme_instance(seed: u64, count: u32) -> Instance {
 }
 
 /// No bound is above the optimum, and no set that is called optimal is short of it.
-fn assert_true(problem: Problem, claims: &[Claim]) {
-    for claim in claims {
-        let optimum = reference::optimum(problem, claim.set.len());
-        assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
-        let is_best = reference::farness(problem, &claim.set) <= optimum * (1.0 + 1.01e-9);
-        assert!(is_best || !claim.is_closed(), "{claim:?} is not {optimum}");
+fn assert_true(problem: Problem, incumbents: &[Incumbent]) {
+    for incumbent in incumbents {
+        let optimum = reference::optimum(problem, incumbent.set.len());
+        assert!(incumbent.lower_bound <= optimum, "{incumbent:?} above {optimum}");
+        let is_best = reference::farness(problem, &incumbent.set) <= optimum * (1.0 + 1.01e-9);
+        assert!(is_best || !incumbent.is_closed(), "{incumbent:?} is not {optimum}");
     }
 }
 
-/// A claim for each k, about a random set.
-fn random_claims(instance: &Instance, seed: u64, most: usize) -> Vec<Claim> {
+/// An incumbent for each k, about a random set.
+fn random_incumbents(instance: &Instance, seed: u64, most: usize) -> Vec<Incumbent> {
     let ranking = instance.random_ranking(seed);
     instance
         .ks(most)
         .into_iter()
-        .map(|k| Claim::new(ranking[..k].to_vec(), instance.problem().farness(&ranking[..k])))
+        .map(|k| Incumbent::new(ranking[..k].to_vec(), instance.problem().farness(&ranking[..k])))
         .collect()
 }
 
-fn with_prover(problem: Problem, is_stopped: bool, work: impl FnOnce(Prover)) {
-    work(Prover::new(problem, &|_| Box::new(move || is_stopped), &|_| ()));
+fn with_solver(problem: Problem, is_stopped: bool, work: impl FnOnce(Solver)) {
+    work(Solver::new(problem, &|_| Box::new(move || is_stopped), &|_| ()));
 }
 
 fn plain_gain(problem: Problem, limits: &[f64], site: Vertex) -> f64 {
@@ -173,45 +173,45 @@ proptest! {
     #[test]
     fn bounds_never_pass_the_optimum(seed: u64, count in 2..15u32, is_stopped: bool) {
         let instance = any_instance(seed, count);
-        let mut claims = random_claims(&instance, seed, 5);
-        with_prover(instance.problem(), is_stopped, |prover| prover.certify(&mut claims, None));
-        for claim in claims {
-            let optimum = reference::optimum(instance.problem(), claim.set.len());
-            prop_assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
-            prop_assert!(is_stopped || claim.lower_bound >= 0.9 * optimum, "{claim:?} far below {optimum}");
+        let mut incumbents = random_incumbents(&instance, seed, 5);
+        with_solver(instance.problem(), is_stopped, |solver| solver.certify(&mut incumbents, None));
+        for incumbent in incumbents {
+            let optimum = reference::optimum(instance.problem(), incumbent.set.len());
+            prop_assert!(incumbent.lower_bound <= optimum, "{incumbent:?} above {optimum}");
+            prop_assert!(is_stopped || incumbent.lower_bound >= 0.9 * optimum, "{incumbent:?} far below {optimum}");
         }
     }
 
     #[test]
     fn proofs_hold_for_extreme_amounts(seed: u64, count in 2..14u32) {
         let instance = extreme_instance(seed, count);
-        let (problem, mut claims) = (instance.problem(), random_claims(&instance, seed, 4));
-        with_prover(problem, false, |prover| prover.certify(&mut claims, None));
-        assert_true(problem, &claims);
-        with_prover(problem, false, |prover| prover.solve(&mut claims));
-        assert_true(problem, &claims);
-        prop_assert!(claims.iter().all(Claim::is_closed));
+        let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
+        with_solver(problem, false, |solver| solver.certify(&mut incumbents, None));
+        assert_true(problem, &incumbents);
+        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        assert_true(problem, &incumbents);
+        prop_assert!(incumbents.iter().all(Incumbent::is_closed));
     }
 
     #[test]
     fn proofs_hold_when_stopped_in_mid_search(seed: u64, count in 6..18u32, doublings in 0.0..13.0f64) {
         let instance = if seed % 2 == 0 { any_instance(seed, count) } else { extreme_instance(seed, count) };
-        let (problem, mut claims) = (instance.problem(), random_claims(&instance, seed, 4));
+        let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
         let looks_left = AtomicI64::new(doublings.exp2() as i64);
         let is_up = || looks_left.fetch_sub(1, Relaxed) <= 0;
-        Prover::new(problem, &|_| Box::new(is_up), &|_| ()).solve(&mut claims);
-        assert_true(problem, &claims);
+        Solver::new(problem, &|_| Box::new(is_up), &|_| ()).solve(&mut incumbents);
+        assert_true(problem, &incumbents);
     }
 
     #[test]
     fn exact_finds_the_optimum_from_a_random_set(seed: u64, count in 2..20u32) {
         let instance = any_instance(seed, count);
-        let (problem, mut claims) = (instance.problem(), random_claims(&instance, seed, 4));
-        with_prover(problem, false, |prover| prover.solve(&mut claims));
-        for claim in claims {
-            let (k, farness) = (claim.set.len(), reference::farness(problem, &claim.set));
-            prop_assert_eq!(kmedian_core::problem::sets::check(problem, k, &claim.set), Ok(()));
-            prop_assert!(claim.is_closed() && (farness - reference::optimum(problem, k)).abs() < 1e-9 && (farness - claim.farness).abs() < 1e-9);
+        let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
+        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        for incumbent in incumbents {
+            let (k, farness) = (incumbent.set.len(), reference::farness(problem, &incumbent.set));
+            prop_assert_eq!(kmedian_core::problem::sets::check(problem, k, &incumbent.set), Ok(()));
+            prop_assert!(incumbent.is_closed() && (farness - reference::optimum(problem, k)).abs() < 1e-9 && (farness - incumbent.farness).abs() < 1e-9);
         }
     }
 }
@@ -231,11 +231,14 @@ fn bounds_hold_beyond_the_table() {
             .flat_map(|a| (0..a).map(move |b| (a, b)))
             .map(|(a, b)| pair(a, b))
             .fold(f64::INFINITY, f64::min);
-        let mut claims = random_claims(&instance, seed, 2).split_off(1);
-        with_prover(problem, false, |prover| prover.certify(&mut claims, None));
-        assert!(claims[0].lower_bound <= optimum, "seed {seed}");
-        with_prover(problem, false, |prover| prover.solve(&mut claims));
-        assert!(claims[0].is_closed() && (claims[0].farness - optimum).abs() < 1e-6, "seed {seed}");
+        let mut incumbents = random_incumbents(&instance, seed, 2).split_off(1);
+        with_solver(problem, false, |solver| solver.certify(&mut incumbents, None));
+        assert!(incumbents[0].lower_bound <= optimum, "seed {seed}");
+        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        assert!(
+            incumbents[0].is_closed() && (incumbents[0].farness - optimum).abs() < 1e-6,
+            "seed {seed}"
+        );
     }
 }
 
@@ -262,12 +265,14 @@ fn proofs_do_not_depend_on_the_thread_count() {
     for seed in [2, 5, 8, 11] {
         let instance = any_instance(seed, 500);
         let on = |threads| {
-            let mut claims = random_claims(&instance, seed, 4);
+            let mut incumbents = random_incumbents(&instance, seed, 4);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| {
-                with_prover(instance.problem(), false, |prover| prover.certify(&mut claims, None))
+                with_solver(instance.problem(), false, |solver| {
+                    solver.certify(&mut incumbents, None)
+                })
             });
-            format!("{claims:?}")
+            format!("{incumbents:?}")
         };
         assert_eq!(on(1), on(3));
     }
@@ -280,10 +285,10 @@ fn one_huge_length_does_not_blur_the_bounds() {
     let optimum = |pendant: f64| {
         let length = |v: u32| if v == 59 { pendant } else { f64::from(1 + v * 7 % 9) };
         let instance = Instance::from_edges(edges.clone(), Some((1..60).map(length).collect()));
-        let mut claims = random_claims(&instance, 0, 14).split_off(13);
-        with_prover(instance.problem(), false, |prover| prover.solve(&mut claims));
-        assert!(claims[0].is_closed());
-        claims[0].farness
+        let mut incumbents = random_incumbents(&instance, 0, 14).split_off(13);
+        with_solver(instance.problem(), false, |solver| solver.solve(&mut incumbents));
+        assert!(incumbents[0].is_closed());
+        incumbents[0].farness
     };
     assert_eq!(optimum(1e15), optimum(1e3));
 }

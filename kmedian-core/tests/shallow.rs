@@ -1,10 +1,11 @@
 //! Holds the kernels for large, shallow graphs against brute force on small ones.
 
-use kmedian_core::bound::{Claim, Prover};
-use kmedian_core::kernels::elements::{Elements, Saddle};
-use kmedian_core::kernels::gain_ceilings::GainCeilings;
-use kmedian_core::kernels::table::{Reach, Searchable, Span};
+use kmedian_core::lagrangian::gain_ceilings::GainCeilings;
+use kmedian_core::lagrangian::saddle::Saddle;
+use kmedian_core::lagrangian::{Incumbent, Solver};
 use kmedian_core::reference::{self, Instance};
+use kmedian_core::search::radii::RadiusTable;
+use kmedian_core::search::table::{Reach, Searchable, Span};
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -26,7 +27,7 @@ proptest! {
         let (problem, ranking, fixed) = (instance.problem(), instance.random_ranking(seed), instance.fixed.len());
         prop_assume!(ranking.len() > fixed + 3);
         let reach = Reach::new(problem, &ranking[..fixed + 3], if narrow { Span::Narrow } else { Span::Whole });
-        let table = Elements::new(&reach, ranking[fixed..].to_vec(), &|| false).unwrap();
+        let table = RadiusTable::new(&reach, ranking[fixed..].to_vec(), &|| false).unwrap();
         let mut state = table.search(&[3, 1]);
         state.change_to(&[0, 1, 2]);
         let farness = |open: &[u32]| problem.farness(&table.set(problem.fixed(), open));
@@ -45,7 +46,7 @@ proptest! {
         let (problem, ranking, fixed) = (instance.problem(), instance.random_ranking(seed), instance.fixed.len());
         prop_assume!(ranking.len() > fixed + 3);
         let (reach, sites) = (Reach::new(problem, &ranking[..fixed + 3], Span::Whole), &ranking[fixed..]);
-        let table = Elements::new(&reach, sites.to_vec(), &|| false).unwrap();
+        let table = RadiusTable::new(&reach, sites.to_vec(), &|| false).unwrap();
         let mut saddle = Saddle::new(table, &reach.weights, &problem.distances(&ranking[..fixed + 3]), vec![0.0; sites.len()], 3);
         let optimum = reference::optimum(problem, fixed + 3);
         for _ in 0..20 {
@@ -88,14 +89,14 @@ fn a_named_gap_is_met_and_true_on_a_large_shallow_graph() {
     (30..70).for_each(|number| candidates[instance.vertex(number)] = 1);
     instance.candidates = Some(candidates);
     let (problem, start) = (instance.problem(), &instance.random_ranking(0)[..3]);
-    assert!(Elements::suit(problem, 3));
+    assert!(RadiusTable::suit(problem, 3));
     let optimum = reference::all_worths(problem, 3)[0].farness;
     for gap in [0.05, 0.001, 0.0] {
-        let mut claims = [Claim::new(start.to_vec(), problem.farness(start))];
-        Prover::new(problem, &|_| Box::new(|| false), &|_| ()).certify(&mut claims, Some(gap));
-        let [claim] = claims;
-        assert_eq!(claim.farness, problem.farness(&claim.set));
-        assert!(claim.lower_bound <= optimum, "{claim:?} above {optimum}");
-        assert!(claim.farness <= (1.0 + gap) * claim.lower_bound, "{claim:?}");
+        let mut incumbents = [Incumbent::new(start.to_vec(), problem.farness(start))];
+        Solver::new(problem, &|_| Box::new(|| false), &|_| ()).certify(&mut incumbents, Some(gap));
+        let [incumbent] = incumbents;
+        assert_eq!(incumbent.farness, problem.farness(&incumbent.set));
+        assert!(incumbent.lower_bound <= optimum, "{incumbent:?} above {optimum}");
+        assert!(incumbent.farness <= (1.0 + gap) * incumbent.lower_bound, "{incumbent:?}");
     }
 }

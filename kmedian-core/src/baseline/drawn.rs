@@ -4,10 +4,11 @@ use rand::seq::SliceRandom;
 
 use super::{Allowance, Baseline, TARGET_ERROR};
 use crate::graph::Vertex;
-use crate::problem::allocation::Allocator;
-use crate::problem::{Objective, Problem, Worth, score, sets};
+use crate::problem::{Objective, Problem, Worth, sets};
 use crate::support::Deadline;
 use crate::support::Rng;
+use crate::transport::allocation::Allocator;
+use crate::transport::score;
 
 /// All sets of a k are listed if that takes no more work than this: some tens of milliseconds.
 const LISTING_WORK: f64 = 2e7;

@@ -15,9 +15,9 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use crate::graph::Vertex;
-use crate::kernels::sample::{self, Line};
 use crate::metric::{Ring, Side};
 use crate::problem::Problem;
+use crate::search::sample::{self, Line};
 use crate::support::{self, Rng, Stop};
 use expect::{BATCH, Profiler};
 

@@ -1,19 +1,20 @@
 //! A k-median problem: a graph, who needs serving, and where centers may stand.
 
-pub mod allocation;
 pub mod assignment;
 mod capacities;
 mod costing;
+pub mod dominance;
+mod granularity;
 mod objective;
-mod obstacle;
 pub mod score;
 pub mod sets;
 mod worth;
 
 pub use capacities::Capacities;
 pub use costing::{Costing, longest};
+pub use granularity::Granularity;
+pub(crate) use granularity::TOLERANCE;
 pub use objective::Objective;
-pub use obstacle::Obstacle;
 pub use worth::{Worth, is_below};
 
 use crate::graph::{Graph, Vertex};

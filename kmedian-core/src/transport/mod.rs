@@ -4,14 +4,18 @@
 //! it is rounded and repaired, and branch and bound on the split clients closes the gap: for the
 //! whole table if that is small, or else for one [`Region`] of adjacent centers at a time.
 
+pub mod allocation;
 mod branch;
 mod flow;
+mod obstacle;
 mod packing;
 mod region;
+pub mod score;
 mod table;
 
 pub use branch::{Outcome, branch};
 pub use flow::{Balance, Flow};
+pub use obstacle::Obstacle;
 pub use packing::round;
 pub use region::{Region, adjacent};
 pub use table::{Piece, Plan, Table};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::problem::allocation::{Allocation, Share};
+use kmedian_core::transport::allocation::{Allocation, Share};
 
 use super::yardstick::{Yardstick, improvement};
 use crate::solve::service::Service;

@@ -3,8 +3,8 @@
 //! The constructors find some k that does, and the refiners a smaller one. A search below that asks
 //! the bound about one k at a time. A k that is proved too small rules out all smaller ones.
 
-use kmedian_core::bound::{Enough, Task, enough, least_size};
 use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::proof::{Enough, Task, enough, least_size};
 
 use kmedian_core::{Vertex, problem};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kmedian_core::problem::allocation::Allocation;
+use kmedian_core::transport::allocation::Allocation;
 use kmedian_core::{Problem, Vertex};
 
 use super::record::{Record, Turn};

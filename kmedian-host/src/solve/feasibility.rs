@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::problem::Obstacle;
-use kmedian_core::problem::allocation::{Allocation, Allocator, MAX_PAIRS, Unassigned};
+use kmedian_core::transport::Obstacle;
+use kmedian_core::transport::allocation::{Allocation, Allocator, MAX_PAIRS, Unassigned};
 
 use crate::support::error::quoted;
 use crate::support::text::{amount, count, grouped};

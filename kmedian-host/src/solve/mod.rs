@@ -88,8 +88,9 @@ fn run(
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
     let (kept, unanswered) = feasibility::sift(&ks, misses)?;
     let mut board = board.keeping(&kept);
-    let verdicts = schedule.run_proof(|clock| proof::prove(&mut board, clock))?;
-    let (results, baselines) = schedule.beside_baseline("loads", || board.best_per_k(&verdicts));
+    let certificates = schedule.run_proof(|clock| proof::prove(&mut board, clock))?;
+    let (results, baselines) =
+        schedule.beside_baseline("loads", || board.best_per_k(&certificates));
     let baselines = ks.iter().copied().zip(baselines.iter().copied()).collect();
     assemble(&schedule, board, results?, baselines, unanswered, fewest)
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::problem::allocation::Allocation;
+use kmedian_core::transport::allocation::Allocation;
 use serde::Serialize;
 
 use super::feasibility;

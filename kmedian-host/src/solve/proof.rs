@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use kmedian_core::bound::{self, Optimality, Task, Verdict};
+use kmedian_core::proof::{self, Certificate, Optimality, Task};
 use kmedian_core::{Problem, Vertex};
 
 use super::entry::Entry;
@@ -15,24 +15,30 @@ use crate::support::clock::Clock;
 use crate::support::progress;
 
 /// Bounds each winner on `board`, or proves it under `--exact`, and enters the better sets that it finds.
-pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Verdict>> {
+pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Certificate>> {
     let (is_exact, gap) = (board.trials.options.exact, board.trials.options.gap);
     let (problem, started) = (board.trials.network.problem(), Instant::now());
-    let verdict =
-        |winner: &Winner| Verdict::new(problem, winner.set.to_vec(), winner.score.worth());
+    let certificate =
+        |winner: &Winner| Certificate::new(problem, winner.set.to_vec(), winner.score.worth());
     let winners = board.winners()?;
-    let mut verdicts: Vec<Verdict> = winners.iter().map(verdict).collect();
+    let mut certificates: Vec<Certificate> = winners.iter().map(certificate).collect();
     let before: Vec<Score> = winners.iter().map(|winner| winner.score).collect();
 
     let activity = if is_exact { "proving" } else { "finding a bound for" };
     let report = |k| progress::show(format!("{activity} k = {k}"));
     let timer = |share| clock.share(share).into_stop();
-    bound::prove(problem, &mut verdicts, Task { is_exact, gap, timer: &timer, report: &report });
+    proof::prove(
+        problem,
+        &mut certificates,
+        Task { is_exact, gap, timer: &timer, report: &report },
+    );
 
-    let mut entry = entry(problem, &verdicts, if is_exact { EXACT } else { CERTIFY });
+    let mut entry = entry(problem, &certificates, if is_exact { EXACT } else { CERTIFY });
     entry.run.seconds = started.elapsed().as_secs_f64();
     let optimality = Optimality::of(problem);
-    if let Some(first) = verdicts.iter().find(|verdict| is_exact && !optimality.holds(verdict)) {
+    if let Some(first) =
+        certificates.iter().find(|certificate| is_exact && !optimality.holds(certificate))
+    {
         let (status, cause) = why_unproved(first.set.len(), clock);
         (entry.run.status, entry.run.error) = (status, Some(cause));
     }
@@ -40,7 +46,7 @@ pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Verdict
     {
         board.enter_last(entry);
     }
-    Ok(verdicts)
+    Ok(certificates)
 }
 
 /// Enters the `set` that the search of `--cover` found, unless a method has one as good.
@@ -48,23 +54,24 @@ pub(super) fn enter_cover(board: &mut Scoreboard, set: &[Vertex]) {
     let problem = board.trials.network.problem();
     let worth = problem.worth(set);
     if !board.winners().is_ok_and(|winners| !worth.beats(&winners[0].score.worth())) {
-        let mut entry = entry(problem, &[Verdict::new(problem, set.to_vec(), worth)], COVER);
+        let mut entry = entry(problem, &[Certificate::new(problem, set.to_vec(), worth)], COVER);
         entry.run.seconds = unknown();
         board.enter_last(entry);
     }
 }
 
-/// The sets of `verdicts` as one more method's.
-fn entry(problem: Problem, verdicts: &[Verdict], name: &str) -> Entry {
+/// The sets of `certificates` as one more method's.
+fn entry(problem: Problem, certificates: &[Certificate], name: &str) -> Entry {
     let mut run = MethodRun::of_host(name);
-    let allocation = |one: &Verdict| Some((one.set.len(), one.allocation.clone()?.into()));
-    run.record.allocations = verdicts.iter().filter_map(allocation).collect();
-    let score = |verdict: &Verdict| Some(Score::of(problem, verdict.worth, &verdict.set));
+    let allocation = |one: &Certificate| Some((one.set.len(), one.allocation.clone()?.into()));
+    run.record.allocations = certificates.iter().filter_map(allocation).collect();
+    let score =
+        |certificate: &Certificate| Some(Score::of(problem, certificate.worth, &certificate.set));
     Entry {
         run,
         ranking: Vec::new(),
-        sets: verdicts.iter().map(|verdict| Some(verdict.set.clone())).collect(),
-        scores: verdicts.iter().map(score).collect(),
+        sets: certificates.iter().map(|certificate| Some(certificate.set.clone())).collect(),
+        scores: certificates.iter().map(score).collect(),
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::problem::allocation::Allocation;
+use kmedian_core::transport::allocation::Allocation;
 
 use crate::plugins::interim::Interim;
 use crate::plugins::protocol::{Job, Library};

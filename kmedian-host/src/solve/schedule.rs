@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use kmedian_core::Problem;
 use kmedian_core::baseline::{Allowance, baseline};
-use kmedian_core::bound::Verdict;
-use kmedian_core::problem::allocation::Allocator;
+use kmedian_core::proof::Certificate;
+use kmedian_core::transport::allocation::Allocator;
 
 use super::entry::Entry;
 use super::score::Baseline;
@@ -150,8 +150,8 @@ impl<'a> Schedule<'a> {
     /// Gives `prove` all the time that is left, if a proof is asked for.
     pub fn run_proof(
         &self,
-        prove: impl FnOnce(&Clock) -> Result<Vec<Verdict>>,
-    ) -> Result<Vec<Verdict>> {
+        prove: impl FnOnce(&Clock) -> Result<Vec<Certificate>>,
+    ) -> Result<Vec<Certificate>> {
         if !self.trials.options.wants_proof() {
             return Ok(Vec::new());
         }

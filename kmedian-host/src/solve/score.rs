@@ -1,8 +1,9 @@
 //! How good a set is. All that the host says about which of two is better, or by how much, comes
 //! from here.
 
-use kmedian_core::problem::{Worth, is_below, score};
+use kmedian_core::problem::{Worth, is_below};
 use kmedian_core::support::Deadline;
+use kmedian_core::transport::score;
 use kmedian_core::{Problem, Vertex, baseline};
 use serde::{Deserialize, Serialize};
 

@@ -1,7 +1,7 @@
 //! Every method's scored answers, and the best of them for each k.
 
 use kmedian_core::Vertex;
-use kmedian_core::bound::{Optimality, Verdict};
+use kmedian_core::proof::{Certificate, Optimality};
 use kmedian_core::support::Deadline;
 
 use super::entry::Entry;
@@ -111,13 +111,13 @@ impl<'a> Scoreboard<'a> {
         self.trials.ks.iter().enumerate().map(checked).collect()
     }
 
-    /// Each winner with its loads, and with what `verdicts` prove, if there are any.
-    pub fn best_per_k(&self, verdicts: &[Verdict]) -> Result<Vec<Best>> {
+    /// Each winner with its loads, and with what `certificates` prove, if there are any.
+    pub fn best_per_k(&self, certificates: &[Certificate]) -> Result<Vec<Best>> {
         progress::show("assigning vertices to centers");
         let network = self.trials.network;
         let mut service = Service::new(network);
         let counts_hops = network.problem().metric().shape().counts_hops;
-        let optimality = (!verdicts.is_empty()).then(|| Optimality::of(network.problem()));
+        let optimality = (!certificates.is_empty()).then(|| Optimality::of(network.problem()));
         let best = |(at, Winner { method, set, score }): (usize, Winner)| {
             let allocation = self.leader(at).and_then(|entry| entry.allocation(set.len())).cloned();
             let (loads, shells) = service.measure(set, allocation.as_ref());
@@ -128,13 +128,14 @@ impl<'a> Scoreboard<'a> {
             let settled = |other: Score| if other.worth() == score.worth() { own } else { other };
             let named_score =
                 |entry: &Entry| Some((entry.run.name.clone(), settled(entry.score(at)?)));
-            let optimal = optimality.is_some_and(|test| test.holds_for(own.worth(), &verdicts[at]));
-            let bound = verdicts.get(at).map(|verdict| match own.higher_is_better {
+            let optimal =
+                optimality.is_some_and(|test| test.holds_for(own.worth(), &certificates[at]));
+            let bound = certificates.get(at).map(|certificate| match own.higher_is_better {
                 _ if optimal && optimality.is_some_and(|test| test.is_sharp(own.value)) => {
                     own.value
                 }
-                true => verdict.bound.max(own.value),
-                false => verdict.bound.min(own.value),
+                true => certificate.bound.max(own.value),
+                false => certificate.bound.min(own.value),
             });
             Best {
                 k: set.len(),

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use kmedian_core::problem::allocation::{Allocation, Share};
 use kmedian_core::problem::assignment::{Assignment, NOBODY};
+use kmedian_core::transport::allocation::{Allocation, Share};
 use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 

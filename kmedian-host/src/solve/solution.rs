@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use kmedian_core::Vertex;
-use kmedian_core::problem::allocation::Allocation;
+use kmedian_core::transport::allocation::Allocation;
 use serde::{Deserialize, Serialize};
 
 use super::record::Record;

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use bytemuck::cast_slice;
-use kmedian_core::problem::allocation::Allocator;
 use kmedian_core::problem::sets;
+use kmedian_core::transport::allocation::Allocator;
 use kmedian_core::{Problem, Vertex};
 
 use super::entry::Entry;

@@ -11,9 +11,9 @@ mod search;
 mod start;
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::problem::allocation::Allocator;
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::unstable::transport::Plan;
+use kmedian_sdk::unstable::transport::allocation::Allocator;
 use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
 use moves::Layout;
 use pool::Pool;

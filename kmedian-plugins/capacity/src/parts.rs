@@ -2,10 +2,10 @@
 //! while the others stay (Taillard and Voss's POPMUSIC, 2002).
 
 use kmedian_sdk::Vertex;
-use kmedian_sdk::unstable::problem::allocation::{Allocator, Part};
 use kmedian_sdk::unstable::problem::assignment::{Assignment, NOBODY};
 use kmedian_sdk::unstable::support::{Deadline, Rng, Stop};
 use kmedian_sdk::unstable::transport::Plan;
+use kmedian_sdk::unstable::transport::allocation::{Allocator, Part};
 
 use crate::moves::Layout;
 use crate::pool::Pool;

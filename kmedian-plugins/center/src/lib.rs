@@ -4,7 +4,7 @@
 //! worse than that for a smaller k.
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::kernels::cover::{farthest_first, shrink, work_for_each};
+use kmedian_sdk::unstable::cover::{farthest_first, shrink, work_for_each};
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
 

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use kmedian_sdk::unstable::kernels::gains::GainCounter;
 use kmedian_sdk::unstable::metric::Counted;
 use kmedian_sdk::unstable::problem::assignment::Assignment;
+use kmedian_sdk::unstable::search::gains::GainCounter;
 use kmedian_sdk::unstable::support::Cost;
 use kmedian_sdk::{Problem, Request, Vertex};
 

@@ -11,9 +11,9 @@ mod stages;
 
 use std::cell::Cell;
 
-use kmedian_sdk::unstable::kernels::median::{median, proof_work};
-use kmedian_sdk::unstable::kernels::neighbors;
 use kmedian_sdk::unstable::problem::Costing;
+use kmedian_sdk::unstable::search::median::{median, proof_work};
+use kmedian_sdk::unstable::search::neighbors;
 use kmedian_sdk::{About, Answer, Method, Problem, Request, Result, Support, Vertex};
 use lazy::LazyGreedy;
 use stages::Stages;

@@ -6,12 +6,12 @@
 
 use std::collections::BinaryHeap;
 
-use kmedian_sdk::unstable::kernels::cells::Cells;
-use kmedian_sdk::unstable::kernels::climb::Climber;
-use kmedian_sdk::unstable::kernels::sample;
-use kmedian_sdk::unstable::kernels::table::Reach;
 use kmedian_sdk::unstable::metric::{Column, Entry};
 use kmedian_sdk::unstable::problem::assignment::Assignment;
+use kmedian_sdk::unstable::search::cells::Cells;
+use kmedian_sdk::unstable::search::climb::Climber;
+use kmedian_sdk::unstable::search::sample;
+use kmedian_sdk::unstable::search::table::Reach;
 use kmedian_sdk::unstable::support::{self, Cost};
 use kmedian_sdk::{Problem, Vertex};
 

@@ -4,7 +4,7 @@
 //! build against a later SDK.
 
 #[doc(inline)]
-pub use kmedian_core::{kernels, metric, problem, reference, support, transport};
+pub use kmedian_core::{cover, lagrangian, metric, problem, reference, search, support, transport};
 pub use rand;
 
 use crate::{Answer, Request, Result, Vertex};

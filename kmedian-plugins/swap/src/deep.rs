@@ -4,11 +4,11 @@
 //! set in a table of zones, and each center then climbs to its best vertex on the graph.
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::kernels::climb::Climber;
-use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
-use kmedian_sdk::unstable::kernels::table::Searchable;
+use kmedian_sdk::unstable::lagrangian::relaxation::Relaxation;
 use kmedian_sdk::unstable::problem::score;
 use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::search::climb::Climber;
+use kmedian_sdk::unstable::search::table::Searchable;
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::{Problem, Vertex};
 

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use kmedian_sdk::unstable::kernels::median::median;
 use kmedian_sdk::unstable::problem::assignment::Assignment;
+use kmedian_sdk::unstable::search::median::median;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 

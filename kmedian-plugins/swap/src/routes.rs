@@ -1,10 +1,9 @@
 //! Where routes are missing, a set first reaches as much demand as it can, and then keeps that
 //! while its farness falls. No one penalty would rank sets by both and leave digits for the second.
 
-use kmedian_sdk::unstable::kernels::cover::{reach_all, shrink};
+use kmedian_sdk::unstable::cover::{reach_all, shrink};
 use kmedian_sdk::unstable::problem::score::set_worths;
 use kmedian_sdk::unstable::problem::{Costing, Worth, is_below};
-use kmedian_sdk::unstable::support::Deadline;
 use kmedian_sdk::{Objective, Problem, Vertex};
 
 use crate::pins::fixed_first;
@@ -44,7 +43,7 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
 
 /// Lowers the farness of the first few of `sets`, and returns how many of them are done.
 pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) -> usize {
-    let mut before = set_worths(problem, &sets[..sets.len().min(MAX_SETS)], Deadline::NONE);
+    let mut before = set_worths(problem, &sets[..sets.len().min(MAX_SETS)]);
     let most = MAX_RISE * before[0].farness;
     before.truncate(before.iter().take_while(|worth| worth.farness <= most).count());
     let scale = before.iter().map(|worth| worth.farness).fold(0.0, f64::max);
@@ -53,7 +52,7 @@ pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) ->
     }
     let mut found = sets[..before.len()].to_vec();
     let count = tiers.refine(&Costing::clipped(problem, scale), &mut found);
-    let after = set_worths(problem, &found[..count], Deadline::NONE);
+    let after = set_worths(problem, &found[..count]);
     for ((set, found), (before, after)) in
         sets.iter_mut().zip(found).zip(before.iter_mut().zip(after))
     {

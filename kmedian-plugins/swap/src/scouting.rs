@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::kernels::gains::GainCounter;
 use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::rand::seq::SliceRandom;
+use kmedian_sdk::unstable::search::gains::GainCounter;
 use kmedian_sdk::unstable::support::Cost;
 use kmedian_sdk::{Problem, Vertex};
 

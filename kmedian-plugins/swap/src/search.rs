@@ -5,8 +5,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::kernels::table::{Interchange, Searchable};
 use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::search::table::{Interchange, Searchable};
 use kmedian_sdk::unstable::support::{self, Rng, Stop};
 
 use crate::budget::Budget;

@@ -1,9 +1,9 @@
 //! The rounds of one tier: build a table, search it, and keep what the graph confirms.
 
-use kmedian_sdk::unstable::kernels::median::median;
-use kmedian_sdk::unstable::kernels::sample;
 use kmedian_sdk::unstable::problem::score;
 use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::search::median::median;
+use kmedian_sdk::unstable::search::sample;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 

@@ -1,10 +1,10 @@
 //! Groups the values of k into tiers, and gives each tier the search that suits it.
 
-use kmedian_sdk::unstable::kernels::dominance::Reduced;
-use kmedian_sdk::unstable::kernels::elements::Elements;
-use kmedian_sdk::unstable::kernels::neighbors;
-use kmedian_sdk::unstable::kernels::relaxation::Relaxation;
+use kmedian_sdk::unstable::lagrangian::relaxation::Relaxation;
 use kmedian_sdk::unstable::problem::Costing;
+use kmedian_sdk::unstable::problem::dominance::Reduced;
+use kmedian_sdk::unstable::search::neighbors;
+use kmedian_sdk::unstable::search::radii::RadiusTable;
 use kmedian_sdk::{Objective, Problem, Request, Vertex};
 
 use crate::budget::{self, Budget};
@@ -40,7 +40,7 @@ impl<'a> Tiers<'a> {
     /// `costs` stand for the problem of `request`.
     pub fn new(request: &'a Request<'a>, costs: Problem<'a>, budget: Budget<'a>) -> Self {
         // A huge graph's tables of bits hold little but hubs, which no site dominates.
-        let has_hub_tables = budget::is_huge(costs) && Elements::suit(costs, request.max_k());
+        let has_hub_tables = budget::is_huge(costs) && RadiusTable::suit(costs, request.max_k());
         let reduced = if has_hub_tables { Reduced::none(costs) } else { Reduced::new(costs) };
         Self { request, reduced, budget }
     }
@@ -88,7 +88,7 @@ impl<'a> Tiers<'a> {
             return 1;
         } else if is_deep {
             times(DEEP_TIER_RATIO)
-        } else if Elements::suit(problem, times(BITS_TIER_RATIO)) {
+        } else if RadiusTable::suit(problem, times(BITS_TIER_RATIO)) {
             times(BITS_TIER_RATIO)
         } else {
             times(TIER_RATIO).min(MAX_MOVING)

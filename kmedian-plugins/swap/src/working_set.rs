@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use kmedian_sdk::rayon::join;
-use kmedian_sdk::unstable::kernels::elements::{Elements, MAX_SITES};
-use kmedian_sdk::unstable::kernels::sample::Line;
-use kmedian_sdk::unstable::kernels::table::{Reach, Searchable, Span, Table};
 use kmedian_sdk::unstable::metric::MASK_SITES;
 use kmedian_sdk::unstable::rand::RngExt;
+use kmedian_sdk::unstable::search::radii::{MAX_SITES, RadiusTable};
+use kmedian_sdk::unstable::search::sample::Line;
+use kmedian_sdk::unstable::search::table::{Reach, Searchable, Span, Table};
 use kmedian_sdk::{Problem, Vertex};
 
 use crate::budget::{Budget, is_huge};
@@ -98,7 +98,7 @@ impl WorkingSet {
             .iter()
             .map(|set| set[fixed..].iter().map(|site| numbers[site]).collect())
             .collect();
-        if !is_whole && Elements::suit(problem, picks) && centers < MAX_SITES / 4 {
+        if !is_whole && RadiusTable::suit(problem, picks) && centers < MAX_SITES / 4 {
             let table = Box::new(bits(problem, sets, sites, growth, budget)?);
             return Some(Self { table, starts, extent: Extent::Bits });
         }
@@ -147,7 +147,7 @@ fn bits(
     mut sites: Vec<Vertex>,
     growth: usize,
     budget: &mut Budget,
-) -> Option<Elements> {
+) -> Option<RadiusTable> {
     let (is_huge, picks) = (is_huge(problem), sets.last()?.len() - problem.fixed().len());
     let wanted = match is_huge {
         true => HUGE_SITES + HUGE_SITES_PER_CENTER * picks,
@@ -163,7 +163,7 @@ fn bits(
     let (centers, mut seen): (_, HashSet<Vertex>) = (sites.len(), sites.iter().copied().collect());
     sites.extend(joining.into_iter().filter(|&site| seen.insert(site)));
     sites.truncate(count);
-    Elements::of_first(&reach, sites, centers, budget.stop)
+    RadiusTable::of_first(&reach, sites, centers, budget.stop)
 }
 
 /// Replaces the demand by counts in an even sample of this `share` of the clients.

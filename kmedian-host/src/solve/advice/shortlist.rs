@@ -3,9 +3,9 @@
 
 use std::collections::HashSet;
 
-use kmedian_core::kernels::gains::GainCounter;
 use kmedian_core::problem::Costing;
 use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::search::gains::GainCounter;
 use kmedian_core::{Problem, Vertex};
 
 /// The gains and the even sample each get one in this many tries. The rest go to neighbours.

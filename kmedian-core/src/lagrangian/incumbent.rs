@@ -1,0 +1,40 @@
+//! A set and its bound, as a proof works on them.
+
+use crate::graph::Vertex;
+use crate::problem::Granularity;
+
+/// A set, and what is proved about it.
+#[derive(Clone, Debug)]
+pub struct Incumbent {
+    /// The best set known, the fixed sites among it.
+    pub set: Vec<Vertex>,
+    /// Its farness.
+    pub farness: f64,
+    /// No set of that size has a lower farness.
+    pub lower_bound: f64,
+    is_closed: bool,
+}
+
+impl Incumbent {
+    /// Nothing is proved yet.
+    pub fn new(set: Vec<Vertex>, farness: f64) -> Self {
+        Self { set, farness, lower_bound: 0.0, is_closed: false }
+    }
+
+    /// Whether its gap is as small as a search can make it, so that no work on it is left.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    pub(crate) fn raise(&mut self, bound: f64, granularity: Granularity) {
+        self.lower_bound = self.lower_bound.max(bound).min(self.farness);
+        self.is_closed = granularity.meets(self.lower_bound, self.farness);
+    }
+
+    pub(crate) fn offer(&mut self, farness: f64, set: Vec<Vertex>, granularity: Granularity) {
+        if farness < self.farness {
+            (self.farness, self.set) = (farness, set);
+            self.raise(0.0, granularity);
+        }
+    }
+}

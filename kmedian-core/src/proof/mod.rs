@@ -1,0 +1,94 @@
+//! Lower bounds on the farness, and exact answers.
+//!
+//! Give every client any price. A client's distance to a set is at least its price less what each
+//! center undercuts that price by. So no set of k sites has a farness below the sum of the prices
+//! less the k largest gains, where a site's gain is all that it undercuts. Any prices give a true
+//! bound for every k. [`prices`] looks for good ones, or on a large graph [`shallow`] or [`deep`],
+//! and [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
+
+mod capacitated;
+mod center;
+mod certificate;
+mod enough;
+mod enumeration;
+mod filling;
+mod knapsack;
+mod optimality;
+mod parts;
+mod routes;
+
+use capacitated::Capacitated;
+pub use certificate::{Certificate, Task};
+pub use enough::{Enough, enough, least_size};
+pub use optimality::Optimality;
+
+use crate::graph::Vertex;
+use crate::problem::{Costing, Objective, Problem};
+use crate::transport::allocation::{Allocation, Allocator, Unassigned};
+
+/// Bounds each of `certificates`, or proves it if the `task` says so. A better set that turns up is kept.
+pub fn prove(problem: Problem, certificates: &mut [Certificate], task: Task) {
+    match problem.objective() {
+        _ if problem.capacities().is_some() => prove_within_capacities(problem, certificates, task),
+        Objective::Median if problem.metric().shape().is_connected => {
+            task.settle(problem, problem, certificates)
+        }
+        Objective::Median => routes::prove(problem, certificates, task),
+        Objective::Center => center::prove(problem, certificates, task),
+        Objective::Coverage { .. } | Objective::Harmonic => {
+            let costing = Costing::of(problem);
+            for some in certificates.chunk_by_mut(|_, _| costing.is_steady()) {
+                task.settle(problem, costing.problem(some[0].set.len()), some);
+                if task.is_stopped() {
+                    break;
+                }
+            }
+        }
+    }
+    enumeration::close_small_gaps(problem, certificates, task);
+}
+
+/// The bound without capacities comes first. It is the proof where they make no difference.
+fn prove_within_capacities(problem: Problem, certificates: &mut [Certificate], task: Task) {
+    let (free, allocator) = (problem.with_capacities(None), Allocator::new(problem));
+    let freed = |certificate: &Certificate| {
+        Certificate::new(free, certificate.set.clone(), free.worth(&certificate.set))
+    };
+    let mut relaxed: Vec<Certificate> = certificates.iter().map(freed).collect();
+    let are_loose =
+        relaxed.iter().zip(&*certificates).all(|(free, own)| !free.worth.beats(&own.worth));
+    let is_exact = task.is_exact && are_loose;
+    task.for_share(0.5, |half| prove(free, &mut relaxed, Task { is_exact, ..half }));
+    for (certificate, relaxed) in certificates.iter_mut().zip(relaxed) {
+        if are_loose
+            && relaxed.worth.beats(&certificate.worth)
+            && !task.is_stopped()
+            && let Ok(found) = allocator.allocate(&relaxed.set, &|| task.is_stopped())
+            && found.worth.beats(&certificate.worth)
+        {
+            (certificate.set, certificate.worth) = (relaxed.set, found.worth);
+            certificate.allocation = Some(found);
+        }
+        certificate.bound = relaxed.bound.min(certificate.worth.value);
+        // Every set that has an assignment serves all that any site reaches.
+        certificate.least_unreached = certificate.worth.unreached;
+    }
+    let optimality = Optimality::of(problem);
+    if certificates.iter().any(|certificate| !optimality.holds(certificate))
+        && let Some(capacitated) = Capacitated::new(&allocator, task)
+    {
+        capacitated.settle(
+            certificates.iter_mut().filter(|certificate| !optimality.holds(certificate)).collect(),
+            task,
+        );
+    }
+}
+
+/// Searches all sets of `k` for one with an assignment.
+pub fn find_any(
+    allocator: &Allocator,
+    k: usize,
+    task: Task,
+) -> Result<(Vec<Vertex>, Allocation), Unassigned> {
+    Capacitated::new(allocator, task).ok_or(Unassigned::NotFound)?.decide(k, task)
+}
