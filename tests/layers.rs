@@ -83,6 +83,7 @@ fn the_core() {
         "graph",
         "metric",
         "problem",
+        "strategy",
         "search",
         "lagrangian",
         "cover transport",

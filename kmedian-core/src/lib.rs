@@ -17,6 +17,9 @@ pub mod metric;
 pub mod problem;
 
 #[doc(hidden)]
+pub mod strategy;
+
+#[doc(hidden)]
 pub mod search;
 
 #[doc(hidden)]

@@ -1,9 +1,10 @@
 //! Holds assignments, bounds and proofs under capacities against brute force over all sets and all
 //! assignments, on every kind of distance.
 
+use kmedian_core::lagrangian::{Aim, Task};
 use kmedian_core::problem::sets;
 use kmedian_core::proof::Optimality;
-use kmedian_core::proof::{self, Certificate, Task};
+use kmedian_core::proof::{self, Certificate};
 use kmedian_core::reference::Instance;
 use kmedian_core::support::Deadline;
 use kmedian_core::transport::allocation::Unassigned;
@@ -153,21 +154,21 @@ proptest! {
             });
             let obstacle = allocator.oversized(&sites).or(allocator.shortage(&sites[..k]));
             prop_assert!(obstacle.is_none() || least.is_infinite(), "{obstacle:?}");
-            match proof::find_any(&allocator, k, Task::new(true)) {
+            match proof::find_any(&allocator, k, Task::new(Aim::Optimal)) {
                 Ok((set, found)) => limited.assert_sound(&set, &found),
                 Err(why) => prop_assert!(why == Unassigned::Impossible && least.is_infinite()),
             }
-            for (is_exact, gap) in [(false, None), (false, Some(0.1)), (true, None)].into_iter().filter(|_| least.is_finite()) {
+            for aim in [Aim::Fair, Aim::Gap(0.1), Aim::Optimal].into_iter().filter(|_| least.is_finite()) {
                 let worth = allocator.allocate(&worst.1, &|| false).unwrap().worth;
                 let mut certificates = [Certificate::new(problem, worst.1.clone(), worth)];
-                proof::prove(problem, &mut certificates, Task { gap, ..Task::new(is_exact) });
+                proof::prove(problem, &mut certificates, Task::new(aim));
                 let [certificate] = certificates;
                 prop_assert_eq!(sets::check(problem, k, &certificate.set), Ok(()));
                 certificate.allocation.iter().for_each(|own| limited.assert_sound(&certificate.set, own));
                 prop_assert!(certificate.bound <= least * (1.0 + 1e-12), "{certificate:?} above {least}");
                 let is_proved = Optimality::of(problem).holds(&certificate);
-                prop_assert!(is_proved || !is_exact);
-                prop_assert!(gap.is_none_or(|gap| certificate.worth.farness <= (1.0 + gap) * certificate.bound), "{certificate:?}");
+                prop_assert!(is_proved || aim != Aim::Optimal);
+                prop_assert!(aim != Aim::Gap(0.1) || certificate.worth.farness <= 1.1 * certificate.bound, "{certificate:?}");
                 let is_best = is_near(certificate.worth.farness, least) && is_near(certificate.bound, least);
                 prop_assert!(!is_proved || is_best, "{certificate:?} is not {least}");
             }
@@ -178,7 +179,7 @@ proptest! {
 proptest! {
     #![proptest_config(cases(20))]
 
-    /// The prices prove the flow optimal. The larger tables start from a sample's prices.
+    /// The potentials prove the flow optimal. The larger tables start from a sample's potentials.
     #[test]
     fn a_large_flow_meets_its_dual(seed: u64, clients in 50..1500usize, sites in 2..12usize) {
         let rng = &mut support::rng(seed, 0);
@@ -189,12 +190,12 @@ proptest! {
         let table = Table { usage, capacity, costs, is_split: false, step: 1.0 };
         let mut flow = Flow::new(&table, &[]).unwrap();
         prop_assert_eq!(flow.balance(f64::INFINITY, u64::MAX, &|| false), Balance::Optimal);
-        let (prices, split) = (flow.prices(), flow.plan());
+        let (potentials, split) = (flow.potentials(), flow.plan());
         let least = |client| {
-            let offers = table.row(client).iter().zip(&prices);
-            offers.map(|(cost, price)| cost + price * table.usage[client]).fold(f64::MAX, f64::min)
+            let offers = table.row(client).iter().zip(&potentials);
+            offers.map(|(cost, potential)| cost + potential * table.usage[client]).fold(f64::MAX, f64::min)
         };
-        let rent: f64 = prices.iter().zip(&table.capacity).map(|(price, room)| price * room).sum();
+        let rent: f64 = potentials.iter().zip(&table.capacity).map(|(potential, room)| potential * room).sum();
         prop_assert!(is_near((0..clients).map(least).sum::<f64>() - rent, split.cost));
         let whole = transport::quick(&table, &|| false).unwrap();
         prop_assert_eq!(whole.served.iter().map(Vec::len).sum::<usize>(), clients);

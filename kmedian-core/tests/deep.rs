@@ -1,21 +1,25 @@
 //! Holds the kernels for large, deep graphs against brute force on grids of streets.
 
 use kmedian_core::baseline::{Allowance, baseline};
-use kmedian_core::lagrangian::relaxation::Relaxation;
-use kmedian_core::lagrangian::top_gains::top_gains;
-use kmedian_core::lagrangian::{Incumbent, Solver};
-use kmedian_core::problem::sets;
+use kmedian_core::lagrangian::pricing::GainBounds;
+use kmedian_core::lagrangian::{Aim, Incumbent, Solver, Task};
+use kmedian_core::problem::{Rules, sets};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::climb::Climber;
 use kmedian_core::search::sample;
 use kmedian_core::search::table::{Annealer, Reach, Searchable, Span, Table};
+use kmedian_core::strategy::Strategy;
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Incumbent {
     let mut incumbents = [Incumbent::new(set.to_vec(), problem.farness(set))];
-    Solver::new(problem, &|_| Box::new(stop), &|_| ()).certify(&mut incumbents, None);
+    Solver::new(
+        problem,
+        Task { timer: &|_| Box::new(stop), forced: Some(Strategy::Zones), ..Task::new(Aim::Fair) },
+    )
+    .solve(&mut incumbents);
     let [incumbent] = incumbents;
     assert_eq!(sets::check(problem, set.len(), &incumbent.set), Ok(()));
     assert_eq!(incumbent.farness, problem.farness(&incumbent.set));
@@ -34,27 +38,29 @@ proptest! {
         let table = Table::new(&reach, reach.columns(&ranking[fixed..]));
         let all: Vec<u32> = (0..table.sites.len() as u32).collect();
         let farness = |open: &[u32]| reference::farness(problem, &table.set(problem.fixed(), open));
-        let mut state = Annealer::new(&table, &[0, 1, 2]);
-        state.anneal(&all, [2.0, 0.1], 3000, &mut support::rng(seed, 0), &|| false);
-        state.descend(&all, usize::MAX, &|| false);
+        let (mut state, rules) = (Annealer::new(&table, &[0, 1, 2]), Rules::exactly(3, all.len()));
+        state.anneal(&rules, [2.0, 0.1], 3000, &mut support::rng(seed, 0), &|| false);
+        state.descend(&rules, usize::MAX, &|| false);
         let open = state.open();
-        prop_assert_eq!((open.len(), table.ceiling - state.value()), (3, farness(&open)));
+        prop_assert_eq!((open.len(), table.empty_farness - state.value()), (3, farness(&open)));
         for &site in all.iter().filter(|site| !open.contains(site)) {
             let swapped = (0..3).map(|at| farness(&[&open[..at], &[site], &open[at + 1..]].concat()));
             let profit = farness(&open) - swapped.fold(f64::INFINITY, f64::min);
-            prop_assert!(profit <= 0.0 && state.best_opening(site).unwrap().profit == profit);
+            prop_assert!(profit <= 0.0 && state.best_opening(site, &rules).unwrap().profit == profit);
         }
     }
 
     #[test]
-    fn top_gains_are_exact_above_the_threshold_and_ceilings_below(seed: u64) {
+    fn gains_by_groups_are_exact_above_the_threshold_and_bounds_below(seed: u64) {
         let instance = Instance::streets(seed, 36);
         let (problem, sites) = (instance.problem(), sample::near_order(instance.problem()));
-        let mut prices = problem.distances(&instance.random_ranking(seed)[..12]);
-        prices.iter_mut().zip(0..).for_each(|(price, at)| *price += f64::from(at * 7 % 5));
-        let gain = |site| problem.weigh(&problem.distances(&[site]).iter().zip(&prices).map(|(d, price)| (price - d).max(0.0)).collect::<Vec<_>>());
+        let mut multipliers = problem.distances(&instance.random_ranking(seed)[..12]);
+        multipliers.iter_mut().zip(0..).for_each(|(multiplier, at)| *multiplier += f64::from(at * 7 % 5));
+        let gain = |site| problem.weigh(&problem.distances(&[site]).iter().zip(&multipliers).map(|(d, multiplier)| (multiplier - d).max(0.0)).collect::<Vec<_>>());
         let threshold = gain(sites[0]);
-        let found = top_gains(problem, &sites, &prices, threshold, 1, &|| false).unwrap().values;
+        let mut bounds = GainBounds::unknown(problem);
+        bounds.tighten(problem, &multipliers, &sites[..1], threshold, u64::MAX, &|| false);
+        let found = bounds.values;
         for &site in sites.iter().step_by(7) {
             prop_assert!(found[site] == gain(site) || (gain(site)..=threshold).contains(&found[site]));
         }
@@ -78,7 +84,7 @@ fn bounds_on_streets_are_true_and_tight_and_bring_a_better_set() {
         let candidates = Some((0..14_400).map(|at| u8::from(at % 48 == 0)).collect());
         let instance = Instance { candidates, ..Instance::streets(seed, 120) };
         let (problem, start) = (instance.problem(), &instance.random_ranking(seed)[..2]);
-        assert!(Relaxation::suits(problem));
+
         let weighed = |site| {
             problem
                 .distances(&[site])

@@ -4,11 +4,10 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use kmedian_core::baseline::baseline;
-use kmedian_core::lagrangian::{Incumbent, Solver};
+use kmedian_core::lagrangian::{Aim, Incumbent, Solver, Task};
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Worth, score, sets};
-use kmedian_core::proof::Optimality;
-use kmedian_core::proof::{Certificate, Enough, Task, enough, prove};
+use kmedian_core::proof::{Certificate, Enough, Optimality, enough, prove};
 use kmedian_core::reference::{self, Instance, Matrix};
 use kmedian_core::support;
 use proptest::prelude::*;
@@ -92,7 +91,7 @@ proptest! {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         for is_exact in [false, true] {
             let mut certificates = random_certificates(&instance, seed);
-            prove(instance.problem(), &mut certificates, Task::new(is_exact));
+            prove(instance.problem(), &mut certificates, Task::new(if is_exact { Aim::Optimal } else { Aim::Fair }));
             assert_true(&instance, &certificates);
             prop_assert!(!is_exact || certificates.iter().all(|certificate| Optimality::of(instance.problem()).holds(certificate)), "{certificates:?}");
         }
@@ -102,7 +101,7 @@ proptest! {
     fn a_named_gap_is_true_and_met(seed: u64, count in 3..13u32, percent in 0..30u8) {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         let (mut certificates, gap) = (random_certificates(&instance, seed), f64::from(percent) / 100.0);
-        prove(instance.problem(), &mut certificates, Task { gap: Some(gap), ..Task::new(false) });
+        prove(instance.problem(), &mut certificates, Task::new(Aim::Gap(gap)));
         assert_true(&instance, &certificates);
         for Certificate { worth, bound, .. } in certificates {
             prop_assert!((worth.value - bound).abs() <= gap * bound + 1e-5, "{worth:?} and {bound}");
@@ -114,7 +113,7 @@ proptest! {
         let Some(instance) = any_problem(seed, count) else { return Ok(()) };
         let (mut certificates, looks_left) = (random_certificates(&instance, seed), AtomicI64::new(doublings.exp2() as i64));
         let is_up = || looks_left.fetch_sub(1, Relaxed) <= 0;
-        prove(instance.problem(), &mut certificates, Task { timer: &|_| Box::new(is_up), ..Task::new(true) });
+        prove(instance.problem(), &mut certificates, Task { timer: &|_| Box::new(is_up), ..Task::new(Aim::Optimal) });
         assert_true(&instance, &certificates);
     }
 
@@ -126,7 +125,7 @@ proptest! {
         let need = problem.worth(&problem.all_sites()).value * f64::from(tenths.min(10)) / 10.0 * (1.0 - 1e-12);
         for k in instance.ks(4) {
             let most = reference::all_worths(problem, k)[0].value;
-            match enough(problem, radius, need, &ranking[..k], Task::new(true)) {
+            match enough(problem, radius, need, &ranking[..k], Task::new(Aim::Optimal)) {
                 Enough::Yes(set) => prop_assert!(sets::check(problem, k, &set).is_ok() && problem.worth(&set).value >= need),
                 Enough::No => prop_assert!(most < need),
                 Enough::Unknown => prop_assert!(false, "{most} against {need}"),
@@ -170,7 +169,7 @@ proptest! {
         let (problem, mut set) = (instance.problem_on(&matrix), instance.random_ranking(seed));
         set.truncate(k);
         let mut certificates = [Certificate::new(problem, set.clone(), problem.worth(&set))];
-        prove(problem, &mut certificates, Task::new(true));
+        prove(problem, &mut certificates, Task::new(Aim::Optimal));
         let mut least = f64::INFINITY;
         sets::for_each_set(problem, set.len(), |set| least = least.min(problem.worth(set).value));
         prop_assert_eq!((Optimality::of(problem).holds(&certificates[0]), certificates[0].bound, certificates[0].worth.value), (true, least, least));
@@ -189,7 +188,7 @@ proptest! {
         let scores = score::rankings(problem, &[&ranking], &ks).concat();
         let mut incumbents: Vec<Incumbent> = ks.iter().zip(scores).map(|(&k, farness)| Incumbent::new(ranking[..k].to_vec(), farness)).collect();
         prop_assert!(incumbents.iter().all(|incumbent| incumbent.farness == problem.farness(&incumbent.set)));
-        Solver::new(problem, &|_| Box::new(|| false), &|_| ()).solve(&mut incumbents);
+        Solver::new(problem, Task::new(Aim::Optimal)).solve(&mut incumbents);
         for (incumbent, baseline) in incumbents.iter().zip(baseline(problem, &ks, seed, Default::default()).unwrap()) {
             let mut all = Vec::new();
             sets::for_each_set(problem, incumbent.set.len(), |set| all.push(problem.farness(set)));

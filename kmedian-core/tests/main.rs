@@ -1,6 +1,5 @@
 //! Holds the kernels, the bounds and the baseline against their plain references.
 
-mod best_first;
 mod builder;
 mod capacities;
 mod deep;
@@ -8,5 +7,7 @@ mod kernels;
 mod kinds;
 mod metrics;
 mod proofs;
+mod rules;
 mod shallow;
 mod spaces;
+mod strategies;

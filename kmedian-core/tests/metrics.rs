@@ -146,7 +146,7 @@ fn searches_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
     assignment.remove(&centers[1..]);
     assert_eq!(assignment.distances(), plain.distances(&centers[..1]));
 
-    let floors = fast.hop_kernels().and_then(|hops| hops.farness_floors(Demand(None)));
+    let bounds = fast.hop_kernels().and_then(|hops| hops.farness_bounds(Demand(None)));
     let farthest = fast.farthest(centers[0]);
     for &vertex in &all {
         let [found, sites] = [fast, plain].map(|metric| {
@@ -164,7 +164,7 @@ fn searches_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex]) {
         assert!(fast.affordable(vertex, PENALTY, 8) <= PENALTY);
         assert_eq!(fast.affordable(vertex, PENALTY, usize::MAX), PENALTY);
         let farness = || plain.distances(&[vertex]).iter().sum::<f64>();
-        assert!(floors.as_ref().is_none_or(|floors| floors[vertex] <= farness()));
+        assert!(bounds.as_ref().is_none_or(|bounds| bounds[vertex] <= farness()));
     }
     if let Some(places) = fast.places() {
         let places: BTreeSet<Vertex> = places.iter().copied().map(Vertex).collect();

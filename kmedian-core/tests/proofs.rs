@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use kmedian_core::lagrangian::{Incumbent, Solver};
+use kmedian_core::lagrangian::{Aim, Incumbent, Solver, Task};
 use kmedian_core::problem::dominance::Reduced;
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::gains::GainCounter;
@@ -71,8 +71,8 @@ fn random_incumbents(instance: &Instance, seed: u64, most: usize) -> Vec<Incumbe
         .collect()
 }
 
-fn with_solver(problem: Problem, is_stopped: bool, work: impl FnOnce(Solver)) {
-    work(Solver::new(problem, &|_| Box::new(move || is_stopped), &|_| ()));
+fn solve(problem: Problem, aim: Aim, incumbents: &mut [Incumbent]) {
+    Solver::new(problem, Task::new(aim)).solve(incumbents);
 }
 
 fn plain_gain(problem: Problem, limits: &[f64], site: Vertex) -> f64 {
@@ -129,13 +129,13 @@ proptest! {
         let mut state = table.search(&[3, 1]);
         state.change_to(&[0, 1, 2]);
         let farness = |open: &[u32]| reference::farness(problem, &table.set(problem.fixed(), open));
-        prop_assert_eq!(table.ceiling - state.value(), farness(&[0, 1, 2]));
+        prop_assert_eq!(table.empty_farness - state.value(), farness(&[0, 1, 2]));
         let swapped = (3..table.sites.len() as u32).flat_map(|site| [[site, 1, 2], [0, site, 2], [0, 1, site]]);
         let least = swapped.map(|open| farness(&open)).fold(f64::INFINITY, f64::min);
-        let swap = state.best_move(None, &[], seed as usize).unwrap();
+        let swap = state.best_move(None, seed as usize).unwrap();
         prop_assert_eq!(farness(&[0, 1, 2]) - swap.profit, least);
         state.apply(swap);
-        prop_assert_eq!([table.ceiling - state.value(), farness(state.open())], [least; 2]);
+        prop_assert_eq!([table.empty_farness - state.value(), farness(state.open())], [least; 2]);
     }
 
     #[test]
@@ -150,7 +150,7 @@ proptest! {
             let (open, closed) = (state.open(), (0..70).filter(|&site| !state.is_open(site)));
             let swapped = closed.flat_map(|site| (0..50).map(move |at| [&open[..at], &[site], &open[at + 1..]].concat()));
             let most = swapped.map(|open| table.value(&open)).fold(0.0, f64::max);
-            let swap = state.best_move(None, &[], seed as usize).unwrap();
+            let swap = state.best_move(None, seed as usize).unwrap();
             prop_assert_eq!(state.value() + swap.profit, most);
             state.apply(swap);
         }
@@ -174,7 +174,8 @@ proptest! {
     fn bounds_never_pass_the_optimum(seed: u64, count in 2..15u32, is_stopped: bool) {
         let instance = any_instance(seed, count);
         let mut incumbents = random_incumbents(&instance, seed, 5);
-        with_solver(instance.problem(), is_stopped, |solver| solver.certify(&mut incumbents, None));
+        let task = Task { timer: &|_| Box::new(move || is_stopped), ..Task::new(Aim::Fair) };
+        Solver::new(instance.problem(), task).solve(&mut incumbents);
         for incumbent in incumbents {
             let optimum = reference::optimum(instance.problem(), incumbent.set.len());
             prop_assert!(incumbent.lower_bound <= optimum, "{incumbent:?} above {optimum}");
@@ -186,9 +187,9 @@ proptest! {
     fn proofs_hold_for_extreme_amounts(seed: u64, count in 2..14u32) {
         let instance = extreme_instance(seed, count);
         let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
-        with_solver(problem, false, |solver| solver.certify(&mut incumbents, None));
+        solve(problem, Aim::Fair, &mut incumbents);
         assert_true(problem, &incumbents);
-        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        solve(problem, Aim::Optimal, &mut incumbents);
         assert_true(problem, &incumbents);
         prop_assert!(incumbents.iter().all(Incumbent::is_closed));
     }
@@ -199,7 +200,7 @@ proptest! {
         let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
         let looks_left = AtomicI64::new(doublings.exp2() as i64);
         let is_up = || looks_left.fetch_sub(1, Relaxed) <= 0;
-        Solver::new(problem, &|_| Box::new(is_up), &|_| ()).solve(&mut incumbents);
+        Solver::new(problem, Task { timer: &|_| Box::new(is_up), ..Task::new(Aim::Optimal) }).solve(&mut incumbents);
         assert_true(problem, &incumbents);
     }
 
@@ -207,7 +208,7 @@ proptest! {
     fn exact_finds_the_optimum_from_a_random_set(seed: u64, count in 2..20u32) {
         let instance = any_instance(seed, count);
         let (problem, mut incumbents) = (instance.problem(), random_incumbents(&instance, seed, 4));
-        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        solve(problem, Aim::Optimal, &mut incumbents);
         for incumbent in incumbents {
             let (k, farness) = (incumbent.set.len(), reference::farness(problem, &incumbent.set));
             prop_assert_eq!(kmedian_core::problem::sets::check(problem, k, &incumbent.set), Ok(()));
@@ -232,9 +233,9 @@ fn bounds_hold_beyond_the_table() {
             .map(|(a, b)| pair(a, b))
             .fold(f64::INFINITY, f64::min);
         let mut incumbents = random_incumbents(&instance, seed, 2).split_off(1);
-        with_solver(problem, false, |solver| solver.certify(&mut incumbents, None));
+        solve(problem, Aim::Fair, &mut incumbents);
         assert!(incumbents[0].lower_bound <= optimum, "seed {seed}");
-        with_solver(problem, false, |solver| solver.solve(&mut incumbents));
+        solve(problem, Aim::Optimal, &mut incumbents);
         assert!(
             incumbents[0].is_closed() && (incumbents[0].farness - optimum).abs() < 1e-6,
             "seed {seed}"
@@ -267,11 +268,7 @@ fn proofs_do_not_depend_on_the_thread_count() {
         let on = |threads| {
             let mut incumbents = random_incumbents(&instance, seed, 4);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| {
-                with_solver(instance.problem(), false, |solver| {
-                    solver.certify(&mut incumbents, None)
-                })
-            });
+            pool.install(|| solve(instance.problem(), Aim::Fair, &mut incumbents));
             format!("{incumbents:?}")
         };
         assert_eq!(on(1), on(3));
@@ -286,7 +283,7 @@ fn one_huge_length_does_not_blur_the_bounds() {
         let length = |v: u32| if v == 59 { pendant } else { f64::from(1 + v * 7 % 9) };
         let instance = Instance::from_edges(edges.clone(), Some((1..60).map(length).collect()));
         let mut incumbents = random_incumbents(&instance, 0, 14).split_off(13);
-        with_solver(instance.problem(), false, |solver| solver.solve(&mut incumbents));
+        solve(instance.problem(), Aim::Optimal, &mut incumbents);
         assert!(incumbents[0].is_closed());
         incumbents[0].farness
     };

@@ -1,6 +1,7 @@
 //! Solves the k-median problem on networks, with heuristics loaded as plugins.
 //!
-//! Make a [`Network`], set [`Options`], and call [`solve`]. Each plugin runs in a copy of the
+//! Make a [`Network`], set [`Options`], and call [`solve`], or [`evaluate`] a set of your own.
+//! Each plugin runs in a copy of the
 //! calling program, so `main` must start with [`serve_if_worker`].
 //!
 //! ```standalone_crate
@@ -28,12 +29,16 @@ mod pages;
 #[doc(hidden)]
 pub mod cli;
 
+#[doc(inline)]
+pub use kmedian_formats::{Decimal, Direction, Format, Measure, Round, Separator, Travel};
 pub use network::goal::Objective;
 #[doc(inline)]
 pub use network::{Network, ReadOptions};
 pub use output::sheet::{Cell, Sheet};
 pub use plugins::worker::serve_if_worker;
+pub use solve::plan::{Plan, evaluate};
 pub use solve::score::{Baseline, Score};
+pub use solve::service::Served;
 pub use solve::solution::{Best, Load, MethodRun, Solution, Status};
 pub use solve::{Options, solve};
 pub use study::spread::Spread;

@@ -1,6 +1,7 @@
 //! The center objective as set cover: is there a set that serves every client below some limit?
 
-mod branch;
+mod presolve;
+mod relaxation;
 mod rows;
 mod search;
 mod weighting;

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::branch::{Decision, decide};
+use super::relaxation::{Decision, decide};
 use super::rows::Rows;
 use super::weighting::Weighting;
 use crate::graph::Vertex;

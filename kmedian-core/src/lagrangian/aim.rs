@@ -1,72 +1,147 @@
-//! How narrow a gap a certificate works for.
+//! When the work on a bound ends: once it no longer pays, at the user's gap, or with a proof.
 
-use crate::problem::Problem;
+use super::incumbent::Incumbent;
+use crate::problem::{Granularity, Problem};
+use crate::strategy::{Strategy, TENTH_OF_A_PERCENT};
+use crate::support::Timer;
 
-/// A gap that the user has named gets this many times the branching: about a minute.
-const NAMED_EFFORT: u64 = 8;
+/// A gap that the user has named gets this many times the limited work: about a minute.
+const NAMED_EFFORT: u64 = 10;
+/// Closing a gap, however small, is worth as much again as narrowing one by this share of the value.
+const PROOF_WORTH: f64 = 1e-4;
 /// A named gap is narrowed by this share, so that rounding leaves the result inside it.
 const SAFETY: f64 = 1e-6;
 
-/// What ends the work on a certificate.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Aim {
-    /// More work no longer pays.
+/// How far a proof goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    /// While more work pays.
     Fair,
-    /// The gap is this share of the bound.
-    Named(f64),
-    /// As `Fair`, but nothing is narrowed, as a whole search follows.
-    Prices,
-}
-
-/// A gap, and an amount of work that goes with it.
-#[derive(Clone, Copy)]
-pub(crate) struct Stage {
-    pub gap: f64,
-    pub work: u64,
+    /// Until the gap is this share of the bound, within a limit on the work.
+    Gap(f64),
+    /// Until the set is proved optimal.
+    Optimal,
 }
 
 impl Aim {
-    pub fn new(gap: Option<f64>) -> Self {
-        gap.map_or(Self::Fair, Self::Named)
-    }
-
-    /// The limit on a search that would be `fair` if no gap were named.
-    pub fn work(self, fair: u64) -> u64 {
-        if let Self::Named(_) = self { NAMED_EFFORT * fair } else { fair }
+    /// The limit on a search that [`Aim::Fair`] gives this much `work`.
+    pub(crate) fn limit(self, work: u64) -> u64 {
+        match self {
+            Self::Fair => work,
+            Self::Gap(_) => NAMED_EFFORT * work,
+            Self::Optimal => u64::MAX,
+        }
     }
 
     /// The least bound within the named gap of a `cost`, or else the cost.
-    pub fn below(self, cost: f64) -> f64 {
-        cost / (1.0 + self.gap(&[], 0))
+    pub(crate) fn below(self, cost: f64) -> f64 {
+        cost / (1.0 + self.gap())
     }
 
-    /// The gap at which tuning ends once it has done `work`. Unless one is named, it is that of the
-    /// last of `stages` whose work is done.
-    pub fn gap(self, stages: &[Stage], work: u64) -> f64 {
-        match self {
-            Self::Named(gap) => gap * (1.0 - SAFETY),
-            _ => stages.iter().rfind(|stage| stage.work <= work).map_or(0.0, |stage| stage.gap),
-        }
-    }
-
-    /// Whether the user has named a gap, and `bound` lies within it of `farness`.
-    pub fn is_met(self, problem: Problem, farness: f64, bound: f64) -> bool {
-        matches!(self, Self::Named(_)) && bound >= within(self.gap(&[], 0), problem, farness)
-    }
-
-    /// The gap that branching works for, and the work that it may take. It is `fair` unless a gap is named.
-    pub fn narrowing(self, fair: Stage) -> Option<Stage> {
-        match self {
-            Self::Named(_) => Some(Stage { gap: self.gap(&[], 0), work: self.work(fair.work) }),
-            Self::Fair => Some(fair),
-            Self::Prices => None,
-        }
+    fn gap(self) -> f64 {
+        if let Self::Gap(gap) = self { gap * (1.0 - SAFETY) } else { 0.0 }
     }
 }
 
-/// The least bound whose gap to `farness` is at most this share of the bound's size.
-pub(crate) fn within(gap: f64, problem: Problem, farness: f64) -> f64 {
-    // Where the value is a gain, the size grows as the bound falls.
-    let sign = if farness < problem.zero() { -1.0 } else { 1.0 };
-    farness - problem.size(farness) * gap / (1.0 + sign * gap)
+/// Where the work on one k stands, after a round or a search.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    /// The number of centers.
+    pub k: usize,
+    /// What has just been done.
+    pub stage: &'static str,
+    /// The work that it took.
+    pub work: u64,
+    /// The value of the best set.
+    pub value: f64,
+    /// The bound on it.
+    pub bound: f64,
+}
+
+/// What is asked of a proof, and its line back to the caller.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// How far it goes.
+    pub aim: Aim,
+    /// Work ends early, with the bounds so far, when this says so.
+    pub timer: Timer<'a>,
+    /// Told of each round.
+    pub report: &'a (dyn Fn(Progress) + Sync),
+    /// A strategy to take wherever it is valid, for tests.
+    pub forced: Option<Strategy>,
+}
+
+impl Task<'_> {
+    /// A task that nothing stops, and that reports to nobody.
+    pub fn new(aim: Aim) -> Self {
+        Self { aim, timer: &|_| Box::new(|| false), report: &|_| (), forced: None }
+    }
+
+    pub(crate) fn is_exact(self) -> bool {
+        self.aim == Aim::Optimal
+    }
+
+    /// The same task for a question that the user's gap is not about.
+    pub(crate) fn without_gap(self) -> Self {
+        if let Aim::Gap(_) = self.aim { Self { aim: Aim::Fair, ..self } } else { self }
+    }
+
+    pub(crate) fn is_stopped(self) -> bool {
+        (self.timer)(1.0)()
+    }
+
+    /// Lets `work` have the same task with this `share` of the time that is left.
+    pub(crate) fn for_share<T>(self, share: f64, work: impl FnOnce(Task) -> T) -> T {
+        let end = (self.timer)(share);
+        let timer = |part: f64| -> Box<dyn Fn() -> bool + Sync + '_> {
+            let (end, own) = (&end, (part < 1.0).then(|| (self.timer)(share * part)));
+            Box::new(move || end() || own.as_ref().is_some_and(|own| own()))
+        };
+        work(Task { timer: &timer, aim: self.aim, report: self.report, forced: self.forced })
+    }
+}
+
+/// A task on one k-median problem, with the strategy for one k.
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
+    pub problem: Problem<'a>,
+    pub strategy: Strategy,
+    pub granularity: Granularity,
+    pub aim: Aim,
+    pub report: &'a (dyn Fn(Progress) + Sync),
+    /// A rise is worth this many times less than usual, as many values of k want work.
+    pub thrift: f64,
+}
+
+impl Goal<'_> {
+    /// The bound at which the work on a set of this `farness` ends.
+    pub fn bound(&self, farness: f64) -> f64 {
+        // Where the value is a gain, the size of the bound grows as the bound on the farness falls.
+        let (sign, gap) = (if farness < self.problem.zero() { -1.0 } else { 1.0 }, self.aim.gap());
+        let within = farness - self.problem.size(farness) * gap / (1.0 + sign * gap);
+        within.min(self.granularity.least_meeting(farness))
+    }
+
+    pub fn is_met(&self, incumbent: &Incumbent) -> bool {
+        incumbent.lower_bound >= self.bound(incumbent.farness)
+    }
+
+    /// Tells the caller where `incumbent` stands after a `stage` that took `work`.
+    pub fn tell(&self, incumbent: &Incumbent, stage: &'static str, work: u64) {
+        let [value, bound] =
+            [incumbent.farness, incumbent.lower_bound].map(|at| self.problem.size(at));
+        (self.report)(Progress { k: incumbent.set.len(), stage, work, value, bound });
+    }
+
+    /// The work that it is worth to raise the bound of `incumbent` by `rise`.
+    pub fn worth(&self, rise: f64, incumbent: &Incumbent) -> u64 {
+        let of_value = rise / self.problem.size(incumbent.farness);
+        let share = of_value + PROOF_WORTH * (rise / incumbent.gap()).min(1.0);
+        (1000.0 * share * TENTH_OF_A_PERCENT.on(self.problem) as f64 / self.thrift) as u64
+    }
+
+    /// Whether to spend `work` for such a `rise`.
+    pub fn pays(&self, work: u64, rise: f64, incumbent: &Incumbent) -> bool {
+        self.aim != Aim::Fair || work <= self.worth(rise, incumbent)
+    }
 }

@@ -1,9 +1,9 @@
-//! A set and its bound, as a proof works on them.
+//! The best set known for one k, and the lower bound beside it.
 
 use crate::graph::Vertex;
 use crate::problem::Granularity;
 
-/// A set, and what is proved about it.
+/// A set, and what is proved about its size.
 #[derive(Clone, Debug)]
 pub struct Incumbent {
     /// The best set known, the fixed sites among it.
@@ -26,12 +26,16 @@ impl Incumbent {
         self.is_closed
     }
 
-    pub(crate) fn raise(&mut self, bound: f64, granularity: Granularity) {
+    pub(super) fn gap(&self) -> f64 {
+        self.farness - self.lower_bound
+    }
+
+    pub(super) fn raise(&mut self, bound: f64, granularity: Granularity) {
         self.lower_bound = self.lower_bound.max(bound).min(self.farness);
         self.is_closed = granularity.meets(self.lower_bound, self.farness);
     }
 
-    pub(crate) fn offer(&mut self, farness: f64, set: Vec<Vertex>, granularity: Granularity) {
+    pub(super) fn offer(&mut self, farness: f64, set: Vec<Vertex>, granularity: Granularity) {
         if farness < self.farness {
             (self.farness, self.set) = (farness, set);
             self.raise(0.0, granularity);

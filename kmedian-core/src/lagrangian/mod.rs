@@ -1,21 +1,40 @@
-//! The Lagrangian relaxation of the k-median problem.
+//! The Lagrangian relaxation of the k-median problem (Cornuéjols, Fisher and Nemhauser, 1977).
+//!
+//! Relax the rule that each client i is served once, with a multiplier u(i). With demand w and
+//! distance d, a site's *gain* is
+//!
+//! ```text
+//! gain(j) = sum over i of w(i) max(0, u(i) - d(i, j)),
+//! ```
+//!
+//! and no set has a farness below the sum of w(i) u(i) less the most that an allowed set gains. Any
+//! multipliers give a true bound for every k, and the best give that of the linear relaxation.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | Share the work among the values of k | [`Solver`], by the user's [`Aim`] |
+//! | Find multipliers | [`generation`], which alternates between the [`master`] and [`pricing`] |
+//! | Solve the linear program of a table | [`program`] |
+//! | Turn its solution into a set | [`rounding`] and [`dive`] |
+//! | Close the gap that is left | [`deepening`], which runs the [`tree`] towards ever higher targets |
+//!
+//! Capacities and set cover have relaxations of their own, for the same tree and [`subgradient`] step.
 
-pub(crate) mod aim;
-pub mod best_first;
-mod branch;
-mod deep;
-pub mod gain_ceilings;
+mod aim;
+mod ascent;
+mod deepening;
+mod dive;
+pub mod generation;
 mod incumbent;
-mod offers;
-mod prices;
-pub mod relaxation;
-pub mod saddle;
-mod shallow;
-mod shares;
-pub(crate) mod solver;
-pub mod top_gains;
-mod volume;
+pub mod master;
+mod multipliers;
+pub mod pricing;
+pub mod program;
+pub mod rounding;
+mod solver;
+pub(crate) mod subgradient;
+pub mod tree;
 
+pub use aim::{Aim, Progress, Task};
 pub use incumbent::Incumbent;
-pub use prices::Priced;
 pub use solver::Solver;

@@ -1,299 +1,272 @@
-//! Bounds and proofs for the k-median problem with finite costs.
-
-use std::sync::Mutex;
+//! Shares the work of bounds and proofs among the values of k of one k-median problem.
+//!
+//! Every aim starts alike: each k gets multipliers, which bound all the others too, and then the
+//! branching that pays. A proof goes on from there, with the same multipliers. So more work never
+//! gives a weaker result.
 
 use rayon::prelude::*;
 
-use super::aim::{Aim, Stage, within};
-use super::branch::{self, Goal};
+use super::aim::{Aim, Goal, Task};
+use super::ascent::ascend;
+use super::deepening::Deepening;
 use super::incumbent::Incumbent;
-use super::prices::{self, Priced};
-use super::{deep, shallow};
-use crate::lagrangian::relaxation::Relaxation;
-use crate::problem::Granularity;
-use crate::problem::Problem;
+use super::multipliers::Multipliers;
 use crate::problem::dominance::Reduced;
-use crate::search::median::{median, proof_work};
-use crate::search::radii::RadiusTable;
-use crate::search::table::Table;
-use crate::support::{Cost, Stop, Timer};
+use crate::problem::{Granularity, Problem};
+use crate::search::median::{MEDIAN_PROOF, median};
+use crate::strategy::{BRANCHING, Estimates, Strategy};
+use crate::support::{Cost, Deadline, Stop};
 
-/// Once this many values of k have their own prices and this much work is done, some minutes, the
-/// others make do with those prices.
+/// Once this many values of k have their own multipliers and this much work is done, some minutes, the
+/// others make do with those.
 const ENOUGH_KS: usize = 4;
 const ENOUGH_WORK: u64 = 150_000_000_000;
-/// Graphs with less work than this in one pass give one k too little to share among threads, so
-/// they take this many at once. A larger batch would share prices less often.
-pub(crate) const SMALL_PASS: u64 = 100_000;
+/// A small problem takes this many values of k at once. A larger batch would share multipliers less often.
 const BATCH: usize = 8;
-/// A certificate with a wider gap gets this much branching, some seconds, to narrow it. Smaller gaps
-/// close too slowly to be worth that.
-const NARROWING: Stage = Stage { gap: 0.0075, work: 6_000_000_000 };
-/// Where clients pay all or nothing, prices leave wider gaps, and branching is slower to narrow them.
-const STEP_NARROWING: Stage = Stage { gap: 0.015, ..NARROWING };
-/// Each search aims to close one in this many parts of the gap, as its size grows fast with its
-/// aim. There are at most this many searches.
-const NARROWING_PARTS: f64 = 5.0;
-const MAX_NARROWINGS: u64 = 64;
-/// While several k are unproved, each gets this much branching, then this many times more, and so
-/// on. Easy ones then finish first, and the work that is repeated is a small share.
-const FIRST_BRANCHING: u64 = 2_000_000_000;
-const BRANCHING_GROWTH: u64 = 8;
+/// The rounds on the master get this share of a k's time, which leaves the rest for exact pricing.
+const MASTER_TIME: f64 = 0.55;
+/// While several k are unproved, each gets this many times more work in each turn. Easy ones then finish first.
+const TURN_GROWTH: u64 = 4;
+/// The multipliers that wait for a later turn may have one part in this many of the memory.
+const MEMORY_PARTS: usize = 8;
 
-/// Bounds and proofs for one problem.
+/// Bounds and proofs for one problem with finite costs.
 pub struct Solver<'a, 't> {
     problem: Problem<'a>,
     reduced: Reduced<'a>,
     granularity: Granularity,
-    timer: Timer<'t>,
-    /// Told each k as work on it starts.
-    report: &'a (dyn Fn(usize) + Sync),
-    /// For each number of free centers from 0, the best bound that any prices have given.
-    floors: Mutex<Vec<f64>>,
+    task: Task<'t>,
+    /// For each number of free centers from 0, the best bound that any multipliers have given.
+    by_size: Vec<f64>,
+    branches: bool,
+}
+
+/// The work on one k.
+struct Job {
+    /// Its place among the incumbents.
+    at: usize,
+    incumbent: Incumbent,
+    deepening: Option<Deepening>,
+    work: u64,
+    /// Whether no further turn could close it.
+    is_hopeless: bool,
+}
+
+/// What each job of a batch may spend.
+#[derive(Clone, Copy)]
+struct Turn {
+    /// The aim of its branching, and the work.
+    aim: Aim,
+    allowance: u64,
+    /// Its share of the time that is left.
+    share: f64,
+    /// How many values of k want work.
+    among: usize,
 }
 
 impl<'a, 't> Solver<'a, 't> {
-    /// Work ends early, with the bounds so far, when `timer` says so.
-    pub fn new(problem: Problem<'a>, timer: Timer<'t>, report: &'a (dyn Fn(usize) + Sync)) -> Self {
+    /// One pass over the problem.
+    pub fn new(problem: Problem<'a>, task: Task<'t>) -> Self {
         let (reduced, granularity) = (Reduced::new(problem), Granularity::of(problem));
-        Self { problem, reduced, granularity, timer, report, floors: Mutex::default() }
+        Self { problem, reduced, granularity, task, by_size: Vec::new(), branches: true }
     }
 
-    /// Runs `work`, and returns the bounds that its prices give for 0 to `picks` free centers.
-    pub(crate) fn floors(self, picks: usize, work: impl FnOnce(&Self)) -> Vec<f64> {
-        let solver = Self { floors: Mutex::new(vec![0.0; picks + 1]), ..self };
-        work(&solver);
-        solver.floors.into_inner().unwrap_or_default()
+    /// The same, where only the multipliers are wanted.
+    pub(crate) fn without_branching(self) -> Self {
+        Self { branches: false, ..self }
     }
 
-    /// Raises each incumbent's bound, with a limited amount of work. A better set that turns up is kept.
-    /// Work on an incumbent ends at the `gap`, if one is named.
-    pub fn certify(&self, incumbents: &mut [Incumbent], gap: Option<f64>) {
-        self.bound_all(incumbents, Aim::new(gap));
+    /// Raises the bound of each of `incumbents` as far as the task asks, and keeps any better set that
+    /// turns up. Unless time runs out, a proof fails only if it needs too large a table.
+    pub fn solve(self, incumbents: &mut [Incumbent]) {
+        self.solve_and_bound(incumbents, 0);
     }
 
-    pub(crate) fn bound_all(&self, incumbents: &mut [Incumbent], aim: Aim) {
-        let problem = self.problem;
-        let most = problem.fixed().len() + problem.free_sites().count();
-        for incumbent in incumbents
-            .iter_mut()
-            .filter(|incumbent| [problem.fixed().len(), most].contains(&incumbent.set.len()))
-        {
-            incumbent.raise(self.granularity.below(incumbent.farness), self.granularity);
+    /// The same. Returns the bounds that its multipliers give for 0 to `most` free centers, or more.
+    pub(crate) fn solve_and_bound(mut self, incumbents: &mut [Incumbent], most: usize) -> Vec<f64> {
+        let (problem, fixed) = (self.problem, self.problem.fixed().len());
+        let largest = incumbents.iter().map(|one| one.set.len()).max().unwrap_or(fixed);
+        self.by_size = vec![0.0; 1 + most.max(largest - fixed)];
+        let only_sets = [fixed, fixed + problem.free_sites().count()];
+        for only in incumbents.iter_mut().filter(|one| only_sets.contains(&one.set.len())) {
+            only.raise(self.granularity.below(only.farness), self.granularity);
         }
-        self.share_prices(&self.nearest_neighbor_prices(), incumbents);
+        self.share(&Multipliers::of_neighbors(problem, largest), incumbents);
+        let jobs = self.bound_each(incumbents);
+        if self.task.is_exact() {
+            self.prove_each(incumbents, jobs);
+        }
+        self.by_size
+    }
 
+    /// The first turn of each k. Returns the jobs that a proof would go on with.
+    fn bound_each(&mut self, incumbents: &mut [Incumbent]) -> Vec<Job> {
+        let aim = if self.task.is_exact() { Aim::Fair } else { self.task.aim };
+        let allowance = if self.branches { aim.limit(BRANCHING.on(self.problem)) } else { 0 };
+        let size = if Estimates::of(self.problem).is_small() { BATCH } else { 1 };
         let mut waiting: Vec<usize> = (0..incumbents.len()).collect();
-        let (mut done, mut work) = (0, 0);
-        while (done < ENOUGH_KS || work < ENOUGH_WORK) && !(self.timer)(1.0)() {
-            // The widest gap goes first, as its prices also serve the values of k around it.
-            waiting.retain(|&at| {
-                let incumbent = &incumbents[at];
-                !incumbent.is_closed()
-                    && !aim.is_met(problem, incumbent.farness, incumbent.lower_bound)
-            });
+        let (mut open, mut done, mut work) = (Vec::<Job>::new(), 0, 0);
+        while (done < ENOUGH_KS || work < ENOUGH_WORK) && !self.task.is_stopped() {
+            let goal = self.goal(self.problem, Strategy::Complete, 1);
+            waiting.retain(|&at| !goal.is_met(&incumbents[at]));
+            if waiting.is_empty() {
+                break;
+            }
+            // The widest gap goes first, as its multipliers also serve the values of k around it.
             waiting.sort_by_key(|&at| {
                 (Cost::new(incumbents[at].lower_bound / incumbents[at].farness), at)
             });
-            let size = if self.is_small() { BATCH } else { 1 }.min(waiting.len());
-            if size == 0 {
+            let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH_KS) as f64;
+            let turn = Turn { aim, allowance, share, among: done + waiting.len() };
+            let mut batch: Vec<Job> = waiting
+                .drain(..size.min(waiting.len()))
+                .map(|at| Job::new(at, incumbents))
+                .collect();
+            self.take_turns(&mut batch, turn, incumbents);
+            (done, work) =
+                (done + batch.len(), work + batch.iter().map(|job| job.work).sum::<u64>());
+            if self.task.is_exact() {
+                self.keep_open(&mut open, batch);
+            }
+        }
+        open.extend(waiting.into_iter().map(|at| Job::new(at, incumbents)));
+        open
+    }
+
+    /// Gives the `open` jobs ever longer turns, until each is closed or hopeless.
+    fn prove_each(&mut self, incumbents: &mut [Incumbent], mut open: Vec<Job>) {
+        let mut turn = Turn {
+            aim: Aim::Optimal,
+            allowance: BRANCHING.on(self.problem) / TURN_GROWTH,
+            share: 1.0,
+            among: 1,
+        };
+        while !open.is_empty() && !self.task.is_stopped() {
+            let mut waiting = std::mem::take(&mut open);
+            while !waiting.is_empty() {
+                let mut batch: Vec<Job> = waiting.drain(..BATCH.min(waiting.len())).collect();
+                self.take_turns(&mut batch, turn, incumbents);
+                self.keep_open(&mut open, batch);
+            }
+            turn.allowance = turn.allowance.saturating_mul(TURN_GROWTH);
+        }
+    }
+
+    /// Adds those of `batch` that need another turn to `open`, with their multipliers if there is room.
+    fn keep_open(&self, open: &mut Vec<Job>, batch: Vec<Job>) {
+        for mut job in
+            batch.into_iter().filter(|job| !job.incumbent.is_closed() && !job.is_hopeless)
+        {
+            let room = self.problem.memory() / MEMORY_PARTS;
+            job.deepening.take_if(|own| open.len() * own.multipliers.bytes() > room);
+            open.push(job);
+        }
+    }
+
+    /// Works on each job of `batch`, and hands what they find on to the `incumbents`.
+    fn take_turns(&mut self, batch: &mut [Job], turn: Turn, incumbents: &mut [Incumbent]) {
+        // Jobs that run side by side share the memory. They are more than two only if each could hold all distances.
+        let estimates = Estimates::of(self.problem);
+        let lanes = if estimates.is_small() {
+            estimates.complete_tables().max(2).min(batch.len())
+        } else {
+            1
+        };
+        let turn = Turn {
+            share: if turn.aim == Aim::Optimal {
+                1.0
+            } else {
+                turn.share / batch.len().div_ceil(lanes) as f64
+            },
+            ..turn
+        };
+        batch.iter_mut().for_each(|job| job.incumbent.clone_from(&incumbents[job.at]));
+        for some in batch.chunks_mut(lanes) {
+            let memory = self.problem.memory() / some.len();
+            some.par_iter_mut().with_max_len(1).for_each(|job| self.work_on(job, turn, memory));
+        }
+        batch.iter().for_each(|job| incumbents[job.at].clone_from(&job.incumbent));
+        for own in batch.iter().filter_map(|job| job.deepening.as_ref()) {
+            self.share(&own.multipliers, incumbents);
+        }
+    }
+
+    /// One turn of `job`, in so much `memory`.
+    fn work_on(&self, job: &mut Job, turn: Turn, memory: usize) {
+        let Job { incumbent, deepening, work, .. } = job;
+        let (hurry, stop) =
+            ((self.task.timer)(MASTER_TIME * turn.share), (self.task.timer)(turn.share));
+        if stop() || incumbent.is_closed() {
+            return;
+        }
+        let (k, before) = (incumbent.set.len(), incumbent.farness);
+        let problem = self.reduced.up_to(k);
+        let strategy = Estimates::of(problem).forcing(self.task.forced).choose(k);
+        let goal = self.goal(problem.with_memory(memory), strategy, 1);
+        if strategy == Strategy::Median {
+            return prove_median(
+                goal,
+                incumbent,
+                turn.allowance.max(MEDIAN_PROOF.on(problem)),
+                &*stop,
+            );
+        }
+        let branching = Goal { aim: turn.aim, ..self.goal(goal.problem, strategy, turn.among) };
+        let mut allowance = turn.allowance;
+        loop {
+            if deepening.as_ref().is_none_or(|own| own.is_outgrown(goal, incumbent)) {
+                let (found, spent) =
+                    ascend(goal, incumbent, Deadline { hurry: &*hurry, stop: &*stop });
+                (*deepening, *work) =
+                    (found.map(|found| Deepening::new(found, incumbent)), *work + spent);
+            }
+            let Some(own) = deepening else { return };
+            let spent = own.run(branching, incumbent, allowance, &*stop);
+            (allowance, *work) = (allowance.saturating_sub(spent), *work + spent);
+            // A better set rules more sites out, so the rest may fit next time.
+            job.is_hopeless =
+                own.is_out_of_room && incumbent.farness == before && turn.aim == Aim::Optimal;
+            if !own.is_outgrown(goal, incumbent) || goal.is_met(incumbent) || stop() {
                 return;
             }
-            let share = 1.0 / waiting.len().div_ceil(size).min(ENOUGH_KS) as f64;
-            let batch: Vec<usize> = waiting.drain(..size).collect();
-            let lanes = self.lanes(size);
-            let (share, memory) = (share / size.div_ceil(lanes) as f64, problem.memory() / lanes);
-            let tune = |&at: &usize| {
-                let mut incumbent = incumbents[at].clone();
-                let found = self.bound(&mut incumbent, aim, share, memory);
-                (incumbent, found)
-            };
-            let side_by_side =
-                |some: &[usize]| some.par_iter().with_max_len(1).map(tune).collect::<Vec<_>>();
-            let found: Vec<_> = batch.chunks(lanes).flat_map(side_by_side).collect();
-            for (&at, (incumbent, (priced, spent))) in batch.iter().zip(found) {
-                incumbents[at].offer(incumbent.farness, incumbent.set, self.granularity);
-                incumbents[at].raise(incumbent.lower_bound, self.granularity);
-                if let Some(priced) = priced {
-                    self.share_prices(&priced, incumbents);
-                }
-                (done, work) = (done + 1, work + spent);
-            }
         }
     }
 
-    /// How many of `count` incumbents are worked on side by side. They share the memory, so they are more
-    /// than two only if each could hold all its distances.
-    fn lanes(&self, count: usize) -> usize {
-        let fitting = Table::room(self.problem) / self.problem.pair_count().max(1);
-        if self.is_small() { fitting.clamp(2, BATCH).min(count) } else { 1 }
+    /// The goal of one k `among` so many.
+    fn goal<'g>(&'g self, problem: Problem<'g>, strategy: Strategy, among: usize) -> Goal<'g> {
+        let (Task { aim, report, .. }, granularity) = (self.task, self.granularity);
+        Goal { problem, strategy, granularity, aim, report, thrift: (among as f64).sqrt() }
     }
 
-    /// Works on `incumbent` for `share` of the time, in so much `memory`. Returns any prices, and the work done.
-    fn bound(
-        &self,
-        incumbent: &mut Incumbent,
-        aim: Aim,
-        share: f64,
-        memory: usize,
-    ) -> (Option<Priced>, u64) {
-        let (problem, stop) =
-            (self.reduced.up_to(incumbent.set.len()).with_memory(memory), (self.timer)(share));
-        if stop() {
-            return (None, 0);
-        }
-        (self.report)(incumbent.set.len());
-        if self.is_median(incumbent) {
-            self.prove_median(incumbent, proof_work(self.problem), &stop);
-            return (None, 0);
-        }
-        if RadiusTable::suit(problem, incumbent.set.len() - problem.fixed().len()) {
-            return shallow::tune(problem, incumbent, self.granularity, aim, self.timer, share);
-        }
-        let (priced, spent) = self.tune(problem, incumbent, aim, share);
-        let narrowed =
-            priced.as_ref().map_or(0, |priced| self.narrow(problem, incumbent, priced, aim, &stop));
-        (priced, spent + narrowed)
-    }
-
-    /// Improves and bounds each incumbent until it is proved. Unless the timer ends that, an incumbent stays
-    /// unproved only if it needs too large a table.
-    pub fn solve(&self, incumbents: &mut [Incumbent]) {
-        self.bound_all(incumbents, Aim::Prices);
-        let mut open: Vec<&mut Incumbent> =
-            incumbents.iter_mut().filter(|incumbent| !incumbent.is_closed()).collect();
-        let (mut budget, stop) = (FIRST_BRANCHING, (self.timer)(1.0));
-        while !open.is_empty() && !stop() {
-            let limit = if open.len() == 1 { u64::MAX } else { budget };
-            let lanes = self.lanes(open.len());
-            let goes_on = |incumbent: &mut &mut Incumbent| {
-                !stop() && self.branch(incumbent, limit, self.problem.memory() / lanes)
-            };
-            let side_by_side = |some: &mut [&mut Incumbent]| {
-                some.par_iter_mut().with_max_len(1).map(goes_on).collect::<Vec<_>>()
-            };
-            let mut go_on =
-                open.chunks_mut(lanes).flat_map(side_by_side).collect::<Vec<_>>().into_iter();
-            open.retain(|_| go_on.next() == Some(true));
-            budget = budget.saturating_mul(BRANCHING_GROWTH);
-        }
-    }
-
-    /// Narrows a wide gap step by step, as a search that aims only a little above the bound is
-    /// short. Returns the work done.
-    fn narrow(
-        &self,
-        problem: Problem,
-        incumbent: &mut Incumbent,
-        priced: &Priced,
-        aim: Aim,
-        stop: Stop,
-    ) -> u64 {
-        self.share_prices(priced, std::slice::from_mut(incumbent));
-        let mut spent = 0;
-        let fair = if problem.is_step() { STEP_NARROWING } else { NARROWING };
-        while let Some(Stage { gap, work: budget }) = aim.narrowing(fair)
-            && incumbent.lower_bound < within(gap, problem, incumbent.farness)
-            && spent < budget
-            && !incumbent.is_closed()
-            && !stop()
-        {
-            let bound = self.granularity.bound(
-                incumbent.lower_bound
-                    + (incumbent.farness - incumbent.lower_bound) / NARROWING_PARTS,
-                0.0,
-            );
-            let goal = Goal { bound, budget: budget - spent };
-            spent += branch::branch(problem, incumbent, priced, self.granularity, goal, stop)
-                .unwrap_or(budget)
-                .max(budget / MAX_NARROWINGS);
-        }
-        spent
-    }
-
-    /// Works on `incumbent` for up to `budget`, in so much `memory`. Returns whether more work could close it.
-    fn branch(&self, incumbent: &mut Incumbent, budget: u64, memory: usize) -> bool {
-        let (problem, stop) =
-            (self.reduced.up_to(incumbent.set.len()).with_memory(memory), (self.timer)(1.0));
-        (self.report)(incumbent.set.len());
-        if self.is_median(incumbent) {
-            self.prove_median(incumbent, budget, &stop);
-            return !incumbent.is_closed();
-        }
-        let Some(priced) = self.tune(problem, incumbent, Aim::Prices, 1.0).0 else { return false };
-        self.share_prices(&priced, std::slice::from_mut(incumbent));
-        let (goal, before) = (Goal { bound: f64::INFINITY, budget }, incumbent.farness);
-        if incumbent.is_closed()
-            || branch::branch(problem, incumbent, &priced, self.granularity, goal, &stop).is_some()
-        {
-            return !incumbent.is_closed();
-        }
-        // The sites that are still possible do not fit. Searches that aim lower need fewer, and a better
-        // set rules more out.
-        self.bound(incumbent, Aim::Named(0.0), 1.0, memory);
-        !incumbent.is_closed() && incumbent.farness < before
-    }
-
-    /// Prices for `incumbent`, found in `share` of the time, and the work done.
-    fn tune(
-        &self,
-        problem: Problem,
-        incumbent: &mut Incumbent,
-        aim: Aim,
-        share: f64,
-    ) -> (Option<Priced>, u64) {
-        if Relaxation::suits(problem) {
-            deep::tune(problem, incumbent, self.granularity, aim, self.timer, share)
-        } else {
-            prices::tune(problem, incumbent, self.granularity, aim, self.timer, share)
-        }
-    }
-
-    fn prove_median(&self, incumbent: &mut Incumbent, budget: u64, stop: Stop) {
-        let found = median(self.reduced.up_to(1), budget, stop);
-        incumbent.offer(found.farness, vec![found.site], self.granularity);
-        let bound = match found.lower_bound < found.farness {
-            true => self.granularity.below(found.lower_bound),
-            false => self.granularity.below(incumbent.farness),
-        };
-        incumbent.raise(bound, self.granularity);
-    }
-
-    fn is_small(&self) -> bool {
-        self.problem.metric().pass_work() < SMALL_PASS
-    }
-
-    fn is_median(&self, incumbent: &Incumbent) -> bool {
-        incumbent.set.len() == 1 && self.problem.fixed().is_empty()
-    }
-
-    /// Gives each incumbent the bound that `priced` implies. Dropping dominated sites is sound for
-    /// every k that the rest can fill.
-    fn share_prices(&self, priced: &Priced, incumbents: &mut [Incumbent]) {
-        if let Ok(mut floors) = self.floors.lock() {
-            let mut top = 0.0;
-            for (floor, &(gain, _)) in floors.iter_mut().skip(1).zip(&priced.ranked) {
-                top += gain;
-                *floor = floor.max(self.granularity.bound(priced.total, top));
-            }
-        }
+    /// Gives each of `incumbents` the bound that `multipliers` imply. Dropping dominated sites is sound
+    /// for every k that the rest can fill.
+    fn share(&mut self, multipliers: &Multipliers, incumbents: &mut [Incumbent]) {
+        let bounds = multipliers.bounds_by_size(self.by_size.len() - 1, self.granularity);
+        self.by_size
+            .iter_mut()
+            .zip(bounds)
+            .skip(1)
+            .for_each(|(best, bound)| *best = best.max(bound));
         for incumbent in incumbents {
-            let picks = incumbent.set.len() - self.problem.fixed().len();
-            if picks <= priced.ranked.len() {
-                incumbent.raise(
-                    self.granularity.bound(priced.total, priced.top(picks)),
-                    self.granularity,
-                );
-            }
+            incumbent.raise(
+                self.by_size[incumbent.set.len() - self.problem.fixed().len()],
+                self.granularity,
+            );
         }
     }
+}
 
-    /// A client that is no center is at least as far from one as its nearest neighbour is.
-    fn nearest_neighbor_prices(&self) -> Priced {
-        let (problem, graph) = (self.problem, self.problem.graph());
-        let prices = problem.neighbor_distances();
-        let gains: Vec<f64> =
-            graph.vertices().map(|vertex| problem.demand(vertex) * prices[vertex]).collect();
-        Priced::new(problem, prices, &gains)
+impl Job {
+    fn new(at: usize, incumbents: &[Incumbent]) -> Self {
+        Self { at, incumbent: incumbents[at].clone(), deepening: None, work: 0, is_hopeless: false }
     }
+}
+
+fn prove_median(goal: Goal, incumbent: &mut Incumbent, budget: u64, stop: Stop) {
+    let found = median(goal.problem, budget, stop);
+    incumbent.offer(found.farness, vec![found.site], goal.granularity);
+    let bound =
+        if found.lower_bound < found.farness { found.lower_bound } else { incumbent.farness };
+    incumbent.raise(goal.granularity.below(bound), goal.granularity);
+    goal.tell(incumbent, "groups of sites", found.work);
 }

@@ -93,7 +93,7 @@ pub trait HopKernels: Sync {
     fn hop_sums(&self, values: &[f64]) -> Vec<f64>;
 
     /// For each site, a farness that it cannot beat as the only center, if that is cheap to know.
-    fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>>;
+    fn farness_bounds(&self, demand: Demand) -> Option<Vec<f64>>;
 
     /// Nonzero for each free site that a best set may need, if some can be ruled out.
     fn needed_sites(

@@ -6,6 +6,7 @@ mod costing;
 pub mod dominance;
 mod granularity;
 mod objective;
+mod rules;
 pub mod score;
 pub mod sets;
 mod worth;
@@ -15,6 +16,7 @@ pub use costing::{Costing, longest};
 pub use granularity::Granularity;
 pub(crate) use granularity::TOLERANCE;
 pub use objective::Objective;
+pub use rules::{Choice, Rules, State};
 pub use worth::{Worth, is_below};
 
 use crate::graph::{Graph, Vertex};
@@ -128,13 +130,6 @@ impl<'a> Problem<'a> {
     #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.memory
-    }
-
-    /// At least the number of pairs of a free site and a client that have a route.
-    #[doc(hidden)]
-    pub fn pair_count(&self) -> usize {
-        let clients = self.graph.vertices().filter(|&vertex| self.demand(vertex) > 0.0).count();
-        (self.free_sites().count() * clients).min(self.metric.rates().pairs)
     }
 
     /// For each vertex, the least distance at which it is served unless it is a free center.

@@ -5,9 +5,10 @@
 //! impossible if every set leaves more demand than that uncovered, which is a bound on coverage.
 
 use super::Optimality;
-use super::certificate::{Certificate, Task};
+use super::certificate::Certificate;
 use super::routes::prove_reach;
 use crate::cover::{CoverSearch, Finding, below, reached_demand, shrink, work_for_each};
+use crate::lagrangian::Task;
 use crate::problem::{Costing, Problem, is_below};
 use crate::support::{self, Stop};
 
@@ -34,21 +35,21 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
     let (work, count) = (work_for_each(allowance(problem), certificates.len()), certificates.len());
     let optimality = Optimality::of(problem);
     // Every k has a bound before the first search that may not end.
-    for is_exact in [false, true].into_iter().take(1 + usize::from(task.is_exact)) {
+    for task in task.passes() {
         for (at, certificate) in certificates.iter_mut().enumerate() {
             if optimality.holds(certificate) || task.is_stopped() {
                 continue;
             }
-            (task.report)(certificate.set.len());
-            let stop = (task.timer)(if is_exact { 1.0 } else { 1.0 / (count - at) as f64 });
-            let (task, set) = (Task { is_exact, ..task }, certificate.set.clone());
+            let stop = (task.timer)(if task.is_exact() { 1.0 } else { 1.0 / (count - at) as f64 });
+            let set = certificate.set.clone();
             let mut own = Certificate {
                 bound: certificate.bound,
                 ..Certificate::new(reachable, set.clone(), reachable.worth(&set))
             };
             prove_reach(reachable, vec![&mut own], task);
+            let mut spent = 0;
             if own.worth.unreached == 0.0 {
-                reaching_all(reachable, &mut own, work, task, &*stop);
+                spent = reaching_all(reachable, &mut own, work, task, &*stop);
             } else {
                 let rng = support::rng(0, 0);
                 let better = shrink(reachable, &own.set, work / HALVINGS, rng, &*stop, &|_| ());
@@ -56,27 +57,32 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
                 reaching_some(reachable, &mut own, task);
             }
             certificate.adopt(problem, own);
+            certificate.tell(task, "set cover", spent);
         }
     }
 }
 
-/// Works on a `certificate` whose set reaches every client.
+/// Works on a `certificate` whose set reaches every client. Returns the work done.
 fn reaching_all(
     problem: Problem,
     certificate: &mut Certificate,
     work: u64,
     task: Task,
     stop: Stop,
-) {
+) -> u64 {
     let nearest = problem.worst_distance(&problem.distances(&problem.all_sites()));
     let mut search = CoverSearch::new(problem, &certificate.set, None, support::rng(0, 0), stop);
     let (radius, step) = (search.radius, problem.metric().step());
-    let work = if task.is_exact { u64::MAX } else { task.aim().work(work / HALVINGS) };
+    let work = task.aim.limit(work / HALVINGS);
+    let mut spent = 0;
     let range = [certificate.bound.max(nearest), radius];
     certificate.bound = narrow(range, step, task, |limit| {
-        (if stop() { Finding::Open } else { search.examine(limit, work).0 }, search.radius)
+        let (finding, done) = if stop() { (Finding::Open, 0) } else { search.examine(limit, work) };
+        spent += done;
+        (finding, search.radius)
     });
     certificate.offer(problem, &search.best);
+    spent
 }
 
 /// Works on a `certificate` whose set leaves clients unreached.
@@ -88,7 +94,8 @@ fn reaching_some(problem: Problem, certificate: &mut Certificate, task: Task) {
             return (Finding::Open, certificate.worth.value);
         }
         let costing = Costing::covering(problem, limit);
-        let incumbent = Task { gap: None, ..task }
+        let incumbent = task
+            .without_gap()
             .incumbents(costing.problem(0).with_zero(0.0), &[&mut *certificate])
             .remove(0);
         let worth = problem.worth(&incumbent.set);
@@ -97,10 +104,12 @@ fn reaching_some(problem: Problem, certificate: &mut Certificate, task: Task) {
             certificate.offer(problem, &incumbent.set);
         }
         let next = if step > 0.0 { ((limit / step).floor() + 1.0) * step } else { limit };
-        let finding = match () {
-            () if is_below(unreached, incumbent.lower_bound) => Finding::Refuted(next.max(limit)),
-            () if certificate.worth.value < limit => Finding::Met,
-            () => Finding::Open,
+        let finding = if is_below(unreached, incumbent.lower_bound) {
+            Finding::Refuted(next.max(limit))
+        } else if certificate.worth.value < limit {
+            Finding::Met
+        } else {
+            Finding::Open
         };
         (finding, certificate.worth.value)
     });
@@ -118,7 +127,7 @@ fn narrow(
 ) -> f64 {
     let (mut open, mut halvings) = (f64::INFINITY, 0);
     let (is_exact, goal) =
-        (task.is_exact, |radius| below(radius, step).min(task.aim().below(radius)));
+        (task.is_exact(), |radius| below(radius, step).min(task.aim.below(radius)));
     while bound < goal(radius) && halvings < HALVINGS {
         let (top, before) = (goal(radius), radius);
         let limit = if top < open { top } else { bound.midpoint(open) };

@@ -1,11 +1,8 @@
 //! What is proved about a set, in the terms of its own objective.
 
 use crate::graph::Vertex;
-use crate::lagrangian::Incumbent;
-use crate::lagrangian::aim::Aim;
-use crate::lagrangian::solver::Solver;
+use crate::lagrangian::{Aim, Incumbent, Progress, Solver, Task};
 use crate::problem::{Problem, Worth};
-use crate::support::Timer;
 use crate::transport::allocation::Allocation;
 
 /// A set, and what is proved about it.
@@ -43,6 +40,12 @@ impl Certificate {
         (self.set, self.bound) = (inner.set, self.bound.max(inner.bound).min(self.worth.value));
     }
 
+    /// Tells the caller of `task` where it stands after a `stage` that took `work`.
+    pub(super) fn tell(&self, task: Task, stage: &'static str, work: u64) {
+        let (k, value, bound) = (self.set.len(), self.worth.value, self.bound);
+        (task.report)(Progress { k, stage, work, value, bound });
+    }
+
     /// Takes `set` if it is better.
     pub(super) fn offer(&mut self, problem: Problem, set: &[Vertex]) {
         if set != self.set {
@@ -54,46 +57,10 @@ impl Certificate {
     }
 }
 
-/// How far a proof goes, and its line back to the caller.
-#[derive(Clone, Copy)]
-pub struct Task<'a> {
-    /// Whether it goes on until each set is proved optimal. Otherwise its work is limited.
-    pub is_exact: bool,
-    /// Without `is_exact`, the gap that is good enough, as a share of the bound. With `None`, work
-    /// ends once it no longer pays.
-    pub gap: Option<f64>,
-    /// Work ends early, with the bounds so far, when this says so.
-    pub timer: Timer<'a>,
-    /// Told each k as work on it starts.
-    pub report: &'a (dyn Fn(usize) + Sync),
-}
-
 impl Task<'_> {
-    /// A task that nothing stops, and that reports to nobody.
-    pub fn new(is_exact: bool) -> Self {
-        Self { is_exact, gap: None, timer: &|_| Box::new(|| false), report: &|_| () }
-    }
-
-    pub(super) fn aim(self) -> Aim {
-        Aim::new(self.gap.filter(|_| !self.is_exact))
-    }
-
-    pub(super) fn is_stopped(self) -> bool {
-        (self.timer)(1.0)()
-    }
-
-    /// Lets `work` have the same task with this `share` of the time that is left.
-    pub(super) fn for_share<T>(self, share: f64, work: impl FnOnce(Task) -> T) -> T {
-        let end = (self.timer)(share);
-        let timer = |part: f64| -> Box<dyn Fn() -> bool + Sync + '_> {
-            let (end, own) = (&end, (part < 1.0).then(|| (self.timer)(share * part)));
-            Box::new(move || end() || own.as_ref().is_some_and(|own| own()))
-        };
-        work(Task { timer: &timer, is_exact: self.is_exact, gap: self.gap, report: self.report })
-    }
-
-    pub(super) fn run(self, solver: &Solver, incumbents: &mut [Incumbent]) {
-        if self.is_exact { solver.solve(incumbents) } else { solver.certify(incumbents, self.gap) }
+    /// The task itself, after one with limited work if it has none.
+    pub(super) fn passes(self) -> impl Iterator<Item = Self> {
+        self.is_exact().then_some(Self { aim: Aim::Fair, ..self }).into_iter().chain([self])
     }
 
     /// What can be shown about the sets of `certificates` on `costs`, a problem with finite costs. If it
@@ -113,7 +80,7 @@ impl Task<'_> {
         let in_time = certificates.iter().enumerate().take_while(has_time);
         let mut incumbents: Vec<Incumbent> =
             in_time.map(|(_, certificate)| incumbent(certificate)).collect();
-        self.run(&Solver::new(costs, self.timer, self.report), &mut incumbents);
+        Solver::new(costs, self).solve(&mut incumbents);
         incumbents
     }
 

@@ -1,14 +1,12 @@
 //! Whether some number of centers can cover a given demand.
 
 use super::center::allowance;
-use super::certificate::{Certificate, Task};
+use super::certificate::Certificate;
 use crate::cover::{CoverSearch, Finding, demand_below};
 use crate::graph::Vertex;
-use crate::lagrangian::Incumbent;
-use crate::lagrangian::aim::Aim;
-use crate::lagrangian::relaxation::Relaxation;
-use crate::lagrangian::solver::Solver;
+use crate::lagrangian::{Aim, Incumbent, Solver, Task};
 use crate::problem::{Costing, Objective, Problem, is_below};
+use crate::strategy::Strategy;
 use crate::support;
 
 /// One question gets this share of the work of a bound, as a search over k asks about that many.
@@ -41,7 +39,7 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
         let stop = (task.timer)(1.0);
         let mut search = CoverSearch::new(coverable, start, None, support::rng(0, 0), &*stop);
         search.horizon = limit;
-        let work = if task.is_exact { u64::MAX } else { (SHARE * allowance(problem)) as u64 };
+        let work = if task.is_exact() { u64::MAX } else { (SHARE * allowance(problem)) as u64 };
         return match search.examine(limit, work).0 {
             Finding::Met => checked(search.best),
             Finding::Refuted(_) => Enough::No,
@@ -50,13 +48,9 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
     }
     let costing = Costing::of(problem);
     let mut certificates = [Certificate::new(problem, start.to_vec(), problem.worth(start))];
-    for is_exact in [false, true].into_iter().take(1 + usize::from(task.is_exact)) {
+    for task in task.passes() {
         if certificates[0].worth.value < need {
-            Task { is_exact, ..task }.settle(
-                problem,
-                costing.problem(start.len()),
-                &mut certificates,
-            );
+            task.settle(problem, costing.problem(start.len()), &mut certificates);
         }
         if is_below(certificates[0].bound, need) {
             return Enough::No;
@@ -65,22 +59,17 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
     checked(std::mem::take(&mut certificates[0].set))
 }
 
-/// A size below which no set has a demand of `need` within `radius`. The multipliers that are tuned
+/// A size below which no set has a demand of `need` within `radius`. The multipliers that are found
 /// for the size of `near` bound every other size too. The task's gap counts only where they are slow
-/// to tune.
+/// to find.
 pub fn least_size(problem: Problem, radius: f64, need: f64, near: &[Vertex], task: Task) -> usize {
     let costing = Costing::covering(problem, radius);
     let (costs, fixed) = (costing.problem(near.len()), problem.fixed().len());
     let mut incumbents = [Incumbent::new(near.to_vec(), costs.farness(near))];
-    let solver = Solver::new(costs, task.timer, task.report);
-    let aim = task.gap.filter(|_| Relaxation::suits(costs)).map_or(Aim::Prices, Aim::Named);
+    let is_slow = Strategy::choose(costs, near.len()) == Strategy::Zones;
+    let task = if is_slow { task } else { Task { aim: Aim::Fair, ..task } };
     let uncovered =
-        solver.floors(near.len() - fixed, |solver| solver.bound_all(&mut incumbents, aim));
-    let falls_short = |floor: &&f64| is_below(problem.total_demand(), need + **floor);
-    fixed
-        + uncovered
-            .iter()
-            .enumerate()
-            .rfind(|(_, floor)| falls_short(floor))
-            .map_or(0, |(at, _)| at + 1)
+        Solver::new(costs, task).without_branching().solve_and_bound(&mut incumbents, 0);
+    let falls_short = |uncovered: &f64| is_below(problem.total_demand(), need + uncovered);
+    fixed + uncovered.iter().rposition(falls_short).map_or(0, |at| at + 1)
 }

@@ -3,7 +3,8 @@
 //! A Lagrangian bound is a difference of sums, and loses its last digits where those are far larger
 //! than the value. If the sets are few, scoring each of them is a proof that needs no difference.
 
-use super::{Certificate, Optimality, Task};
+use super::{Certificate, Optimality};
+use crate::lagrangian::Task;
 use crate::problem::{Granularity, Problem, sets};
 
 /// The most work for all sets of one k: some tens of milliseconds.

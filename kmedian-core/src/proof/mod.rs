@@ -1,28 +1,25 @@
-//! Lower bounds on the farness, and exact answers.
+//! What is proved about a set, for any problem.
 //!
-//! Give every client any price. A client's distance to a set is at least its price less what each
-//! center undercuts that price by. So no set of k sites has a farness below the sum of the prices
-//! less the k largest gains, where a site's gain is all that it undercuts. Any prices give a true
-//! bound for every k. [`prices`] looks for good ones, or on a large graph [`shallow`] or [`deep`],
-//! and [`branch`] closes the gap that is left. [`prove`] brings every other problem to that form.
+//! [`prove`] brings each to a form that has a relaxation: a k-median problem with finite costs for
+//! the [Lagrangian solver](crate::lagrangian), set cover for the center objective, or knapsacks under
+//! capacities. Those only raise bounds, and [`Optimality`] alone decides what is called optimal.
 
 mod capacitated;
 mod center;
 mod certificate;
 mod enough;
 mod enumeration;
-mod filling;
-mod knapsack;
 mod optimality;
 mod parts;
 mod routes;
 
 use capacitated::Capacitated;
-pub use certificate::{Certificate, Task};
+pub use certificate::Certificate;
 pub use enough::{Enough, enough, least_size};
 pub use optimality::Optimality;
 
 use crate::graph::Vertex;
+use crate::lagrangian::{Aim, Task};
 use crate::problem::{Costing, Objective, Problem};
 use crate::transport::allocation::{Allocation, Allocator, Unassigned};
 
@@ -57,8 +54,8 @@ fn prove_within_capacities(problem: Problem, certificates: &mut [Certificate], t
     let mut relaxed: Vec<Certificate> = certificates.iter().map(freed).collect();
     let are_loose =
         relaxed.iter().zip(&*certificates).all(|(free, own)| !free.worth.beats(&own.worth));
-    let is_exact = task.is_exact && are_loose;
-    task.for_share(0.5, |half| prove(free, &mut relaxed, Task { is_exact, ..half }));
+    let aim = if task.is_exact() && !are_loose { Aim::Fair } else { task.aim };
+    task.for_share(0.5, |half| prove(free, &mut relaxed, Task { aim, ..half }));
     for (certificate, relaxed) in certificates.iter_mut().zip(relaxed) {
         if are_loose
             && relaxed.worth.beats(&certificate.worth)

@@ -8,12 +8,11 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::certificate::{Certificate, Task};
+use super::certificate::Certificate;
 use crate::graph::Vertex;
 use crate::graph::builder::{self, Built};
 use crate::graph::components::Components;
-use crate::lagrangian::Incumbent;
-use crate::lagrangian::solver::{SMALL_PASS, Solver};
+use crate::lagrangian::{Aim, Incumbent, Solver, Task};
 use crate::metric::Paths;
 use crate::problem::assignment::Assignment;
 use crate::problem::{Problem, is_below};
@@ -22,8 +21,10 @@ use crate::support::Cost;
 /// The table of choices has 4 bytes for each entry, and may take a quarter of the memory.
 const CHOICE_BYTES: usize = 16;
 /// For one certificate, a large component is worked on for at most this many of its shares. The
-/// prices of those bound the shares around them nearly as well.
+/// multipliers of those bound the shares around them nearly as well.
 const MAX_LARGE_ROUNDS: usize = 3;
+/// A component counts as large above this many vertices.
+const LARGE: usize = 316;
 /// A component of up to this many vertices is solved outright, which takes no longer than a bound.
 const TINY: usize = 40;
 /// The most that rounding adds to a sum for each of its terms, as a share of it.
@@ -38,7 +39,7 @@ struct Part {
     /// Whether it has demand and a free site, but no fixed one.
     needs_center: bool,
     /// For each number of free centers from 0, a bound on its farness.
-    floors: Vec<f64>,
+    bounds: Vec<f64>,
     incumbents: HashMap<usize, Incumbent>,
 }
 
@@ -59,11 +60,11 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
         if at > 0 && task.is_stopped() {
             break;
         }
-        (task.report)(certificate.set.len());
         let mut starts = vec![Vec::new(); parts.len()];
         let free = certificate.set.iter().filter(|&&center| problem.is_free(center));
         free.for_each(|&center| starts[of[center] as usize].push(center));
         settle(problem, &mut parts, &starts, certificate, Task { report: &|_| (), ..task });
+        certificate.tell(task, "components", 0);
     }
     true
 }
@@ -82,13 +83,15 @@ fn settle(
     loop {
         let is_new =
             |part: &Part, share| part.counts(share) && !part.incumbents.contains_key(&share);
-        let is_large = |part: &Part| part.members.len() as u64 > SMALL_PASS.isqrt();
+        let is_large = |part: &Part| part.members.len() > LARGE;
         let waiting = || parts.iter().zip(&shares).filter(|&(part, &share)| is_new(part, share));
         // Small parts go first, as their loose bounds would lure centers from the large ones.
         let takes_large = is_first || waiting().all(|(part, _)| is_large(part));
         let is_done = waiting().next().is_none() && !is_first;
         large_rounds += usize::from(takes_large && waiting().any(|(part, _)| is_large(part)));
-        if large_rounds > MAX_LARGE_ROUNDS && !task.is_exact || task.is_stopped() && !is_first {
+        let is_spent = large_rounds > MAX_LARGE_ROUNDS && !task.is_exact();
+        let is_late = task.is_stopped() && !is_first;
+        if is_spent || is_late {
             break;
         }
         let all = parts.par_iter_mut().zip(&shares).zip(starts).with_max_len(1);
@@ -114,13 +117,13 @@ fn settle(
         certificate.least_unreached,
         certificate.worth.unreached * (1.0 - TERM_ERROR * problem.graph().vertex_count() as f64),
     ) {
-        let bound: f64 = parts.iter().zip(&shares).map(|(part, &share)| part.floors[share]).sum();
+        let bound: f64 = parts.iter().zip(&shares).map(|(part, &share)| part.bounds[share]).sum();
         let error = if bound.fract() == 0.0 { 0.0 } else { TERM_ERROR * parts.len() as f64 };
         certificate.bound = (bound * (1.0 - error)).min(certificate.worth.value);
     }
 }
 
-/// How many of `picks` each part gets in a set that reaches most, with the least sum of floors.
+/// How many of `picks` each part gets in a set that reaches most, with the least sum of bounds.
 fn share_out(parts: &[Part], picks: usize) -> Vec<usize> {
     let mut needy: Vec<usize> = (0..parts.len()).filter(|&at| parts[at].needs_center).collect();
     if (1..needy.len()).contains(&picks) {
@@ -129,7 +132,7 @@ fn share_out(parts: &[Part], picks: usize) -> Vec<usize> {
         let last = parts[needy[picks - 1]].demand;
         let ties = needy.partition_point(|&at| is_below(last, parts[at].demand))
             ..needy.partition_point(|&at| !is_below(parts[at].demand, last));
-        needy[ties].sort_by_key(|&at| Cost::new(parts[at].floors[1]));
+        needy[ties].sort_by_key(|&at| Cost::new(parts[at].bounds[1]));
     }
     let mut shares = vec![0; parts.len()];
     needy.iter().take(picks).for_each(|&at| shares[at] = 1);
@@ -144,7 +147,7 @@ fn share_out(parts: &[Part], picks: usize) -> Vec<usize> {
         let mut choice = vec![0u32; spare + 1];
         for used in (0..=spare).rev() {
             let sums =
-                part.floors[share..].iter().zip(least[..=used].iter().rev()).map(|(a, b)| a + b);
+                part.bounds[share..].iter().zip(least[..=used].iter().rev()).map(|(a, b)| a + b);
             (least[used], choice[used]) =
                 sums.zip(0..).min_by_key(|&(sum, _)| Cost::new(sum)).unwrap_or_default();
         }
@@ -169,7 +172,7 @@ impl Part {
             demand,
             has_fixed,
             needs_center: demand > 0.0 && free > 0 && !has_fixed,
-            floors: vec![0.0; free.min(most) + 1],
+            bounds: vec![0.0; free.min(most) + 1],
             incumbents: HashMap::new(),
         }
     }
@@ -219,14 +222,14 @@ impl Part {
 
         let set = resized(problem, [fixed.clone(), among(&start)].concat(), fixed.len() + share);
         let mut incumbents = [Incumbent::new(set.clone(), problem.farness(&set))];
-        let task = Task { is_exact: task.is_exact || outer.len() <= TINY, ..task };
-        let floors = Solver::new(problem, task.timer, task.report)
-            .floors(self.floors.len() - 1, |solver| task.run(solver, &mut incumbents));
+        let task = if outer.len() <= TINY { Task { aim: Aim::Optimal, ..task } } else { task };
+        let bounds =
+            Solver::new(problem, task).solve_and_bound(&mut incumbents, self.bounds.len() - 1);
         let [mut incumbent] = incumbents;
-        self.floors.iter_mut().zip(floors).for_each(|(floor, found)| *floor = floor.max(found));
+        self.bounds.iter_mut().zip(bounds).for_each(|(bound, found)| *bound = bound.max(found));
         // Fewer centers do no better.
-        let fewer = &mut self.floors[usize::from(!self.has_fixed)..=share];
-        fewer.iter_mut().for_each(|floor| *floor = floor.max(incumbent.lower_bound));
+        let fewer = &mut self.bounds[usize::from(!self.has_fixed)..=share];
+        fewer.iter_mut().for_each(|bound| *bound = bound.max(incumbent.lower_bound));
         incumbent.set.iter_mut().for_each(|center| *center = outer[*center]);
         self.incumbents.insert(share, incumbent);
     }

@@ -5,12 +5,13 @@
 //! tight once the penalty is high enough. That no set reaches more is a second proof, of coverage at
 //! any distance.
 
-use super::{Certificate, Optimality, Task, parts};
+use super::{Certificate, Optimality, parts};
 use crate::cover::reached_demand;
 use crate::lagrangian::Incumbent;
-use crate::lagrangian::solver::SMALL_PASS;
+use crate::lagrangian::Task;
 use crate::problem::assignment::Assignment;
 use crate::problem::{Costing, Problem, is_below, longest};
+use crate::strategy::Estimates;
 
 /// A penalty that let a worse set win grows by this factor. Multipliers are slow to find under a
 /// penalty that is higher than it need be.
@@ -47,11 +48,11 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
         ..certificate.clone()
     };
     let mut inner: Vec<Certificate> = in_time.map(own).collect();
-    if task.is_exact || problem.metric().pass_work() < SMALL_PASS {
+    if task.is_exact() || Estimates::of(problem).is_small() {
         // The farness gets a bound whether or not the reach is proved in time.
         task.for_share(0.5, |half| prove_reach(reachable, inner.iter_mut().collect(), half));
         bound_farness(reachable, &mut inner, task);
-        if task.is_exact && !task.is_stopped() {
+        if task.is_exact() && !task.is_stopped() {
             // Time that is left over goes to a proof of the reach that was cut short.
             let optimality = Optimality::of(reachable);
             let open = inner.iter_mut().filter(|certificate| !optimality.reaches_most(certificate));
@@ -80,7 +81,7 @@ pub(super) fn prove_reach(problem: Problem, mut certificates: Vec<&mut Certifica
     }
     let costing = Costing::covering(problem, f64::INFINITY);
     let incumbents =
-        Task { gap: None, ..task }.incumbents(costing.problem(0).with_zero(0.0), &certificates);
+        task.without_gap().incumbents(costing.problem(0).with_zero(0.0), &certificates);
     for (incumbent, certificate) in incumbents.iter().zip(certificates) {
         certificate.offer(problem, &incumbent.set);
         certificate.least_unreached = incumbent.lower_bound.min(certificate.worth.unreached);
@@ -160,14 +161,14 @@ fn first_penalty(problem: Problem, longest: f64, certificate: &Certificate) -> f
         if worst > 0.0 { (PENALTY_GROWTH * worst).min(2.0 * longest) } else { 2.0 * longest };
     let costing = Costing::penalizing(problem, clip);
     let (costs, set) = (costing.problem(0), &certificate.set);
-    let (assignment, ceiling) = (Assignment::new(costs, set), costs.metric().cap());
+    let (assignment, cap) = (Assignment::new(costs, set), costs.metric().cap());
     let (second, mut sole) = (assignment.second_distances(), vec![0.0; assignment.owners().len()]);
     for client in problem.clients() {
-        if assignment.distances()[client] < ceiling && second[client] >= ceiling {
+        if assignment.distances()[client] < cap && second[client] >= cap {
             sole[assignment.owners()[client]] += problem.demand(client);
         }
     }
     let least = sole.into_iter().filter(|&amount| amount > 0.0).fold(f64::INFINITY, f64::min);
     let cell = certificate.worth.farness / set.len() as f64;
-    ceiling.max(cell / least).log2().ceil().exp2()
+    cap.max(cell / least).log2().ceil().exp2()
 }

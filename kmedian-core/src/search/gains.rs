@@ -56,15 +56,15 @@ impl<'a> GainCounter<'a> {
     /// The gains under finite `limits`: exact if that takes about `budget` at most, and otherwise
     /// from a sample that `offset`, from 0 to 1, picks.
     pub fn estimate(&self, limits: &[f64], budget: u64, offset: f64, stop: Stop) -> Gains {
-        let (problem, ceiling) = (self.problem, self.problem.metric().cap());
-        if ceiling.is_infinite() {
+        let (problem, cap) = (self.problem, self.problem.metric().cap());
+        if cap.is_infinite() {
             return self.estimate_alike(limits, budget, offset, stop);
         }
-        // Clients at the ceiling weigh far more than the others, so each kind has its own sample.
+        // Clients at the cap weigh far more than the others, so each kind has its own sample.
         let count = limits.len();
         let mut sum = Gains { values: vec![0.0; count], noise: 0.0, work: 0, full_work: 0 };
-        for is_at_ceiling in [true, false] {
-            let counts = |limit: f64| limit > 0.0 && (limit >= ceiling) == is_at_ceiling;
+        for is_at_cap in [true, false] {
+            let counts = |limit: f64| limit > 0.0 && (limit >= cap) == is_at_cap;
             let amount = |client| if counts(limits[client]) { problem.demand(client) } else { 0.0 };
             let demand: Vec<f64> = problem.graph().vertices().map(amount).collect();
             if demand.iter().any(|&amount| amount > 0.0) {

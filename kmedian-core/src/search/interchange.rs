@@ -7,6 +7,7 @@ use multiversion::multiversion;
 
 use super::table::NONE;
 use crate::graph::Vertex;
+use crate::problem::{Rules, State};
 use crate::support::{Cost, Rng, Stop};
 
 /// So many floats fill a few vector registers.
@@ -35,7 +36,7 @@ pub trait Searchable: Sync {
 }
 
 /// Follows each site that opens or closes, while that has a slot. Both return the work done.
-pub(crate) trait Book {
+pub(crate) trait Book: Send + Sync {
     fn add(&mut self, site: u32, sums: &mut Sums) -> u64;
     fn remove(&mut self, site: u32, sums: &mut Sums) -> u64;
 }
@@ -147,14 +148,16 @@ impl Sums {
 pub struct Interchange<'a> {
     sums: Sums,
     book: Box<dyn Book + 'a>,
+    /// The moves that it may make.
+    pub rules: Rules,
     /// The work done so far, in the units of [`crate::Search::work`].
     pub work: u64,
 }
 
 impl<'a> Interchange<'a> {
     /// `book` has filled in `sums`, with `work`.
-    pub(crate) fn new(sums: Sums, book: impl Book + 'a, work: u64) -> Self {
-        Self { sums, book: Box::new(book), work }
+    pub(crate) fn new(rules: Rules, sums: Sums, book: impl Book + 'a, work: u64) -> Self {
+        Self { rules, sums, book: Box::new(book), work }
     }
 
     /// The open sites.
@@ -175,8 +178,8 @@ impl<'a> Interchange<'a> {
     /// Opens or closes the best sites, one at a time, until `count` are open.
     pub fn resize(&mut self, count: usize) {
         while self.sums.open.len() < count {
-            let closed =
-                (0..self.sums.gains.len() as u32).rev().filter(|&site| !self.is_open(site));
+            let sites = (0..self.sums.gains.len() as u32).rev();
+            let closed = sites.filter(|&site| !self.is_open(site) && self.rules.may_open(site));
             let Some(site) = closed.max_by_key(|&site| Cost::new(self.sums.gains[site as usize]))
             else {
                 return;
@@ -207,30 +210,30 @@ impl<'a> Interchange<'a> {
         self.remove(swap.closes);
     }
 
-    /// Makes the best swap while one has a profit. See [`Interchange::best_move`] for the arguments.
-    pub fn descend(&mut self, locked: &[u32], turn: usize, stop: Stop) {
+    /// Makes the best swap while one has a profit. See [`Interchange::best_move`] for `turn`.
+    pub fn descend(&mut self, turn: usize, stop: Stop) {
         while !stop()
-            && let Some(swap) = self.best_move(None, locked, turn).filter(|swap| swap.profit > 0.0)
+            && let Some(swap) = self.best_move(None, turn).filter(|swap| swap.profit > 0.0)
         {
             self.apply(swap);
         }
     }
 
-    /// The best swap that moves no `locked` site and closes `only`, if that is given. `turn` says
+    /// The best allowed swap that closes `only`, if that is given. `turn` says
     /// where the search for the first of equals starts.
-    pub fn best_move(&mut self, only: Option<u32>, locked: &[u32], turn: usize) -> Option<Move> {
-        let mut gains = self.sums.gains.clone();
-        self.sums
-            .open
-            .iter()
-            .chain(locked)
-            .for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
+    pub fn best_move(&mut self, only: Option<u32>, turn: usize) -> Option<Move> {
+        let allowed = |(&gain, &state): (&f64, &State)| {
+            if state == State::Closed { f64::NEG_INFINITY } else { gain }
+        };
+        let mut gains: Vec<f64> =
+            self.sums.gains.iter().zip(self.rules.states()).map(allowed).collect();
+        self.sums.open.iter().for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
         let (mut best, mut profit) = (None, f64::NEG_INFINITY);
         let is_sparse = only.is_none() && self.sums.open.len() >= SPARSE_SLOTS;
         let top = is_sparse.then(|| largest_sum(&gains, &gains) / 2.0);
         for at in rotation(self.sums.open.len(), turn) {
             if only.is_none_or(|only| only == self.sums.open[at])
-                && !locked.contains(&self.sums.open[at])
+                && self.rules.may_close(self.sums.open[at])
             {
                 let slot = &mut self.sums.slots[at];
                 let (most, work) = match top {
@@ -251,8 +254,8 @@ impl<'a> Interchange<'a> {
         Some(Move { opens: opens as u32, closes: self.sums.open[best?], profit })
     }
 
-    /// The best swap that opens the closed site `opens` and closes no `locked` one.
-    pub fn best_opening(&self, opens: u32, locked: &[u32], turn: usize) -> Option<Move> {
+    /// The best allowed swap that opens the closed site `opens`.
+    pub fn best_opening(&self, opens: u32, turn: usize) -> Option<Move> {
         let swap = |at: usize| {
             let Slot { loss, extra, .. } = &self.sums.slots[at];
             Move {
@@ -263,7 +266,7 @@ impl<'a> Interchange<'a> {
         };
         rotation(self.sums.open.len(), turn)
             .map(swap)
-            .filter(|swap| !locked.contains(&swap.closes))
+            .filter(|swap| self.rules.allows_swap(swap.opens, swap.closes))
             .max_by(|a, b| a.profit.total_cmp(&b.profit))
     }
 

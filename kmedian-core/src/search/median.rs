@@ -8,6 +8,7 @@ use super::sample::{self, Line};
 use crate::graph::Vertex;
 use crate::metric::{Counted, Side};
 use crate::problem::Problem;
+use crate::strategy::Work;
 use crate::support::{Cost, Stop};
 
 /// How many groups are scored at once: one bit-parallel search, or a vector search for each of two
@@ -23,9 +24,8 @@ const PARTS: usize = 4;
 /// On a shallow graph, a group's estimates differ by about one hop over this. One near site would
 /// keep a group of remote ones from being ruled out.
 const BUCKETS_PER_HOP: f64 = 4.0;
-/// A proof gets this much work, some seconds, and this many passes more, so that it grows with the graph.
-const PROOF_WORK: u64 = 12_000_000_000;
-const PROOF_PASSES: u64 = 300;
+/// The work that a proof is usually given: seconds on a small graph, and more on a large one.
+pub const MEDIAN_PROOF: Work = Work::new(1.2e10, 300.0);
 
 /// The best site found.
 #[derive(Clone, Copy, Debug)]
@@ -36,11 +36,8 @@ pub struct Median {
     pub farness: f64,
     /// No site has a lower farness than this. It equals `farness` once the proof is complete.
     pub lower_bound: f64,
-}
-
-/// The work that a proof is usually given: seconds on a small graph, and more on a large one.
-pub fn proof_work(problem: Problem) -> u64 {
-    PROOF_WORK + PROOF_PASSES * problem.metric().pass_work()
+    /// The work done.
+    pub work: u64,
 }
 
 /// Finds the best site of a `problem` without fixed sites, and spends up to `budget` on the proof.
@@ -74,8 +71,8 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
     let first = batch.min(sites.len());
     sites.select_nth_unstable_by_key(first - 1, |&site| (Cost::new(estimates[site]), site));
     sites[..first].sort_unstable();
-    let best = Median { site: sites[0], farness: f64::INFINITY, lower_bound: 0.0 };
-    let mut judge = Judge { problem, work: 0, best };
+    let best = Median { site: sites[0], farness: f64::INFINITY, lower_bound: 0.0, work: 0 };
+    let mut judge = Judge { problem, best };
     judge.score(&sites[..first].chunks(1).collect::<Vec<_>>());
     if first == sites.len() {
         return Median { lower_bound: judge.best.farness, ..judge.best };
@@ -86,10 +83,10 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
 
     // Bounds from degrees count distances above a cap in full.
     let hops = metric.hop_kernels().filter(|_| metric.cap().is_infinite());
-    let floors = hops.and_then(|hops| hops.farness_floors(problem.amounts()));
-    let floors = floors.unwrap_or_else(|| vec![0.0; graph.vertex_count()]);
+    let bounds = hops.and_then(|hops| hops.farness_bounds(problem.amounts()));
+    let bounds = bounds.unwrap_or_else(|| vec![0.0; graph.vertex_count()]);
     let mut open = vec![false; graph.vertex_count()];
-    sites[first..].iter().for_each(|&site| open[site] = floors[site] < judge.best.farness);
+    sites[first..].iter().for_each(|&site| open[site] = bounds[site] < judge.best.farness);
     let order = if shallow {
         let tour = sample::tour(ground, &[judge.best.site]).into_iter().filter(|&site| open[site]);
         let hop = sample::hop_length(ground, &estimates);
@@ -97,20 +94,20 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
     } else {
         sample::near_order(problem).into_iter().filter(|&site| open[site]).collect()
     };
-    let floor = order.iter().map(|&site| floors[site]).fold(judge.best.farness, f64::min);
+    let least = order.iter().map(|&site| bounds[site]).fold(judge.best.farness, f64::min);
 
     // Each group goes with a farness that none of its members can beat.
     let mut groups: Vec<(f64, &[Vertex])> =
-        order.chunks(order.len().div_ceil(batch).max(1)).map(|group| (floor, group)).collect();
+        order.chunks(order.len().div_ceil(batch).max(1)).map(|group| (least, group)).collect();
     let mut split = Vec::new();
-    while !groups.is_empty() && judge.work < budget && !stop() {
+    while !groups.is_empty() && judge.best.work < budget && !stop() {
         let some: Vec<&[Vertex]> =
             groups.drain(groups.len().saturating_sub(batch)..).map(|(_, group)| group).collect();
         for (farness, group) in
             judge.score(&some).into_iter().zip(some).filter(|(_, group)| group.len() > 1)
         {
             split.extend(
-                group.chunks(group.len().div_ceil(PARTS)).map(|part| (farness.max(floor), part)),
+                group.chunks(group.len().div_ceil(PARTS)).map(|part| (farness.max(least), part)),
             );
         }
         if groups.len() < batch {
@@ -127,7 +124,6 @@ fn search(problem: Problem, budget: u64, stop: Stop) -> Median {
 /// Scores groups, and keeps the best site and the work so far.
 struct Judge<'a> {
     problem: Problem<'a>,
-    work: u64,
     best: Median,
 }
 
@@ -136,7 +132,7 @@ impl Judge<'_> {
     fn score(&mut self, groups: &[&[Vertex]]) -> Vec<f64> {
         let Counted { values: scores, work } =
             self.problem.metric().rough_farness(groups, self.problem.amounts());
-        self.work += work;
+        self.best.work += work;
         for (group, &farness) in groups.iter().zip(&scores) {
             if group.len() == 1 && farness < self.best.farness {
                 (self.best.site, self.best.farness) = (group[0], farness);

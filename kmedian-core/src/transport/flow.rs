@@ -1,18 +1,18 @@
 //! The transport problem, by successive shortest paths between the centers (Ahuja, Magnanti and
 //! Orlin 1993, section 9.7).
 //!
-//! Each center has a price, and each client is always where its cost plus the price is least. The
-//! overflow of a center moves along the cheapest chain of clients to one with room, and the prices
+//! Each center has a potential, and each client is always where its cost plus the potential is least. The
+//! overflow of a center moves along the cheapest chain of clients to one with room, and the potentials
 //! follow. The nodes are the centers and a sink, to which each passes on what it holds.
 
 use super::table::{Piece, Plan, Table, least};
 use crate::support::Stop;
 
-/// With this many clients for each center, a sample of one in so many gives the first prices. With
-/// fewer, the sample's noise moves as many clients as its prices save.
+/// With this many clients for each center, a sample of one in so many gives the first potentials. With
+/// fewer, the sample's noise moves as many clients as its potentials save.
 const SAMPLED_FROM: usize = 256;
 const SAMPLE_STRIDE: usize = 8;
-/// An arc that is at most this share of its prices long is free, and counts as one hop. Of the free
+/// An arc that is at most this share of its potentials long is free, and counts as one hop. Of the free
 /// paths, one with the fewest arcs is then taken, as Edmonds and Karp do. Any other can move the
 /// same sliver of a client again and again.
 const ROUNDING: f64 = 1e-14;
@@ -50,9 +50,9 @@ pub struct Flow<'a> {
     exits: Vec<Exit>,
     /// What each center passes on to the sink.
     held: Vec<f64>,
-    /// For each node, what comes in less what goes out, and its price. The sink is last.
+    /// For each node, what comes in less what goes out, and its potential. The sink is last.
     excess: Vec<f64>,
-    prices: Vec<f64>,
+    potentials: Vec<f64>,
     pub(super) cost: f64,
     /// For each node, the distance while it is not settled, and the node before it.
     labels: Vec<f64>,
@@ -64,11 +64,12 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    /// Each client at its best site under `prices`, which may be empty, unless one has no site.
-    pub fn new(table: &'a Table, prices: &[f64]) -> Option<Self> {
+    /// Each client at its best site under `potentials`, which may be empty, unless one has no site.
+    pub fn new(table: &'a Table, potentials: &[f64]) -> Option<Self> {
         let count = table.sites();
-        let mut prices = if prices.is_empty() { first_prices(table) } else { prices.to_vec() };
-        prices.resize(count + 1, 0.0);
+        let mut potentials =
+            if potentials.is_empty() { first_potentials(table) } else { potentials.to_vec() };
+        potentials.resize(count + 1, 0.0);
         let mut flow = Self {
             table,
             rates: vec![0.0; table.costs.len()],
@@ -76,7 +77,7 @@ impl<'a> Flow<'a> {
             exits: vec![NO_EXIT; count * count],
             held: vec![0.0; count],
             excess: vec![0.0; count + 1],
-            prices,
+            potentials,
             cost: 0.0,
             labels: Vec::new(),
             parents: vec![0; count + 1],
@@ -86,16 +87,17 @@ impl<'a> Flow<'a> {
         (0..table.clients()).try_for_each(|client| flow.place(client, |_| true))?;
         flow.excess[count] = -table.usage.iter().sum::<f64>();
         for (site, &capacity) in table.capacity.iter().enumerate() {
-            let is_priced = flow.prices[site] > 0.0;
-            flow.hold(site, if is_priced { capacity } else { capacity.min(flow.excess[site]) });
+            let is_potentiald = flow.potentials[site] > 0.0;
+            flow.hold(site, if is_potentiald { capacity } else { capacity.min(flow.excess[site]) });
         }
         Some(flow)
     }
 
     /// What a unit of each center's capacity is worth.
-    pub fn prices(&self) -> Vec<f64> {
-        let (sink, centers) = (self.prices[self.held.len()], &self.prices[..self.held.len()]);
-        centers.iter().map(|price| (price - sink).max(0.0)).collect()
+    pub fn potentials(&self) -> Vec<f64> {
+        let (sink, centers) =
+            (self.potentials[self.held.len()], &self.potentials[..self.held.len()]);
+        centers.iter().map(|potential| (potential - sink).max(0.0)).collect()
     }
 
     /// The flow as it stands.
@@ -106,12 +108,13 @@ impl<'a> Flow<'a> {
     /// Moves clients until the flow is optimal, its bound reaches `cutoff`, or it has done `work`.
     pub fn balance(&mut self, cutoff: f64, work: u64, stop: Stop) -> Balance {
         let (sink, end) = (self.held.len(), self.work.saturating_add(work));
-        // Prices only rise, and would lose their digits over a long search.
-        let base = self.prices[sink];
-        self.prices.iter_mut().for_each(|price| *price -= base);
+        // Potentials only rise, and would lose their digits over a long search.
+        let base = self.potentials[sink];
+        self.potentials.iter_mut().for_each(|potential| *potential -= base);
         loop {
-            let owed = self.prices.iter().zip(&self.excess);
-            let owed: f64 = owed.map(|(price, excess)| (price - self.prices[sink]) * excess).sum();
+            let owed = self.potentials.iter().zip(&self.excess);
+            let owed: f64 =
+                owed.map(|(potential, excess)| (potential - self.potentials[sink]) * excess).sum();
             if self.cost + owed >= cutoff {
                 return Balance::Beyond;
             }
@@ -143,11 +146,14 @@ impl<'a> Flow<'a> {
     fn place(&mut self, client: usize, allowed: impl Fn(usize) -> bool) -> Option<()> {
         let (table, count) = (self.table, self.held.len());
         let (usage, rates) = (table.usage[client], &mut self.rates[client * count..][..count]);
-        let (per_unit, priced) = if usage > 0.0 { (usage.recip(), 1.0) } else { (1.0, 0.0) };
+        let (per_unit, potentiald) = if usage > 0.0 { (usage.recip(), 1.0) } else { (1.0, 0.0) };
         for (site, (rate, cost)) in rates.iter_mut().zip(table.row(client)).enumerate() {
             *rate = if allowed(site) { cost * per_unit } else { f64::INFINITY };
         }
-        let offers = rates.iter().zip(&self.prices).map(|(rate, price)| rate + priced * price);
+        let offers = rates
+            .iter()
+            .zip(&self.potentials)
+            .map(|(rate, potential)| rate + potentiald * potential);
         let (site, _) = least(offers)?;
         self.work += 2 * count as u64;
         self.give(site, table.whole(client));
@@ -210,7 +216,7 @@ impl<'a> Flow<'a> {
         self.work += 2 * pieces.len() as u64;
     }
 
-    /// The length of the arc between two nodes, less what their prices make up for.
+    /// The length of the arc between two nodes, less what their potentials make up for.
     #[inline]
     fn length(&self, from: usize, to: usize) -> f64 {
         let sink = self.held.len();
@@ -220,7 +226,7 @@ impl<'a> Flow<'a> {
             () if to == sink && self.held[from] < self.table.capacity[from] => 0.0,
             () => f64::INFINITY,
         };
-        let [here, there] = [self.prices[from], self.prices[to]];
+        let [here, there] = [self.potentials[from], self.potentials[to]];
         let length = rate + there - here;
         if length > ROUNDING * (here.abs() + there.abs()) { length } else { HOP }
     }
@@ -244,8 +250,8 @@ impl<'a> Flow<'a> {
             }
             (node, distance) = self.nearest()?;
         }
-        if distance > HOP * self.prices.len() as f64 {
-            self.settled.iter().for_each(|&(node, own)| self.prices[node] += distance - own);
+        if distance > HOP * self.potentials.len() as f64 {
+            self.settled.iter().for_each(|&(node, own)| self.potentials[node] += distance - own);
         }
         Some(node)
     }
@@ -306,8 +312,8 @@ impl<'a> Flow<'a> {
     }
 }
 
-/// The prices of a sample of the clients, or none if they are few.
-fn first_prices(table: &Table) -> Vec<f64> {
+/// The potentials of a sample of the clients, or none if they are few.
+fn first_potentials(table: &Table) -> Vec<f64> {
     if table.clients() < SAMPLED_FROM * table.sites() {
         return Vec::new();
     }
@@ -317,5 +323,5 @@ fn first_prices(table: &Table) -> Vec<f64> {
     sample.capacity.iter_mut().for_each(|capacity| *capacity = (*capacity * share).ceil());
     let Some(mut flow) = Flow::new(&sample, &[]) else { return Vec::new() };
     let is_solved = flow.balance(f64::INFINITY, u64::MAX, &|| false) == Balance::Optimal;
-    if is_solved { flow.prices() } else { Vec::new() }
+    if is_solved { flow.potentials() } else { Vec::new() }
 }

@@ -7,9 +7,11 @@
 pub mod allocation;
 mod branch;
 mod flow;
+mod knapsack;
 mod obstacle;
 mod packing;
 mod region;
+pub mod relaxation;
 pub mod score;
 mod table;
 

@@ -37,7 +37,7 @@ pub fn round(flow: &mut Flow) -> Option<Plan> {
         }
     }
     let mut packing = Packing::new(table, largest.into_iter().map(|(site, _)| site).collect());
-    packing.spill(&flow.prices());
+    packing.spill(&flow.potentials());
     let fits = packing.squeeze() || {
         flow.work += packing.work;
         packing = Packing::new(table, largest_first(table));
@@ -106,10 +106,10 @@ impl<'a> Packing<'a> {
         least(row.iter().enumerate().map(loss))
     }
 
-    /// Passes each center's overflow on to those with room or with lower `prices`.
-    fn spill(&mut self, prices: &[f64]) {
-        let (table, mut order) = (self.table, (0..prices.len()).collect::<Vec<_>>());
-        order.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
+    /// Passes each center's overflow on to those with room or with lower `potentials`.
+    fn spill(&mut self, potentials: &[f64]) {
+        let (table, mut order) = (self.table, (0..potentials.len()).collect::<Vec<_>>());
+        order.sort_by(|&a, &b| potentials[b].total_cmp(&potentials[a]));
         let mut is_done = vec![false; order.len()];
         for site in order {
             is_done[site] = true;
@@ -120,7 +120,7 @@ impl<'a> Packing<'a> {
                     let (to, loss) = self.way_out(client, |to| match self.room[to] {
                         room if room >= usage => 0.0,
                         _ if is_done[to] => f64::INFINITY,
-                        room => (usage - room.max(0.0)) * prices[to],
+                        room => (usage - room.max(0.0)) * potentials[to],
                     })?;
                     Some((loss / usage.min(over), client, to))
                 };

@@ -27,8 +27,16 @@ mod detect;
 pub mod parse;
 
 #[doc(inline)]
+pub use draft::format::Format;
+#[doc(inline)]
 pub use draft::options::ReadOptions;
+#[doc(inline)]
+pub use draft::options::{Direction, Measure, Round, Travel};
 #[doc(inline)]
 pub use message::error::{Error, Result};
 #[doc(inline)]
 pub use message::warning::Warning;
+#[doc(inline)]
+pub use text::amount::Decimal;
+#[doc(inline)]
+pub use text::separator::Separator;

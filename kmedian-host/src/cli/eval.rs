@@ -17,12 +17,12 @@ use crate::output::words::{Words, unit_suffix};
 use crate::output::yardstick::Yardstick;
 use crate::output::{changes, csv, preface, sentences, table};
 use crate::solve::advice::Advice;
-use crate::solve::plan::Plan;
+use crate::solve::plan::{Plan, with_fixed};
 use crate::solve::solution::SCHEMA;
 use crate::study::spread::{self, Reach, SIMULATIONS};
 use crate::support::file;
 use crate::support::text::{amount, distance, name_of};
-use crate::{Error, Network, Objective, Result, Spread, Warning, pages};
+use crate::{Network, Objective, Result, Spread, Warning, pages};
 
 #[derive(clap::Args)]
 pub(super) struct Eval {
@@ -131,23 +131,6 @@ impl Eval {
         let reach = spread.simulate(graph, &[centers], seed, &AtomicBool::new(false))?.pop()?;
         Some(Simulated { model: spread.to_string(), seed, simulations: SIMULATIONS, reach })
     }
-}
-
-/// The vertices called `labels`, which must be allowed sites, and any fixed site that they lack.
-fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
-    let (problem, mut centers) = (network.problem(), network.find_all(labels)?);
-    if let Some(&center) = centers
-        .iter()
-        .find(|center| !problem.is_free(**center) && !problem.fixed().contains(center))
-    {
-        return Err(Error::input(format!(
-            "{} is not a candidate",
-            crate::support::error::quoted(&network.label(center))
-        )));
-    }
-    centers
-        .extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
-    Ok(centers)
 }
 
 impl Evaluation<'_> {

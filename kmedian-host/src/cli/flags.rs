@@ -47,6 +47,9 @@ pub(super) struct MethodFlags {
     /// Stop a plugin that holds more memory than this, such as 500M or 4G
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory_limit: Option<u64>,
+    /// Say what each stage and round finds, on standard error
+    #[arg(short, long)]
+    verbose: bool,
 }
 
 impl MethodFlags {
@@ -65,6 +68,7 @@ impl MethodFlags {
             seed: self.seed,
             time_limit: self.time_limit,
             memory_limit: self.memory_limit,
+            verbose: self.verbose,
             ..common
         }
     }

@@ -48,7 +48,7 @@ const GROUPS: [Group; 9] = [
     Group {
         heading: Some("More output"),
         main: "",
-        further: "assign geojson chart compare with_centers spread no_advice no_timings",
+        further: "assign geojson chart compare with_centers spread no_advice no_timings verbose",
     },
 ];
 

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::transport::allocation::{Allocation, Share};
+use kmedian_core::transport::allocation::Allocation;
 
 use super::yardstick::{Yardstick, improvement};
-use crate::solve::service::Service;
+use crate::solve::service::{Served, Service};
 use crate::support::text::{escaped, is_unsafe, name_of};
 use crate::{Network, Objective, Result, Solution};
 
@@ -134,15 +134,11 @@ pub(crate) fn assignment<'a>(
         crate::support::progress::show(format!("writing the assignment for k = {}", centers.len()));
         service.serve(centers, allocation);
         let k = centers.len().to_string();
-        for client in network.clients() {
-            let label = network.label(client);
-            if service.serving(client).is_none() {
-                writer.row(&[&k, &*label, "", "", ""][..width])?;
-            }
-            for Share { center, distance, share, .. } in service.shares(client) {
-                let [distance, share] = [distance, share].map(|number| number.to_string());
-                writer.row(&[&k, &*label, &network.label(center), &distance, &share][..width])?;
-            }
+        for Served { client, center, distance, share } in service.assignment() {
+            let number =
+                |number: f64| center.as_ref().map(|_| number.to_string()).unwrap_or_default();
+            let center = center.as_deref().unwrap_or_default();
+            writer.row(&[&k, &*client, center, &number(distance), &number(share)][..width])?;
         }
     }
     writer.finish()

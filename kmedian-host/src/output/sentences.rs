@@ -9,7 +9,7 @@ use crate::{Best, Network, Solution};
 
 /// How far from the optimum `best` can be, rounded up.
 pub(crate) fn gap(best: &Best) -> String {
-    match best.gap() {
+    match best.gap_percent() {
         _ if best.is_best_of_its_size() => "optimal".to_owned(),
         Some(gap) if gap.is_finite() => format!("{:.2}%", (gap * 100.0).ceil() / 100.0),
         _ => "-".to_owned(),
@@ -18,7 +18,7 @@ pub(crate) fn gap(best: &Best) -> String {
 
 /// What is proved of `best`, in a few words.
 pub(crate) fn proved(best: &Best) -> String {
-    match best.gap().filter(|gap| gap.is_finite()) {
+    match best.gap_percent().filter(|gap| gap.is_finite()) {
         _ if best.is_best_of_its_size() => "optimal".to_owned(),
         Some(_) => format!("within {} of the best", gap(best)),
         None => "none".to_owned(),
@@ -52,10 +52,10 @@ pub(crate) fn proof(results: &[Best]) -> Option<String> {
     let widest = results
         .iter()
         .filter(|best| best.bound().is_some())
-        .max_by(|a, b| a.gap().unwrap_or(0.0).total_cmp(&b.gap().unwrap_or(0.0)))?;
+        .max_by(|a, b| a.gap_percent().unwrap_or(0.0).total_cmp(&b.gap_percent().unwrap_or(0.0)))?;
     let subject = if results.len() == 1 { "The set" } else { "Every set" };
     let side = if widest.higher_is_better { "below" } else { "above" };
-    Some(match widest.gap() {
+    Some(match widest.gap_percent() {
         _ if results.iter().all(Best::is_best_of_its_size) => {
             format!("{subject} is proved optimal.")
         }

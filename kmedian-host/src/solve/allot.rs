@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::proof::{self, Task};
+use kmedian_core::lagrangian::Task;
+use kmedian_core::proof;
 use kmedian_core::transport::allocation::{Allocation, Allocator, Unassigned};
 
 use super::entry::Entry;
@@ -71,7 +72,7 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
         }
         let own_clock = clock.share(1.0 / (ks.len() - at) as f64);
         let timer = |share: f64| own_clock.share(share).into_stop();
-        let task = Task { timer: &timer, ..Task::new(board.trials.options.exact) };
+        let task = Task { timer: &timer, ..Task::new(board.trials.options.aim_without_gap()) };
         match proof::find_any(&allocator, k, task) {
             Ok((set, found)) => {
                 own.sets.resize(ks.len(), None);

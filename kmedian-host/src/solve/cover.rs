@@ -3,8 +3,9 @@
 //! The constructors find some k that does, and the refiners a smaller one. A search below that asks
 //! the bound about one k at a time. A k that is proved too small rules out all smaller ones.
 
+use kmedian_core::lagrangian::{Aim, Task};
 use kmedian_core::problem::assignment::Assignment;
-use kmedian_core::proof::{Enough, Task, enough, least_size};
+use kmedian_core::proof::{Enough, enough, least_size};
 
 use kmedian_core::{Vertex, problem};
 
@@ -12,7 +13,7 @@ use super::options::Options;
 use super::schedule::Schedule;
 use super::scoreboard::Scoreboard;
 use super::trial::Trials;
-use super::{fallback, ks};
+use super::{fallback, ks, log};
 use crate::plugins::catalog::Catalog;
 use crate::support::clock::Clock;
 use crate::support::error::quoted;
@@ -74,6 +75,7 @@ pub(super) fn fewest(
     let clock = clock.share(SEARCH_TIME);
     let mut search = Search { network, catalog, options: plain, clock, radius, need };
     let (problem, mut set) = (network.problem(), search.first_cover()?);
+    let report = log::rounds(options);
     let mut k_bound = *ks::allowed(problem).start();
     // The sizes from `k_bound` up to this may do, but no set was found for them.
     let (mut floor, mut unproved) = (k_bound, set.len());
@@ -92,8 +94,9 @@ pub(super) fn fewest(
             progress::show(format!("asking whether {} can do", count(set.len() - 1, "center")));
             let own = search.clock.share(QUESTION_TIME);
             let timer = |share| own.share(share).into_stop();
-            let gap = (set.len() >= PRECISION && !options.wants_proof()).then_some(ROUGH_GAP);
-            let task = Task { timer: &timer, gap, ..Task::new(false) };
+            let is_rough = set.len() >= PRECISION && !options.wants_proof();
+            let aim = if is_rough { Aim::Gap(ROUGH_GAP) } else { Aim::Fair };
+            let task = Task { timer: &timer, report: &report, ..Task::new(aim) };
             k_bound = k_bound.max(least_size(problem, radius, need, &set[..set.len() - 1], task));
         }
         let is_in_reach = set.len() - k_bound <= BRANCHING_RANGE || options.exact;
@@ -111,7 +114,7 @@ pub(super) fn fewest(
         progress::show(format!("asking whether {} can do", count(k, "center")));
         let own = search.clock.share(QUESTION_TIME);
         let timer = |share| own.share(share).into_stop();
-        let task = Task { timer: &timer, ..Task::new(options.exact) };
+        let task = Task { timer: &timer, report: &report, ..Task::new(options.aim_without_gap()) };
         match enough(problem, radius, need, &set[..k], task) {
             Enough::Yes(better) => set = better,
             Enough::No => (k_bound, floor) = (k + 1, floor.max(k + 1)),

@@ -9,6 +9,7 @@ mod entry;
 mod fallback;
 pub(crate) mod feasibility;
 pub(crate) mod ks;
+mod log;
 mod names;
 mod options;
 mod outside;
@@ -26,6 +27,9 @@ mod trial;
 mod warnings;
 
 use std::collections::HashMap;
+use std::time::Instant;
+
+use kmedian_core::strategy;
 
 use crate::plugins::catalog::Catalog;
 use crate::support::clock::{Clock, Stages};
@@ -80,9 +84,15 @@ fn run(
     let outside = outside::entries(trials)?;
     let schedule = Schedule::new(trials, clock)?;
     let mut board = Scoreboard::new(trials);
+    let strategies = strategy::names(network.problem(), &ks);
+    log::strategies(options, &ks, &strategies);
 
+    let started = Instant::now();
     schedule.run_constructors(outside, |entries| board.enter(entries, clock))?;
+    log::stage("constructors", &board, started);
+    let started = Instant::now();
     schedule.run_refiners(&mut board, clock)?;
+    log::stage("refiners", &board, started);
     fewest.into_iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
     schedule.time("scoring", || fallback::complete(&mut board, clock));
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
@@ -92,7 +102,12 @@ fn run(
     let (results, baselines) =
         schedule.beside_baseline("loads", || board.best_per_k(&certificates));
     let baselines = ks.iter().copied().zip(baselines.iter().copied()).collect();
-    assemble(&schedule, board, results?, baselines, unanswered, fewest)
+    let mut solution = assemble(&schedule, board, results?, baselines, unanswered, fewest)?;
+    for best in &mut solution.results {
+        best.strategy = strategies[ks.partition_point(|&k| k < best.k)].to_owned();
+    }
+    log::results(options, &solution);
+    Ok(solution)
 }
 
 fn assemble(

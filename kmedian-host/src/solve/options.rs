@@ -7,6 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use kmedian_core::lagrangian::Aim;
+
 use crate::plugins::catalog::Catalog;
 use crate::plugins::catalog::discovery::Loading;
 use crate::support::clock::Clock;
@@ -47,6 +49,8 @@ pub struct Options {
     pub gap: Option<f64>,
     /// Whether to search until each k is proved optimal. That can take very long.
     pub exact: bool,
+    /// Whether to write a line to standard error for each stage and round.
+    pub verbose: bool,
     /// The seed for every random choice.
     pub seed: u64,
     /// The most threads to keep busy, over all processes. By default, one per core.
@@ -69,6 +73,32 @@ pub struct Options {
 }
 
 impl Options {
+    /// Sets the parameter `name` of `method` to any `value` that can be written out.
+    ///
+    /// ```
+    /// let options = kmedian_host::Options::default().with_parameter("swap", "effort", 4);
+    /// assert_eq!(options.parameters, [("swap.effort".to_owned(), "4".to_owned())]);
+    /// ```
+    pub fn with_parameter(
+        mut self,
+        method: &str,
+        name: &str,
+        value: impl std::fmt::Display,
+    ) -> Self {
+        self.parameters.push((format!("{method}.{name}"), value.to_string()));
+        self
+    }
+
+    /// How far a proof goes.
+    pub(crate) fn aim(&self) -> Aim {
+        self.gap.map_or(self.aim_without_gap(), Aim::Gap)
+    }
+
+    /// The same for a question that the gap is not about.
+    pub(crate) fn aim_without_gap(&self) -> Aim {
+        if self.exact { Aim::Optimal } else { Aim::Fair }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads
             .or_else(|| std::thread::available_parallelism().ok())

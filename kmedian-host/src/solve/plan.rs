@@ -1,5 +1,6 @@
 //! One set of centers with all that is said about it, whether a method or the user chose it.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use kmedian_core::Vertex;
@@ -7,24 +8,67 @@ use kmedian_core::transport::allocation::Allocation;
 use serde::Serialize;
 
 use super::feasibility;
-use super::service::{Service, check_precision, worst_distance};
-use crate::{Best, Load, Network, Result, Score};
+use super::service::{Served, Service, check_precision, worst_distance};
+use crate::support::error::quoted;
+use crate::{Best, Error, Load, Network, Result, Score, Solution};
 
-/// Its fields are those of [`Best`].
-#[derive(Serialize)]
-pub(crate) struct Plan {
+/// One set of centers, scored. Serialised, it has the figures of `kmhost eval`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The number of centers.
     pub k: usize,
+    /// Their labels.
     pub centers: Vec<String>,
+    /// How good they are.
     #[serde(flatten)]
     pub score: Score,
+    /// As [`Best::worst_distance`].
     pub worst_distance: f64,
+    /// As [`Best::covered_demand`].
     pub covered_demand: Option<f64>,
+    /// As [`Best::shells`].
     pub shells: Option<Vec<u64>>,
+    /// What each center serves, in the order of `centers`.
     pub loads: Vec<Load>,
     #[serde(skip)]
-    pub vertices: Vec<Vertex>,
+    pub(crate) vertices: Vec<Vertex>,
     #[serde(skip)]
-    pub allocation: Option<Arc<Allocation>>,
+    pub(crate) allocation: Option<Arc<Allocation>>,
+}
+
+/// Scores `centers` in `network`, as `kmhost eval` does. They must be candidates, and any fixed site
+/// that they lack is added. One search, or under capacities an assignment.
+///
+/// ```
+/// use kmedian_host::{Network, evaluate};
+/// let path = Network::from_edges([("a", "b"), ("b", "c"), ("c", "d")])?;
+/// let plan = evaluate(&path, ["b"])?;
+/// assert_eq!((plan.score.farness, plan.worst_distance), (4.0, 2.0));
+/// let last = plan.assignment(&path)?.pop().unwrap();
+/// assert_eq!((&*last.client, last.center.as_deref(), last.distance), ("d", Some("b"), 2.0));
+/// # Ok::<(), kmedian_host::Error>(())
+/// ```
+pub fn evaluate<L: Display>(
+    network: &Network,
+    centers: impl IntoIterator<Item = L>,
+) -> Result<Plan> {
+    network.check_goal()?;
+    let labels: Vec<String> = centers.into_iter().map(|label| label.to_string()).collect();
+    Plan::of(network, with_fixed(network, &labels)?)
+}
+
+/// The vertices called `labels`, which must be allowed sites, and any fixed site that they lack.
+pub(crate) fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Vertex>> {
+    let (problem, mut centers) = (network.problem(), network.find_all(labels)?);
+    let is_barred =
+        |center: &&Vertex| !problem.is_free(**center) && !problem.fixed().contains(center);
+    if let Some(&center) = centers.iter().find(is_barred) {
+        return Err(Error::input(format!("{} is not a candidate", quoted(&network.label(center)))));
+    }
+    centers
+        .extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
+    if centers.is_empty() { Err(Error::input("give at least one center")) } else { Ok(centers) }
 }
 
 /// What a planner compares two sets by.
@@ -40,7 +84,7 @@ pub(crate) struct Figures {
 
 impl Plan {
     /// Scores `centers`. Under capacities, it is an error if they get no assignment.
-    pub fn of(network: &Network, centers: Vec<Vertex>) -> Result<Self> {
+    pub(crate) fn of(network: &Network, centers: Vec<Vertex>) -> Result<Self> {
         let mut service = Service::new(network);
         let allocation = feasibility::allocate(network, &centers)?;
         let (loads, shells) = service.serve(&centers, allocation.as_ref());
@@ -59,14 +103,19 @@ impl Plan {
         })
     }
 
-    pub fn figures(&self) -> Figures {
+    pub(crate) fn figures(&self) -> Figures {
         let Score { value, farness, unreached_demand, mean_distance, .. } = self.score;
         let Self { worst_distance, covered_demand, .. } = *self;
         Figures { value, farness, unreached_demand, mean_distance, worst_distance, covered_demand }
     }
 
+    /// Who serves each client of `network`, which must be the one that it was made for. O(|V|) and one search.
+    pub fn assignment(&self, network: &Network) -> Result<Vec<Served>> {
+        assignment(network, std::slice::from_ref(self))
+    }
+
     /// Moves `service` on to these centers.
-    pub fn enter(&self, service: &mut Service) {
+    pub(crate) fn enter(&self, service: &mut Service) {
         service.serve(&self.vertices, self.allocation.as_ref());
     }
 }
@@ -85,6 +134,33 @@ impl Best {
             allocation: self.allocation.clone(),
         }
     }
+}
+
+impl Solution {
+    /// Who serves each client at `k`, as `--assign` writes it. `network` must be the one that was solved.
+    pub fn assignment(&self, network: &Network, k: usize) -> Result<Vec<Served>> {
+        let at = self.results.iter().position(|best| best.k == k);
+        let at = at.ok_or_else(|| Error::input(format!("there is no result for k = {k}")))?;
+        assignment(network, &self.results[..=at].iter().map(Best::plan).collect::<Vec<_>>())
+    }
+}
+
+/// The assignment of the last of `plans`.
+fn assignment(network: &Network, plans: &[Plan]) -> Result<Vec<Served>> {
+    let is_own = |plan: &Plan| {
+        let shares = plan.allocation.iter().flat_map(|own| &own.shares).map(|share| &share.client);
+        plan.vertices
+            .iter()
+            .chain(shares)
+            .all(|vertex| vertex.index() < network.problem().graph().vertex_count())
+            && network.label_all(&plan.vertices) == plan.centers
+    };
+    if !plans.iter().all(is_own) {
+        return Err(Error::input(
+            "these centers were not found in this network; evaluate their labels in it",
+        ));
+    }
+    Ok(last_service(network, plans).assignment().collect())
 }
 
 /// The service of the last of `plans`. It goes through them all, as `--assign` does, so that a

@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
-use kmedian_core::proof::{self, Certificate, Optimality, Task};
+use kmedian_core::lagrangian::Task;
+use kmedian_core::proof::{self, Certificate, Optimality};
 use kmedian_core::{Problem, Vertex};
 
 use super::entry::Entry;
+use super::log;
 use super::names::{CERTIFY, COVER, EXACT};
 use super::score::{Score, unknown};
 use super::scoreboard::{Scoreboard, Winner};
@@ -16,7 +18,7 @@ use crate::support::progress;
 
 /// Bounds each winner on `board`, or proves it under `--exact`, and enters the better sets that it finds.
 pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Certificate>> {
-    let (is_exact, gap) = (board.trials.options.exact, board.trials.options.gap);
+    let (options, is_exact) = (board.trials.options, board.trials.options.exact);
     let (problem, started) = (board.trials.network.problem(), Instant::now());
     let certificate =
         |winner: &Winner| Certificate::new(problem, winner.set.to_vec(), winner.score.worth());
@@ -24,14 +26,10 @@ pub(super) fn prove(board: &mut Scoreboard, clock: &Clock) -> Result<Vec<Certifi
     let mut certificates: Vec<Certificate> = winners.iter().map(certificate).collect();
     let before: Vec<Score> = winners.iter().map(|winner| winner.score).collect();
 
-    let activity = if is_exact { "proving" } else { "finding a bound for" };
-    let report = |k| progress::show(format!("{activity} k = {k}"));
-    let timer = |share| clock.share(share).into_stop();
-    proof::prove(
-        problem,
-        &mut certificates,
-        Task { is_exact, gap, timer: &timer, report: &report },
-    );
+    progress::show(if is_exact { "proving" } else { "finding bounds" });
+    let (timer, report) = (|share| clock.share(share).into_stop(), log::rounds(options));
+    let task = Task { timer: &timer, report: &report, ..Task::new(options.aim()) };
+    proof::prove(problem, &mut certificates, task);
 
     let mut entry = entry(problem, &certificates, if is_exact { EXACT } else { CERTIFY });
     entry.run.seconds = started.elapsed().as_secs_f64();

@@ -155,6 +155,7 @@ impl<'a> Scoreboard<'a> {
                 bound: bound.filter(|bound| bound.is_finite()),
                 lower_bound: bound.filter(|_| network.goal().objective == Objective::Median),
                 optimal,
+                strategy: String::new(),
                 gain_over_paper: None,
                 loads: if has_loads { service.loads(set, &loads) } else { Vec::new() },
                 methods: self.entries.iter().filter_map(named_score).collect(),

@@ -27,6 +27,20 @@ pub(crate) struct Service<'a> {
     places: Vec<u32>,
 }
 
+/// A client and its center: a row of `--assign`. A client that is shared has one for each center.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Served {
+    /// The client's label.
+    pub client: String,
+    /// The center's, unless none reaches the client.
+    pub center: Option<String>,
+    /// The distance between them, or else infinity.
+    pub distance: f64,
+    /// The part of the client that the center serves, up to 1.
+    pub share: f64,
+}
+
 /// A [`Load`], or a part of one, without its label.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Subtotal {
@@ -113,6 +127,26 @@ impl<'a> Service<'a> {
             (self.assignment.owners()[client], self.assignment.distances()[client]);
         let nearest = Share { client, center, share: 1.0, usage: 0.0, distance };
         own.iter().copied().chain((own.is_empty() && center != NOBODY).then_some(nearest))
+    }
+
+    /// Who serves each client, in the order of their labels.
+    pub fn assignment(&self) -> impl Iterator<Item = Served> {
+        let label = |vertex| self.network.label(vertex).into_owned();
+        self.network.clients().flat_map(move |client| {
+            let served = move |Share { center, distance, share, .. }| Served {
+                client: label(client),
+                center: Some(label(center)),
+                distance,
+                share,
+            };
+            let unreached = || Served {
+                client: label(client),
+                center: None,
+                distance: f64::INFINITY,
+                share: 0.0,
+            };
+            self.shares(client).map(served).chain(self.serving(client).is_none().then(unreached))
+        })
     }
 
     /// The center that serves most of `client` and the distance to it, unless none reaches it.

@@ -160,6 +160,9 @@ pub struct Best {
     pub lower_bound: Option<f64>,
     /// Whether it is proved that no set is better or, with a `k_bound`, that no fewer centers do.
     pub optimal: bool,
+    /// A short name for the way in which this k is searched and bounded. It is for people, and may change.
+    #[serde(default)]
+    pub strategy: String,
     /// By how many percent the value is better than that of the best of the paper's methods, if
     /// any ran and reached as much.
     pub gain_over_paper: Option<f64>,
@@ -259,8 +262,14 @@ impl Best {
         if self.k_bound.is_some() { self.bound == Some(self.value) } else { self.optimal }
     }
 
-    /// By at most how many percent the set is worse than the optimum, if that is known.
-    pub(crate) fn gap(&self) -> Option<f64> {
+    /// By at most what share of the bound the set is worse than the optimum, if a proof was asked for.
+    /// 0.01 is 1%, as in [`Options::gap`](crate::Options::gap).
+    pub fn gap(&self) -> Option<f64> {
+        Some(self.gap_percent()? / 100.0)
+    }
+
+    /// The same in percent.
+    pub(crate) fn gap_percent(&self) -> Option<f64> {
         self.score().excess_over(self.bound()?)
     }
 }

@@ -24,7 +24,8 @@ impl Solution {
     /// Names the values of k whose gap is above `percent`, if there are any.
     fn wider_than(&self, percent: f64) -> Option<String> {
         let is_wide = |best: &&Best| {
-            !best.is_best_of_its_size() && best.gap().is_some_and(|gap| gap > ROUNDING * percent)
+            !best.is_best_of_its_size()
+                && best.gap_percent().is_some_and(|gap| gap > ROUNDING * percent)
         };
         let mut wide = self.results.iter().filter(is_wide);
         let first = wide.next()?.k;

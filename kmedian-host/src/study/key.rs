@@ -90,6 +90,7 @@ impl Key {
             // A study refuses it.
             cover: _,
             // These change no result.
+            verbose: _,
             cancel: _,
             worker: _,
             keeps_turns: _,

@@ -32,10 +32,10 @@ pub struct Mover<'a> {
     /// The sets that have been assigned, each in ascending order.
     seen: HashSet<Vec<usize>>,
     /// Those of the last accepted set, from which the next assignment starts.
-    prices: Vec<f64>,
+    potentials: Vec<f64>,
     /// Whether the sites differ in capacity.
     is_uneven: bool,
-    /// The share of a full center's price that more capacity counts for when it moves, from 0 to 1.
+    /// The share of a full center's potential that more capacity counts for when it moves, from 0 to 1.
     appetite: f64,
     pub work: u64,
 }
@@ -43,8 +43,8 @@ pub struct Mover<'a> {
 impl<'a> Mover<'a> {
     pub fn new(table: &'a Table, fixed: usize, stop: Stop<'a>) -> Self {
         let is_uneven = table.capacity.iter().any(|&capacity| capacity != table.capacity[0]);
-        let (seen, prices) = (HashSet::new(), Vec::new());
-        Self { table, fixed, stop, seen, prices, is_uneven, appetite: 0.0, work: 0 }
+        let (seen, potentials) = (HashSet::new(), Vec::new());
+        Self { table, fixed, stop, seen, potentials, is_uneven, appetite: 0.0, work: 0 }
     }
 
     /// The sites of `layout` after one center has moved a little or far, if it can.
@@ -102,7 +102,7 @@ impl<'a> Mover<'a> {
     /// What comes of `sites`, if it costs less than `limit`. If `drifts`, the centers first follow
     /// the split assignment, which is quick but blind to how whole clients fit.
     pub fn settle(&mut self, mut sites: Vec<usize>, limit: f64, drifts: bool) -> Option<Layout> {
-        let (mut best, mut prices): (Option<Layout>, _) = (None, self.prices.clone());
+        let (mut best, mut potentials): (Option<Layout>, _) = (None, self.potentials.clone());
         for turn in 1..=MAX_TURNS {
             let mut key = sites.clone();
             key.sort_unstable();
@@ -110,23 +110,23 @@ impl<'a> Mover<'a> {
                 break;
             }
             let table = self.table.columns(&sites);
-            let Some(mut flow) = Flow::new(&table, &prices) else { break };
+            let Some(mut flow) = Flow::new(&table, &potentials) else { break };
             let limit = best.as_ref().map_or(limit, |best| best.plan.cost);
             let may_drift = (drifts || table.is_split) && turn < MAX_TURNS;
             let slack = if may_drift { HOPELESS / (turn * turn) as f64 } else { 0.0 };
             let cutoff = if may_drift && turn == 1 { f64::INFINITY } else { limit * (1.0 + slack) };
             let is_solved = flow.balance(cutoff, u64::MAX, self.stop) == Balance::Optimal;
-            prices = flow.prices();
+            potentials = flow.potentials();
             let mut next = None;
             if is_solved && may_drift {
-                next = self.recentered(&sites, &flow.plan(), &prices);
+                next = self.recentered(&sites, &flow.plan(), &potentials);
             }
             if is_solved && (next.is_none() || table.is_split) {
                 self.seen.insert(key);
                 let found = self.whole(&table, &mut flow, limit);
                 next = next.or_else(|| self.recentered(&sites, found.as_ref()?, &[]));
                 if let Some(plan) = found.filter(|plan| plan.cost < table.enough(limit)) {
-                    (best, self.prices) = (Some(Layout { sites, plan }), prices.clone());
+                    (best, self.potentials) = (Some(Layout { sites, plan }), potentials.clone());
                 }
             }
             self.work += flow.work + 2 * table.costs.len() as u64;
@@ -153,8 +153,13 @@ impl<'a> Mover<'a> {
     }
 
     /// `sites` with each at the best site that holds its clients in `plan`, if any moves. A
-    /// center that has one of `prices` is full, and also values more room.
-    fn recentered(&mut self, sites: &[usize], plan: &Plan, prices: &[f64]) -> Option<Vec<usize>> {
+    /// center that has one of `potentials` is full, and also values more room.
+    fn recentered(
+        &mut self,
+        sites: &[usize],
+        plan: &Plan,
+        potentials: &[f64],
+    ) -> Option<Vec<usize>> {
         let (table, mut moved) = (self.table, sites.to_vec());
         for (slot, pieces) in plan.served.iter().enumerate() {
             if sites[slot] < self.fixed {
@@ -162,8 +167,8 @@ impl<'a> Mover<'a> {
             }
             let (mut sums, load): (_, f64) =
                 (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
-            if let Some(price) = prices.get(slot).filter(|_| self.is_uneven) {
-                let worth = |capacity: f64| self.appetite * price * (capacity - load).min(load);
+            if let Some(potential) = potentials.get(slot).filter(|_| self.is_uneven) {
+                let worth = |capacity: f64| self.appetite * potential * (capacity - load).min(load);
                 sums.iter_mut().zip(&table.capacity).for_each(|(sum, &room)| *sum -= worth(room));
             }
             for site in self.fixed..sums.len() {

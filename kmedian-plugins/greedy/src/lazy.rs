@@ -1,22 +1,23 @@
-//! The rounds after the first: a heap of ceilings, recounted from the top.
+//! The rounds after the first: a heap of upper bounds on the gains, recounted from the top.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use kmedian_sdk::unstable::metric::Counted;
 use kmedian_sdk::unstable::problem::assignment::Assignment;
+use kmedian_sdk::unstable::problem::{Rules, State};
 use kmedian_sdk::unstable::search::gains::GainCounter;
 use kmedian_sdk::unstable::support::Cost;
 use kmedian_sdk::{Problem, Request, Vertex};
 
-/// Renewing all ceilings may take this much work, which makes it exact on a small graph, and this
+/// Renewing all bounds may take this much work, which makes it exact on a small graph, and this
 /// many passes besides, which keeps the sample's size up on a large one.
 const RENEWAL_WORK: u64 = 25_000_000;
 const RENEWAL_PASSES: u64 = 6;
-/// While ceilings are estimates, so many rounds may each recount as much as a renewal costs. Later
+/// While bounds are estimates, so many rounds may each recount as much as a renewal costs. Later
 /// ones, whose centers matter less, get less in proportion.
 const FULL_ROUNDS: u64 = 8;
-/// An estimate's ceiling lies this many standard errors above it, so the best site is rarely missed.
+/// An estimate's bound lies this many standard errors above it, so the best site is rarely missed.
 const OPTIMISM: f64 = 3.0;
 /// The most sites that are recounted at once: one bit-parallel search.
 const MAX_BATCH: usize = 128;
@@ -25,10 +26,10 @@ const VECTOR_BATCH: usize = 64;
 /// What putting a site in the heap costs, in edge visits.
 const HEAP_WORK: u64 = 8;
 
-/// A site with its ceiling. The highest ceiling is greatest, and of equals the first label.
+/// A site with its bound. The highest bound is greatest, and of equals the first label.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Runner {
-    ceiling: Cost,
+    bound: Cost,
     label: Reverse<u32>,
     site: Vertex,
 }
@@ -38,11 +39,13 @@ pub struct LazyGreedy<'a> {
     problem: Problem<'a>,
     assignment: Assignment<'a>,
     counter: GainCounter<'a>,
-    /// Each site's last exact gain, or NaN once it is chosen.
+    /// Its centers are open.
+    rules: Rules,
+    /// Each site's last exact gain.
     counted: Vec<f64>,
     heap: BinaryHeap<Runner>,
     is_sampled: bool,
-    /// On a deep graph with sampled ceilings, each site's distance when its ceiling was set.
+    /// On a deep graph with sampled bounds, each site's distance when its bound was set.
     renewed_at: Vec<f64>,
     /// The work that may go into recounts before another renewal pays.
     credit: u64,
@@ -51,14 +54,15 @@ pub struct LazyGreedy<'a> {
 
 impl<'a> LazyGreedy<'a> {
     pub fn new(request: &'a Request<'a>, problem: Problem<'a>, centers: &[Vertex]) -> Self {
-        let mut counted = vec![f64::INFINITY; problem.graph().vertex_count()];
-        centers.iter().for_each(|&center| counted[center] = f64::NAN);
+        let mut rules = Rules::of(problem, request.max_k());
+        centers.iter().for_each(|center| rules.decide(center.0, State::Open));
         Self {
             request,
             problem,
             assignment: Assignment::new(problem, centers),
             counter: GainCounter::new(problem),
-            counted,
+            rules,
+            counted: vec![f64::INFINITY; problem.graph().vertex_count()],
             heap: BinaryHeap::new(),
             is_sampled: true,
             renewed_at: Vec::new(),
@@ -76,7 +80,7 @@ impl<'a> LazyGreedy<'a> {
         let (mut spent, mut size, mut renewed) = (0, 2, false);
         loop {
             if self.credit == 0 && !renewed {
-                self.renew_ceilings();
+                self.renew_bounds();
                 (recounted, best, spent, size, renewed) = (Vec::new(), None, 0, 2, true);
             }
             let sites: Vec<Vertex> =
@@ -110,26 +114,26 @@ impl<'a> LazyGreedy<'a> {
         }
         let center = best?.site;
         self.heap.extend(recounted.into_iter().filter(|runner| runner.site != center));
-        self.counted[center] = f64::NAN;
+        self.rules.decide(center.0, State::Open);
         self.assignment.add(center);
         Some(center)
     }
 
     /// How many clients no center reaches. O(|V|).
     pub fn unreached(&self) -> usize {
-        let (ceiling, distances) = (self.problem.metric().cap(), self.assignment.distances());
+        let (cap, distances) = (self.problem.metric().cap(), self.assignment.distances());
         let is_unreached =
-            |&client: &Vertex| distances[client] >= ceiling && self.problem.demand(client) > 0.0;
+            |&client: &Vertex| distances[client] >= cap && self.problem.demand(client) > 0.0;
         self.problem.graph().vertices().filter(is_unreached).count()
     }
 
-    /// Takes the site of the highest ceiling, if that is above `best`.
+    /// Takes the site of the highest bound, if that is above `best`.
     fn contender(&mut self, best: Option<Runner>) -> Option<Vertex> {
         loop {
             self.heap.peek().filter(|&&top| Some(top) > best)?;
-            let Runner { ceiling, site, .. } = self.heap.pop()?;
+            let Runner { bound, site, .. } = self.heap.pop()?;
             let distance = self.assignment.distances()[site];
-            // Near a new center of a deep graph, thousands of ceilings are far too high at once.
+            // Near a new center of a deep graph, thousands of bounds are far too high at once.
             // Gains there shrink faster than the square of the distance.
             let Some(before) =
                 self.renewed_at.get_mut(site.index()).filter(|before| distance < **before)
@@ -137,7 +141,7 @@ impl<'a> LazyGreedy<'a> {
                 return Some(site);
             };
             let ratio = distance / std::mem::replace(before, distance);
-            self.heap.push(self.runner(site, ceiling.get() * ratio * ratio));
+            self.heap.push(self.runner(site, bound.get() * ratio * ratio));
         }
     }
 
@@ -145,11 +149,11 @@ impl<'a> LazyGreedy<'a> {
         RENEWAL_WORK + RENEWAL_PASSES * self.problem.metric().pass_work()
     }
 
-    fn runner(&self, site: Vertex, ceiling: f64) -> Runner {
-        Runner { ceiling: Cost::new(ceiling), label: Reverse(self.request.label_order(site)), site }
+    fn runner(&self, site: Vertex, bound: f64) -> Runner {
+        Runner { bound: Cost::new(bound), label: Reverse(self.request.label_order(site)), site }
     }
 
-    fn renew_ceilings(&mut self) {
+    fn renew_bounds(&mut self) {
         let offset = (self.round as f64).sqrt().fract();
         let gains = self.counter.estimate(
             self.assignment.distances(),
@@ -164,12 +168,7 @@ impl<'a> LazyGreedy<'a> {
                 (gain + (margin * gain).sqrt() + margin / 2.0).min(self.counted[site]),
             )
         };
-        self.heap = self
-            .problem
-            .free_sites()
-            .filter(|&site| !self.counted[site].is_nan())
-            .map(runner)
-            .collect();
+        self.heap = self.rules.sites(State::Free).map(Vertex).map(runner).collect();
         self.is_sampled = gains.noise > 0.0;
         self.renewed_at = if self.is_sampled
             && !self.problem.metric().shape().is_shallow

@@ -1,8 +1,8 @@
 //! Greedy: each round adds the site that lowers the farness most.
 //!
-//! Gains only fall, so an old gain is a ceiling, and a round recounts only the sites whose
-//! ceilings are highest (Minoux, 1978). Now and then a count of all gains renews all ceilings
-//! at once. On a large graph the early counts are samples, and a ceiling is then an optimistic
+//! Gains only fall, so an old gain is an upper bound, and a round recounts only the sites whose
+//! bounds are highest (Minoux, 1978). Now and then a count of all gains renews all bounds
+//! at once. On a large graph the early counts are samples, and a bound is then an optimistic
 //! estimate. A large, deep graph goes by [`stages`] while its cells are large. The first center has
 //! a search and a proof of its own.
 
@@ -12,8 +12,9 @@ mod stages;
 use std::cell::Cell;
 
 use kmedian_sdk::unstable::problem::Costing;
-use kmedian_sdk::unstable::search::median::{median, proof_work};
+use kmedian_sdk::unstable::search::median::{MEDIAN_PROOF, median};
 use kmedian_sdk::unstable::search::neighbors;
+use kmedian_sdk::unstable::strategy::{Estimates, Strategy};
 use kmedian_sdk::{About, Answer, Method, Problem, Request, Result, Support, Vertex};
 use lazy::LazyGreedy;
 use stages::Stages;
@@ -40,46 +41,52 @@ impl Method for Greedy {
         .parallel();
 
     fn solve(request: &Request) -> Result<Answer> {
-        let costing = Costing::of(request.problem());
-        let (problem, stop) = (costing.problem(1), || request.should_stop());
-        let (least, count) = (request.ks()[0], problem.graph().vertex_count());
-        if least >= MANY_CENTERS.max(count / 2)
-            && !problem.is_curved()
-            && let Some(mut ranking) = neighbors::ranking(problem, least)
-        {
-            request.note("no rounds were needed, as every set meets the nearest-neighbour bound");
-            ranking.truncate(request.max_k());
-            return Ok(Answer::Ranking(ranking));
-        }
-        let mut ranking = problem.fixed().to_vec();
-        if ranking.is_empty() {
-            ranking.extend(first_center(request, problem));
-        }
-        let in_stages = |centers: usize| Stages::suit(problem, centers);
-        // The samples of a stage would miss the few clients that are not reached, who come first.
-        if !request.problem().metric().shape().is_connected
-            && !problem.is_curved()
-            && in_stages(ranking.len())
-        {
-            let mut rounds = LazyGreedy::new(request, problem, &ranking);
-            let reaches_more = Cell::new(rounds.unreached() > 0);
-            let next = || {
-                let (before, center) = (rounds.unreached(), rounds.next_center());
-                reaches_more.set((1..before).contains(&rounds.unreached()));
-                center
-            };
-            extend(request, &mut ranking, |_| reaches_more.get(), next)?;
-        }
-        if ranking.len() < request.max_k() && in_stages(ranking.len()) && !stop() {
-            let mut stages = Stages::new(problem, &ranking);
-            extend(request, &mut ranking, in_stages, || stages.next_center())?;
-        }
-        if ranking.len() < request.max_k() && !stop() {
-            let mut rounds = LazyGreedy::new(request, problem, &ranking);
-            extend(request, &mut ranking, |_| true, || rounds.next_center())?;
-        }
-        Ok(Answer::Ranking(ranking))
+        rank(request, None)
     }
+}
+
+/// The rounds, which follow a `forced` strategy if there is one.
+fn rank(request: &Request, forced: Option<Strategy>) -> Result<Answer> {
+    let costing = Costing::of(request.problem());
+    let (problem, stop) = (costing.problem(1), || request.should_stop());
+    let (least, count) = (request.ks()[0], problem.graph().vertex_count());
+    if least >= MANY_CENTERS.max(count / 2)
+        && !problem.is_curved()
+        && let Some(mut ranking) = neighbors::ranking(problem, least)
+    {
+        request.note("no rounds were needed, as every set meets the nearest-neighbour bound");
+        ranking.truncate(request.max_k());
+        return Ok(Answer::Ranking(ranking));
+    }
+    let mut ranking = problem.fixed().to_vec();
+    if ranking.is_empty() {
+        ranking.extend(first_center(request, problem));
+    }
+    let estimates = Estimates::of(problem).forcing(forced);
+    let in_stages = |centers: usize| estimates.is_greedy_staged(centers);
+    // The samples of a stage would miss the few clients that are not reached, who come first.
+    if !request.problem().metric().shape().is_connected
+        && !problem.is_curved()
+        && in_stages(ranking.len())
+    {
+        let mut rounds = LazyGreedy::new(request, problem, &ranking);
+        let reaches_more = Cell::new(rounds.unreached() > 0);
+        let next = || {
+            let (before, center) = (rounds.unreached(), rounds.next_center());
+            reaches_more.set((1..before).contains(&rounds.unreached()));
+            center
+        };
+        extend(request, &mut ranking, |_| reaches_more.get(), next)?;
+    }
+    if ranking.len() < request.max_k() && in_stages(ranking.len()) && !stop() {
+        let mut stages = Stages::new(problem, &ranking);
+        extend(request, &mut ranking, in_stages, || stages.next_center())?;
+    }
+    if ranking.len() < request.max_k() && !stop() {
+        let mut rounds = LazyGreedy::new(request, problem, &ranking);
+        extend(request, &mut ranking, |_| true, || rounds.next_center())?;
+    }
+    Ok(Answer::Ranking(ranking))
 }
 
 fn first_center(request: &Request, problem: Problem) -> Option<Vertex> {
@@ -88,7 +95,7 @@ fn first_center(request: &Request, problem: Problem) -> Option<Vertex> {
         return LazyGreedy::new(request, problem, &[]).next_center();
     }
     let is_asked = request.ks()[0] == 1;
-    let work = if is_asked { proof_work(problem) } else { 0 };
+    let work = if is_asked { MEDIAN_PROOF.on(problem) } else { 0 };
     let first = median(problem, work, &|| request.should_stop());
     if is_asked && first.lower_bound < first.farness {
         request.note("k = 1 is not proved; --exact goes on until it is");
@@ -119,12 +126,23 @@ kmedian_sdk::export!(Greedy);
 
 #[cfg(test)]
 mod tests {
-    use kmedian_sdk::Vertex;
     use kmedian_sdk::testing::Trial;
     use kmedian_sdk::unstable::problem::{Costing, Objective, Worth};
     use kmedian_sdk::unstable::reference::{self, Instance};
+    use kmedian_sdk::unstable::strategy::Strategy;
+    use kmedian_sdk::{About, Answer, Method, Request, Result, Vertex};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
+
+    struct Staged;
+
+    impl Method for Staged {
+        const ABOUT: About = super::Greedy::ABOUT;
+
+        fn solve(request: &Request) -> Result<Answer> {
+            super::rank(request, Some(Strategy::Zones))
+        }
+    }
 
     #[test]
     fn stages_choose_nearly_the_best_next_center() {
@@ -156,6 +174,17 @@ mod tests {
                 let is_better = |other: Worth| other.beats(&chosen) && (other.value - chosen.value).abs() > 1e-5 * chosen.value;
                 prop_assert_eq!(others.find(|&site| is_better(problem.worth(&[&ranking[..at], &[site]].concat()))), None);
             }
+        }
+
+        /// With so few vertices every site is in a stage's table, and no clients are merged.
+        #[test]
+        fn the_first_staged_center_is_the_best_next_one(seed: u64, count in 3..20u32) {
+            let instance = Instance { fixed: Vec::new(), ..Instance::constrained(seed, count) };
+            let (problem, k) = (instance.problem(), *instance.ks(5).last().unwrap());
+            prop_assume!(k > 1);
+            let centers = Trial::of(instance.clone()).run::<Staged>(k).unwrap().centers;
+            let with = |site| reference::farness(problem, &[instance.vertex(centers[0]), site]);
+            prop_assert_eq!(with(instance.vertex(centers[1])), problem.free_sites().map(with).fold(f64::INFINITY, f64::min));
         }
 
         #[test]

@@ -15,10 +15,6 @@ use kmedian_sdk::unstable::search::table::Reach;
 use kmedian_sdk::unstable::support::{self, Cost};
 use kmedian_sdk::{Problem, Vertex};
 
-/// Below this many vertices, rounds that are exact or nearly so take well under a second.
-const LEAST_VERTICES: usize = 8000;
-/// With fewer vertices than this for each center, they are cheap on any graph.
-const LEAST_CELL: usize = 24;
 /// A stage ends with this many times the centers that it began with, and this many more. Each
 /// costs a few whole searches, and a longer one needs finer patches.
 const GROWTH: usize = 3;
@@ -36,7 +32,7 @@ pub struct Stages<'a> {
     columns: Vec<Column>,
     /// What each row saves through the centers of this stage.
     saved: Vec<f64>,
-    /// A ceiling on the gain of each column that is not yet chosen.
+    /// An upper bound on the gain of each column that is not yet chosen.
     heap: BinaryHeap<(Cost, usize)>,
     /// The number of centers at which this stage ends.
     end: usize,
@@ -45,12 +41,6 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    /// Whether stages are the better way to the next center, when there are `centers`.
-    pub fn suit(problem: Problem, centers: usize) -> bool {
-        !problem.metric().shape().is_shallow
-            && problem.graph().vertex_count() >= LEAST_VERTICES.max(LEAST_CELL * centers)
-    }
-
     pub fn new(problem: Problem<'a>, centers: &[Vertex]) -> Self {
         Self {
             problem,
@@ -70,9 +60,9 @@ impl<'a> Stages<'a> {
             if self.assignment.centers().len() >= self.end || self.heap.is_empty() {
                 self.begin_stage();
             }
-            let (ceiling, at) = self.heap.pop()?;
+            let (bound, at) = self.heap.pop()?;
             let (gain, site) = (self.gain(at), self.columns[at].site);
-            if gain < ceiling {
+            if gain < bound {
                 self.heap.push((gain, at));
             } else if self.assignment.owners()[site] != site {
                 for &Entry { id, saving } in &self.columns[at].entries {

@@ -4,7 +4,9 @@
 //! build against a later SDK.
 
 #[doc(inline)]
-pub use kmedian_core::{cover, lagrangian, metric, problem, reference, search, support, transport};
+pub use kmedian_core::{
+    cover, lagrangian, metric, problem, reference, search, strategy, support, transport,
+};
 pub use rand;
 
 use crate::{Answer, Request, Result, Vertex};

@@ -1,15 +1,8 @@
 //! What all tiers of a run share.
 
 use kmedian_sdk::Problem;
+use kmedian_sdk::unstable::strategy::{Estimates, Strategy};
 use kmedian_sdk::unstable::support::{Rng, Stop};
-
-/// From this much work in one pass, building tables takes longer than searching them.
-const HUGE_PASS: u64 = 5_000_000;
-
-/// Whether `problem` calls for fewer and smaller tables.
-pub fn is_huge(problem: Problem) -> bool {
-    problem.metric().pass_work() >= HUGE_PASS
-}
 
 /// How much a search may do, and its source of chance.
 pub struct Budget<'a> {
@@ -23,4 +16,13 @@ pub struct Budget<'a> {
     pub rounds: usize,
     pub rng: Rng,
     pub stop: Stop<'a>,
+    /// A strategy to take wherever it is valid, for tests.
+    pub forced: Option<Strategy>,
+}
+
+impl Budget<'_> {
+    /// What the strategies for `problem` are chosen from.
+    pub fn estimates(&self, problem: Problem) -> Estimates {
+        Estimates::of(problem).forcing(self.forced)
+    }
 }

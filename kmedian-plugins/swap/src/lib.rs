@@ -1,31 +1,30 @@
 //! Swap: local search that replaces one center by another while that lowers the farness.
 //!
-//! Values of k that lie close together form a [`tier`]. Each tier gets a [`working_set`] of
-//! promising sites and a table of what they save, in which the [`search`] runs. The table is the
-//! whole problem if that is small. Otherwise its answers are scored again on the graph. Large,
-//! [`deep`] graphs have a search of their own. Missing [`routes`] are dealt with first.
+//! Values of k that lie close together form one of the [`tiers`], and share a table of what some sites
+//! save. The core's strategy says which. On [`zones`] the linear relaxation suggests the sets. Any other
+//! [`tier`] gets a [`shortlist`] of sites, on which an iterated local [`search`] runs. Each set is then
+//! scored on the graph. Missing [`routes`] are dealt with first.
 
 mod budget;
-mod deep;
 mod pins;
 mod routes;
 mod scouting;
 mod search;
+mod shortlist;
 mod tier;
 mod tiers;
-mod working_set;
+mod zones;
 
 use budget::Budget;
 use kmedian_sdk::unstable::problem::Costing;
+use kmedian_sdk::unstable::strategy::{Strategy, Work};
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
 use tiers::Tiers;
 
-/// The work of a run at effort 1, a few seconds, after which kicks rarely pay.
-const RUN_WORK: f64 = 4e9;
-/// So many passes over the graph come on top, as every move costs more on a large one. With
-/// fewer it would get no kicks, and more would take minutes there.
-const EXTRA_GRAPH_PASSES: f64 = 50.0;
+/// The work of a run at effort 1, a few seconds, after which kicks rarely pay. With fewer passes a large
+/// graph would get no kicks, and more would take minutes there.
+const RUN_WORK: Work = Work::new(4e9, 50.0);
 /// A run with fewer values of k than this does less work in all, as one k cannot use it.
 const FULL_KS: usize = 4;
 /// With at most this many values of k, each tier gets a second table around its new sets. With
@@ -56,34 +55,38 @@ impl Method for Swap {
         )]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let effort = kmedian_sdk::unstable::effort(request)?;
-        let is_center = request.problem().objective() == kmedian_sdk::Objective::Center;
-        let effort = if is_center { CENTER_EFFORT * effort } else { effort };
-        let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
-        let mut sets = starts(request);
-        request.propose(&Answer::Sets(sets.clone()));
-        let work = effort * (RUN_WORK + EXTRA_GRAPH_PASSES * problem.metric().pass_work() as f64)
-            / ks.len().max(FULL_KS) as f64;
-        let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
-        let rng = support::rng(request.seed(), 0);
-        let budget =
-            Budget { effort, patience: effort, work: work as u64, rounds, rng, stop: &stop };
-        let costing = Costing::of(problem);
-        let mut tiers = Tiers::new(request, costing.problem(0), budget);
-        let mut done = ks.partition_point(|&k| k == problem.fixed().len());
-        let has_gaps = !problem.metric().shape().is_connected && !problem.objective().is_gain();
-        if has_gaps {
-            routes::reach_more(problem, &mut sets[done..], &mut tiers);
-        }
-        while done < ks.len() && !stop() {
-            done += match has_gaps {
-                true => routes::shorten(problem, &mut sets[done..], &mut tiers),
-                false => tiers.refine_to_scale(&costing, &mut sets[done..]),
-            };
-            request.progress(done as f64 / ks.len() as f64);
-        }
-        Ok(Answer::Sets(sets))
+        refine(request, None)
     }
+}
+
+/// The search, which takes a `forced` strategy wherever that is valid.
+fn refine(request: &Request, forced: Option<Strategy>) -> Result<Answer> {
+    let effort = kmedian_sdk::unstable::effort(request)?;
+    let is_center = request.problem().objective() == kmedian_sdk::Objective::Center;
+    let effort = if is_center { CENTER_EFFORT * effort } else { effort };
+    let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
+    let mut sets = starts(request);
+    request.propose(&Answer::Sets(sets.clone()));
+    let work = effort * RUN_WORK.on(problem) as f64 / ks.len().max(FULL_KS) as f64;
+    let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
+    let rng = support::rng(request.seed(), 0);
+    let budget =
+        Budget { effort, patience: effort, work: work as u64, rounds, rng, stop: &stop, forced };
+    let costing = Costing::of(problem);
+    let mut tiers = Tiers::new(request, costing.problem(0), budget);
+    let mut done = ks.partition_point(|&k| k == problem.fixed().len());
+    let has_gaps = !problem.metric().shape().is_connected && !problem.objective().is_gain();
+    if has_gaps {
+        routes::reach_more(problem, &mut sets[done..], &mut tiers);
+    }
+    while done < ks.len() && !stop() {
+        done += match has_gaps {
+            true => routes::shorten(problem, &mut sets[done..], &mut tiers),
+            false => tiers.refine_to_scale(&costing, &mut sets[done..]),
+        };
+        request.progress(done as f64 / ks.len() as f64);
+    }
+    Ok(Answer::Sets(sets))
 }
 
 /// The best set so far for each k, or else the sites of highest degree, with the fixed sites first.
@@ -101,12 +104,25 @@ kmedian_sdk::export!(Swap);
 
 #[cfg(test)]
 mod tests {
-    use kmedian_sdk::Vertex;
     use kmedian_sdk::testing::Trial;
     use kmedian_sdk::unstable::problem::{Costing, Objective};
     use kmedian_sdk::unstable::reference::{self, Instance};
+    use kmedian_sdk::unstable::strategy::Strategy;
+    use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Vertex};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
+
+    /// Swap with the strategy whose number is its parameter.
+    struct Forced;
+
+    impl Method for Forced {
+        const ABOUT: About = super::Swap::ABOUT
+            .parameters(&[Parameter::new("effort", "1", ""), Parameter::new("strategy", "0", "")]);
+
+        fn solve(request: &Request) -> Result<Answer> {
+            super::refine(request, Some(Strategy::ALL[request.parameter::<usize>("strategy")?]))
+        }
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
@@ -121,6 +137,20 @@ mod tests {
             let set: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
             let (found, best) = (problem.worth(&set), reference::all_worths(problem, k)[0]);
             prop_assert!((found.value - best.value).abs() <= 1e-5 * best.value, "{found:?} is not {best:?}");
+        }
+
+        /// Tables that hold only part of a problem may miss its optimum, but seldom and not by far.
+        #[test]
+        fn every_strategy_comes_close_to_the_optimum(seed: u64, strategy in 0..Strategy::ALL.len()) {
+            let (mut found, mut best) = (0.0, 0.0);
+            for seed in (0..4).map(|step| seed.wrapping_add(step)) {
+                let instance = if seed % 2 == 0 { Instance::hops(seed, 13) } else { Instance::constrained(seed, 13) };
+                let k = *instance.ks(4).last().unwrap();
+                let trial = Trial::of(instance.clone()).parameter("strategy", &strategy.to_string());
+                found += trial.run::<Forced>(k).unwrap().farness;
+                best += reference::optimum(instance.problem(), k);
+            }
+            prop_assert!(best <= found && found <= 1.05 * best, "{found} is far from {best}");
         }
 
         #[test]

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 
 use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::search::median::median;
+use kmedian_sdk::unstable::strategy::Strategy;
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 
@@ -58,24 +59,29 @@ pub struct Pins {
 impl Pins {
     /// Whether `original`, which `costs` stands for, has missing routes and few such centers that
     /// could gain by a move. In a cost table with gaps, most centers are such and should move.
-    pub fn suit(original: Problem, costs: Problem, is_deep: bool) -> bool {
-        let metric = original.metric();
-        !metric.shape().is_connected && !costs.is_curved() && (is_deep || metric.shape().is_graph)
+    pub fn are_needed(original: Problem, costs: Problem, strategy: Strategy) -> bool {
+        let shape = original.metric().shape();
+        let has_few = match strategy {
+            Strategy::Complete => false,
+            Strategy::Zones => true,
+            _ => shape.is_graph,
+        };
+        !shape.is_connected && !costs.is_curved() && has_few
     }
 
     /// Pins for the first of `sets`, and for those after it that reach as much.
     fn new(problem: Problem, sets: &[Vec<Vertex>]) -> Self {
-        let (assignment, ceiling) = (Assignment::new(problem, &sets[0]), problem.metric().cap());
+        let (assignment, cap) = (Assignment::new(problem, &sets[0]), problem.metric().cap());
         let reached = |distances: &[f64]| -> Vec<f64> {
             let amount =
-                |client| if distances[client] < ceiling { problem.demand(client) } else { 0.0 };
+                |client| if distances[client] < cap { problem.demand(client) } else { 0.0 };
             problem.graph().vertices().map(amount).collect()
         };
         let (demand, second) = (reached(assignment.distances()), assignment.second_distances());
         let alike = sets[1..].iter().take_while(|set| reached(&problem.distances(set)) == demand);
         let sets = &sets[..1 + alike.count()];
 
-        let is_alone = |&client: &Vertex| demand[client] > 0.0 && second[client] >= ceiling;
+        let is_alone = |&client: &Vertex| demand[client] > 0.0 && second[client] >= cap;
         let alone = problem.graph().vertices().filter(is_alone);
         let mut pinned: HashSet<Vertex> = alone.map(|client| assignment.owners()[client]).collect();
         for set in &sets[1..] {

@@ -8,37 +8,14 @@ use kmedian_sdk::unstable::problem::assignment::Assignment;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::rand::seq::SliceRandom;
 use kmedian_sdk::unstable::search::gains::GainCounter;
+use kmedian_sdk::unstable::strategy::Strategy;
 use kmedian_sdk::unstable::support::Cost;
 use kmedian_sdk::{Problem, Vertex};
 
-use crate::budget::{Budget, is_huge};
-
-/// The work of one estimate of all gains, beside one pass over the graph. It only has to get the
-/// good sites into a list, and that for a table of bits is longer.
-const ESTIMATE_WORK: u64 = 10_000_000;
-const BITS_ESTIMATE_WORK: u64 = 1_500_000;
+use crate::budget::Budget;
 
 /// At most one part in this many of a list goes to the best sites of the cells.
 const LEADER_PARTS: usize = 16;
-
-/// How many estimates of all gains are made at most, and the work of each.
-pub struct Scouting {
-    estimates: usize,
-    work: u64,
-}
-
-impl Scouting {
-    pub fn of_distances(problem: Problem) -> Self {
-        Self { estimates: 5, work: ESTIMATE_WORK + problem.metric().pass_work() }
-    }
-
-    pub fn of_bits(problem: Problem) -> Self {
-        match problem.metric().pass_work() {
-            pass if is_huge(problem) => Self { estimates: 2, work: BITS_ESTIMATE_WORK + pass / 2 },
-            pass => Self { estimates: 4, work: BITS_ESTIMATE_WORK + pass },
-        }
-    }
-}
 
 /// Sites in order of promise, with repeats: those that would gain most if half the centers of
 /// the first or the last of `sets` were gone, or beside the last.
@@ -46,10 +23,11 @@ pub fn promising(
     problem: Problem,
     sets: &[Vec<Vertex>],
     count: usize,
-    Scouting { estimates, work }: Scouting,
+    strategy: Strategy,
     budget: &mut Budget,
 ) -> Vec<Vertex> {
     let (fixed, counter) = (problem.fixed(), GainCounter::new(problem));
+    let (estimates, work) = strategy.budgets().scouting;
     let sites: Vec<Vertex> = problem.free_sites().collect();
     if sites.len() <= count {
         return sites;
@@ -71,7 +49,8 @@ pub fn promising(
     let offsets: Vec<f64> = rests.iter().map(|_| budget.rng.random()).collect();
     let top = |(rest, offset): (Vec<Vertex>, f64)| {
         let assignment = Assignment::new(problem, &rest);
-        let gains = counter.estimate(assignment.distances(), work, offset, budget.stop).values;
+        let gains =
+            counter.estimate(assignment.distances(), work.on(problem), offset, budget.stop).values;
         let mut ranked: Vec<(Reverse<Cost>, Vertex)> =
             sites.iter().map(|&site| (Reverse(Cost::new(gains[site])), site)).collect();
         // The highest gains may all lie side by side, so each cell's best site has a place too.

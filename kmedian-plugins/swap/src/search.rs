@@ -1,10 +1,11 @@
-//! Iterated local search in a table: force a few swaps, descend, and keep what is no worse.
+//! Iterated local search (Lourenço, Martin and Stützle, 2003) in a table: force a few swaps, descend, and keep what is no worse.
 //!
 //! A sweep carries its set from one k to the next, so each k also starts from its neighbours'.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use kmedian_sdk::rayon::prelude::*;
+use kmedian_sdk::unstable::problem::State;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::search::table::{Interchange, Searchable};
 use kmedian_sdk::unstable::support::{self, Rng, Stop};
@@ -98,10 +99,10 @@ impl Walk<'_> {
     /// Moves on to the size of `known`, and to a local optimum that is worth at least its `value`.
     fn arrive(&mut self, value: f64, known: &[u32]) {
         self.state.resize(known.len());
-        self.state.descend(&[], 0, self.stop);
+        self.state.descend(0, self.stop);
         if self.state.value() < value {
             self.state.change_to(known);
-            self.state.descend(&[], 0, self.stop);
+            self.state.descend(0, self.stop);
         }
     }
 
@@ -123,9 +124,10 @@ impl Walk<'_> {
             }
             let (value, open) = (self.state.value(), self.state.open().to_vec());
             let turn = self.rng.random::<u32>() as usize;
-            let locked = self.kick(turn);
-            self.state.descend(&locked, turn, self.stop);
-            self.state.descend(&[], turn, self.stop);
+            let forced = self.kick(turn);
+            self.state.descend(turn, self.stop);
+            forced.into_iter().for_each(|site| self.state.rules.decide(site, State::Free));
+            self.state.descend(turn, self.stop);
             wait += 1.0;
             if self.state.value() > value {
                 (wait, since) = (0.0, self.state.work);
@@ -137,24 +139,26 @@ impl Walk<'_> {
         }
     }
 
-    /// Forces some swaps among sites that share clients. Returns the sites that were forced.
+    /// Forces some swaps among sites that share clients. Returns the sites that were forced, which the
+    /// rules now hold where they are.
     fn kick(&mut self, turn: usize) -> Vec<u32> {
-        let (table, mut locked) = (self.table, Vec::new());
+        let (table, mut forced) = (self.table, Vec::new());
         let size = (1 + self.rng.random::<u32>().trailing_zeros() as usize).min(MAX_KICK);
         let mut near = self.state.open()[self.rng.random_range(0..self.state.open().len())];
         for _ in 0..size {
             let site = table.rival(near, &mut self.rng);
-            let swap = if self.state.is_open(site) {
-                self.state.best_move(Some(site), &locked, turn)
+            let (swap, state) = if self.state.is_open(site) {
+                (self.state.best_move(Some(site), turn), State::Closed)
             } else {
-                self.state.best_opening(site, &locked, turn)
+                (self.state.best_opening(site, turn), State::Open)
             };
-            if let Some(swap) = swap.filter(|_| !locked.contains(&site)) {
+            if let Some(swap) = swap {
                 self.state.apply(swap);
-                locked.push(site);
+                self.state.rules.decide(site, state);
+                forced.push(site);
                 near = swap.opens;
             }
         }
-        locked
+        forced
     }
 }

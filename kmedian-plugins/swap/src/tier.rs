@@ -4,21 +4,18 @@ use kmedian_sdk::unstable::problem::score;
 use kmedian_sdk::unstable::rand::RngExt;
 use kmedian_sdk::unstable::search::median::median;
 use kmedian_sdk::unstable::search::sample;
+use kmedian_sdk::unstable::strategy::{MAX_MOVING, Strategy};
 use kmedian_sdk::unstable::support::Stop;
 use kmedian_sdk::{Problem, Vertex};
 
-use crate::budget::{Budget, is_huge};
+use crate::budget::Budget;
 use crate::search;
-use crate::working_set::{Extent, MAX_MOVING, WorkingSet};
+use crate::shortlist::Shortlist;
 
 /// If one in this many of a table's sets turn out worse, more than chance would make so, the tier
 /// gets a table this much larger, which is about what a wide reach needs.
 const MISLED_SHARE: usize = 5;
 const REGROWTH: usize = 4;
-/// A move in a table of bits takes so little work that its search needs one in this many parts.
-/// On a huge graph each step of that work misses the cache.
-const BITS_THRIFT: u64 = 4;
-const HUGE_THRIFT: u64 = 12;
 
 /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
 pub fn refine(
@@ -30,17 +27,13 @@ pub fn refine(
 ) {
     let (mut growth, mut rounds) = (1, 0..budget.rounds);
     while rounds.next().is_some() {
-        let Some(WorkingSet { table, starts, extent }) =
-            WorkingSet::new(problem, sets, growth, budget)
+        let Some(Shortlist { table, starts, strategy, is_sampled }) =
+            Shortlist::new(problem, sets, growth, budget)
         else {
             return;
         };
-        let work = match extent {
-            Extent::Whole => work,
-            Extent::Bits if is_huge(problem) => work / HUGE_THRIFT / budget.rounds as u64,
-            Extent::Bits => work / BITS_THRIFT / budget.rounds as u64,
-            _ => work / budget.rounds as u64,
-        };
+        let rounds_sharing = if strategy == Strategy::Complete { 1 } else { budget.rounds };
+        let work = (strategy.budgets().search_share * work as f64) as u64 / rounds_sharing as u64;
         let found = search::improve(&*table, &starts, work, budget);
         let is_new = |&at: &usize| table.value(&found[at]) > table.value(&starts[at]);
         let new = |at: usize| (at, table.set(problem.fixed(), &found[at]));
@@ -56,22 +49,22 @@ pub fn refine(
                 sets[at] = new;
             }
         }
-        match extent {
-            Extent::Whole => return,
-            // A table around the same sets would hold little that is new.
-            Extent::Bits if !has_found && budget.effort <= 1.0 => return,
-            // A narrow table flatters sets that leave clients out of its reach.
-            Extent::Part | Extent::Bits if growth == 1 && misled * MISLED_SHARE >= sets.len() => {
-                (growth, rounds.end) = (REGROWTH, rounds.end + 1)
-            }
-            _ => {}
+        // A table of radii around the same sets would hold little that is new.
+        let is_spent = strategy.uses_radii() && !has_found && budget.effort <= 1.0;
+        if strategy == Strategy::Complete || is_spent {
+            return;
+        }
+        // A narrow table flatters sets that leave clients out of its reach.
+        if !is_sampled && growth == 1 && misled * MISLED_SHARE >= sets.len() {
+            (growth, rounds.end) = (REGROWTH, rounds.end + 1);
         }
     }
 }
 
-/// One center alone would need a table of all distances, so it is improved on the graph.
-pub fn refine_single(problem: Problem, set: &mut [Vertex], stop: Stop) {
-    let found = median(problem, 0, stop);
+/// One center alone would need a table of all distances, so it is improved on the graph. It
+/// becomes the best one if the problem `is_small`.
+pub fn refine_single(problem: Problem, set: &mut [Vertex], is_small: bool, stop: Stop) {
+    let found = median(problem, if is_small { u64::MAX } else { 0 }, stop);
     if found.farness < problem.farness(set) {
         set[0] = found.site;
     }

@@ -1,23 +1,15 @@
-//! Groups the values of k into tiers, and gives each tier the search that suits it.
+//! Groups the values of k into tiers, and gives each tier the search of its strategy.
 
-use kmedian_sdk::unstable::lagrangian::relaxation::Relaxation;
 use kmedian_sdk::unstable::problem::Costing;
 use kmedian_sdk::unstable::problem::dominance::Reduced;
 use kmedian_sdk::unstable::search::neighbors;
-use kmedian_sdk::unstable::search::radii::RadiusTable;
+use kmedian_sdk::unstable::strategy::{self, MAX_MOVING, Strategy};
 use kmedian_sdk::{Objective, Problem, Request, Vertex};
 
-use crate::budget::{self, Budget};
+use crate::budget::Budget;
 use crate::pins::{self, Pins};
-use crate::working_set::{self, MAX_MOVING};
-use crate::{deep, tier};
+use crate::{tier, zones};
 
-/// A tier's last k is at most this many times its first, whose reach the table must have.
-const TIER_RATIO: f64 = 4.0;
-/// A table of bits takes longer to make than to search, so fewer are worth a longer reach.
-const BITS_TIER_RATIO: f64 = 8.0;
-/// On a deep graph the sites and prices that suit one k suit only those this near to it.
-const DEEP_TIER_RATIO: f64 = 2.2;
 /// A table's rounding is a share of the farness that it was made for. A set whose farness is this
 /// many times lower, as when it has got rid of one huge cost, needs a table of its own.
 pub const SCALE_RATIO: f64 = 4096.0;
@@ -39,10 +31,7 @@ pub struct Tiers<'a> {
 impl<'a> Tiers<'a> {
     /// `costs` stand for the problem of `request`.
     pub fn new(request: &'a Request<'a>, costs: Problem<'a>, budget: Budget<'a>) -> Self {
-        // A huge graph's tables of bits hold little but hubs, which no site dominates.
-        let has_hub_tables = budget::is_huge(costs) && RadiusTable::suit(costs, request.max_k());
-        let reduced = if has_hub_tables { Reduced::none(costs) } else { Reduced::new(costs) };
-        Self { request, reduced, budget }
+        Self { request, reduced: strategy::reduction(costs, request.max_k()), budget }
     }
 
     /// [`Tiers::refine`], where a set does not count as done if its farness is far below the scale of
@@ -70,39 +59,36 @@ impl<'a> Tiers<'a> {
             costing.problem(about).with_candidates(reduced.up_to(largest).candidates())
         };
         let problem = among_reduced(first, first);
-        let is_deep = Relaxation::suits(problem);
-        let whole_picks = if is_deep { 0 } else { working_set::whole_picks(problem) };
-        let is_small = picks(first) <= whole_picks;
-        // The median helps the worst distance only by reaching more, and is slow to refine here.
-        if original.objective() == Objective::Center && !is_small && !problem.is_step() {
-            return sets.len();
-        }
-        if picks(first) > MAX_MOVING && neighbors::meets_bound(costing.problem(first), &sets[0]) {
-            return 1;
-        }
-        let times = |ratio: f64| (ratio * picks(first) as f64) as usize;
-        let most = if is_small {
-            whole_picks
-        } else if first == 1 {
-            tier::refine_single(problem, &mut sets[0], budget.stop);
-            return 1;
-        } else if is_deep {
-            times(DEEP_TIER_RATIO)
-        } else if RadiusTable::suit(problem, times(BITS_TIER_RATIO)) {
-            times(BITS_TIER_RATIO)
-        } else {
-            times(TIER_RATIO).min(MAX_MOVING)
+        let estimates = budget.estimates(problem);
+        let strategy = estimates.choose(first);
+        let is_complete = match strategy {
+            Strategy::Median => estimates.affords_complete_table(),
+            strategy => strategy == Strategy::Complete,
         };
-        let count = sets.partition_point(|set| picks(set.len()) <= most).max(1);
+        // The median helps the worst distance only by reaching more, and is slow to refine here.
+        if original.objective() == Objective::Center && !is_complete && !problem.is_step() {
+            return sets.len();
+        } else if strategy == Strategy::Median {
+            tier::refine_single(problem, &mut sets[0], is_complete, budget.stop);
+            return 1;
+        } else if picks(first) > MAX_MOVING
+            && neighbors::meets_bound(costing.problem(first), &sets[0])
+        {
+            return 1;
+        }
+        let most = (strategy.budgets().tier_ratio * picks(first) as f64) as usize;
+        let most = if strategy == Strategy::Zones { most } else { most.min(MAX_MOVING) };
+        let belongs =
+            |set: &Vec<Vertex>| picks(set.len()) <= most && estimates.is_valid(strategy, set.len());
+        let count = sets.partition_point(belongs).max(1);
         let problem = among_reduced(sets[(count - 1) / 2].len(), sets[count - 1].len());
-        let is_rugged = is_small
-            && !original.metric().shape().is_graph
-            && !original.metric().shape().is_connected;
+        let shape = original.metric().shape();
+        let is_rugged = is_complete && !shape.is_graph && !shape.is_connected;
         budget.patience = if is_rugged { RUGGED_PATIENCE * budget.effort } else { budget.effort };
         let (stop, propose) = (budget.stop, |set: &[Vertex]| request.propose_set(set));
         let mut search = |problem: Problem, tier: &mut [Vec<Vertex>]| {
-            if is_deep {
-                deep::refine(problem, tier, budget, &propose)
+            if strategy == Strategy::Zones {
+                zones::refine(problem, tier, budget, &propose)
             } else if tier[0].len() - problem.fixed().len() > MAX_MOVING {
                 tier::refine_in_parts(problem, &mut tier[0], budget)
             } else {
@@ -110,7 +96,7 @@ impl<'a> Tiers<'a> {
                 tier::refine(problem, tier, work, budget, &propose)
             }
         };
-        if !is_small && Pins::suit(original, problem, is_deep) {
+        if Pins::are_needed(original, problem, strategy) {
             return pins::refine(problem, &mut sets[..count], search, stop);
         }
         search(problem, &mut sets[..count]);

@@ -45,14 +45,14 @@ pub(crate) fn hop_sums(ways: Ways, values: &[f64]) -> Vec<f64> {
 
 /// A farness that each vertex cannot beat if every demand is 1, as a ball is the union of its
 /// neighbours' balls.
-pub(crate) fn farness_floors(ways: Ways) -> Vec<f64> {
+pub(crate) fn farness_bounds(ways: Ways) -> Vec<f64> {
     let graph = ways.ahead;
     // Where each neighbour's ball holds the vertex, that makes up for the neighbour itself.
     let each = u64::from(!ways.is_undirected());
     let others = graph.vertex_count() as u32 - 1;
     // The most other vertices that each can have within the radius so far.
     let mut within: Vec<u32> = graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
-    let mut floors = vec![f64::from(others); within.len()];
+    let mut bounds = vec![f64::from(others); within.len()];
     for radius in 1..=COUNTED_HOPS {
         if radius > 1 {
             let grown = |at| {
@@ -61,10 +61,10 @@ pub(crate) fn farness_floors(ways: Ways) -> Vec<f64> {
             };
             within = (0..=others).into_par_iter().map(grown).collect();
         }
-        floors
+        bounds
             .iter_mut()
             .zip(&within)
-            .for_each(|(floor, within)| *floor += f64::from(others - within));
+            .for_each(|(bound, within)| *bound += f64::from(others - within));
     }
-    floors
+    bounds
 }

@@ -379,9 +379,9 @@ impl HopKernels for Paths<'_> {
         degrees::hop_sums(self.ways, values)
     }
 
-    fn farness_floors(&self, demand: Demand) -> Option<Vec<f64>> {
+    fn farness_bounds(&self, demand: Demand) -> Option<Vec<f64>> {
         (self.shallow.is_some() && self.shape.is_connected && demand.0.is_none())
-            .then(|| degrees::farness_floors(self.ways))
+            .then(|| degrees::farness_bounds(self.ways))
     }
 
     fn needed_sites(

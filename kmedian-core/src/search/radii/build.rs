@@ -20,9 +20,9 @@ const BLOCK: usize = 1 << 15;
 /// What an element and each of its codes cost to list, hash and merge, in edge visits.
 const ELEMENT_WORK: u64 = 40;
 const CODE_WORK: u64 = 4;
-/// The memory to allow for each code: in the lists that a table is made from, in the table, and in
-/// those that a search narrows it to.
-const CODE_BYTES: usize = 6 * size_of::<Code>();
+/// The memory to allow for each code: in the lists that the searches fill, in the parcels that those are
+/// sorted into, and in the table.
+const CODE_BYTES: usize = 3 * size_of::<Code>();
 
 /// Some clients' elements of one radius.
 struct Piece {
@@ -52,20 +52,9 @@ impl Hash for Key<'_> {
 }
 
 impl RadiusTable {
-    /// The table of up to [`MAX_SITES`] `sites` within a `reach` of whole hops, unless it is stopped
-    /// or has no room for all.
-    pub fn new(reach: &Reach, sites: Vec<Vertex>, stop: Stop) -> Option<Self> {
-        let count = sites.len();
-        Self::of_first(reach, sites, 0, stop).filter(|table| table.sites.len() == count)
-    }
-
-    /// The same for as many of `sites` as it has room for, but at least the first that are `needed`.
-    pub fn of_first(
-        reach: &Reach,
-        mut sites: Vec<Vertex>,
-        needed: usize,
-        stop: Stop,
-    ) -> Option<Self> {
+    /// The table of as many of `sites` as it has room for, but at least the first that are `needed`,
+    /// unless it is stopped. There are up to [`MAX_SITES`], and the `reach` is of whole hops.
+    pub fn new(reach: &Reach, mut sites: Vec<Vertex>, needed: usize, stop: Stop) -> Option<Self> {
         assert!(sites.len() <= MAX_SITES);
         let (tails, mut work) = (tails(reach), 0);
         let mut by_radius = pieces(reach, &tails);
@@ -94,21 +83,29 @@ impl RadiusTable {
         let pieces: Vec<Piece> = by_radius.into_iter().flatten().collect();
         let count = (pieces.par_iter().map(Piece::covered).sum::<usize>() / BLOCK).max(1);
         let parcels = pieces.into_par_iter().map(|piece| piece.parcels(count)).collect();
-        let ceiling = reach.ceiling();
+        let empty_farness = reach.empty_farness();
         let weight = |client: Vertex, radius| {
             let Range { start, end } = stretch(&tails, client, radius);
             reach.weights[client] * (end - start)
         };
-        let (blocks, merging) = merged(parcels, &weight, ceiling);
-        (!stop()).then_some(Self { sites, blocks, tails, radii, ceiling, work: work + merging })
+        let (blocks, merging) = merged(parcels, &weight, empty_farness);
+        (!stop()).then_some(Self {
+            sites,
+            blocks,
+            tails,
+            radii,
+            empty_farness,
+            work: work + merging,
+        })
     }
 
     /// The table of the ascending sites `kept`, without the rows that the sites `taken` cover. Its
-    /// clients are this table's rows, numbered through all blocks, and have `weights`. Also returns
-    /// what `taken` save.
-    pub(crate) fn narrowed(&self, kept: &[u32], taken: &[u32], weights: &[f64]) -> (Self, f64) {
+    /// clients are this table's rows, numbered through all blocks. Also returns what `taken` save.
+    pub(crate) fn residual(&self, kept: &[u32], taken: &[u32]) -> (Self, f64) {
         const LEFT_OUT: u32 = u32::MAX;
         const TAKEN: u32 = u32::MAX - 1;
+        let weights: Vec<f64> =
+            self.blocks.iter().flat_map(|block| &block.weights).copied().collect();
         let (mut numbers, mut counts) = (vec![LEFT_OUT; self.sites.len()], vec![0; self.groups()]);
         for (&site, number) in kept.iter().zip(0..).chain(taken.iter().map(|site| (site, TAKEN))) {
             numbers[site as usize] = number;
@@ -146,7 +143,7 @@ impl RadiusTable {
         };
         let (parcels, saved): (_, Vec<f64>) =
             self.blocks.par_iter().zip(firsts).map(narrow).unzip();
-        let (blocks, work) = merged(parcels, &|row, _| weights[row], self.ceiling);
+        let (blocks, work) = merged(parcels, &|row, _| weights[row], self.empty_farness);
         let sites = kept.iter().map(|&site| self.sites[site as usize]).collect();
         (
             Self { sites, blocks, tails: Vec::new(), work: work + self.size(), ..*self },
@@ -159,13 +156,13 @@ impl RadiusTable {
 type Weight<'a> = &'a (dyn Fn(Vertex, u32) -> f64 + Sync);
 
 /// The blocks of `parcels`, which have a list from each task with one for each block, and the work done.
-fn merged(parcels: Vec<Vec<Parcel>>, weight: Weight, ceiling: f64) -> (Vec<Block>, u64) {
+fn merged(parcels: Vec<Vec<Parcel>>, weight: Weight, empty_farness: f64) -> (Vec<Block>, u64) {
     let (mut by_block, mut work) = (vec![Vec::new(); parcels.first().map_or(1, Vec::len)], 0);
     for (at, parcel) in parcels.into_iter().flat_map(|some| some.into_iter().enumerate()) {
         work += ELEMENT_WORK * parcel.elements.len() as u64 + CODE_WORK * parcel.codes.len() as u64;
         by_block[at].push(parcel);
     }
-    let scale = units::scale(ceiling, SAVING_BITS);
+    let scale = units::scale(empty_farness, SAVING_BITS);
     let merge = |parcels: Vec<Parcel>| Block::merging(&parcels, weight, scale);
     (by_block.into_par_iter().with_max_len(1).map(merge).collect(), work)
 }

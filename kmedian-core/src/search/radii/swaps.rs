@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::{Block, Code, RadiusTable, sites_of, split};
 use crate::graph::Vertex;
 use crate::graph::bits::ones;
+use crate::problem::{Rules, State};
 use crate::search::interchange::{Book, Sums};
 use crate::search::table::{Interchange, Searchable};
 use crate::support::Rng;
@@ -85,7 +86,9 @@ impl Searchable for RadiusTable {
     fn search(&self, open: &[u32]) -> Interchange<'_> {
         let (mut sums, mut work) = (Sums::new(8 * self.groups(), open), 0);
         // The places that fill the last group are no sites.
-        sums.gains[self.sites.len()..].fill(f64::NEG_INFINITY);
+        let mut rules = Rules::exactly(open.len(), 8 * self.groups());
+        (self.sites.len()..8 * self.groups())
+            .for_each(|place| rules.decide(place as u32, State::Closed));
         let mut book = Counter { table: self, counts: Vec::new(), open: vec![0; self.groups()] };
         open.iter().for_each(|&site| book.flip(site));
         for block in &self.blocks {
@@ -98,7 +101,7 @@ impl Searchable for RadiusTable {
             book.counts.push(counts);
         }
         sums.value = self.value(open);
-        Interchange::new(sums, book, work)
+        Interchange::new(rules, sums, book, work)
     }
 
     fn rival(&self, site: u32, rng: &mut Rng) -> u32 {

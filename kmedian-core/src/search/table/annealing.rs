@@ -10,6 +10,7 @@ use rand::RngExt;
 use super::served::Served;
 use super::{Move, NONE, Table};
 use crate::metric::Entry;
+use crate::problem::{Rules, State};
 use crate::support::{Cost, Rng, Stop};
 
 /// What an entry costs when a site is tried and when it opens or closes, in edge visits.
@@ -67,38 +68,41 @@ impl<'a> Annealer<'a> {
         self.value
     }
 
-    /// Tries `sites` again and again for about `work`, while the heat falls from `hot` to `cold`.
+    /// Tries the free sites of `rules` again and again for about `work`, while the heat falls from `hot` to `cold`.
     /// A swap that loses as much as the heat is made about one time in three.
     pub fn anneal(
         &mut self,
-        sites: &[u32],
+        rules: &Rules,
         [hot, cold]: [f64; 2],
         work: u64,
         rng: &mut Rng,
         stop: Stop,
     ) {
-        let start = self.work;
+        let (start, sites) = (self.work, Vec::from_iter(rules.sites(State::Free)));
         while self.work < start + work && !sites.is_empty() && hot > 0.0 && !stop() {
             let heat = hot * (cold / hot).powf((self.work - start) as f64 / work as f64);
             for &site in sites.iter().take_while(|_| !stop()) {
-                self.try_site(site, || heat * rng.random::<f64>().ln());
+                self.try_site(site, rules, || heat * rng.random::<f64>().ln());
             }
         }
     }
 
-    /// Makes swaps that open one of `sites` until none has a profit, or it has tried each `sweeps` times.
-    pub fn descend(&mut self, sites: &[u32], sweeps: usize, stop: Stop) {
+    /// Makes swaps that `rules` allow until none has a profit, or it has tried each site `sweeps` times.
+    pub fn descend(&mut self, rules: &Rules, sweeps: usize, stop: Stop) {
         for _ in 0..sweeps {
             let before = self.value;
-            sites.iter().take_while(|_| !stop()).for_each(|&site| self.try_site(site, || 0.0));
+            rules
+                .sites(State::Free)
+                .take_while(|_| !stop())
+                .for_each(|site| self.try_site(site, rules, || 0.0));
             if self.value <= before {
                 return;
             }
         }
     }
 
-    /// The best swap that opens the closed `site`.
-    pub fn best_opening(&mut self, site: u32) -> Option<Move> {
+    /// The best swap that opens the closed `site`, of those that `rules` allow.
+    pub fn best_opening(&mut self, site: u32, rules: &Rules) -> Option<Move> {
         let (column, nobody) = (&self.table.columns[site as usize], self.is_open.len());
         self.work += TRY_WORK * column.len() as u64;
         let mut gain = 0.0;
@@ -113,22 +117,23 @@ impl<'a> Annealer<'a> {
             }
             self.reliefs[owner] += relief;
         }
-        let &(loss, closes) = self.by_loss.first()?;
-        let mut best = Move { opens: site, closes, profit: gain - loss.get() };
+        let cheapest = self.by_loss.iter().find(|open| rules.allows_swap(site, open.1));
+        let mut best =
+            cheapest.map(|&(loss, closes)| Move { opens: site, closes, profit: gain - loss.get() });
         for closes in self.touched.drain(..) {
             let profit = gain - self.losses[closes as usize]
                 + std::mem::take(&mut self.reliefs[closes as usize]);
-            if profit > best.profit {
-                best = Move { opens: site, closes, profit };
+            if best.is_some_and(|best| profit > best.profit) && rules.allows_swap(site, closes) {
+                best = Some(Move { opens: site, closes, profit });
             }
         }
-        Some(best)
+        best
     }
 
-    fn try_site(&mut self, site: u32, least_profit: impl FnOnce() -> f64) {
+    fn try_site(&mut self, site: u32, rules: &Rules, least_profit: impl FnOnce() -> f64) {
         self.work += SITE_WORK;
         if !self.is_open[site as usize]
-            && let Some(swap) = self.best_opening(site)
+            && let Some(swap) = self.best_opening(site, rules)
             && swap.profit > least_profit()
         {
             self.open_site(swap.opens);

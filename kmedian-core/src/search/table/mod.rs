@@ -1,7 +1,7 @@
 //! A sparse table of what each of some sites saves each client, for searches that need no graph.
 //!
 //! A client that no center reaches is charged its [`Reach`], so the table never overstates a
-//! farness: a set's farness is at least the ceiling less each client's largest saving. Clients
+//! farness: a set's farness is at least the empty farness less each client's largest saving. Clients
 //! whose savings agree at every site share a row.
 
 mod annealing;
@@ -17,10 +17,10 @@ use rayon::prelude::*;
 pub use super::interchange::{Interchange, Move, Searchable};
 use crate::graph::Vertex;
 use crate::metric::{Column, Entry};
-use crate::problem::Problem;
-use crate::support::{Stop, memory, units};
+use crate::strategy;
+use crate::support::{memory, units};
 pub use annealing::Annealer;
-pub use reach::{Reach, Span};
+pub use reach::{FEW_PICKS, Reach, Span};
 pub use rows::Rows;
 pub use zones::Zones;
 
@@ -28,13 +28,7 @@ pub use zones::Zones;
 pub const NONE: u32 = u32::MAX;
 /// What making a table costs for each entry, in edge visits: hashing, merging and sorting it.
 pub const ENTRY_WORK: u64 = 25;
-/// The bytes for each entry: by site, by row, in the columns that it is made from or the rows that a
-/// search narrows it to, and a margin.
-const ENTRY_BYTES: usize = 4 * size_of::<Entry>();
-/// A table of every distance has at most this many entries, and its searches take about a second.
-const WHOLE_ENTRIES: usize = 4_000_000;
-const WHOLE_WORK: u64 = 2_000_000_000;
-/// Savings fill this many bits of the ceiling, which leaves a float room to add them exactly.
+/// Savings fill this many bits of the empty farness, which leaves a float room to add them exactly.
 pub(crate) const SAVING_BITS: i32 = 50;
 
 /// Savings, already multiplied by demand, both by row and by site.
@@ -50,26 +44,13 @@ pub struct Table {
     /// Each vertex's row, or [`NONE`] if no site saves it anything.
     pub row_of: Vec<u32>,
     /// The farness that the table charges without any of its sites.
-    pub ceiling: f64,
+    pub empty_farness: f64,
 }
 
 impl Table {
-    /// The most entries that a table for `problem` may have.
-    pub fn room(problem: Problem) -> usize {
-        problem.memory() / ENTRY_BYTES
-    }
-
-    /// Whether a table of every distance of `problem` is small and quick to make.
-    pub fn can_be_whole(problem: Problem) -> bool {
-        // Each site takes a whole search, however few the clients are.
-        let work = problem.free_sites().count() as u64 * problem.metric().search_work();
-        problem.pair_count() <= WHOLE_ENTRIES
-            && (work <= WHOLE_WORK || problem.graph().vertex_count().pow(2) <= WHOLE_ENTRIES)
-    }
-
     /// The table of `columns`, which `reach` made.
     ///
-    /// Savings are rounded up to 2^-50 of the ceiling. All sums of them are then exact, so they
+    /// Savings are rounded up to 2^-50 of the empty farness. All sums of them are then exact, so they
     /// can be added and taken back any number of times.
     pub fn new(reach: &Reach, columns: Vec<Column>) -> Self {
         let mut table = Self::without_rows(reach, columns);
@@ -77,15 +58,19 @@ impl Table {
         table
     }
 
-    /// The same, unless it has no [room](Table::room) even once equal rows are merged, or is stopped.
-    pub fn if_fitting(reach: &Reach, columns: Vec<Column>, stop: Stop) -> Option<Self> {
-        let mut table = Self::without_rows(reach, columns);
-        let entries: usize = table.columns.iter().map(Vec::len).sum();
-        if entries > Self::room(reach.problem) || stop() {
-            return None;
-        }
+    /// The same for as many of `columns` as have room once equal rows are merged, but at least the
+    /// first that are `needed`.
+    pub fn of_first(reach: &Reach, columns: Vec<Column>, needed: usize) -> Self {
+        let (mut table, mut entries) = (Self::without_rows(reach, columns), 0);
+        let fits = |column: &&Vec<Entry>| {
+            entries += column.len();
+            entries <= strategy::room(reach.problem)
+        };
+        let count = table.columns.iter().take_while(fits).count().max(needed);
+        table.columns.truncate(count);
+        table.sites.truncate(count);
         table.rows = Rows::transposing(&table.columns, table.weights.len());
-        Some(table)
+        table
     }
 
     fn without_rows(reach: &Reach, columns: Vec<Column>) -> Self {
@@ -99,8 +84,8 @@ impl Table {
         };
         // A zone's savings have their weights already.
         let factor = |weight: &f64| if reach.zones.is_some() { 1.0 } else { *weight };
-        let ceiling = reach.ceiling();
-        let scale = units::scale(ceiling, SAVING_BITS);
+        let empty_farness = reach.empty_farness();
+        let scale = units::scale(empty_farness, SAVING_BITS);
         let merge = |Column { site, mut entries, .. }| {
             entries.retain_mut(|entry| {
                 entry.id = leads[entry.id as usize];
@@ -115,7 +100,7 @@ impl Table {
             (site, entries)
         };
         let (sites, columns): (Vec<_>, Vec<_>) = columns.into_par_iter().map(merge).unzip();
-        Self { sites, rows: Rows::transposing(&[], 0), columns, weights, row_of, ceiling }
+        Self { sites, rows: Rows::transposing(&[], 0), columns, weights, row_of, empty_farness }
     }
 
     /// Each row's largest saving from the `open` sites.
@@ -127,8 +112,8 @@ impl Table {
         savings
     }
 
-    /// How fast each row's rebate should move: by its demand, and by how far its price can go.
-    /// Remote clients need prices thousands of times those of the others, and would lag behind.
+    /// How fast each row's slack should move: by its demand, and by how far its multiplier can go.
+    /// Remote clients need multipliers thousands of times those of the others, and would lag behind.
     pub fn paces(&self) -> Vec<f64> {
         let pace = |(row, &weight): (usize, &f64)| match self.rows.get(row).first() {
             Some(best) => {
@@ -139,27 +124,6 @@ impl Table {
             None => 0.0,
         };
         self.weights.iter().enumerate().map(pace).collect()
-    }
-
-    /// Each row's rebate at `prices`: demand times the way from price to reach.
-    pub fn rebates(&self, reach: &Reach, prices: &[f64]) -> Vec<f64> {
-        let mut rebates = vec![0.0; self.rows.count()];
-        for (client, &row) in self.row_of.iter().enumerate().filter(|&(_, &row)| row != NONE) {
-            rebates[row as usize] +=
-                reach.weights[client] * (reach.values()[client] - prices[client]).max(0.0);
-        }
-        rebates
-    }
-
-    /// The prices that `rebates` stand for. A client without demand has none.
-    pub fn prices(&self, reach: &Reach, rebates: &[f64]) -> Vec<f64> {
-        let price = |(client, &row): (usize, &u32)| match row {
-            _ if reach.weights[client] == 0.0 => 0.0,
-            NONE => reach.values()[client],
-            row => (reach.values()[client] - rebates[row as usize] / self.weights[row as usize])
-                .max(0.0),
-        };
-        self.row_of.iter().enumerate().map(price).collect()
     }
 }
 

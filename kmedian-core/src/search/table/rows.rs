@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use crate::metric::Entry;
+use crate::problem::{Rules, State};
 use crate::support::{Cost, memory};
 
 /// For each row, the sites that save it anything, the largest saving first.
@@ -30,14 +31,42 @@ impl Rows {
         &self.entries[self.starts[row]..self.starts[row + 1]]
     }
 
-    /// The same rows with only the entries that `keep` accepts for a row.
-    pub fn filtered(&self, keep: impl Fn(usize, Entry) -> bool) -> Self {
-        let mut rows = Self { starts: vec![0], entries: Vec::new() };
+    /// The largest saving in one row.
+    #[inline]
+    pub fn top(&self, row: usize) -> f64 {
+        self.get(row).first().map_or(0.0, |entry| entry.saving)
+    }
+
+    /// What the free sites of `rules` save beyond the open ones. They are numbered in their order.
+    pub fn residual(&self, rules: &Rules) -> Residual {
+        let (states, mut numbers) = (rules.states(), vec![0; rules.states().len()]);
+        rules
+            .sites(State::Free)
+            .zip(0..)
+            .for_each(|(site, number)| numbers[site as usize] = number);
+        let rows = Self { starts: vec![0], entries: Vec::new() };
+        let mut residual = Residual { rows, origins: Vec::new(), saved: 0.0, work: 1 };
         for row in 0..self.count() {
-            rows.entries.extend(self.get(row).iter().filter(|&&entry| keep(row, entry)));
-            rows.starts.push(rows.entries.len());
+            let (all, Self { starts, entries }) = (self.get(row), &mut residual.rows);
+            let is_open = |entry: &Entry| states[entry.id as usize] == State::Open;
+            let end = all.iter().position(is_open).unwrap_or(all.len());
+            let saved = all.get(end).map_or(0.0, |entry| entry.saving);
+            let better = all[..end]
+                .iter()
+                .filter(|entry| states[entry.id as usize] == State::Free && entry.saving > saved);
+            entries.extend(better.map(|entry| Entry {
+                id: numbers[entry.id as usize],
+                saving: entry.saving - saved,
+            }));
+            if starts.last() != Some(&entries.len()) {
+                starts.push(entries.len());
+                residual.origins.push((row, saved));
+            }
+            (residual.saved, residual.work) =
+                (residual.saved + saved, residual.work + 8 + 3 * end as u64);
         }
-        rows
+        residual.rows.entries.shrink_to_fit();
+        residual
     }
 
     pub(super) fn transposing(columns: &[Vec<Entry>], count: usize) -> Self {
@@ -59,5 +88,29 @@ impl Rows {
             .into_par_iter()
             .for_each(|list| list.sort_unstable_by_key(|entry| Reverse(Cost::new(entry.saving))));
         Self { starts, entries }
+    }
+}
+
+/// The answer of [`Rows::residual`].
+pub struct Residual {
+    /// The rows that a free site could still save anything.
+    pub rows: Rows,
+    /// Each one's old number, and what the open sites save it.
+    origins: Vec<(usize, f64)>,
+    /// What they save all rows.
+    pub saved: f64,
+    /// The work done.
+    pub work: u64,
+}
+
+impl Residual {
+    /// Those of `values`, one for each old row, that belong to its rows.
+    pub fn kept(&self, values: &[f64]) -> Vec<f64> {
+        self.origins.iter().map(|&(row, _)| values[row]).collect()
+    }
+
+    /// The same for amounts of savings, which count from what the open sites save.
+    pub fn slacks(&self, slacks: &[f64]) -> Vec<f64> {
+        self.origins.iter().map(|&(row, saved)| (slacks[row] - saved).max(0.0)).collect()
     }
 }

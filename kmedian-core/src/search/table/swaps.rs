@@ -7,6 +7,7 @@ use super::served::Served;
 use super::{NONE, Table};
 use crate::graph::Vertex;
 use crate::metric::Entry;
+use crate::problem::Rules;
 use crate::search::interchange::{Book, Interchange, Searchable, Sums};
 use crate::support::Rng;
 
@@ -33,7 +34,7 @@ impl Searchable for Table {
             book.served.push(served);
             work += looked_at + book.count(row, 1.0, &mut sums);
         }
-        Interchange::new(sums, book, work)
+        Interchange::new(Rules::exactly(open.len(), self.sites.len()), sums, book, work)
     }
 
     fn rival(&self, site: u32, rng: &mut Rng) -> u32 {

@@ -6,6 +6,7 @@ use crate::Error;
 use crate::message::words::name_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
 pub enum Format {
     #[value(aliases = ["csv", "tsv", "table", "edges", "edge-list", "snap", "konect"])]
     Edgelist,

@@ -36,6 +36,7 @@ pub enum Round {
 /// Which OpenStreetMap ways count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Travel {
     #[default]
     Drive,
@@ -58,15 +59,15 @@ pub enum Measure {
 /// the content. A column is given by its name, or by its number from 1.
 ///
 /// ```
-/// let mut options = kmedian_formats::ReadOptions::default().with_separator("semicolon")?;
+/// let mut options = kmedian_formats::ReadOptions::default();
+/// options.separator = Some(kmedian_formats::Separator::Semicolon);
 /// options.demand_column = Some("POP2000".to_owned());
 /// assert!(options.with_format("xlsx").is_err());
-/// # Ok::<(), kmedian_formats::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    #[doc(hidden)]
+    /// The file's format.
     pub format: Option<Format>,
     /// The file to take from an archive, or the sheet from a workbook.
     pub member: Option<String>,
@@ -75,25 +76,25 @@ pub struct ReadOptions {
     /// The source, target and perhaps length columns. Of a cost table, the client, site and cost.
     /// Of points, perhaps the label and then the two coordinates.
     pub columns: Vec<String>,
-    #[doc(hidden)]
+    /// What stands between the graph's cells.
     pub separator: Option<Separator>,
     /// Whether the first row of a table of edges names its columns.
     pub header: Option<bool>,
-    #[doc(hidden)]
+    /// The decimal mark.
     pub decimal: Option<Decimal>,
     /// The columns that name a client or a candidate. Each table takes the first that it has.
     pub label_columns: Vec<String>,
     /// The column of the demand: in a table of demand, of points or of costs.
     pub demand_column: Option<String>,
-    #[doc(hidden)]
+    /// How paths follow arcs.
     pub direction: Option<Direction>,
     /// Whether every component is kept, and not only the largest.
     pub all_components: bool,
-    #[doc(hidden)]
+    /// How distances between points are rounded.
     pub round: Option<Round>,
-    #[doc(hidden)]
+    /// Which OpenStreetMap ways count.
     pub travel: Option<Travel>,
-    #[doc(hidden)]
+    /// What the length of a street is.
     pub measure: Option<Measure>,
     /// A file of points that join a network with coordinates, and are its only clients.
     pub clients: Option<PathBuf>,
@@ -109,6 +110,7 @@ pub struct ReadOptions {
     pub split: bool,
 }
 
+/// The same fields by the names that the flags take.
 impl ReadOptions {
     /// Sets the file's format, such as `graphml`, `costs` or `points`.
     pub fn with_format(self, name: &str) -> Result<Self> {

@@ -7,6 +7,7 @@ pub const MAX_AMOUNT: f64 = 1e100;
 
 /// The character before the decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Decimal {
     /// 1,234.5
     Point,

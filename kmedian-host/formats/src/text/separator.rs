@@ -1,6 +1,7 @@
 //! What stands between a table's cells.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Separator {
     Tab,
     Semicolon,

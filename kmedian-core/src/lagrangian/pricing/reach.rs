@@ -1,4 +1,4 @@
-//! How far the clients of a relaxation look.
+//! How far the clients look on a deep problem.
 
 use crate::graph::Vertex;
 use crate::problem::Problem;
@@ -6,9 +6,9 @@ use crate::problem::assignment::Assignment;
 use crate::search::cells::cell_sums;
 use crate::search::table::Reach;
 
-/// A cell's slack is at most this many times that of a middling one. A few remote clients would
+/// A cell's margin is at most this many times that of a middling one. A few remote clients would
 /// otherwise send all of their cell looking across the map.
-const MAX_SLACK: f64 = 4.0;
+const MAX_MARGIN: f64 = 4.0;
 /// In a cell of few sites a client looks further by this share, as one move can take both of its
 /// centers away. The table is small then.
 const FEW_SITES_STRETCH: f64 = 0.5;
@@ -31,7 +31,7 @@ pub(super) fn around<'a>(
     };
     let (sums, sizes) = (cell_sums(assignment, size), cell_sums(assignment, |_| 1.0));
     let means: Vec<f64> = sums.iter().zip(sizes).map(|(sum, size)| sum / size).collect();
-    let (most, step) = (MAX_SLACK * middling(&means), metric.step());
+    let (most, step) = (MAX_MARGIN * middling(&means), metric.step());
     // Clients can share a row only if their savings are exactly equal.
     let rounded = |length: f64| if step > 0.0 { (length / step).round() * step } else { length };
     let stretch = if has_few_sites && tops.is_none() { FEW_SITES_STRETCH } else { 0.0 };

@@ -1,24 +1,29 @@
-//! The search on a large, deep graph, such as a road network.
+//! The search on zones, for road networks and points.
 //!
-//! Tuned prices show which sites belong together in a good set. Annealing among those finds the
-//! set in a table of zones, and each center then climbs to its best vertex on the graph.
+//! A few rounds of column generation show which sites belong together in a good set. Rounding the
+//! linear relaxation finds that set in the table, and each center then climbs to its best vertex on the
+//! graph. A round costs a sample, the columns of the new sites, and one solve for each set that it rounds.
 
 use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::lagrangian::relaxation::Relaxation;
-use kmedian_sdk::unstable::problem::score;
+use kmedian_sdk::unstable::lagrangian::generation::{ColumnGeneration, Purpose};
+use kmedian_sdk::unstable::lagrangian::program::Layout;
+use kmedian_sdk::unstable::lagrangian::program::volume::Volume;
+use kmedian_sdk::unstable::lagrangian::rounding::Rounding;
+use kmedian_sdk::unstable::problem::{Rules, score};
 use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::search::climb::Climber;
-use kmedian_sdk::unstable::search::table::Searchable;
+use kmedian_sdk::unstable::strategy::Strategy;
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::{Problem, Vertex};
 
 use crate::budget::Budget;
 
-/// So many rounds come before the budget's, to bring the sites of a good set into the working set.
+/// So many rounds come before the budget's, to bring the sites of a good set into the master.
 /// Each of the budget's rounds brings a search, and the last two rounds always do.
 const EXPLORING_ROUNDS: usize = 2;
-/// The steps of one tuning. The favourite sites are clear long before the bound is tight.
+/// The steps of one solve. The favourite sites are clear long before the bound is tight.
 const STEPS: usize = 200;
+/// They aim at least this share of the farness above the bound, which zones can lift past the farness itself.
+const LEAST_AIM: f64 = 0.003;
 /// Annealing takes one in this many parts of a k's work, as rounding leaves it little to find.
 const ANNEALING_SHARE: u64 = 40;
 /// The last round dives for this share of a k's work, if the cells are small.
@@ -66,43 +71,44 @@ fn search_around(
     let (fixed, stop, middle, last) =
         (problem.fixed().len(), budget.stop, sets.len() / 2, sets.len() - 1);
     let centers = sets[middle].len();
-    let mut relaxation = Relaxation::new(problem, &sets[0], centers);
-    let has_all_sites = relaxation.has_few_sites(centers);
+    let mut generation =
+        ColumnGeneration::new(problem, Strategy::Zones, &sets[0], centers, Purpose::Search);
+    let has_few_sites = generation.has_few_sites();
     let (exploring, diving) = match problem.is_step() {
         true => (STEP_EXPLORING_ROUNDS, STEP_DIVING),
         false => (EXPLORING_ROUNDS, DIVING),
     };
-    let rounds = budget.rounds + if has_all_sites { 0 } else { exploring };
+    let rounds = budget.rounds + if has_few_sites { 0 } else { exploring };
     let mut gap = 0.0;
     for round in 0..rounds {
-        relaxation.admit(sets.concat(), usize::MAX, stop);
-        relaxation.explore(centers, round == 0, &mut budget.rng, stop);
-        let Some(table) = (!stop())
-            .then(|| relaxation.table())
-            .filter(|table| table.sites.len() + fixed >= sets[last].len())
-        else {
-            break;
+        generation.sample(&mut budget.rng, stop);
+        let layout =
+            generation.extend(&sets.concat(), sets[last].len() - fixed, &mut budget.rng, stop);
+        let Some(layout @ Layout::Distances(table)) = &layout else { break };
+        let (start, paces) = (generation.master.start(layout), table.paces());
+        let solve = |at: usize| {
+            let rules = Rules::exactly(sets[at].len() - fixed, table.sites.len());
+            let (known, least) =
+                (table.empty_farness - farness[at], LEAST_AIM * problem.size(farness[at]));
+            let volume = Volume { rows: &table.rows, paces: &paces, rules: &rules };
+            volume.solve(start.clone(), STEPS, &|most| known.min(most - least), stop)
         };
-        let tune =
-            |at: usize| relaxation.tune(&table, sets[at].len() - fixed, farness[at], STEPS, stop);
-        let (tuned, seed) = (tune(middle), budget.rng.random());
+        let (solution, seed) = (solve(middle), budget.rng.random());
+        let is_exact = has_few_sites && generation.master.zone_size() == 1.0;
         let search = |(task, at): (usize, usize)| {
-            let (own, mut rng) =
-                ((at != middle).then(|| tune(at)), support::rng(seed, task as u64));
-            let (cell, work) =
-                (problem.size(farness[at]) / sets[at].len() as f64, budget.work / ANNEALING_SHARE);
-            let tuned = own.as_ref().unwrap_or(&tuned);
-            let mut open = tuned.search(&table, &sets[at], cell, work, &mut rng, stop);
-            if round + 1 == rounds {
-                open =
-                    tuned.dive(&table, open, (diving * budget.work as f64) as u64, &mut rng, stop);
-            }
-            let mut set = table.set(problem.fixed(), &open);
-            let sweeps =
-                if has_all_sites && relaxation.zone_size() == 1.0 { 0 } else { budget.rounds };
-            (at, Climber::new(problem, rng).polish(&mut set, sweeps, stop), set)
+            let own = (at != middle).then(|| solve(at));
+            let rounding = Rounding {
+                problem,
+                table,
+                solution: own.as_ref().unwrap_or(&solution),
+                has_few_sites,
+                annealing: budget.work / ANNEALING_SHARE,
+                diving: if round + 1 == rounds { (diving * budget.work as f64) as u64 } else { 0 },
+                climbs: if is_exact { 0 } else { budget.rounds },
+            };
+            (at, rounding.set(&sets[at], farness[at], &mut support::rng(seed, task as u64), stop))
         };
-        // Early searches serve to bring exact peaks into the working set. A single k gets two tries.
+        // Early searches serve to bring exact peaks into the master. A single k gets two tries.
         let searched: Vec<usize> = match rounds - round {
             1 if last > 0 => (0..=last).collect(),
             left if left <= budget.rounds.max(2) => vec![0, last],
@@ -115,14 +121,15 @@ fn search_around(
             .filter(|_| !stop())
             .map(search)
             .collect();
-        for (at, score, set) in found {
+        for (at, (set, score)) in found {
             if score < farness[at] {
                 propose(&set);
                 (farness[at], sets[at]) = (score, set);
             }
         }
-        gap = (farness[middle] - tuned.bound) / problem.size(farness[middle]);
-        relaxation.adopt(&table, &tuned, &sets.concat());
+        gap = (farness[middle] - (table.empty_farness - solution.most))
+            / problem.size(farness[middle]);
+        generation.master.adopt(layout, &solution, &sets.concat());
     }
     gap
 }

@@ -1,26 +1,29 @@
-//! Rounds prices to a set a few sites at a time, and tunes them again in between.
+//! Diving (Berthold, 2006) in a neighbourhood: free some near centers, then open the sites that the
+//! linear relaxation favours a few at a time, and solve it again in between.
 //!
-//! Where many sets nearly tie, the prices favour a blend of several. Each site that is settled
-//! pushes the blend towards one of them, which no swap from another would have found.
+//! Where many sets nearly tie, the relaxation is a blend of several. Each site that is settled pushes
+//! it towards one of them, which no swap from another would have found. A dive costs one pass over the
+//! table, and then some solves on the rows around the freed centers.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rand::RngExt;
 
-use crate::lagrangian::volume::{Choice, Volume};
+use super::program::volume::Volume;
+use super::program::{Iterate, Solution};
+use crate::problem::{Rules, State};
 use crate::search::table::{Annealer, Rows, Searchable, Table};
 use crate::support::{Cost, Rng, Stop};
 
-/// The steps after each choice, and their first size. The prices are nearly right already.
+/// The steps after each choice. The slacks are nearly right already.
 const STEPS: usize = 150;
-const FIRST_STEP: f64 = 0.1;
 /// Steps aim at least this share of a cell's savings below the bound.
 const LEAST_AIM: f64 = 0.05;
-/// A site that is picked this often is settled at once, and so is one in this many of those left.
-const SURE_SHARE: f64 = 0.9;
+/// A site that is this far open is settled at once, and so is one in this many of those left.
+const SURE_OPENING: f64 = 0.9;
 const SETTLED_PART: usize = 10;
-/// Shares are blurred by up to this, so that dives differ.
+/// Openings are blurred by up to this, so that dives differ.
 const BLUR: f64 = 0.2;
 /// A dive frees about this many neighbouring centers. Fewer fall back where they were.
 const FREED: usize = 30;
@@ -29,16 +32,19 @@ const PATIENCE: usize = 12;
 
 /// Dives in one table.
 pub(super) struct Diver<'a> {
-    pub table: &'a Table,
-    pub paces: Vec<f64>,
-    /// Rebates that suit the whole table.
-    pub rebates: &'a [f64],
-    /// The sites that may be chosen.
-    pub sites: &'a [u32],
-    pub work: u64,
+    table: &'a Table,
+    paces: Vec<f64>,
+    slacks: &'a [f64],
+    rules: &'a Rules,
+    work: u64,
 }
 
-impl Diver<'_> {
+impl<'a> Diver<'a> {
+    /// The `slacks` suit the whole `table`.
+    pub fn new(table: &'a Table, slacks: &'a [f64], rules: &'a Rules) -> Self {
+        Self { table, paces: table.paces(), slacks, rules, work: 0 }
+    }
+
     /// Frees some centers of `best` and dives again, for about `work`. Returns the best set.
     pub fn improve(
         &mut self,
@@ -54,7 +60,7 @@ impl Diver<'_> {
             let staying = self.staying(&best, rng);
             let Some(open) = self.dive(staying, best.len(), value, rng, stop) else { continue };
             let mut search = Annealer::new(self.table, &open);
-            search.descend(self.sites, 2, stop);
+            search.descend(self.rules, 2, stop);
             self.work += search.work;
             if search.value() > value {
                 dives_left = PATIENCE * best.len().div_ceil(FREED);
@@ -90,7 +96,7 @@ impl Diver<'_> {
         open.iter().copied().filter(|&site| is_open[site as usize]).collect()
     }
 
-    /// `open`, filled up to `count`, unless the prices show that it could not save more than `known`.
+    /// `open`, filled up to `count`, unless the bound shows that it could not save more than `known`.
     fn dive(
         &mut self,
         mut open: Vec<u32>,
@@ -99,48 +105,38 @@ impl Diver<'_> {
         rng: &mut Rng,
         stop: Stop,
     ) -> Option<Vec<u32>> {
-        let table = self.table;
-        let mut is_active = vec![false; table.sites.len()];
-        self.sites.iter().for_each(|&site| is_active[site as usize] = true);
-        let (mut rebates, mut rows): (_, Option<Rows>) = (self.rebates.to_vec(), None);
+        let mut rules = self.rules.clone();
+        open.iter().for_each(|&site| rules.decide(site, State::Open));
+        let mut names: Vec<u32> = (0..rules.states().len() as u32).collect();
+        let (mut slacks, mut paces) = (self.slacks.to_vec(), self.paces.clone());
+        let (mut rows, mut saved): (Option<Rows>, _) = (None, 0.0);
         while open.len() < count {
-            open.iter().for_each(|&site| is_active[site as usize] = false);
-            let (floors, picks) = (table.savings(&open), count - open.len());
-            let mut active: Vec<u32> =
-                self.sites.iter().copied().filter(|&site| is_active[site as usize]).collect();
-            let before = rows.as_ref().unwrap_or(&table.rows);
-            self.work += 2 * before.size() as u64 + 1;
-            if active.len() < picks || stop() {
-                return None;
-            }
-            let rows =
-                rows.insert(before.filtered(|row, entry| {
-                    is_active[entry.id as usize] && entry.saving > floors[row]
-                }));
-            let choice = Choice {
-                rows,
-                weights: &self.paces,
-                floors: &floors,
-                site_count: is_active.len(),
-                active: &active,
-                picks,
-            };
-            let mut volume = Volume::new(choice, rebates, FIRST_STEP);
-            for _ in (0..STEPS).take_while(|_| !stop()) {
-                volume.advance(known.min(volume.best.most - LEAST_AIM * known / count as f64));
-            }
-            let Volume { best, shares, work, .. } = volume;
+            let residual = rows.as_ref().unwrap_or(&self.table.rows).residual(&rules);
+            names = rules.sites(State::Free).map(|site| names[site as usize]).collect();
+            (slacks, paces) = (residual.slacks(&slacks), residual.kept(&paces));
+            (saved, self.work) = (saved + residual.saved, self.work + residual.work);
+            rules = rules.narrowed(names.len());
+            let (picks, _) = rules.picks().filter(|_| !stop())?;
+
+            let volume = Volume { rows: rows.insert(residual.rows), paces: &paces, rules: &rules };
+            let target = |most: f64| (known - saved).min(most - LEAST_AIM * known / count as f64);
+            let start = Iterate { slacks, openings: Vec::new(), step: None };
+            let Solution { iterate, most, work, .. } = volume.solve(start, STEPS, &target, stop);
             self.work += work;
-            if best.most <= known {
+            if saved + most <= known {
                 return None;
             }
-            rebates = best.rebates;
-            active.sort_by_cached_key(|&site| {
-                Reverse(Cost::new(shares[site as usize] * (1.0 + BLUR * rng.random::<f64>())))
+            let Iterate { openings, .. } = &iterate;
+            let mut order: Vec<usize> = (0..names.len()).collect();
+            order.sort_by_cached_key(|&site| {
+                Reverse(Cost::new(openings[site] * (1.0 + BLUR * rng.random::<f64>())))
             });
-            let sure =
-                active.iter().take_while(|&&site| shares[site as usize] > SURE_SHARE).count();
-            open.extend(&active[..sure.max(picks / SETTLED_PART).clamp(1, picks)]);
+            let sure = order.iter().take_while(|&&site| openings[site] > SURE_OPENING).count();
+            for &site in &order[..sure.max(picks / SETTLED_PART).clamp(1, picks)] {
+                rules.decide(site as u32, State::Open);
+                open.push(names[site]);
+            }
+            slacks = iterate.slacks;
         }
         Some(open)
     }

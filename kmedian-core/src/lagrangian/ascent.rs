@@ -1,0 +1,278 @@
+//! The rounds of [column generation](super::generation) that give one k its multipliers.
+//!
+//! The master's own bound is only a promise, as it lacks sites. Exact pricing turns it into a true one.
+//! The master's openings also show the most that any multipliers could give, so the rounds end once
+//! the way up to that is a small part of the gap, or no longer pays.
+
+use super::aim::Goal;
+use super::generation::{ColumnGeneration, Purpose};
+use super::incumbent::Incumbent;
+use super::multipliers::Multipliers;
+use super::program::pdhg::{self, Round};
+use super::program::{Layout, Solution};
+use super::rounding::{Descent, Rounding};
+use crate::problem::Rules;
+use crate::search::gains::Gains;
+use crate::strategy::{Sampling, Work};
+use crate::support::{self, Deadline, Rng};
+
+/// A guard against a slow creep. The rounds usually end within ten.
+const MAX_ROUNDS: usize = 60;
+/// What is no more than this share of the gap is not worth another step or round.
+const SETTLED: f64 = 0.1;
+/// A round is expected to close this share of what the best multipliers could.
+const ROUND_YIELD: f64 = 0.5;
+/// The rounds have stalled if three leave more than this share of that.
+const STALL: f64 = 0.8;
+/// A sampled gain counts as sure up to this many standard errors below itself.
+const DOUBT: f64 = 2.0;
+/// Zones are split by this factor halfway through the sampled rounds, and by the second after them, twice
+/// if they would still hold more than this many vertices. They then cost about a tenth of a percent.
+const MIDDLE_SPLIT: usize = 3;
+const SPLIT: usize = 4;
+const LARGE_ZONE: f64 = 12.0;
+/// They are split again when merging clients explains this share of the gap.
+const ZONE_ERROR_SHARE: f64 = 0.5;
+/// The work of annealing in a round, which is a tenth of the round at most, and that of diving.
+const ANNEALING: Work = Work::new(2e7, 60.0);
+const DIVING: Work = Work::new(2e8, 0.0);
+/// Each new start must follow a fall in the farness that is this many times as large as the last needed.
+const RESTART_GROWTH: f64 = 4.0;
+
+/// Finds multipliers for `incumbent`, and raises its bound by them. A better set that turns up is kept.
+/// Returns the best ones, unless time ran out before any were priced, and the work done.
+pub(super) fn ascend(
+    goal: Goal,
+    incumbent: &mut Incumbent,
+    deadline: Deadline,
+) -> (Option<Multipliers>, u64) {
+    let (mut best, mut work) = (None, 0);
+    let mut poor_start = goal.strategy.budgets().poor_start;
+    loop {
+        let Incumbent { set, farness, .. } = &*incumbent;
+        let generation =
+            ColumnGeneration::new(goal.problem, goal.strategy, set, set.len(), Purpose::Bound);
+        let outgrown = farness - poor_start * goal.problem.size(*farness);
+        let rng = support::rng(0, 0);
+        let mut ascent =
+            Ascent { goal, incumbent, generation, deadline, rng, outgrown, best: &mut best };
+        let ending = ascent.run();
+        work += ascent.generation.master.work;
+        drop(ascent);
+        if ending == Ending::Done {
+            return (best, work);
+        }
+        poor_start = (RESTART_GROWTH * poor_start).min(0.5);
+    }
+}
+
+#[derive(PartialEq, Eq)]
+enum Ending {
+    Done,
+    /// The set that the clients' reach was laid out around has turned out poor.
+    Outgrown,
+}
+
+/// What the master says of the bound.
+#[derive(Clone, Copy)]
+struct Promise {
+    /// What its multipliers would give if it lacked no site and merged no clients.
+    bound: f64,
+    /// No multipliers within the clients' reach give more.
+    limit: f64,
+}
+
+struct Ascent<'a> {
+    goal: Goal<'a>,
+    incumbent: &'a mut Incumbent,
+    generation: ColumnGeneration<'a>,
+    deadline: Deadline<'a>,
+    rng: Rng,
+    /// Below this farness it is better to start again.
+    outgrown: f64,
+    best: &'a mut Option<Multipliers>,
+}
+
+impl Ascent<'_> {
+    fn picks(&self) -> usize {
+        self.incumbent.set.len() - self.goal.problem.fixed().len()
+    }
+
+    fn run(&mut self) -> Ending {
+        let (goal, Deadline { hurry, stop }) = (self.goal, self.deadline);
+        let (mut shortfalls, mut counted) = (Vec::new(), 0);
+        self.generation.sample(&mut self.rng, stop);
+        for round in 0..=MAX_ROUNDS {
+            self.split_zones_on_time(round);
+            let promise = self.solve_master(round);
+            if self.incumbent.farness < self.outgrown && !goal.is_met(self.incumbent) && !hurry() {
+                return Ending::Outgrown;
+            }
+            let promise = promise.filter(|_| round < MAX_ROUNDS && !hurry());
+            let wants_more_samples =
+                self.sample(round, promise, self.generation.master.work - counted);
+            let is_priced = !wants_more_samples && self.price();
+            let work = self.generation.master.work
+                - std::mem::replace(&mut counted, self.generation.master.work);
+            goal.tell(
+                self.incumbent,
+                if wants_more_samples { "sampled pricing" } else { "exact pricing" },
+                work,
+            );
+            if wants_more_samples {
+                continue;
+            }
+            let Some(promise) = promise.filter(|_| is_priced) else { break };
+            let best = self.best.as_ref().map_or(0.0, |best| best.total - best.choice().gain);
+            let shortfall = promise.limit.min(self.incumbent.farness) - best;
+            shortfalls.push(shortfall);
+            let has_stalled =
+                matches!(shortfalls[..], [.., before, _, _, last] if last > STALL * before);
+            let lately = if let [.., before, _, last] = shortfalls[..] {
+                (before - last) / 2.0
+            } else {
+                shortfall
+            };
+            let has_paid = goal.pays(work, lately, self.incumbent);
+            if has_stalled || !has_paid || !self.is_worth_a_round(best, shortfall, work) || hurry()
+            {
+                break;
+            }
+            if self.aggregation_error(promise) > ZONE_ERROR_SHARE * self.incumbent.gap() {
+                self.generation.split_zones(SPLIT, hurry);
+            }
+        }
+        Ending::Done
+    }
+
+    /// Whether to spend `work` on a `bound` that could rise by its `shortfall` at most.
+    fn is_worth_a_round(&self, bound: f64, shortfall: f64, work: u64) -> bool {
+        let (goal, farness) = (self.goal, self.incumbent.farness);
+        let is_met = goal.granularity.bound(bound, 0.0) >= goal.bound(farness)
+            || goal.is_met(self.incumbent);
+        !is_met
+            && shortfall > SETTLED * (farness - bound)
+            && goal.pays(work, ROUND_YIELD * shortfall, self.incumbent)
+    }
+
+    /// Zones are wide while only samples price, and narrow from then on.
+    fn split_zones_on_time(&mut self, round: usize) {
+        let Sampling::Rounds(sampled) = self.goal.strategy.budgets().sampling else { return };
+        let are_large = self.generation.master.zone_size() > LARGE_ZONE * SPLIT as f64;
+        if round == sampled / 2 {
+            self.generation.split_zones(MIDDLE_SPLIT, self.deadline.hurry);
+        } else if round == sampled {
+            self.generation
+                .split_zones(if are_large { SPLIT * SPLIT } else { SPLIT }, self.deadline.hurry);
+        }
+    }
+
+    /// Extends the master, solves it and looks for a better set in it, unless it has to hurry.
+    fn solve_master(&mut self, round: usize) -> Option<Promise> {
+        let (goal, hurry, picks) = (self.goal, self.deadline.hurry, self.picks());
+        let layout = self.generation.extend(&self.incumbent.set, picks, &mut self.rng, hurry)?;
+        let (master, farness) = (&self.generation.master, self.incumbent.farness);
+        let rules = Rules::exactly(picks, layout.table().sites().len());
+        let is_done = |round: Round| {
+            let bound = layout.empty_farness() - round.most;
+            let is_settled = round.most - round.least < SETTLED * (farness - bound);
+            // The sites that it lacks will take a little off. Zones can lift a promise past the farness.
+            let likely = goal.granularity.bound(bound, 2.0 * SETTLED * (farness - bound).max(0.0));
+            let is_enough = master.reach.zones.is_none() && likely >= goal.bound(farness);
+            let is_spent = round.steps >= goal.strategy.budgets().master_steps || hurry();
+            is_spent || round.steps > 0 && (is_settled || is_enough)
+        };
+        let solution = pdhg::solve(layout.program(), &rules, &master.start(&layout), &is_done);
+        self.seek_set(&layout, &solution, &rules, round);
+        self.generation.master.adopt(&layout, &solution, &self.incumbent.set);
+        let [bound, limit] =
+            [solution.most, solution.least].map(|saved| layout.empty_farness() - saved);
+        Some(Promise { bound, limit })
+    }
+
+    /// Offers the incumbent the rounding of `solution`.
+    fn seek_set(&mut self, layout: &Layout, solution: &Solution, rules: &Rules, round: usize) {
+        let (Goal { problem, strategy, granularity, .. }, hurry) = (self.goal, self.deadline.hurry);
+        let (set, farness) = match (layout, strategy.budgets().sampling) {
+            _ if hurry() => return,
+            // The first sites on wide zones suggest no better set than a search has found.
+            (_, Sampling::Rounds(sampled)) if round < sampled - 1 => return,
+            (Layout::Distances(table), Sampling::Rounds(_)) => {
+                let has_few_sites = self.generation.has_few_sites();
+                let (annealing, diving) = (ANNEALING.on(problem), DIVING.on(problem));
+                let climbs = usize::from(!has_few_sites);
+                let dives = has_few_sites || problem.is_step();
+                self.generation.master.work += annealing + if dives { diving } else { 0 };
+                let rounding =
+                    Rounding { problem, table, solution, has_few_sites, annealing, diving, climbs };
+                rounding.set(&self.incumbent.set, self.incumbent.farness, &mut self.rng, hurry)
+            }
+            _ => {
+                let most_open = rules.best_set(&solution.iterate.openings);
+                let (open, work) =
+                    Descent::new(problem, layout, self.picks()).from(&most_open, 0, hurry);
+                self.generation.master.work += work;
+                let set = layout.table().set(problem.fixed(), &open);
+                (set.clone(), problem.farness(&set))
+            }
+        };
+        self.incumbent.offer(farness, set, granularity);
+    }
+
+    /// Prices by a sample if the strategy still does. Returns whether another round should follow from
+    /// that alone, which would take about `work`. Without a `promise`, none does.
+    fn sample(&mut self, round: usize, promise: Option<Promise>, work: u64) -> bool {
+        let (stop, picks) = (self.deadline.stop, self.picks());
+        if let Sampling::Rounds(sampled) = self.goal.strategy.budgets().sampling {
+            let goes_on = round < sampled && promise.is_some();
+            if goes_on {
+                self.generation.sample(&mut self.rng, stop);
+            }
+            return goes_on;
+        }
+        self.generation.sample(&mut self.rng, stop);
+        let (Some(promise), Some(Gains { values, noise, .. })) = (promise, &self.generation.gains)
+        else {
+            return false;
+        };
+        let master = &self.generation.master;
+        let surely =
+            |&gain: &f64| (gain - DOUBT * (noise * gain).sqrt() - master.threshold).max(0.0);
+        let mut excesses: Vec<f64> = values.iter().map(surely).collect();
+        master
+            .sites()
+            .chain(self.goal.problem.fixed().iter().copied())
+            .for_each(|site| excesses[site] = 0.0);
+        let lacking = Rules::of(self.goal.problem, self.goal.problem.fixed().len() + picks)
+            .best(&excesses)
+            .gain;
+        *noise > 0.0 && self.is_worth_a_round(promise.bound - lacking, lacking, work)
+    }
+
+    /// Prices exactly, and keeps the multipliers if they are the best. Returns false if it is stopped.
+    fn price(&mut self) -> bool {
+        let (Goal { problem, granularity, .. }, k) = (self.goal, self.incumbent.set.len());
+        let Some(gains) = self.generation.price(&self.incumbent.set, self.deadline.stop) else {
+            return false;
+        };
+        let master = &self.generation.master;
+        let mut found = Multipliers::new(problem, k, master.multipliers.clone(), gains);
+        found.openings = master.openings.clone();
+        let (total, gain) = (found.total, found.choice().gain);
+        self.incumbent.raise(granularity.bound(total, gain), granularity);
+        if self.best.as_ref().is_none_or(|best| best.total - best.choice().gain < total - gain) {
+            *self.best = Some(found);
+        }
+        true
+    }
+
+    /// By how much merging clients has lifted the `promise` above what the master's own sites give.
+    fn aggregation_error(&self, promise: Promise) -> f64 {
+        let ColumnGeneration { master, gains: Some(gains), .. } = &self.generation else {
+            return 0.0;
+        };
+        let held: Vec<f64> = master.sites().map(|site| gains.values[site]).collect();
+        let gain = Rules::exactly(self.picks(), held.len()).best(&held).gain;
+        promise.bound - (self.goal.problem.weigh(&master.multipliers) - gain)
+    }
+}

@@ -1,0 +1,286 @@
+//! Iterative deepening (Korf, 1985) of the [tree](super::tree): each search shows that no set is below
+//! a target, and the next aims higher.
+//!
+//! A low target lets reduced-cost fixing rule out most sites, so its table is small and its tree short.
+//! Each search may take some times the work of the last, so all the earlier ones cost a fraction of the
+//! final one. All start from the same multipliers, and each inherits the pseudocosts.
+
+use std::cmp::Reverse;
+use std::sync::atomic::Ordering;
+
+use super::aim::{Aim, Goal};
+use super::incumbent::Incumbent;
+use super::multipliers::Multipliers;
+use super::program::{Iterate, Layout};
+use super::tree::tables::{Flattered, Start, TableRelaxation};
+use super::tree::{self, Limits, Pseudocosts, fixing};
+use crate::graph::Vertex;
+use crate::problem::{Rules, State};
+use crate::search::radii::{MAX_SITES, RadiusTable};
+use crate::search::table::{ENTRY_WORK, FEW_PICKS, Reach, Span, Table};
+use crate::strategy;
+use crate::support::{Cost, Stop};
+
+/// The first target closes this share of the gap, and no target less than the second.
+const FIRST_STRIDE: f64 = 0.25;
+const LEAST_STRIDE: f64 = 0.01;
+/// Where the user insists, the first search may take this much work. One that takes more than one part
+/// in this many of its limit makes the next limit that many times as high.
+const FIRST_WORK: u64 = 2_000_000_000;
+const GROWTH: u64 = 4;
+/// Otherwise a search must pay this many times over. One that fails is mostly wasted, and the next stride
+/// takes at least that much more.
+const MARGIN: u64 = 2;
+/// A table is worth making if the search has this much work for each entry, which is some nodes. It has
+/// at least the second number of entries for each client.
+const WORK_PER_ENTRY: u64 = 500;
+const ENTRIES_PER_CLIENT: usize = 8;
+/// Before equal rows are merged, the columns may have this many times the entries of a table.
+const UNMERGED: usize = 3;
+/// A search starts again with a wider reach once its table has flattered this many sets more than all before it.
+const FLATTERED: usize = 4;
+/// The nodes that wait may have one part in this many of the memory, and those being solved half as much.
+const TREE_MEMORY_PARTS: usize = 3;
+/// One node may take one part in this many of a search's work.
+const NODE_PARTS: u64 = 4;
+
+/// The searches for one k.
+pub(super) struct Deepening {
+    pub multipliers: Multipliers,
+    /// The farness that they were found for.
+    pub farness: f64,
+    pseudocosts: Pseudocosts,
+    flattered: Flattered,
+    /// By how much the next target is above the bound.
+    stride: f64,
+    /// The work of the next search, where the user insists.
+    limit: u64,
+    /// Whether the sites that any higher target leaves possible do not fit in the memory.
+    pub is_out_of_room: bool,
+}
+
+impl Deepening {
+    pub fn new(multipliers: Multipliers, incumbent: &Incumbent) -> Self {
+        Self {
+            multipliers,
+            farness: incumbent.farness,
+            pseudocosts: Pseudocosts::default(),
+            flattered: Flattered::default(),
+            stride: FIRST_STRIDE * incumbent.gap(),
+            limit: FIRST_WORK,
+            is_out_of_room: false,
+        }
+    }
+
+    /// Searches until `incumbent` meets the `goal`, that no longer pays, or the `allowance` is spent.
+    /// Returns the work done.
+    pub fn run(
+        &mut self,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        allowance: u64,
+        stop: Stop,
+    ) -> u64 {
+        let mut work = 0;
+        self.is_out_of_room = false;
+        while work < allowance && !goal.is_met(incumbent) && !self.is_out_of_room && !stop() {
+            let (gap, end) = (incumbent.gap(), goal.bound(incumbent.farness));
+            // A last stride that would be short is taken at once.
+            let is_last = incumbent.lower_bound + 1.5 * self.stride >= end;
+            let target = if is_last { end } else { incumbent.lower_bound + self.stride };
+            let proof = goal.granularity.least_meeting(incumbent.farness);
+            let target = goal.granularity.bound(target, 0.0).max(target).min(proof);
+            let rise = target - incumbent.lower_bound;
+            let limit = match goal.aim {
+                Aim::Fair => (goal.worth(rise, incumbent) / MARGIN).min(allowance - work),
+                Aim::Gap(_) => self.limit.saturating_mul(GROWTH).min(allowance - work),
+                Aim::Optimal => self.limit,
+            };
+            let count = self.flattered.count.clone();
+            let most = 2 * count.load(Ordering::Relaxed) + FLATTERED;
+            let is_too_narrow = || count.load(Ordering::Relaxed) >= most;
+            let spent = self.search(goal, incumbent, target, limit, &|| stop() || is_too_narrow());
+            goal.tell(incumbent, "branching", spent);
+            work += spent;
+            let is_complete = incumbent.lower_bound >= target || incumbent.is_closed();
+            if !is_complete && is_too_narrow() && !self.is_outgrown(goal, incumbent) {
+                continue;
+            }
+            let was_easy = is_complete && incumbent.gap() < gap && GROWTH * spent < limit;
+            let factor = if was_easy {
+                2.0
+            } else if is_complete {
+                1.0
+            } else {
+                0.5
+            };
+            self.stride =
+                (factor * self.stride).min(incumbent.gap()).max(LEAST_STRIDE * incumbent.gap());
+            if goal.aim == Aim::Fair {
+                if !is_complete || !goal.pays(MARGIN * spent, gap - incumbent.gap(), incumbent) {
+                    break;
+                }
+            } else if !was_easy {
+                work += limit.saturating_sub(spent) / GROWTH;
+                self.limit = self.limit.saturating_mul(GROWTH);
+            }
+            if self.is_outgrown(goal, incumbent) {
+                break;
+            }
+        }
+        work
+    }
+
+    /// Whether `incumbent` has become so much better that it deserves multipliers of its own.
+    pub fn is_outgrown(&self, goal: Goal, incumbent: &Incumbent) -> bool {
+        let fall = self.farness - incumbent.farness;
+        fall > goal.strategy.budgets().poor_start * goal.problem.size(self.farness)
+            && fall > incumbent.gap()
+    }
+
+    /// One search for a set below `target`, of about `limit`. Returns the work done.
+    fn search(
+        &mut self,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        target: f64,
+        limit: u64,
+        stop: Stop,
+    ) -> u64 {
+        let Goal { problem, granularity, .. } = goal;
+        let picks = incumbent.set.len() - problem.fixed().len();
+        let (affordable, room) =
+            ((limit / WORK_PER_ENTRY) as usize, UNMERGED * strategy::room(problem));
+        let uses_radii = goal.strategy.uses_radii();
+        if !uses_radii && affordable < room.min(ENTRIES_PER_CLIENT * problem.clients().len()) {
+            return 0;
+        }
+        let (sites, mut work) = self.possible_sites(goal, incumbent, target, limit, stop);
+        let made = match uses_radii {
+            true => self.table_of_radii(goal, incumbent, &sites, stop),
+            false => self.table_of_distances(goal, incumbent, &sites, affordable.min(room), stop),
+        };
+        let Some((reach, layout, making)) = made else { return work };
+        work += making;
+
+        // A set with a site that found no room has a bound from the multipliers alone.
+        let (Multipliers { total, gains, values, openings, .. }, choice) =
+            (&self.multipliers, self.multipliers.choice());
+        let bound_with = |&site: &Vertex| {
+            granularity.bound(*total, choice.gain - choice.opening_penalty(gains.values[site]))
+        };
+        let held = layout.table().sites();
+        let target = sites.get(held.len()).map_or(target, |site| target.min(bound_with(site)));
+        if incumbent.lower_bound >= target {
+            self.is_out_of_room = uses_radii || affordable >= room;
+            return work;
+        }
+        // A target that the table has lowered is worth less.
+        let worth = goal.worth(target - incumbent.lower_bound, incumbent);
+        let limit = if goal.aim == Aim::Fair { limit.min(worth) } else { limit };
+        let openings = held.iter().map(|site| openings.get(site).copied().unwrap_or(0.0)).collect();
+        let start = Iterate { slacks: layout.slacks(&reach, values), openings, step: None };
+        drop(reach);
+        let memory = problem.memory() / TREE_MEMORY_PARTS;
+        let width = (memory / 2 / layout.program().bytes().max(1)).clamp(1, tree::WIDTH);
+        let limits = Limits { work: limit.saturating_sub(work), memory, width, stop };
+        let mut relaxation = TableRelaxation::new(
+            goal,
+            &layout,
+            incumbent,
+            &mut self.flattered,
+            target,
+            limit / NODE_PARTS,
+            stop,
+        );
+        let (rules, start) = (Rules::exactly(picks, held.len()), Start::at_root(&layout, start));
+        let outcome = tree::search(&mut relaxation, rules, start, &mut self.pseudocosts, limits);
+        drop(relaxation);
+        incumbent.raise(outcome.bound, granularity);
+        work + outcome.work
+    }
+
+    /// The sites that a set below `target` could have, by falling gain, and the work done.
+    fn possible_sites(
+        &mut self,
+        goal: Goal,
+        incumbent: &Incumbent,
+        target: f64,
+        limit: u64,
+        stop: Stop,
+    ) -> (Vec<Vertex>, u64) {
+        let (Goal { problem, granularity, .. }, multipliers) = (goal, &mut self.multipliers);
+        let choice = multipliers.choice();
+        let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
+        let Multipliers { values, gains, .. } = multipliers;
+        let work = gains.tighten_highest(
+            problem,
+            values,
+            &incumbent.set,
+            least_gain,
+            limit / NODE_PARTS,
+            stop,
+        );
+
+        let (mut rules, gain, gains) =
+            (multipliers.rules.clone(), multipliers.choice().gain, &multipliers.gains.values);
+        let bound = |penalty: f64| granularity.bound(multipliers.total, gain - penalty);
+        fixing::fix(&mut rules, gains, |penalty| bound(penalty) >= target);
+        let is_possible = |site: &Vertex| rules.states()[*site] != State::Closed;
+        let mut sites: Vec<Vertex> = problem.free_sites().filter(is_possible).collect();
+        sites.sort_unstable_by_key(|&site| (Reverse(Cost::new(gains[site])), site));
+        (sites, work + problem.metric().pass_work())
+    }
+
+    /// The table of as many of `sites` as fit, its reach and the work done, unless it is stopped.
+    fn table_of_radii<'a>(
+        &self,
+        goal: Goal<'a>,
+        incumbent: &Incumbent,
+        sites: &[Vertex],
+        stop: Stop,
+    ) -> Option<(Reach<'a>, Layout, u64)> {
+        let reach = Reach::new(goal.problem, &incumbent.set, Span::Wide)
+            .beyond(&self.flattered.distances)
+            .capped(incumbent.farness);
+        let sites = sites[..sites.len().min(MAX_SITES)].to_vec();
+        let table = RadiusTable::new(
+            &reach,
+            sites,
+            incumbent.set.len() - goal.problem.fixed().len(),
+            stop,
+        )?;
+        let work = table.work;
+        Some((reach, Layout::Radii(table), work))
+    }
+
+    /// The same from columns of about so many `entries` in all.
+    fn table_of_distances<'a>(
+        &self,
+        goal: Goal<'a>,
+        incumbent: &Incumbent,
+        sites: &[Vertex],
+        entries: usize,
+        stop: Stop,
+    ) -> Option<(Reach<'a>, Layout, u64)> {
+        let (problem, picks) = (goal.problem, incumbent.set.len() - goal.problem.fixed().len());
+        let room = strategy::room(problem).min(entries);
+        let size = match picks <= FEW_PICKS {
+            // A table of pairs that are stored anyway is whole at no risk.
+            true if problem.metric().rates().pairs <= room => usize::MAX,
+            true => room / sites.len(),
+            false => (room / sites.len()).min(problem.clients().len() - 1),
+        };
+        let reach = Reach::fitting(problem, &incumbent.set, sites, size)
+            .0
+            .beyond(&self.flattered.distances)
+            .capped(incumbent.farness);
+        let columns = reach.columns_within(sites, picks, entries, stop);
+        let work = columns
+            .iter()
+            .map(|column| column.work + ENTRY_WORK * column.entries.len() as u64)
+            .sum();
+        let table = (!stop()).then(|| Table::of_first(&reach, columns, picks))?;
+        Some((reach, Layout::Distances(table), work))
+    }
+}

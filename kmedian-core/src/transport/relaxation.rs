@@ -1,0 +1,293 @@
+//! The Lagrangian relaxation under capacities (Pirkul, 1987), for the [tree].
+//!
+//! It is that of the k-median problem, where a site's gain is a [`knapsack`]:
+//!
+//! ```text
+//! gain(j) = max sum of (u(i) - cost(i, j)) x(i)   with   sum of usage(i) x(i) <= capacity(j).
+//! ```
+//!
+//! An evaluation lists the pairs below the multipliers, and solves the knapsacks of the leading sites
+//! only. Where all k sites are decided, the assignment has a search of its own.
+
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use super::knapsack::{self, Item};
+use super::{Flow, Plan, Table};
+use crate::lagrangian::Aim;
+use crate::lagrangian::subgradient::{self, Lagrangian, Schedule};
+use crate::lagrangian::tree::{self, Effort, Limits, Outcome, Presolved, Relaxation, Relaxed};
+use crate::problem::{Rules, State};
+use crate::support::Stop;
+
+/// The root finds its multipliers from nothing. A branch only adjusts those of its parent.
+const ROOT: Schedule = Schedule { pace: 1.5, patience: 30, steps: 3000, momentum: 0.6 };
+const NODE: Schedule = Schedule { pace: 1.0, patience: 6, steps: 40, ..ROOT };
+const TRIAL: Schedule = Schedule { steps: 15, ..NODE };
+/// Without a known set, steps aim this share above the bound.
+const BLIND_AIM: f64 = 0.3;
+/// The weight of the newest choice in each site's running opening.
+const BLEND: f64 = 0.1;
+/// The work on the assignment of a set that the relaxation chooses, before all sites are decided.
+const TRIAL_WORK: u64 = 200_000;
+
+/// A table of all sites, of which the first are fixed, with each client's sites by rising cost.
+pub struct Sorted {
+    table: Table,
+    fixed: usize,
+    orders: Vec<Vec<u32>>,
+}
+
+/// What a search asks for.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    /// The size of the sets.
+    pub k: usize,
+    /// The cost to beat, which is infinite if any set will do.
+    pub cost: f64,
+    /// The gap that is good enough, if it names one.
+    pub aim: Aim,
+    /// The most work.
+    pub work: u64,
+    /// The bytes for the tree, or `None` to stop at its root.
+    pub memory: Option<usize>,
+    /// Ends it at once.
+    pub stop: Stop<'a>,
+}
+
+/// What it has found.
+pub struct Answer {
+    /// A better set, and its assignment.
+    pub best: Option<(Vec<usize>, Plan)>,
+    /// Its bound, and the work done.
+    pub outcome: Outcome,
+    /// Whether no set is left that could be good enough.
+    pub is_complete: bool,
+}
+
+impl Sorted {
+    /// O(pairs log sites).
+    pub fn new(table: Table, fixed: usize) -> Self {
+        let order = |client: usize| {
+            let sites = table.row(client).iter().zip(0..).filter(|(cost, _)| cost.is_finite());
+            let mut sites: Vec<(u64, u32)> = sites.map(|(cost, at)| (cost.to_bits(), at)).collect();
+            sites.sort_unstable();
+            sites.iter().map(|&(_, site)| site).collect()
+        };
+        Self { orders: (0..table.clients()).into_par_iter().map(order).collect(), table, fixed }
+    }
+
+    /// Searches the sets by branch and bound.
+    pub fn search(&self, question: Question) -> Answer {
+        let (table, Question { k, work, memory, stop, .. }) = (&self.table, question);
+        let costs =
+            || self.orders.iter().enumerate().map(|(client, order)| (table.row(client), order));
+        let cost_at =
+            |row: &[f64], site: Option<&u32>| site.map_or(0.0, |&site| row[site as usize]);
+        let dearest: f64 = costs().map(|(row, order)| cost_at(row, order.last())).sum();
+        // Each client starts at its cost if the centers were evenly spread.
+        let start =
+            costs().map(|(row, order)| cost_at(row, order.get(order.len() / (2 * k)))).collect();
+        let mut relaxation = KnapsackRelaxation {
+            sorted: self,
+            question,
+            best: None,
+            impossible: 2.0 * dearest + 1.0,
+            tried: HashSet::default(),
+            spent: 0.into(),
+        };
+        let mut rules = Rules::exactly(k, table.sites());
+        (0..self.fixed as u32).for_each(|site| rules.decide(site, State::Open));
+        let limits = Limits {
+            work: memory.map_or(0, |_| work),
+            memory: memory.unwrap_or(0),
+            width: tree::WIDTH,
+            stop,
+        };
+        let outcome = tree::search(&mut relaxation, rules, start, &mut Default::default(), limits);
+        Answer { is_complete: outcome.bound >= relaxation.cutoff(), best: relaxation.best, outcome }
+    }
+}
+
+struct KnapsackRelaxation<'a> {
+    sorted: &'a Sorted,
+    /// Its cost is that of the best set so far.
+    question: Question<'a>,
+    best: Option<(Vec<usize>, Plan)>,
+    /// More than any plan costs, so that a bound from here up shows that there is none.
+    impossible: f64,
+    tried: HashSet<Vec<usize>>,
+    spent: AtomicU64,
+}
+
+impl KnapsackRelaxation<'_> {
+    /// Looks for a better assignment to the ascending `sites` with up to `work`. Returns whether none is
+    /// left, and the work done.
+    fn assign(&mut self, sites: Vec<usize>, work: u64) -> (bool, u64) {
+        let (table, Question { cost, stop, .. }) =
+            (self.sorted.table.columns(&sites), self.question);
+        let Some(mut flow) = Flow::new(&table, &[]) else { return (true, 0) };
+        let left = self.question.work.saturating_sub(*self.spent.get_mut());
+        flow.balance(table.enough(cost), left, stop);
+        let outcome = super::branch(&mut flow, cost, work.min(left), stop);
+        *self.spent.get_mut() += flow.work;
+        if let Some(plan) = outcome.plan {
+            (self.question.cost, self.best) = (plan.cost, Some((sites, plan)));
+        }
+        (outcome.is_complete, flow.work)
+    }
+}
+
+fn ascending(set: &[u32]) -> Vec<usize> {
+    let mut sites: Vec<usize> = set.iter().map(|&site| site as usize).collect();
+    sites.sort_unstable();
+    sites
+}
+
+impl Relaxation for KnapsackRelaxation<'_> {
+    /// Each client's multiplier.
+    type Start = Vec<f64>;
+
+    fn presolve(&self, _: &Vec<f64>, _: &mut Rules) -> Option<Presolved<Vec<f64>>> {
+        None
+    }
+
+    fn solve(&self, start: &Vec<f64>, rules: &Rules, effort: Effort) -> Relaxed<Vec<f64>> {
+        let count = rules.states().len();
+        let (items, gains, openings) = (vec![Vec::new(); count], Vec::new(), vec![0.0; count]);
+        let mut knapsacks = Knapsacks { relaxation: self, rules, items, gains, openings, work: 0 };
+        let schedule = match effort {
+            Effort::Root => ROOT,
+            Effort::Node => NODE,
+            Effort::Trial => TRIAL,
+        };
+        let multipliers = subgradient::ascend(&mut knapsacks, start.clone(), schedule);
+        let value = knapsacks.evaluate(&multipliers, &mut vec![0.0; start.len()]);
+        let Knapsacks { gains, openings, work, .. } = knapsacks;
+        self.spent.fetch_add(work, Ordering::Relaxed);
+        let (candidates, rounded) =
+            (tree::in_doubt(rules, &openings), Some(rules.best_set(&gains)));
+        Relaxed { start: multipliers, value, gains, candidates, rounded, work }
+    }
+
+    fn bound(&self, value: f64) -> f64 {
+        value
+    }
+
+    fn cutoff(&self) -> f64 {
+        let Question { cost, aim, .. } = self.question;
+        self.sorted.table.enough(cost).min(aim.below(cost)).min(self.impossible)
+    }
+
+    fn try_set(&mut self, set: &[u32]) -> u64 {
+        if self.tried.insert(ascending(set)) {
+            self.assign(ascending(set), TRIAL_WORK).1
+        } else {
+            0
+        }
+    }
+
+    fn settle(&mut self, set: &[u32]) -> (bool, u64) {
+        self.assign(
+            ascending(set),
+            if self.question.memory.is_some() { u64::MAX } else { TRIAL_WORK },
+        )
+    }
+
+    fn bytes(&self, start: &Vec<f64>) -> usize {
+        size_of_val(&start[..])
+    }
+}
+
+/// The Lagrangian of one node.
+struct Knapsacks<'a> {
+    relaxation: &'a KnapsackRelaxation<'a>,
+    rules: &'a Rules,
+    /// For each site, the clients that it would gain by.
+    items: Vec<Vec<Item>>,
+    /// At least each site's gain in the last evaluation, and just that for the chosen.
+    gains: Vec<f64>,
+    /// How often each site has been chosen lately.
+    openings: Vec<f64>,
+    work: u64,
+}
+
+impl Knapsacks<'_> {
+    fn list_items(&mut self, multipliers: &[f64]) {
+        let Sorted { table, orders, .. } = self.relaxation.sorted;
+        self.items.iter_mut().for_each(Vec::clear);
+        for (client, (order, multiplier)) in orders.iter().zip(multipliers).enumerate() {
+            let (row, usage) = (table.row(client), table.usage[client]);
+            for &site in order.iter().take_while(|&&site| row[site as usize] < *multiplier) {
+                self.work += 4;
+                if self.rules.may_open(site) {
+                    let gain = multiplier - row[site as usize];
+                    self.items[site as usize].push(Item { client, gain, usage, taken: 0.0 });
+                }
+            }
+        }
+    }
+
+    /// The k sites that gain most, the open ones among them. A gain is bounded without the capacity,
+    /// then with split clients, then with whole ones. Only the site that leads moves on to the next stage.
+    fn choose(&mut self) -> Vec<usize> {
+        let (table, k, states) =
+            (&self.relaxation.sorted.table, self.relaxation.question.k, self.rules.states());
+        let last_stage = if table.is_split { 1 } else { 2 };
+        let sum = |items: &Vec<Item>| items.iter().fold(0.0, |sum, item| sum + item.gain);
+        self.gains = self.items.iter().map(sum).collect();
+        let key = |site: usize, gain: f64, stage: u8| {
+            (states[site] == State::Open, gain.to_bits(), stage, site)
+        };
+        let possible = (0..states.len()).filter(|&site| states[site] != State::Closed);
+        let mut queue: BinaryHeap<_> =
+            possible.map(|site| key(site, self.gains[site], 0)).collect();
+        let mut chosen = Vec::with_capacity(k);
+        while let Some((_, _, stage, site)) = queue.pop() {
+            let (items, room, gain) =
+                (&mut self.items[site], table.capacity[site], &mut self.gains[site]);
+            // The first site beyond the k is solved too, which sharpens the penalties of fixing.
+            if stage == last_stage && chosen.len() == k {
+                break;
+            } else if stage == last_stage {
+                chosen.push(site);
+                continue;
+            } else if stage == 0 {
+                self.work += 20 * items.len() as u64;
+                *gain = gain.min(knapsack::continuous(items, room));
+            } else if let Some(whole) = knapsack::whole(items, room, &mut self.work) {
+                *gain = gain.min(whole);
+            }
+            queue.push(key(site, *gain, stage + 1));
+        }
+        chosen
+    }
+}
+
+impl Lagrangian for Knapsacks<'_> {
+    /// Rounding is taken off.
+    fn evaluate(&mut self, multipliers: &[f64], slopes: &mut [f64]) -> f64 {
+        self.list_items(multipliers);
+        let chosen = self.choose();
+        self.work += 8 * (self.gains.len() + multipliers.len()) as u64;
+        slopes.fill(1.0);
+        self.openings.iter_mut().for_each(|opening| *opening *= 1.0 - BLEND);
+        for &site in &chosen {
+            self.openings[site] += BLEND;
+            self.items[site].iter().for_each(|item| slopes[item.client] -= item.taken);
+        }
+        let plus: f64 = multipliers.iter().sum();
+        let minus: f64 = chosen.iter().map(|&site| self.gains[site]).sum();
+        plus - minus
+            - 4.0 * f64::EPSILON * (multipliers.len() + chosen.len() + 16) as f64 * (plus + minus)
+    }
+
+    fn rise(&self, _: f64, best: f64) -> Option<f64> {
+        let Question { cost, work, stop, .. } = self.relaxation.question;
+        let aim = if cost.is_finite() { cost } else { (1.0 + BLIND_AIM) * best.abs() + 1.0 };
+        (best < self.relaxation.cutoff() && self.work <= work && !stop()).then_some(aim - best)
+    }
+}
