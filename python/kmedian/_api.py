@@ -84,6 +84,7 @@ def solve(
             latitudes.
         compare: Today's sites, which the report and `Result.compared` set beside the answer.
         no_timings: Leave times, the thread count and versions out of the result and the report.
+        verbose: Write a line to `sys.stderr` for each stage and round.
 
     The rest are the flags of `kmhost run`. With a path, `demand` and `candidates` may be paths too.
 

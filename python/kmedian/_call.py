@@ -16,7 +16,8 @@ def describe(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
     shown = []
     for name, parameter in inspect.signature(function).parameters.items():
         value = arguments[name]
-        if value is parameter.default or (name == "threads" and arguments.get("no_timings")):
+        is_aside = name == "verbose" or (name == "threads" and arguments.get("no_timings"))
+        if value is parameter.default or is_aside:
             continue
         text = _literal(value) or name
         shown.append(text if parameter.default is parameter.empty else f"{name}={text}")

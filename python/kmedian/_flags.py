@@ -30,7 +30,7 @@ def solving(given: Mapping[str, Any]) -> list[str]:
         raise InputError("give gap= or exact=, not both")
     plugins = given["plugins"]
     values = {name: given[name] for name in ["seed", "threads", "time_limit", "memory_limit"]}
-    values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings"]}
+    values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings", "verbose"]}
     values["certify"] = bool(given["certify"] and not given["exact"])
     values |= {name: given[name] for name in ["start", "budget", "objective", "radius", "gap"]}
     folders = [plugins] if is_path(plugins) else plugins or ()

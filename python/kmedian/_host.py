@@ -2,11 +2,14 @@
 
 import functools
 import importlib.metadata
+import io
 import json
 import os
 import re
 import shutil
 import subprocess
+import sys
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypedDict
 
@@ -98,13 +101,31 @@ def program() -> str:
     return found
 
 
+def _relayed(process: subprocess.Popen[bytes], data: bytes) -> tuple[bytes, bytes]:
+    """Like `communicate`, but each line of standard error also goes to `sys.stderr` as it comes."""
+    stream, process.stderr, lines = process.stderr, None, []
+
+    def relay() -> None:
+        with stream or io.BytesIO() as source:
+            for line in source:
+                lines.append(line)
+                sys.stderr.write(line.decode(errors="replace"))
+
+    thread = threading.Thread(target=relay, daemon=True)
+    thread.start()
+    output, _ = process.communicate(data)
+    thread.join()
+    return output, b"".join(lines)
+
+
 def call(arguments: Sequence[str], data: bytes, reword: Callable[[str], str]) -> Any:
     """Returns the program's JSON result. It never outlives the call."""
     command = [program(), *arguments, "--format=json"]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as done:
         try:
-            output, errors = done.communicate(data)
+            is_verbose = "--verbose" in arguments
+            output, errors = _relayed(done, data) if is_verbose else done.communicate(data)
         finally:
             done.kill()
             done.wait()

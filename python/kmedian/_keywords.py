@@ -56,6 +56,7 @@ class SolvingKeywords(ProblemKeywords, total=False):
     memory_limit: str | None
     strict: bool
     no_timings: bool
+    verbose: bool
 
 
 def spelled_out(keywords: Any) -> Callable[[_Function], _Function]:
