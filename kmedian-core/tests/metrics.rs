@@ -62,12 +62,13 @@ fn savings_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex], demand: De
     let all = vertices(plain);
     let sets: Vec<&[Vertex]> = all.windows(2).chain(all.chunks(7)).collect();
     let costs: Vec<f64> = plain.distances(centers).iter().map(|cost| cost.min(PENALTY)).collect();
-    let prices: Vec<f64> = all.iter().map(|vertex| f64::from(vertex.0 * 5 % 17) / 4.0).collect();
+    let multipliers: Vec<f64> =
+        all.iter().map(|vertex| f64::from(vertex.0 * 5 % 17) / 4.0).collect();
     let zones: Vec<u32> = all.iter().map(|vertex| vertex.0 % 5).collect();
     let weights: Vec<f64> = all.iter().map(|&client| demand.at(client)).collect();
     let savings = |metric: &dyn Metric, each, zones| {
-        let priced = metric.limits(metric.envelope(&prices)).charging(prices.clone());
-        [metric.limits(costs.clone()), priced].map(|limits| {
+        let charged = metric.limits(metric.envelope(&multipliers)).charging(multipliers.clone());
+        [metric.limits(costs.clone()), charged].map(|limits| {
             let columns = metric.columns(&all, &limits, ColumnQuery { weights: &weights, zones });
             let columns: Vec<BTreeMap<_, _>> = columns
                 .iter()
@@ -78,7 +79,7 @@ fn savings_agree([fast, plain]: [&dyn Metric; 2], centers: &[Vertex], demand: De
     };
     assert_eq!(savings(fast, 0, None), savings(plain, 0, None));
     assert_eq!(savings(fast, 1 << 20, Some(&zones)), savings(plain, 0, Some(&zones)));
-    for limits in [&prices, &costs] {
+    for limits in [&multipliers, &costs] {
         let offer =
             |&client: &Vertex| Offer { client, limit: limits[client], weight: weights[client] };
         let credited = |metric: &dyn Metric| {
@@ -202,7 +203,7 @@ proptest! {
         let sites = 1 + seed as u32 % (count - 1);
         let built = if is_table { Measured::table(seed, sites, count - sites) } else { Measured::points(seed, count) };
         let (fast, plain) = (built.metric(), built.twin());
-        // A complete table has a ceiling between its sites, and sums of other distances are rounded.
+        // A complete table has a cap between its sites, and sums of other distances are rounded.
         prop_assume!(if is_table { !built.is_connected } else { fast.step() > 0.0 });
         let mut ranking = vertices(&plain);
         ranking.shuffle(&mut support::rng(seed, 6));
@@ -238,9 +239,9 @@ proptest! {
         let groups: Vec<&[Vertex]> = ranking.chunks(1).chain(ranking.windows(2)).collect();
         assert_near(&fast.rough_farness(&groups, demand).values, &plain.farness(&groups, demand).values);
         let tops = fast.farthest(centers[0]);
-        let prices: Vec<f64> = tops.iter().zip(0..).map(|(top, at)| top * f64::from(at % 9) / 8.0).collect();
-        let priced = fast.limits(fast.envelope(&prices)).charging(prices.clone());
-        for limits in [assignment.limits(), &priced] {
+        let multipliers: Vec<f64> = tops.iter().zip(0..).map(|(top, at)| top * f64::from(at % 9) / 8.0).collect();
+        let charged = fast.limits(fast.envelope(&multipliers)).charging(multipliers.clone());
+        for limits in [assignment.limits(), &charged] {
             let wanted = plain.gains(&groups, &plain.limits(limits.charges().to_vec()), demand, 0).values;
             [0, 1 << 20].into_iter().for_each(|each| assert_near(&fast.gains(&groups, limits, demand, each).values, &wanted));
             let counted = GainCounter::new(problem).exact(limits.charges(), &|| false).unwrap().values;

@@ -205,6 +205,7 @@ class Best(Evaluation):
         lower_bound: The same if the objective is the median, and otherwise None.
         k_bound: With `cover`, the fewest centers that could do. Otherwise None.
         optimal: Whether it is proved that no set is better or, with `cover`, that no fewer do.
+        strategy: A short name for the way in which this k is searched and bounded. It may change.
         methods: Each method's value, which for the median is its farness.
         unreached_by_method: The demand that each method leaves unreached, which counts first.
     """
@@ -221,6 +222,7 @@ class Best(Evaluation):
         self.lower_bound = _optional(fields["lower_bound"])
         self.k_bound: int | None = fields.get("k_bound")
         self.optimal: bool = fields["optimal"]
+        self.strategy: str = fields["strategy"]
         self.methods = {name: float(score["value"]) for name, score in fields["methods"].items()}
         self.unreached_by_method = {
             name: float(score["unreached_demand"]) for name, score in fields["methods"].items()

@@ -57,3 +57,11 @@ def test_no_timings(tmp_path):
         return page.read_text()
 
     assert outputs(1) == outputs(2)
+
+
+def test_verbose_shows_the_rounds_and_keeps_errors(capsys):
+    best = kmedian.solve(nx.karate_club_graph(), 3, exact=True, verbose=True).results[0]
+    assert best.strategy == "complete"
+    assert "strategy: k = 3, complete" in capsys.readouterr().err
+    with pytest.raises(kmedian.InputError, match="35"):
+        kmedian.solve(nx.karate_club_graph(), 35, verbose=True)

@@ -1,4 +1,8 @@
-//! The center objective as set cover: is there a set that serves every client below some limit?
+//! The k-center problem as a series of set covers (Minieka, 1970): the radius is below r just if k sites
+//! cover every client below r.
+//!
+//! [`search`] answers that for one r, on few [`rows`]. It finds covers by [`weighting`], and refutes them
+//! by their [`relaxation`]. This file lowers r in ever shorter strides.
 
 mod presolve;
 mod relaxation;

@@ -1,7 +1,9 @@
-//! Looks for centers that serve every client below a limit.
+//! Row generation for the k-center problem (Chen and Chen, 2009): centers that serve every client below
+//! a limit.
 //!
-//! It covers only some clients, then looks at all, and adds the worst-served one of each center
-//! that is at the limit or beyond. Few clients ever matter (Chen and Chen, 2009).
+//! It covers only some clients, then looks at all, and adds the worst-served one of each center that is
+//! at the limit or beyond. Few clients ever matter. A round costs one search from the centers that moved,
+//! and a short one for each new row.
 
 use std::collections::BTreeMap;
 

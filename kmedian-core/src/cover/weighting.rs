@@ -1,7 +1,8 @@
-//! Local search for a cover with a given number of sites.
+//! Row weighting local search (Gao, Yao, Weise and Li, 2015) for a cover with a given number of sites.
 //!
-//! Each step covers one uncovered row by the swap that leaves the least weight uncovered. Every row
-//! that is then uncovered gains weight, which drives the search out of local optima.
+//! Each step covers one uncovered row by the swap that leaves the least weight uncovered, and costs the
+//! columns of that row's sites. Every row that is then uncovered gains weight, which drives the search out
+//! of local optima.
 
 use rand::RngExt;
 

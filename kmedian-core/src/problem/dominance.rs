@@ -1,4 +1,6 @@
-//! A problem without the sites that no best set needs.
+//! Dominance (Staus, Komusiewicz, Morawietz and Sommer, 2023): a problem without the sites that no best
+//! set needs. With hops and unit demand, a site can go if a neighbour is next to all its other neighbours.
+//! It costs about one pass over the edges.
 
 use crate::problem::Problem;
 

@@ -65,10 +65,10 @@ impl<'a> Cells<'a> {
         })
     }
 
-    /// An estimate of each site's gain at `prices` from about `count` clients, which `offset`,
+    /// An estimate of each site's gain at `limits` from about `count` clients, which `offset`,
     /// from 0 to 1, picks. Near sites share their error, so the best of them stands out.
-    pub fn estimate_gains(&self, prices: &[f64], count: usize, offset: f64, stop: Stop) -> Counted {
-        let offer = |client: Vertex, weight: f64| Offer { client, limit: prices[client], weight };
+    pub fn estimate_gains(&self, limits: &[f64], count: usize, offset: f64, stop: Stop) -> Counted {
+        let offer = |client: Vertex, weight: f64| Offer { client, limit: limits[client], weight };
         let clients = self.by_demand.vertices();
         let offers: Vec<Offer> = if LEAST_SAVING * count < clients.len() {
             let share = self.by_demand.length() / count as f64;
@@ -79,7 +79,7 @@ impl<'a> Cells<'a> {
         } else {
             clients.iter().map(|&client| offer(client, self.problem.demand(client))).collect()
         };
-        credited(self.problem, &offers, prices, stop)
+        credited(self.problem, &offers, limits, stop)
     }
 
     /// The site of highest gain in each of about `count` patches, the best first.

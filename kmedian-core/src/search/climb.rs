@@ -1,6 +1,12 @@
-//! Walks centers to the best sites near them, on the graph itself.
+//! Hill climbing: each center in turn walks to the best site near it, on the graph itself. It is the
+//! location step of Maranzana (1964), where clients may also change their center:
 //!
-//! On a deep graph the gain of a site changes smoothly, so a short walk finds the top of its hill.
+//! ```text
+//! center <- the site j around it with the highest sum of w(i) max(0, d(i, other centers) - d(i, j))
+//! ```
+//!
+//! On a deep graph that gain changes smoothly, so a short walk finds the top of its hill. A step is one
+//! vector search over about one cell.
 
 use rand::RngExt;
 

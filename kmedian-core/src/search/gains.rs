@@ -1,8 +1,12 @@
-//! The gain of every site at once: the sum over clients of demand times max(0, limit - distance).
+//! The gain of every site at once, exactly or by systematic sampling (Madow, 1949):
 //!
-//! Each client searches out to its own limit and credits the vertices that it finds. If that is too
-//! much work, a sample of the clients does. Credits are added as whole multiples of a tiny unit and
-//! rounded up, so their order does not matter and an exact gain is never too low.
+//! ```text
+//! gain(j) = sum over the clients i of w(i) max(0, limit(i) - d(i, j))
+//! ```
+//!
+//! Each client searches out to its own limit and credits the vertices that it finds, which costs one short
+//! search for each. If that is too much work, a sample of the clients does. Credits are added as whole
+//! multiples of a tiny unit and rounded up, so their order does not matter and an exact gain is never too low.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -1,7 +1,8 @@
-//! A set of open sites that knows the profit of every swap (Resende and Werneck, 2007).
+//! Fast interchange (Resende and Werneck, 2007): a set of open sites that knows the profit of every swap.
 //!
 //! Opening j and closing i changes the savings by gain(j) - loss(i) + extra(i, j). Each kind of table
-//! has a [`Book`], which keeps those sums by recounting just the rows that a move changes.
+//! has a [`Book`], which keeps those sums by recounting just the rows that a move changes. The best swap
+//! then costs O(k sites) at most.
 
 use multiversion::multiversion;
 

@@ -1,8 +1,12 @@
-//! The best single center, with a proof, in far fewer searches than one for each site.
+//! The 1-median (Hakimi, 1964), by branch and bound on groups of sites:
 //!
-//! A group of sites serves everyone at least as well as any one of its members. So if a whole
-//! group is no better than the best site so far, one search rules it out. Other groups are split.
-//! Groups hold sites that are near each other and, by a sample of clients, equally remote.
+//! ```text
+//! farness(group) <= farness(j)   for each site j of the group
+//! ```
+//!
+//! So if a whole group is no better than the best site so far, one lane of one search rules it out. Other
+//! groups are split. Groups hold sites that are near each other and, by a sample of clients, equally
+//! remote. At worst it costs a third more than a search from each site, and usually far less.
 
 use super::sample::{self, Line};
 use crate::graph::Vertex;

@@ -1,5 +1,6 @@
-//! The most that a site with a capacity can gain: a knapsack, by the depth-first search of Horowitz
-//! and Sahni (1974).
+//! The most that a site with a capacity can gain: a knapsack. Split items are taken by falling gain over
+//! usage (Dantzig, 1957), in O(n log n). That bounds the depth-first search of Horowitz and Sahni (1974)
+//! for whole ones.
 
 /// After this many nodes the continuous bound stands. Only knapsacks of many small items get that
 /// far, and there it is close.

@@ -130,25 +130,25 @@ impl<'a> Request<'a> {
 
     pub(crate) fn top_k_under(
         &self,
-        ceiling: impl Fn(Vertex) -> f64,
+        upper_bound: impl Fn(Vertex) -> f64,
         mut score: impl FnMut(Vertex) -> f64,
     ) -> Answer {
         let picks = self.max_k() - self.problem.fixed().len();
         let order = |a: &(f64, Vertex), b: &(f64, Vertex)| {
             b.0.total_cmp(&a.0).then_with(|| self.label_order(a.1).cmp(&self.label_order(b.1)))
         };
-        let (mut top, mut floor) = (Vec::new(), f64::NEG_INFINITY);
+        let (mut top, mut least) = (Vec::new(), f64::NEG_INFINITY);
         for vertex in self.problem.free_sites() {
-            if ceiling(vertex) < floor {
+            if upper_bound(vertex) < least {
                 continue;
             }
             // `max` turns NaN into the lowest score, and adding zero makes -0.0 tie with 0.0.
             let score = score(vertex).max(f64::NEG_INFINITY) + 0.0;
-            if score >= floor {
+            if score >= least {
                 top.push((score, vertex));
             }
             if top.len() > 2 * picks + 64 {
-                floor = top.select_nth_unstable_by(picks, order).1.0;
+                least = top.select_nth_unstable_by(picks, order).1.0;
                 top.truncate(picks);
             }
         }

@@ -19,21 +19,21 @@ pub fn effort(request: &Request) -> Result<f64> {
     }
 }
 
-/// [`Request::top_k`] for a `score` that is never above `ceiling`. Hubs come first, so with a ceiling
+/// [`Request::top_k`] for a `score` that is never above `upper_bound`. Hubs come first, so with a bound
 /// that follows the degree few other vertices are scored.
 pub fn top_k_under(
     request: &Request,
-    ceiling: impl Fn(Vertex) -> f64,
+    upper_bound: impl Fn(Vertex) -> f64,
     score: impl FnMut(Vertex) -> f64,
 ) -> Answer {
-    request.top_k_under(ceiling, score)
+    request.top_k_under(upper_bound, score)
 }
 
 /// The ranking by the sum of `values` over each vertex's neighbours.
 pub fn top_neighbor_sums<T: Copy + Into<u64>>(request: &Request, values: &[T]) -> Answer {
     let (graph, most) = (request.graph(), values.iter().map(|&value| value.into()).max());
-    let ceiling = |vertex| most.unwrap_or(0).saturating_mul(graph.degree(vertex) as u64) as f64;
-    request.top_k_under(ceiling, |vertex| graph.neighbor_sum(vertex, values) as f64)
+    let upper_bound = |vertex| most.unwrap_or(0).saturating_mul(graph.degree(vertex) as u64) as f64;
+    request.top_k_under(upper_bound, |vertex| graph.neighbor_sum(vertex, values) as f64)
 }
 
 #[cfg(test)]
@@ -58,7 +58,7 @@ mod tests {
     }
 
     #[test]
-    fn ceilings_change_no_ranking() {
+    fn upper_bounds_change_no_ranking() {
         for seed in 0..40 {
             let trial = Trial::of(reference::Instance::plain(seed, 600));
             let (pruned, plain) = (trial.run::<Sums<true>>(9), trial.run::<Sums<false>>(9));

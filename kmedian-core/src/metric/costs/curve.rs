@@ -80,10 +80,12 @@ impl Curve<'_> {
                 let Ramp { top, share } = ramps[client];
                 // The margin covers the rounding of a cost.
                 let below = top - cost - 4.0 * f64::EPSILON * top;
-                match () {
-                    () if share == 0.0 => f64::MIN_POSITIVE,
-                    () if below > 0.0 => (share / below).min(end),
-                    () => end,
+                if share == 0.0 {
+                    f64::MIN_POSITIVE
+                } else if below > 0.0 {
+                    (share / below).min(end)
+                } else {
+                    end
                 }
             }
         };

@@ -1,4 +1,5 @@
-//! Simulated annealing by swaps, for tables in which each site touches only a few centers.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) by swaps, for tables in which each site
+//! touches only a few centers. A swap is made with the probability min(1, exp(profit / heat)).
 //!
 //! One pass over a site's column gives the profit of opening it in place of any center (Whitaker,
 //! 1983). Nothing is kept for pairs of sites, so time and memory grow only with the table.

@@ -1,4 +1,5 @@
-//! Small patches of clients that a table treats as one.
+//! Demand point aggregation (Francis, Lowe and Tamir, 2002): small patches of clients that a table treats
+//! as one. Finding them takes one search.
 //!
 //! A zone's saving is the exact sum of its clients'. The table errs only in that a zone cannot be
 //! shared between two centers, so the error falls with the square of a zone's width.
