@@ -60,7 +60,7 @@ def test_no_timings(tmp_path):
 
 
 def test_verbose_shows_the_rounds_and_keeps_errors(capsys):
-    best = kmedian.solve(nx.karate_club_graph(), 3, exact=True, verbose=True).results[0]
+    best = kmedian.solve(nx.karate_club_graph(), 3, exact=True, verbose=True)[3]
     assert best.strategy == "complete"
     assert "strategy: k = 3, complete" in capsys.readouterr().err
     with pytest.raises(kmedian.InputError, match="35"):

@@ -2,13 +2,13 @@
 
 use super::incumbent::Incumbent;
 use crate::problem::{Granularity, Problem};
-use crate::strategy::{Strategy, TENTH_OF_A_PERCENT};
+use crate::strategy::{Strategy, Work};
 use crate::support::Timer;
 
 /// A gap that the user has named gets this many times the limited work: about a minute.
-const NAMED_EFFORT: u64 = 10;
-/// Closing a gap, however small, is worth as much again as narrowing one by this share of the value.
-const PROOF_WORTH: f64 = 1e-4;
+const NAMED_EFFORT: u64 = 8;
+/// Closing a gap, however small, is worth this much work besides.
+const PROOF: Work = Work::new(1e8, 50.0);
 /// A named gap is narrowed by this share, so that rounding leaves the result inside it.
 const SAFETY: f64 = 1e-6;
 
@@ -133,15 +133,19 @@ impl Goal<'_> {
         (self.report)(Progress { k: incumbent.set.len(), stage, work, value, bound });
     }
 
-    /// The work that it is worth to raise the bound of `incumbent` by `rise`.
-    pub fn worth(&self, rise: f64, incumbent: &Incumbent) -> u64 {
-        let of_value = rise / self.problem.size(incumbent.farness);
-        let share = of_value + PROOF_WORTH * (rise / incumbent.gap()).min(1.0);
-        (1000.0 * share * TENTH_OF_A_PERCENT.on(self.problem) as f64 / self.thrift) as u64
+    /// The work that it is worth to close `rise` of the `gap` below `farness`. A gap counts by its square,
+    /// as users gain more by narrowing a wide one than by polishing a narrow one.
+    pub fn worth(&self, rise: f64, gap: f64, farness: f64) -> u64 {
+        let problem = self.problem;
+        let percent = |gap: f64| 100.0 * gap / problem.size(farness);
+        let rise = rise.min(gap);
+        let squares = percent(gap).powi(2) - percent(gap - rise).powi(2);
+        let narrowing = squares * self.strategy.budgets().one_percent.on(problem) as f64;
+        ((narrowing + rise / gap * PROOF.on(problem) as f64) / self.thrift) as u64
     }
 
     /// Whether to spend `work` for such a `rise`.
-    pub fn pays(&self, work: u64, rise: f64, incumbent: &Incumbent) -> bool {
-        self.aim != Aim::Fair || work <= self.worth(rise, incumbent)
+    pub fn pays(&self, work: u64, rise: f64, gap: f64, farness: f64) -> bool {
+        self.aim != Aim::Fair || work <= self.worth(rise, gap, farness)
     }
 }

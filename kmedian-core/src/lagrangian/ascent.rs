@@ -133,7 +133,8 @@ impl Ascent<'_> {
             } else {
                 shortfall
             };
-            let has_paid = goal.pays(work, lately, self.incumbent);
+            let has_paid =
+                goal.pays(work, lately, self.incumbent.farness - best, self.incumbent.farness);
             if has_stalled || !has_paid || !self.is_worth_a_round(best, shortfall, work) || hurry()
             {
                 break;
@@ -152,7 +153,7 @@ impl Ascent<'_> {
             || goal.is_met(self.incumbent);
         !is_met
             && shortfall > SETTLED * (farness - bound)
-            && goal.pays(work, ROUND_YIELD * shortfall, self.incumbent)
+            && goal.pays(work, ROUND_YIELD * shortfall, farness - bound, farness)
     }
 
     /// Zones are wide while only samples price, and narrow from then on.

@@ -15,7 +15,7 @@ use super::program::{Iterate, Layout};
 use super::tree::tables::{Flattered, Start, TableRelaxation};
 use super::tree::{self, Limits, Pseudocosts, fixing};
 use crate::graph::Vertex;
-use crate::problem::{Rules, State};
+use crate::problem::{Problem, Rules, State};
 use crate::search::radii::{MAX_SITES, RadiusTable};
 use crate::search::table::{ENTRY_WORK, FEW_PICKS, Reach, Span, Table};
 use crate::strategy;
@@ -28,13 +28,15 @@ const LEAST_STRIDE: f64 = 0.01;
 /// in this many of its limit makes the next limit that many times as high.
 const FIRST_WORK: u64 = 2_000_000_000;
 const GROWTH: u64 = 4;
-/// Otherwise a search must pay this many times over. One that fails is mostly wasted, and the next stride
-/// takes at least that much more.
+/// Otherwise the first search must pay this many times over, as nothing says yet that it will succeed. So
+/// must any search for another to follow, which takes at least that much more.
 const MARGIN: u64 = 2;
 /// A table is worth making if the search has this much work for each entry, which is some nodes. It has
 /// at least the second number of entries for each client.
 const WORK_PER_ENTRY: u64 = 500;
 const ENTRIES_PER_CLIENT: usize = 8;
+/// The same for each byte that making a table of radii takes.
+const WORK_PER_BYTE: u64 = 5;
 /// Before equal rows are merged, the columns may have this many times the entries of a table.
 const UNMERGED: usize = 3;
 /// A search starts again with a wider reach once its table has flattered this many sets more than all before it.
@@ -91,8 +93,11 @@ impl Deepening {
             let proof = goal.granularity.least_meeting(incumbent.farness);
             let target = goal.granularity.bound(target, 0.0).max(target).min(proof);
             let rise = target - incumbent.lower_bound;
+            let margin = if work == 0 { MARGIN } else { 1 };
             let limit = match goal.aim {
-                Aim::Fair => (goal.worth(rise, incumbent) / MARGIN).min(allowance - work),
+                Aim::Fair => {
+                    (goal.worth(rise, gap, incumbent.farness) / margin).min(allowance - work)
+                }
                 Aim::Gap(_) => self.limit.saturating_mul(GROWTH).min(allowance - work),
                 Aim::Optimal => self.limit,
             };
@@ -117,7 +122,9 @@ impl Deepening {
             self.stride =
                 (factor * self.stride).min(incumbent.gap()).max(LEAST_STRIDE * incumbent.gap());
             if goal.aim == Aim::Fair {
-                if !is_complete || !goal.pays(MARGIN * spent, gap - incumbent.gap(), incumbent) {
+                if !is_complete
+                    || !goal.pays(MARGIN * spent, gap - incumbent.gap(), gap, incumbent.farness)
+                {
                     break;
                 }
             } else if !was_easy {
@@ -151,13 +158,18 @@ impl Deepening {
         let picks = incumbent.set.len() - problem.fixed().len();
         let (affordable, room) =
             ((limit / WORK_PER_ENTRY) as usize, UNMERGED * strategy::room(problem));
-        let uses_radii = goal.strategy.uses_radii();
+        let (uses_radii, bytes) = (goal.strategy.uses_radii(), (limit / WORK_PER_BYTE) as usize);
         if !uses_radii && affordable < room.min(ENTRIES_PER_CLIENT * problem.clients().len()) {
             return 0;
         }
         let (sites, mut work) = self.possible_sites(goal, incumbent, target, limit, stop);
         let made = match uses_radii {
-            true => self.table_of_radii(goal, incumbent, &sites, stop),
+            true => self.table_of_radii(
+                problem.with_memory(bytes.min(problem.memory())),
+                incumbent,
+                &sites,
+                stop,
+            ),
             false => self.table_of_distances(goal, incumbent, &sites, affordable.min(room), stop),
         };
         let Some((reach, layout, making)) = made else { return work };
@@ -172,11 +184,12 @@ impl Deepening {
         let held = layout.table().sites();
         let target = sites.get(held.len()).map_or(target, |site| target.min(bound_with(site)));
         if incumbent.lower_bound >= target {
-            self.is_out_of_room = uses_radii || affordable >= room;
+            self.is_out_of_room =
+                if uses_radii { bytes >= problem.memory() } else { affordable >= room };
             return work;
         }
         // A target that the table has lowered is worth less.
-        let worth = goal.worth(target - incumbent.lower_bound, incumbent);
+        let worth = goal.worth(target - incumbent.lower_bound, incumbent.gap(), incumbent.farness);
         let limit = if goal.aim == Aim::Fair { limit.min(worth) } else { limit };
         let openings = held.iter().map(|site| openings.get(site).copied().unwrap_or(0.0)).collect();
         let start = Iterate { slacks: layout.slacks(&reach, values), openings, step: None };
@@ -211,16 +224,11 @@ impl Deepening {
     ) -> (Vec<Vertex>, u64) {
         let (Goal { problem, granularity, .. }, multipliers) = (goal, &mut self.multipliers);
         let choice = multipliers.choice();
+        // Loose bounds would fill the table with poor sites, so they get up to half of the work.
         let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
         let Multipliers { values, gains, .. } = multipliers;
-        let work = gains.tighten_highest(
-            problem,
-            values,
-            &incumbent.set,
-            least_gain,
-            limit / NODE_PARTS,
-            stop,
-        );
+        let work =
+            gains.tighten_highest(problem, values, &incumbent.set, least_gain, limit / 2, stop);
 
         let (mut rules, gain, gains) =
             (multipliers.rules.clone(), multipliers.choice().gain, &multipliers.gains.values);
@@ -235,21 +243,17 @@ impl Deepening {
     /// The table of as many of `sites` as fit, its reach and the work done, unless it is stopped.
     fn table_of_radii<'a>(
         &self,
-        goal: Goal<'a>,
+        problem: Problem<'a>,
         incumbent: &Incumbent,
         sites: &[Vertex],
         stop: Stop,
     ) -> Option<(Reach<'a>, Layout, u64)> {
-        let reach = Reach::new(goal.problem, &incumbent.set, Span::Wide)
+        let reach = Reach::new(problem, &incumbent.set, Span::Wide)
             .beyond(&self.flattered.distances)
             .capped(incumbent.farness);
         let sites = sites[..sites.len().min(MAX_SITES)].to_vec();
-        let table = RadiusTable::new(
-            &reach,
-            sites,
-            incumbent.set.len() - goal.problem.fixed().len(),
-            stop,
-        )?;
+        let table =
+            RadiusTable::new(&reach, sites, incumbent.set.len() - problem.fixed().len(), stop)?;
         let work = table.work;
         Some((reach, Layout::Radii(table), work))
     }

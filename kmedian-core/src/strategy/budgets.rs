@@ -6,11 +6,8 @@
 use super::Strategy;
 use crate::problem::Problem;
 
-/// Unless the user names a gap, a bound is raised for as long as each tenth of a percent of the value
-/// takes no more than this.
-pub const TENTH_OF_A_PERCENT: Work = Work::new(1e9, 1000.0);
-/// The most that such a bound spends on branching, however wide its gap is.
-pub const BRANCHING: Work = Work::new(8e9, 0.0);
+/// The most that a bound spends on branching unless the user insists, however wide its gap is.
+pub const BRANCHING: Work = Work::new(1e10, 0.0);
 
 /// An amount of work that grows with the problem.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +76,8 @@ pub struct Budgets {
     /// Column generation starts again around a set that is better by this share, as its clients look
     /// only so far past the set that it began with.
     pub poor_start: f64,
+    /// The work that it is worth to close a gap of 1%. That of any other gap goes with its square.
+    pub one_percent: Work,
 }
 
 const SPARSE: Budgets = Budgets {
@@ -94,6 +93,7 @@ const SPARSE: Budgets = Budgets {
     leaving_gain: 0.5,
     master_steps: 200,
     poor_start: 0.02,
+    one_percent: Work::new(1e10, 2500.0),
 };
 
 /// A table of radii takes longer to make than to search, and its sites are cheap.
@@ -118,7 +118,8 @@ const HUBS: Budgets = Budgets {
     ..RADII
 };
 
-/// Thousands of sites gain nearly the same, and those that suit one k suit only its neighbours.
+/// Thousands of sites gain nearly the same, and those that suit one k suit only its neighbours. A
+/// tree seldom fits, so the rounds are worth more.
 const ZONES: Budgets = Budgets {
     tier_ratio: 2.2,
     first_markup: 0.3,
@@ -128,6 +129,7 @@ const ZONES: Budgets = Budgets {
     leaving_gain: 0.9,
     master_steps: 140,
     poor_start: 0.0025,
+    one_percent: Work::new(3e10, 1e4),
     ..SPARSE
 };
 

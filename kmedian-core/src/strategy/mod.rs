@@ -6,7 +6,7 @@
 
 mod budgets;
 
-pub use budgets::{BRANCHING, Budgets, Sampling, Sites, TENTH_OF_A_PERCENT, Work};
+pub use budgets::{BRANCHING, Budgets, Sampling, Sites, Work};
 
 use crate::metric::{Entry, Rates, Shape};
 use crate::problem::dominance::Reduced;

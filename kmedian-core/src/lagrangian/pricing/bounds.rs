@@ -31,6 +31,8 @@ const BATCH: usize = 2 * MASK_SITES;
 const PILOT_PASSES: u64 = 2;
 /// A multiplier above this many hops is about a missing route. No lowering would shorten its search.
 const HIGHEST_LOWERED: f64 = 16.0;
+/// Searches on a shallow graph miss the cache, so their work counts this many times.
+const SHALLOW_SLOWNESS: u64 = 2;
 /// Sums along a hop are raised by this share, which is more than rounding takes off any.
 const ROUNDING: f64 = 1e-6;
 
@@ -93,7 +95,10 @@ impl GainBounds {
             work += rest.work;
         }
         let exact_above = if hops > 0 { f64::INFINITY } else { 0.0 };
-        Some((Self { values, exact_above }, work + exact.work + hops as u64 * metric.pass_work()))
+        Some((
+            Self { values, exact_above },
+            SHALLOW_SLOWNESS * (work + exact.work) + hops as u64 * metric.pass_work(),
+        ))
     }
 
     /// [`GainBounds::tighten`] in stages, so that a small `budget` goes to the highest bounds.
@@ -145,9 +150,13 @@ impl GainBounds {
         sites.retain(|&site| is_loose(self.values[site]) && problem.is_free(site));
         self.exact_above = threshold;
         // On a shallow graph, any one group's search is long.
-        let (size, each) = match is_deep {
-            true => (sites.len() / centers.len() / GROUPS_PER_CENTER, 0),
-            false => (sites.len().div_ceil(BATCH).min(LARGEST_SHALLOW_GROUP), metric.pass_work()),
+        let (size, each, slowness) = match is_deep {
+            true => (sites.len() / centers.len() / GROUPS_PER_CENTER, 0, 1),
+            false => (
+                sites.len().div_ceil(BATCH).min(LARGEST_SHALLOW_GROUP),
+                metric.pass_work(),
+                SHALLOW_SLOWNESS,
+            ),
         };
         let limits = metric.limits(metric.envelope(multipliers)).charging(multipliers.to_vec());
         let mut groups: Vec<&[Vertex]> =
@@ -157,7 +166,7 @@ impl GainBounds {
             let mut parts = Vec::new();
             for some in groups.chunks(BATCH) {
                 if work > budget || stop() {
-                    return work;
+                    return slowness * work;
                 }
                 let found = metric.gains(some, &limits, problem.amounts(), each);
                 work += found.work;
@@ -171,6 +180,6 @@ impl GainBounds {
             }
             groups = parts;
         }
-        work
+        slowness * work
     }
 }

@@ -28,8 +28,9 @@ const CODE_BYTES: usize = 3 * size_of::<Code>();
 struct Piece {
     radius: u32,
     clients: Vec<Vertex>,
-    /// For each search, how many codes each client has, and those codes.
-    parts: Vec<(Vec<u8>, Vec<Code>)>,
+    /// For each search, how many codes each client has, and those codes, whose groups count from the
+    /// search's first.
+    parts: Vec<(Vec<u8>, Vec<u16>)>,
 }
 
 /// The elements of a piece that belong in one block.
@@ -76,7 +77,7 @@ impl RadiusTable {
                 &reach.limits,
                 radii - 1,
                 &mut |radius, masks| {
-                    by_radius[radius].par_iter_mut().for_each(|piece| piece.enter(search, masks));
+                    by_radius[radius].par_iter_mut().for_each(|piece| piece.enter(masks));
                 },
             );
         }
@@ -211,14 +212,12 @@ fn pieces(reach: &Reach, tails: &[Range<f64>]) -> Vec<Vec<Piece>> {
 }
 
 impl Piece {
-    fn enter(&mut self, search: usize, masks: &[SiteMask]) {
-        let (first, mut codes) = (search * size_of::<SiteMask>(), Vec::new());
+    fn enter(&mut self, masks: &[SiteMask]) {
+        let mut codes = Vec::new();
         let encode = |&client: &Vertex| {
             let (mask, before) = (masks[client], codes.len());
             for at in ones(nonzero_bytes(mask)) {
-                codes.push(
-                    ((first + at) << 8) as Code | (mask[at / 8] >> (at % 8 * 8)) as Code & 0xff,
-                );
+                codes.push((at << 8) as u16 | (mask[at / 8] >> (at % 8 * 8)) as u16 & 0xff);
             }
             (codes.len() - before) as u8
         };
@@ -239,18 +238,19 @@ impl Piece {
     /// Those elements, shared by their hash among `count` blocks.
     fn parcels(self, count: usize) -> Vec<Parcel> {
         let mut parcels = vec![Parcel { radius: self.radius, ..Parcel::default() }; count];
-        let mut parts: Vec<(&[u8], &[Code])> =
+        let mut parts: Vec<(&[u8], &[u16])> =
             self.parts.iter().map(|(counts, codes)| (&counts[..], &codes[..])).collect();
         let mut row = Vec::new();
         for (at, &client) in self.clients.iter().enumerate() {
             row.clear();
-            for (counts, codes) in parts.iter_mut().filter(|(counts, _)| counts[at] > 0) {
-                row.extend_from_slice(
-                    codes.split_off(..usize::from(counts[at])).unwrap_or_default(),
-                );
+            for (search, (counts, codes)) in parts.iter_mut().enumerate() {
+                let first = ((search * size_of::<SiteMask>()) << 8) as Code;
+                let own = codes.split_off(..usize::from(counts[at])).unwrap_or_default();
+                row.extend(own.iter().map(|&code| first + Code::from(code)));
             }
             post(&mut parcels, client, &row);
         }
+        parcels.iter_mut().for_each(|parcel| parcel.codes.shrink_to_fit());
         parcels
     }
 }
