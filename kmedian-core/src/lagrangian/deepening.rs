@@ -5,21 +5,13 @@
 //! Each search may take some times the work of the last, so all the earlier ones cost a fraction of the
 //! final one. All start from the same multipliers, and each inherits the pseudocosts.
 
-use std::cmp::Reverse;
 use std::sync::atomic::Ordering;
 
 use super::aim::{Aim, Goal};
 use super::incumbent::Incumbent;
 use super::multipliers::Multipliers;
-use super::program::{Iterate, Layout};
-use super::tree::tables::{Flattered, Start, TableRelaxation};
-use super::tree::{self, Limits, Pseudocosts, fixing};
-use crate::graph::Vertex;
-use crate::problem::{Problem, Rules, State};
-use crate::search::radii::{MAX_SITES, RadiusTable};
-use crate::search::table::{ENTRY_WORK, FEW_PICKS, Reach, Span, Table};
-use crate::strategy;
-use crate::support::{Cost, Stop};
+use super::target::Searcher;
+use crate::support::Stop;
 
 /// The first target closes this share of the gap, and no target less than the second.
 const FIRST_STRIDE: f64 = 0.25;
@@ -31,47 +23,24 @@ const GROWTH: u64 = 4;
 /// Otherwise the first search must pay this many times over, as nothing says yet that it will succeed. So
 /// must any search for another to follow, which takes at least that much more.
 const MARGIN: u64 = 2;
-/// A table is worth making if the search has this much work for each entry, which is some nodes. It has
-/// at least the second number of entries for each client.
-const WORK_PER_ENTRY: u64 = 500;
-const ENTRIES_PER_CLIENT: usize = 8;
-/// The same for each byte that making a table of radii takes.
-const WORK_PER_BYTE: u64 = 5;
-/// Before equal rows are merged, the columns may have this many times the entries of a table.
-const UNMERGED: usize = 3;
 /// A search starts again with a wider reach once its table has flattered this many sets more than all before it.
 const FLATTERED: usize = 4;
-/// The nodes that wait may have one part in this many of the memory, and those being solved half as much.
-const TREE_MEMORY_PARTS: usize = 3;
-/// One node may take one part in this many of a search's work.
-const NODE_PARTS: u64 = 4;
 
-/// The searches for one k.
+/// The targets for one k.
 pub(super) struct Deepening {
-    pub multipliers: Multipliers,
-    /// The farness that they were found for.
-    pub farness: f64,
-    pseudocosts: Pseudocosts,
-    flattered: Flattered,
+    pub searcher: Searcher,
+    /// The farness that the multipliers were found for.
+    farness: f64,
     /// By how much the next target is above the bound.
     stride: f64,
     /// The work of the next search, where the user insists.
     limit: u64,
-    /// Whether the sites that any higher target leaves possible do not fit in the memory.
-    pub is_out_of_room: bool,
 }
 
 impl Deepening {
     pub fn new(multipliers: Multipliers, incumbent: &Incumbent) -> Self {
-        Self {
-            multipliers,
-            farness: incumbent.farness,
-            pseudocosts: Pseudocosts::default(),
-            flattered: Flattered::default(),
-            stride: FIRST_STRIDE * incumbent.gap(),
-            limit: FIRST_WORK,
-            is_out_of_room: false,
-        }
+        let (searcher, stride) = (Searcher::new(multipliers), FIRST_STRIDE * incumbent.gap());
+        Self { searcher, farness: incumbent.farness, stride, limit: FIRST_WORK }
     }
 
     /// Searches until `incumbent` meets the `goal`, that no longer pays, or the `allowance` is spent.
@@ -83,59 +52,66 @@ impl Deepening {
         allowance: u64,
         stop: Stop,
     ) -> u64 {
-        let mut work = 0;
-        self.is_out_of_room = false;
-        while work < allowance && !goal.is_met(incumbent) && !self.is_out_of_room && !stop() {
-            let (gap, end) = (incumbent.gap(), goal.bound(incumbent.farness));
-            // A last stride that would be short is taken at once.
-            let is_last = incumbent.lower_bound + 1.5 * self.stride >= end;
-            let target = if is_last { end } else { incumbent.lower_bound + self.stride };
-            let proof = goal.granularity.least_meeting(incumbent.farness);
-            let target = goal.granularity.bound(target, 0.0).max(target).min(proof);
-            let rise = target - incumbent.lower_bound;
-            let margin = if work == 0 { MARGIN } else { 1 };
+        let (mut work, flattered) = (0, self.searcher.flattered.count.clone());
+        self.searcher.is_out_of_room = false;
+        while work < allowance
+            && !goal.is_met(incumbent)
+            && !self.searcher.is_out_of_room
+            && !stop()
+        {
+            let (gap, target) = (incumbent.gap(), self.next_target(goal, incumbent));
             let limit = match goal.aim {
                 Aim::Fair => {
-                    (goal.worth(rise, gap, incumbent.farness) / margin).min(allowance - work)
+                    let worth = goal.worth(target - incumbent.lower_bound, gap, incumbent.farness);
+                    (if work == 0 { worth / MARGIN } else { worth }).min(allowance - work)
                 }
                 Aim::Gap(_) => self.limit.saturating_mul(GROWTH).min(allowance - work),
                 Aim::Optimal => self.limit,
             };
-            let count = self.flattered.count.clone();
-            let most = 2 * count.load(Ordering::Relaxed) + FLATTERED;
-            let is_too_narrow = || count.load(Ordering::Relaxed) >= most;
-            let spent = self.search(goal, incumbent, target, limit, &|| stop() || is_too_narrow());
-            goal.tell(incumbent, "branching", spent);
+            let most = 2 * flattered.load(Ordering::Relaxed) + FLATTERED;
+            let is_too_narrow = || flattered.load(Ordering::Relaxed) >= most;
+            let spent =
+                self.searcher.search(goal, incumbent, target, limit, &|| stop() || is_too_narrow());
+            if spent > 0 {
+                goal.tell(incumbent, "branching", spent);
+            }
             work += spent;
+
             let is_complete = incumbent.lower_bound >= target || incumbent.is_closed();
-            if !is_complete && is_too_narrow() && !self.is_outgrown(goal, incumbent) {
+            if self.is_outgrown(goal, incumbent) {
+                break;
+            } else if !is_complete && is_too_narrow() {
                 continue;
             }
-            let was_easy = is_complete && incumbent.gap() < gap && GROWTH * spent < limit;
-            let factor = if was_easy {
+            let rise = gap - incumbent.gap();
+            let was_easy = is_complete && rise > 0.0 && GROWTH * spent < limit;
+            self.stride *= if was_easy {
                 2.0
             } else if is_complete {
                 1.0
             } else {
                 0.5
             };
-            self.stride =
-                (factor * self.stride).min(incumbent.gap()).max(LEAST_STRIDE * incumbent.gap());
-            if goal.aim == Aim::Fair {
-                if !is_complete
-                    || !goal.pays(MARGIN * spent, gap - incumbent.gap(), gap, incumbent.farness)
-                {
-                    break;
-                }
-            } else if !was_easy {
+            self.stride = self.stride.min(incumbent.gap()).max(LEAST_STRIDE * incumbent.gap());
+            let has_paid = is_complete && goal.pays(MARGIN * spent, rise, gap, incumbent.farness);
+            if goal.aim == Aim::Fair && !has_paid {
+                break;
+            } else if goal.aim != Aim::Fair && !was_easy {
+                // A search that could afford no table still uses up some of the allowance.
                 work += limit.saturating_sub(spent) / GROWTH;
                 self.limit = self.limit.saturating_mul(GROWTH);
             }
-            if self.is_outgrown(goal, incumbent) {
-                break;
-            }
         }
         work
+    }
+
+    /// A stride above the bound of `incumbent`, rounded up to a value that a set can have.
+    fn next_target(&self, goal: Goal, incumbent: &Incumbent) -> f64 {
+        let (next, end) = (incumbent.lower_bound + self.stride, goal.bound(incumbent.farness));
+        // A last stride that would be short is taken at once.
+        let target = if next + self.stride / 2.0 >= end { end } else { next };
+        let proof = goal.granularity.least_meeting(incumbent.farness);
+        goal.granularity.bound(target, 0.0).max(target).min(proof)
     }
 
     /// Whether `incumbent` has become so much better that it deserves multipliers of its own.
@@ -143,148 +119,5 @@ impl Deepening {
         let fall = self.farness - incumbent.farness;
         fall > goal.strategy.budgets().poor_start * goal.problem.size(self.farness)
             && fall > incumbent.gap()
-    }
-
-    /// One search for a set below `target`, of about `limit`. Returns the work done.
-    fn search(
-        &mut self,
-        goal: Goal,
-        incumbent: &mut Incumbent,
-        target: f64,
-        limit: u64,
-        stop: Stop,
-    ) -> u64 {
-        let Goal { problem, granularity, .. } = goal;
-        let picks = incumbent.set.len() - problem.fixed().len();
-        let (affordable, room) =
-            ((limit / WORK_PER_ENTRY) as usize, UNMERGED * strategy::room(problem));
-        let (uses_radii, bytes) = (goal.strategy.uses_radii(), (limit / WORK_PER_BYTE) as usize);
-        if !uses_radii && affordable < room.min(ENTRIES_PER_CLIENT * problem.clients().len()) {
-            return 0;
-        }
-        let (sites, mut work) = self.possible_sites(goal, incumbent, target, limit, stop);
-        let made = match uses_radii {
-            true => self.table_of_radii(
-                problem.with_memory(bytes.min(problem.memory())),
-                incumbent,
-                &sites,
-                stop,
-            ),
-            false => self.table_of_distances(goal, incumbent, &sites, affordable.min(room), stop),
-        };
-        let Some((reach, layout, making)) = made else { return work };
-        work += making;
-
-        // A set with a site that found no room has a bound from the multipliers alone.
-        let (Multipliers { total, gains, values, openings, .. }, choice) =
-            (&self.multipliers, self.multipliers.choice());
-        let bound_with = |&site: &Vertex| {
-            granularity.bound(*total, choice.gain - choice.opening_penalty(gains.values[site]))
-        };
-        let held = layout.table().sites();
-        let target = sites.get(held.len()).map_or(target, |site| target.min(bound_with(site)));
-        if incumbent.lower_bound >= target {
-            self.is_out_of_room =
-                if uses_radii { bytes >= problem.memory() } else { affordable >= room };
-            return work;
-        }
-        // A target that the table has lowered is worth less.
-        let worth = goal.worth(target - incumbent.lower_bound, incumbent.gap(), incumbent.farness);
-        let limit = if goal.aim == Aim::Fair { limit.min(worth) } else { limit };
-        let openings = held.iter().map(|site| openings.get(site).copied().unwrap_or(0.0)).collect();
-        let start = Iterate { slacks: layout.slacks(&reach, values), openings, step: None };
-        drop(reach);
-        let memory = problem.memory() / TREE_MEMORY_PARTS;
-        let width = (memory / 2 / layout.program().bytes().max(1)).clamp(1, tree::WIDTH);
-        let limits = Limits { work: limit.saturating_sub(work), memory, width, stop };
-        let mut relaxation = TableRelaxation::new(
-            goal,
-            &layout,
-            incumbent,
-            &mut self.flattered,
-            target,
-            limit / NODE_PARTS,
-            stop,
-        );
-        let (rules, start) = (Rules::exactly(picks, held.len()), Start::at_root(&layout, start));
-        let outcome = tree::search(&mut relaxation, rules, start, &mut self.pseudocosts, limits);
-        drop(relaxation);
-        incumbent.raise(outcome.bound, granularity);
-        work + outcome.work
-    }
-
-    /// The sites that a set below `target` could have, by falling gain, and the work done.
-    fn possible_sites(
-        &mut self,
-        goal: Goal,
-        incumbent: &Incumbent,
-        target: f64,
-        limit: u64,
-        stop: Stop,
-    ) -> (Vec<Vertex>, u64) {
-        let (Goal { problem, granularity, .. }, multipliers) = (goal, &mut self.multipliers);
-        let choice = multipliers.choice();
-        // Loose bounds would fill the table with poor sites, so they get up to half of the work.
-        let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
-        let Multipliers { values, gains, .. } = multipliers;
-        let work =
-            gains.tighten_highest(problem, values, &incumbent.set, least_gain, limit / 2, stop);
-
-        let (mut rules, gain, gains) =
-            (multipliers.rules.clone(), multipliers.choice().gain, &multipliers.gains.values);
-        let bound = |penalty: f64| granularity.bound(multipliers.total, gain - penalty);
-        fixing::fix(&mut rules, gains, |penalty| bound(penalty) >= target);
-        let is_possible = |site: &Vertex| rules.states()[*site] != State::Closed;
-        let mut sites: Vec<Vertex> = problem.free_sites().filter(is_possible).collect();
-        sites.sort_unstable_by_key(|&site| (Reverse(Cost::new(gains[site])), site));
-        (sites, work + problem.metric().pass_work())
-    }
-
-    /// The table of as many of `sites` as fit, its reach and the work done, unless it is stopped.
-    fn table_of_radii<'a>(
-        &self,
-        problem: Problem<'a>,
-        incumbent: &Incumbent,
-        sites: &[Vertex],
-        stop: Stop,
-    ) -> Option<(Reach<'a>, Layout, u64)> {
-        let reach = Reach::new(problem, &incumbent.set, Span::Wide)
-            .beyond(&self.flattered.distances)
-            .capped(incumbent.farness);
-        let sites = sites[..sites.len().min(MAX_SITES)].to_vec();
-        let table =
-            RadiusTable::new(&reach, sites, incumbent.set.len() - problem.fixed().len(), stop)?;
-        let work = table.work;
-        Some((reach, Layout::Radii(table), work))
-    }
-
-    /// The same from columns of about so many `entries` in all.
-    fn table_of_distances<'a>(
-        &self,
-        goal: Goal<'a>,
-        incumbent: &Incumbent,
-        sites: &[Vertex],
-        entries: usize,
-        stop: Stop,
-    ) -> Option<(Reach<'a>, Layout, u64)> {
-        let (problem, picks) = (goal.problem, incumbent.set.len() - goal.problem.fixed().len());
-        let room = strategy::room(problem).min(entries);
-        let size = match picks <= FEW_PICKS {
-            // A table of pairs that are stored anyway is whole at no risk.
-            true if problem.metric().rates().pairs <= room => usize::MAX,
-            true => room / sites.len(),
-            false => (room / sites.len()).min(problem.clients().len() - 1),
-        };
-        let reach = Reach::fitting(problem, &incumbent.set, sites, size)
-            .0
-            .beyond(&self.flattered.distances)
-            .capped(incumbent.farness);
-        let columns = reach.columns_within(sites, picks, entries, stop);
-        let work = columns
-            .iter()
-            .map(|column| column.work + ENTRY_WORK * column.entries.len() as u64)
-            .sum();
-        let table = (!stop()).then(|| Table::of_first(&reach, columns, picks))?;
-        Some((reach, Layout::Distances(table), work))
     }
 }

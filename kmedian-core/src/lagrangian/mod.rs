@@ -13,10 +13,10 @@
 //! | Step | Module |
 //! |---|---|
 //! | Share the work among the values of k | [`Solver`], by the user's [`Aim`] |
-//! | Find multipliers | [`generation`], which alternates between the [`master`] and [`pricing`] |
+//! | Find multipliers | [`ascent`]: rounds of [`generation`], between the [`master`] and [`pricing`] |
 //! | Solve the linear program of a table | [`program`] |
 //! | Turn its solution into a set | [`rounding`] and [`dive`] |
-//! | Close the gap that is left | [`deepening`], which runs the [`tree`] towards ever higher targets |
+//! | Close the gap that is left | [`deepening`], which runs the [`tree`] for one [`target`] after another |
 //!
 //! Capacities and set cover have relaxations of their own, for the same tree and [`subgradient`] step.
 
@@ -33,6 +33,7 @@ pub mod program;
 pub mod rounding;
 mod solver;
 pub(crate) mod subgradient;
+mod target;
 pub mod tree;
 
 pub use aim::{Aim, Progress, Task};

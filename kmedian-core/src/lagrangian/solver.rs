@@ -158,7 +158,7 @@ impl<'a, 't> Solver<'a, 't> {
             batch.into_iter().filter(|job| !job.incumbent.is_closed() && !job.is_hopeless)
         {
             let room = self.problem.memory() / MEMORY_PARTS;
-            job.deepening.take_if(|own| open.len() * own.multipliers.bytes() > room);
+            job.deepening.take_if(|own| open.len() * own.searcher.multipliers.bytes() > room);
             open.push(job);
         }
     }
@@ -187,7 +187,7 @@ impl<'a, 't> Solver<'a, 't> {
         }
         batch.iter().for_each(|job| incumbents[job.at].clone_from(&job.incumbent));
         for own in batch.iter().filter_map(|job| job.deepening.as_ref()) {
-            self.share(&own.multipliers, incumbents);
+            self.share(&own.searcher.multipliers, incumbents);
         }
     }
 
@@ -224,8 +224,9 @@ impl<'a, 't> Solver<'a, 't> {
             let spent = own.run(branching, incumbent, allowance, &*stop);
             (allowance, *work) = (allowance.saturating_sub(spent), *work + spent);
             // A better set rules more sites out, so the rest may fit next time.
-            job.is_hopeless =
-                own.is_out_of_room && incumbent.farness == before && turn.aim == Aim::Optimal;
+            job.is_hopeless = own.searcher.is_out_of_room
+                && incumbent.farness == before
+                && turn.aim == Aim::Optimal;
             if !own.is_outgrown(goal, incumbent) || goal.is_met(incumbent) || stop() {
                 return;
             }
@@ -235,7 +236,8 @@ impl<'a, 't> Solver<'a, 't> {
     /// The goal of one k `among` so many.
     fn goal<'g>(&'g self, problem: Problem<'g>, strategy: Strategy, among: usize) -> Goal<'g> {
         let (Task { aim, report, .. }, granularity) = (self.task, self.granularity);
-        Goal { problem, strategy, granularity, aim, report, thrift: (among as f64).sqrt() }
+        let thrift = (among as f64 / ENOUGH_KS as f64).sqrt().max(1.0);
+        Goal { problem, strategy, granularity, aim, report, thrift }
     }
 
     /// Gives each of `incumbents` the bound that `multipliers` imply. Dropping dominated sites is sound

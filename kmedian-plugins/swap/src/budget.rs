@@ -7,8 +7,8 @@ use kmedian_sdk::unstable::support::{Rng, Stop};
 /// How much a search may do, and its source of chance.
 pub struct Budget<'a> {
     pub effort: f64,
-    /// How long a search waits for a kick that pays, as a multiple of the usual.
-    pub patience: f64,
+    /// Whether the table is one of costs with gaps, where most kicks lose some client and are undone.
+    pub is_rugged: bool,
     /// The work for each k.
     pub work: u64,
     /// How many tables each tier gets, each around the sets of the last. On a deep graph it is

@@ -71,7 +71,7 @@ fn refine(request: &Request, forced: Option<Strategy>) -> Result<Answer> {
     let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
     let rng = support::rng(request.seed(), 0);
     let budget =
-        Budget { effort, patience: effort, work: work as u64, rounds, rng, stop: &stop, forced };
+        Budget { effort, is_rugged: false, work: work as u64, rounds, rng, stop: &stop, forced };
     let costing = Costing::of(problem);
     let mut tiers = Tiers::new(request, costing.problem(0), budget);
     let mut done = ks.partition_point(|&k| k == problem.fixed().len());
@@ -139,20 +139,6 @@ mod tests {
             prop_assert!((found.value - best.value).abs() <= 1e-5 * best.value, "{found:?} is not {best:?}");
         }
 
-        /// Tables that hold only part of a problem may miss its optimum, but seldom and not by far.
-        #[test]
-        fn every_strategy_comes_close_to_the_optimum(seed: u64, strategy in 0..Strategy::ALL.len()) {
-            let (mut found, mut best) = (0.0, 0.0);
-            for seed in (0..4).map(|step| seed.wrapping_add(step)) {
-                let instance = if seed % 2 == 0 { Instance::hops(seed, 13) } else { Instance::constrained(seed, 13) };
-                let k = *instance.ks(4).last().unwrap();
-                let trial = Trial::of(instance.clone()).parameter("strategy", &strategy.to_string());
-                found += trial.run::<Forced>(k).unwrap().farness;
-                best += reference::optimum(instance.problem(), k);
-            }
-            prop_assert!(best <= found && found <= 1.05 * best, "{found} is far from {best}");
-        }
-
         #[test]
         fn no_single_swap_improves_the_answer(seed: u64, count in 2..40u32, most in 2..12usize, plain: bool, effort in 0..2u8) {
             let instance = if plain { Instance::plain(seed, count) } else { Instance::constrained(seed, count) };
@@ -165,6 +151,26 @@ mod tests {
                     prop_assert!(reference::farness(problem, &swapped) >= outcome.farness);
                 }
             }
+        }
+    }
+
+    /// A table that holds only part of a problem can miss its optimum, but seldom does.
+    #[test]
+    fn every_strategy_finds_most_optima() {
+        for strategy in 0..Strategy::ALL.len() {
+            let is_solved = |&seed: &u64| {
+                let instance = if seed % 2 == 0 {
+                    Instance::hops(seed, 13)
+                } else {
+                    Instance::constrained(seed, 13)
+                };
+                let k = *instance.ks(4).last().unwrap();
+                let trial =
+                    Trial::of(instance.clone()).parameter("strategy", &strategy.to_string());
+                trial.run::<Forced>(k).unwrap().farness == reference::optimum(instance.problem(), k)
+            };
+            let solved = (0..100).filter(is_solved).count();
+            assert!(solved >= 90, "{:?} solved {solved}", Strategy::ALL[strategy]);
         }
     }
 

@@ -23,6 +23,8 @@ const PATIENCE_PER_CENTER: f64 = 25.0;
 const LEAST_WAIT: f64 = 0.25;
 const LONGER: f64 = 3.0;
 const PAID_WAIT: f64 = 0.15;
+/// In a rugged table it has this many times the patience, and always waits all of it.
+const RUGGED_PATIENCE: f64 = 30.0;
 /// The most swaps that one kick forces. After more, a descent rarely gets back to as good a set.
 const MAX_KICK: usize = 6;
 
@@ -68,7 +70,7 @@ pub fn improve(
                 walk.arrive(best[at].0, &best[at].1);
                 // A kick costs about as much as arriving did.
                 if pass < 2 && walk.state.work - before < work {
-                    walk.kick_around(work, budget.patience);
+                    walk.kick_around(work, budget);
                 }
                 has_paid.fetch_or(walk.longest_wait > 0.0, Relaxed);
                 (at, (walk.state.value(), walk.state.open().to_vec()))
@@ -106,19 +108,23 @@ impl Walk<'_> {
         }
     }
 
-    fn kick_around(&mut self, work: u64, factor: f64) {
+    fn kick_around(&mut self, work: u64, budget: &Budget) {
         let (picks, end) = (self.state.open().len(), self.state.work + work);
         // With one center, the best swap is the best set.
         if picks == 1 || picks == self.table.sites().len() {
             return;
         }
+        let (factor, least_wait) = match budget.is_rugged {
+            true => (RUGGED_PATIENCE * budget.effort, 1.0),
+            false => (budget.effort, LEAST_WAIT),
+        };
         let patience = (factor * (PATIENCE + PATIENCE_PER_CENTER * picks as f64))
             .min(factor * 4.0 * self.table.sites().len() as f64);
         let (mut wait, mut since) = (0.0, self.state.work);
         loop {
             // How much of its patience or its work has gone since the last kick that paid.
             let waited = (wait / patience).max((self.state.work - since) as f64 / work as f64);
-            let allowed = (LONGER * self.longest_wait).clamp(LEAST_WAIT, 1.0);
+            let allowed = (LONGER * self.longest_wait).clamp(least_wait, 1.0);
             if !(waited < allowed && self.state.work < end) || (self.stop)() {
                 return;
             }

@@ -14,10 +14,6 @@ use crate::{tier, zones};
 /// many times lower, as when it has got rid of one huge cost, needs a table of its own.
 pub const SCALE_RATIO: f64 = 4096.0;
 
-/// In a cost table with gaps, most kicks lose some client and are undone. So its search waits this
-/// many times as long for one that pays.
-const RUGGED_PATIENCE: f64 = 30.0;
-
 /// Values of k within this share of each other are nearly the same problem, and a sweep hands what it
 /// finds for one on to the next. So they share the work of one.
 const NEAR: f64 = 0.01;
@@ -83,8 +79,8 @@ impl<'a> Tiers<'a> {
         let count = sets.partition_point(belongs).max(1);
         let problem = among_reduced(sets[(count - 1) / 2].len(), sets[count - 1].len());
         let shape = original.metric().shape();
-        let is_rugged = is_complete && !shape.is_graph && !shape.is_connected;
-        budget.patience = if is_rugged { RUGGED_PATIENCE * budget.effort } else { budget.effort };
+        budget.is_rugged = is_complete && !shape.is_graph && !shape.is_connected;
+
         let (stop, propose) = (budget.stop, |set: &[Vertex]| request.propose_set(set));
         let mut search = |problem: Problem, tier: &mut [Vec<Vertex>]| {
             if strategy == Strategy::Zones {
