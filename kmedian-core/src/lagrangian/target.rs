@@ -24,11 +24,13 @@ const WORK_PER_ENTRY: u64 = 500;
 const ENTRIES_PER_CLIENT: usize = 8;
 /// The same for each byte that making a table of radii takes.
 const WORK_PER_BYTE: u64 = 5;
+/// The most sites in such a table, where the user insists.
+const INSISTING_SITES: usize = 4 * MAX_SITES;
 /// Before equal rows are merged, the columns may have this many times the entries of a table.
 const UNMERGED: usize = 3;
 /// The nodes that wait may have one part in this many of the memory, and those being solved half as much.
 const TREE_MEMORY_PARTS: usize = 3;
-/// One node may take one part in this many of a search's work.
+/// One node, and the tightening of loose gains, may each take one part in this many of a search's work.
 const NODE_PARTS: u64 = 4;
 
 /// What the searches for one k hand on to each other.
@@ -64,11 +66,13 @@ impl Searcher {
             return 0;
         }
         let (sites, mut work) = self.possible_sites(goal, incumbent, target, limit, stop);
+        // More sites are slower to step through, which is worth it only where the user insists.
+        let most_sites = if goal.aim == Aim::Fair { MAX_SITES } else { INSISTING_SITES };
         let made = match uses_radii {
             true => self.table_of_radii(
                 problem.with_memory(bytes.min(problem.memory())),
                 incumbent,
-                &sites,
+                &sites[..sites.len().min(most_sites)],
                 stop,
             ),
             false => self.table_of_distances(goal, incumbent, &sites, affordable.min(room), stop),
@@ -89,9 +93,10 @@ impl Searcher {
                 if uses_radii { bytes >= problem.memory() } else { affordable >= room };
             return work;
         }
-        // A target that the table has lowered is worth less.
+        // A target that the table has lowered is worth less. A search that is cut short yields little, so it
+        // may still take twice that.
         let worth = goal.worth(target - incumbent.lower_bound, incumbent.gap(), incumbent.farness);
-        let limit = if goal.aim == Aim::Fair { limit.min(worth) } else { limit };
+        let limit = if goal.aim == Aim::Fair { limit.min(worth.saturating_mul(2)) } else { limit };
         let openings = held.iter().map(|site| openings.get(site).copied().unwrap_or(0.0)).collect();
         let start = Iterate { slacks: layout.slacks(&reach, values), openings, step: None };
         drop(reach);
@@ -128,9 +133,15 @@ impl Searcher {
 
         let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
         let Multipliers { values, gains, .. } = multipliers;
-        // Loose bounds would fill the table with poor sites, so they get up to half of the work.
-        let work =
-            gains.tighten_highest(problem, values, &incumbent.set, least_gain, limit / 2, stop);
+
+        let work = gains.tighten_highest(
+            problem,
+            values,
+            &incumbent.set,
+            least_gain,
+            limit / NODE_PARTS,
+            stop,
+        );
 
         let (mut rules, gain, gains) =
             (multipliers.rules.clone(), multipliers.choice().gain, &multipliers.gains.values);
@@ -153,9 +164,13 @@ impl Searcher {
         let reach = Reach::new(problem, &incumbent.set, Span::Wide)
             .beyond(&self.flattered.distances)
             .capped(incumbent.farness);
-        let sites = sites[..sites.len().min(MAX_SITES)].to_vec();
-        let table =
-            RadiusTable::new(&reach, sites, incumbent.set.len() - problem.fixed().len(), stop)?;
+
+        let table = RadiusTable::new(
+            &reach,
+            sites.to_vec(),
+            incumbent.set.len() - problem.fixed().len(),
+            stop,
+        )?;
         let work = table.work;
         Some((reach, Layout::Radii(table), work))
     }

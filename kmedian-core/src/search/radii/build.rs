@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 
-use super::{Block, Code, MAX_SITES, Member, RadiusTable, TAIL, sites_of, stretch};
+use super::{Block, Code, Member, RadiusTable, TAIL, sites_of, stretch};
 use crate::graph::Vertex;
 use crate::graph::bits::ones;
 use crate::metric::{MASK_SITES, SiteMask};
@@ -54,9 +54,8 @@ impl Hash for Key<'_> {
 
 impl RadiusTable {
     /// The table of as many of `sites` as it has room for, but at least the first that are `needed`,
-    /// unless it is stopped. There are up to [`MAX_SITES`], and the `reach` is of whole hops.
+    /// unless it is stopped. The `reach` is of whole hops.
     pub fn new(reach: &Reach, mut sites: Vec<Vertex>, needed: usize, stop: Stop) -> Option<Self> {
-        assert!(sites.len() <= MAX_SITES);
         let (tails, mut work) = (tails(reach), 0);
         let mut by_radius = pieces(reach, &tails);
         let radii = by_radius.len();

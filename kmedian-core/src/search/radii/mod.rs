@@ -21,7 +21,7 @@ use std::ops::Range;
 use crate::graph::Vertex;
 use crate::graph::bits::ones;
 
-/// The most sites in a table. With more, the sums for each [`Code`] would outgrow the cache.
+/// The most sites that a table should have. With more, the sums for each [`Code`] outgrow the cache.
 pub const MAX_SITES: usize = 6144;
 
 /// Some of eight consecutive sites: the number of their group, then a byte with a bit for each.
