@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 
+# A user's program shows its warnings and goes on.
+@pytest.mark.filterwarnings("default::kmedian.KmedianWarning")
 @pytest.mark.parametrize("name", ["readme", "manual", "second"])
 def test_a_released_program_prints_the_same(name, capsys):
     program = Path(__file__).parent / "release" / f"{name}.py"
