@@ -127,6 +127,7 @@ kmedian_sdk::export!(Greedy);
 #[cfg(test)]
 mod tests {
     use kmedian_sdk::testing::Trial;
+    use kmedian_sdk::unstable::graph::builder::{Keep, build_with};
     use kmedian_sdk::unstable::problem::{Costing, Objective, Worth};
     use kmedian_sdk::unstable::reference::{self, Instance};
     use kmedian_sdk::unstable::strategy::Strategy;
@@ -142,6 +143,20 @@ mod tests {
         fn solve(request: &Request) -> Result<Answer> {
             super::rank(request, Some(Strategy::Zones))
         }
+    }
+
+    /// A path of 9,000 vertices beside 300 pairs. 30 centers on the path could leave a farness of 675,000,
+    /// and greedy's come within a third of that.
+    #[test]
+    fn tiny_components_do_not_starve_the_large_one() {
+        let pairs = (0..300).map(|pair| [9000 + 2 * pair, 9001 + 2 * pair]);
+        let edges = (1..9000).map(|at| [at - 1, at]).chain(pairs).collect();
+        let keep = Keep { direction: false, all_components: true };
+        let built = reference::Measured::graph(build_with(9600, edges, None, keep));
+        let outcome = Trial::of(Instance { built, ..Instance::plain(0, 2) })
+            .run::<super::Greedy>(330)
+            .unwrap();
+        assert!((675_000.0..900_000.0).contains(&outcome.farness), "{}", outcome.farness);
     }
 
     #[test]

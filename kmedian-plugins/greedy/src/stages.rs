@@ -19,6 +19,8 @@ use kmedian_sdk::{Problem, Vertex};
 /// costs a few whole searches, and a longer one needs finer patches.
 const GROWTH: usize = 3;
 const EXTRA_CENTERS: usize = 8;
+/// A cell with less than this share of the mean farness gets no further center in one stage.
+const TINY_CELL: f64 = 0.05;
 /// For each center at its end, a stage has this many sites, zones and sampled clients. Finer ones
 /// gain less than the climb does.
 const SITES: usize = 6;
@@ -83,15 +85,34 @@ impl<'a> Stages<'a> {
         Cost::new(self.columns[column].entries.iter().map(beyond).sum())
     }
 
+    /// How many cells may get further centers. With missing routes, most can be tiny components.
+    fn growing_cells(&self) -> usize {
+        let (problem, centers) = (self.problem, self.assignment.centers());
+        let (cap, distances) = (problem.metric().cap(), self.assignment.distances());
+        if problem.is_curved() || cap.is_infinite() {
+            return centers.len();
+        }
+        let mut costs = vec![0.0; distances.len()];
+        for client in problem.graph().vertices().filter(|&client| distances[client] < cap) {
+            costs[self.assignment.owners()[client]] += problem.demand(client) * distances[client];
+        }
+        let least = TINY_CELL * costs.iter().sum::<f64>() / centers.len() as f64;
+        centers.iter().filter(|&&center| costs[center] >= least).count().max(1)
+    }
+
     fn begin_stage(&mut self) {
         let (problem, distances) = (self.problem, self.assignment.distances());
-        self.end = GROWTH * self.assignment.centers().len() + EXTRA_CENTERS;
+        let (centers, growing) = (self.assignment.centers().len(), self.growing_cells());
+        let grown = GROWTH * growing + EXTRA_CENTERS;
+        self.end = centers - growing + grown;
+        // Every cell gets the same resolution, which must do for those that grow.
+        let resolution = grown * centers / growing;
         let cells = Cells::new(problem, &self.assignment);
         let (gains, zones) = kmedian_sdk::rayon::join(
-            || cells.estimate_gains(distances, DRAWS * self.end, 0.5, &|| false),
-            || cells.zones(ZONES * self.end),
+            || cells.estimate_gains(distances, DRAWS * resolution, 0.5, &|| false),
+            || cells.zones(ZONES * resolution),
         );
-        let mut sites = cells.peaks(&gains.values, SITES * self.end, 0.0);
+        let mut sites = cells.peaks(&gains.values, SITES * resolution, 0.0);
         sites.retain(|&site| self.assignment.owners()[site] != site);
         if sites.is_empty() {
             sites.extend(

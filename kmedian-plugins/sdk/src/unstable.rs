@@ -5,7 +5,7 @@
 
 #[doc(inline)]
 pub use kmedian_core::{
-    cover, lagrangian, metric, problem, reference, search, strategy, support, transport,
+    cover, graph, lagrangian, metric, problem, reference, search, strategy, support, transport,
 };
 pub use rand;
 
