@@ -21,7 +21,7 @@ const ROOT: Schedule = Schedule { pace: 1.0, patience: 12, steps: 600, momentum:
 const NODE: Schedule = Schedule { steps: 80, ..ROOT };
 /// A step aims this far above the bound that is needed, or it would only creep up to it.
 const OVERSHOOT: f64 = 0.1;
-/// Presolving costs about this many steps.
+/// Presolving a node counts as the work of this many subgradient steps.
 const PRESOLVE_STEPS: u64 = 8;
 
 pub(super) enum Decision {
@@ -57,7 +57,8 @@ struct CoverRelaxation<'a> {
     stop: Stop<'a>,
 }
 
-/// The rows that are left at a node, once so many sites are `taken`.
+/// What a node of the tree inherits: the uncovered rows, their multipliers, and the number of sites that
+/// are in the cover already.
 struct Start {
     rows: Vec<Vec<u32>>,
     multipliers: Vec<f64>,
@@ -152,7 +153,7 @@ fn gain(column: &[u32], multipliers: &[f64]) -> f64 {
     column.iter().map(|&row| multipliers[row as usize]).sum()
 }
 
-/// The Lagrangian of one node, which may take so many more sites as are `left`.
+/// The Lagrangian function of one node's set cover. `left` is how many more sites the cover may have.
 struct Covering<'a> {
     columns: &'a [Vec<u32>],
     left: f64,

@@ -5,11 +5,11 @@ use crate::problem::{Granularity, Problem};
 use crate::strategy::{Strategy, Work};
 use crate::support::Timer;
 
-/// A gap that the user has named gets this many times the limited work: about a minute.
+/// Under `--gap`, a search may do this many times the work that it gets under `--certify`.
 const NAMED_EFFORT: u64 = 8;
-/// Closing a gap, however small, is worth this much work besides.
+/// The work that a proof of optimality is worth, on top of what narrowing its gap is worth.
 const PROOF: Work = Work::new(1e8, 50.0);
-/// A named gap is narrowed by this share, so that rounding leaves the result inside it.
+/// The solver aims this share below the user's gap, so that rounding cannot push the result past it.
 const SAFETY: f64 = 1e-6;
 
 /// How far a proof goes.
@@ -109,7 +109,7 @@ pub(super) struct Goal<'a> {
     pub granularity: Granularity,
     pub aim: Aim,
     pub report: &'a (dyn Fn(Progress) + Sync),
-    /// A rise is worth this many times less than usual, as many values of k want work.
+    /// The work that a higher bound is worth is divided by this, when many values of k share a run.
     pub thrift: f64,
 }
 

@@ -22,7 +22,7 @@ const MAX_ROUNDS: usize = 60;
 const SETTLED: f64 = 0.1;
 /// A round is expected to close this share of what the best multipliers could.
 const ROUND_YIELD: f64 = 0.5;
-/// The rounds have stalled if three leave more than this share of that.
+/// The rounds have stalled if three of them leave more than this share of the bound's possible rise.
 const STALL: f64 = 0.8;
 /// A sampled gain counts as sure up to this many standard errors below itself.
 const DOUBT: f64 = 2.0;
@@ -31,7 +31,7 @@ const DOUBT: f64 = 2.0;
 const MIDDLE_SPLIT: usize = 3;
 const SPLIT: usize = 4;
 const LARGE_ZONE: f64 = 12.0;
-/// They are split again when merging clients explains this share of the gap.
+/// Zones are split again when merging clients explains this share of the gap.
 const ZONE_ERROR_SHARE: f64 = 0.5;
 /// The work of annealing in a round, which is a tenth of the round at most, and that of diving.
 const ANNEALING: Work = Work::new(2e7, 60.0);

@@ -20,8 +20,8 @@ const LEAST_STRIDE: f64 = 0.01;
 /// in this many of its limit makes the next limit that many times as high.
 const FIRST_WORK: u64 = 2_000_000_000;
 const GROWTH: u64 = 4;
-/// Otherwise the first search must pay this many times over, as nothing says yet that it will succeed. So
-/// must any search for another to follow, which takes at least that much more.
+/// Under `--certify`, the first search gets the work that its target is worth divided by this, and another
+/// follows only a search that was worth this many times its work.
 const MARGIN: u64 = 2;
 /// A search starts again with a wider reach once its table has flattered this many sets more than all before it.
 const FLATTERED: usize = 4;
