@@ -14,7 +14,8 @@ use super::multipliers::Multipliers;
 use crate::problem::dominance::Reduced;
 use crate::problem::{Granularity, Problem};
 use crate::search::median::{MEDIAN_PROOF, median};
-use crate::strategy::{BRANCHING, Estimates, Strategy};
+use crate::strategy::budgets::BRANCHING;
+use crate::strategy::{Estimates, Strategy};
 use crate::support::{Cost, Deadline, Stop};
 
 /// Once this many values of k have their own multipliers and this much work is done, some minutes, the

@@ -4,19 +4,12 @@ use super::certificate::Certificate;
 use crate::graph::Vertex;
 use crate::lagrangian::{Aim, Task};
 use crate::problem::Granularity;
+use crate::strategy;
+use crate::strategy::budgets::{KNAPSACK_BOUND, KNAPSACK_DECISION, KNAPSACK_PROOF};
 use crate::transport::Plan;
 use crate::transport::allocation::{Allocation, Allocator, Unassigned};
 use crate::transport::relaxation::{Question, Sorted};
 
-/// The bytes for each pair of a client and a site. Without that much memory, the bound without
-/// capacities stands. So it does if the searches from all sites take more than this work, about ten seconds.
-const PAIR_BYTES: usize = 24;
-const MAX_SEARCH_WORK: u64 = 4_000_000_000;
-/// The work for one k: a few seconds for a bound, and a few minutes for a proof.
-const CERTIFY_WORK: u64 = 2_000_000_000;
-const EXACT_WORK: u64 = 100_000_000_000;
-/// The work of deciding whether there is any set at all, unless a proof is asked for.
-const DECIDING_WORK: u64 = 300_000_000;
 /// The tree may have one part in this many of the memory.
 const MEMORY_PARTS: usize = 4;
 
@@ -32,8 +25,7 @@ impl<'a> Capacitated<'a> {
     pub fn new(allocator: &'a Allocator<'a>, task: Task) -> Option<Self> {
         let problem = allocator.problem();
         let sites = problem.all_sites();
-        let fits = sites.len() * allocator.clients().len() <= problem.memory() / PAIR_BYTES
-            && sites.len() as u64 * problem.metric().search_work() <= MAX_SEARCH_WORK;
+        let fits = strategy::affords_knapsacks(problem, sites.len(), allocator.clients().len());
         let table = fits.then(|| allocator.table_unless(&sites, &|| task.is_stopped()))??;
         Some(Self { allocator, sites, sorted: Sorted::new(table, problem.fixed().len()) })
     }
@@ -42,7 +34,8 @@ impl<'a> Capacitated<'a> {
     pub fn settle(&self, certificates: Vec<&mut Certificate>, task: Task) {
         let (problem, count) = (self.allocator.problem(), certificates.len());
         let granularity = Granularity::of(problem);
-        let work = task.aim.limit(CERTIFY_WORK / count.isqrt().max(1) as u64).min(EXACT_WORK);
+        let each = KNAPSACK_BOUND.on(problem) / count.isqrt().max(1) as u64;
+        let work = task.aim.limit(each).min(KNAPSACK_PROOF.on(problem));
         // Each node here solves many knapsacks, so branching pays only where the user insists.
         let memory = (task.aim != Aim::Fair).then_some(problem.memory() / MEMORY_PARTS);
         for (at, certificate) in
@@ -65,8 +58,8 @@ impl<'a> Capacitated<'a> {
 
     /// Any set of `k` with an assignment.
     pub fn decide(&self, k: usize, task: Task) -> Result<(Vec<Vertex>, Allocation), Unassigned> {
-        let (stop, work) =
-            ((task.timer)(1.0), if task.is_exact() { EXACT_WORK } else { DECIDING_WORK });
+        let work = if task.is_exact() { KNAPSACK_PROOF } else { KNAPSACK_DECISION };
+        let (work, stop) = (work.on(self.allocator.problem()), (task.timer)(1.0));
         // A depth-first search gets to whole sets soonest.
         let question = Question {
             k,

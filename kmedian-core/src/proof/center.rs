@@ -10,18 +10,11 @@ use super::routes::prove_reach;
 use crate::cover::{CoverSearch, Finding, below, reached_demand, shrink, work_for_each};
 use crate::lagrangian::Task;
 use crate::problem::{Costing, Problem, is_below};
+use crate::strategy::budgets::SET_COVER;
 use crate::support::{self, Stop};
 
-/// The work of a bound for one k: a few seconds, and this many searches on top.
-const WORK_PER_K: f64 = 2e9;
-const EXTRA_SEARCHES: f64 = 300.0;
 /// The range in which the bound lies is halved this often, which leaves under half a percent.
 const HALVINGS: u64 = 8;
-
-/// The work that limited proofs on `problem` may take in all.
-pub(super) fn allowance(problem: Problem) -> f64 {
-    WORK_PER_K + EXTRA_SEARCHES * problem.metric().search_work() as f64
-}
 
 pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Task) {
     // Clients that no site reaches make no difference between sets.
@@ -32,7 +25,8 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
             .for_each(|certificate| certificate.least_unreached = certificate.worth.unreached);
     }
     let reachable = problem.with_demand(Some(&demand));
-    let (work, count) = (work_for_each(allowance(problem), certificates.len()), certificates.len());
+    let (work, count) =
+        (work_for_each(SET_COVER.on(problem) as f64, certificates.len()), certificates.len());
     let optimality = Optimality::of(problem);
     // Every k has a bound before the first search that may not end.
     for task in task.passes() {

@@ -1,16 +1,16 @@
 //! Whether some number of centers can cover a given demand.
 
-use super::center::allowance;
 use super::certificate::Certificate;
 use crate::cover::{CoverSearch, Finding, demand_below};
 use crate::graph::Vertex;
 use crate::lagrangian::{Aim, Incumbent, Solver, Task};
 use crate::problem::{Costing, Objective, Problem, is_below};
 use crate::strategy::Strategy;
+use crate::strategy::budgets::SET_COVER;
 use crate::support;
 
-/// One question gets this share of the work of a bound, as a search over k asks about that many.
-const SHARE: f64 = 0.25;
+/// A search over k asks about this many questions, which share the work of one bound.
+const QUESTIONS: u64 = 4;
 
 /// The answer of [`enough`].
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub fn enough(problem: Problem, radius: f64, need: f64, start: &[Vertex], task: 
         let stop = (task.timer)(1.0);
         let mut search = CoverSearch::new(coverable, start, None, support::rng(0, 0), &*stop);
         search.horizon = limit;
-        let work = if task.is_exact() { u64::MAX } else { (SHARE * allowance(problem)) as u64 };
+        let work = if task.is_exact() { u64::MAX } else { SET_COVER.on(problem) / QUESTIONS };
         return match search.examine(limit, work).0 {
             Finding::Met => checked(search.best),
             Finding::Refuted(_) => Enough::No,

@@ -9,22 +9,39 @@ use crate::problem::Problem;
 /// The most that a bound spends on branching unless the user insists, however wide its gap is.
 pub const BRANCHING: Work = Work::new(1e10, 0.0);
 
+/// Under the center objective, the work of a bound for one k.
+pub const SET_COVER: Work = Work::new(2e9, 0.0).and_searches(300.0);
+/// Under capacities: the work of a bound for one k, that of a proof, and that of deciding whether any
+/// set has an assignment, unless a proof is asked for.
+pub const KNAPSACK_BOUND: Work = Work::new(2e9, 0.0);
+/// See [`KNAPSACK_BOUND`].
+pub const KNAPSACK_PROOF: Work = Work::new(1e11, 0.0);
+/// See [`KNAPSACK_BOUND`].
+pub const KNAPSACK_DECISION: Work = Work::new(3e8, 0.0);
+
 /// An amount of work that grows with the problem.
 #[derive(Clone, Copy, Debug)]
 pub struct Work {
     base: f64,
     passes: f64,
+    searches: f64,
 }
 
 impl Work {
     /// So much work, and so many passes over the graph on top.
     pub const fn new(base: f64, passes: f64) -> Self {
-        Self { base, passes }
+        Self { base, passes, searches: 0.0 }
+    }
+
+    /// The same with so many whole searches on top.
+    pub const fn and_searches(self, searches: f64) -> Self {
+        Self { searches, ..self }
     }
 
     /// The amount for `problem`.
     pub fn on(self, problem: Problem) -> u64 {
-        (self.base + self.passes * problem.metric().pass_work() as f64) as u64
+        let (pass, search) = (problem.metric().pass_work(), problem.metric().search_work());
+        (self.base + self.passes * pass as f64 + self.searches * search as f64) as u64
     }
 }
 

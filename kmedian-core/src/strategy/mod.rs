@@ -4,14 +4,18 @@
 //! the whole one is seldom affordable. Every valid strategy gives true bounds and allowed sets on
 //! any problem, so the choice is about time and memory alone. What each may spend is in [`Budgets`].
 
-mod budgets;
+pub mod budgets;
 
-pub use budgets::{BRANCHING, Budgets, Sampling, Sites, Work};
+pub use budgets::{Budgets, Sampling, Sites, Work};
 
 use crate::metric::{Entry, Rates, Shape};
 use crate::problem::dominance::Reduced;
 use crate::problem::{Objective, Problem};
 
+/// The bytes for each pair of a client and a site in the table of the knapsack relaxation, and the most
+/// work that making it may take, about ten seconds.
+const KNAPSACK_PAIR_BYTES: usize = 24;
+const KNAPSACK_TABLE_WORK: u64 = 4_000_000_000;
 /// The bytes for each entry of a table: by site, by row, in the columns that it is made from or the
 /// rows that a tree narrows it to, and a margin.
 const ENTRY_BYTES: usize = 4 * size_of::<Entry>();
@@ -78,6 +82,13 @@ pub struct Estimates {
 /// The most entries that a table for `problem` may have.
 pub fn room(problem: Problem) -> usize {
     problem.memory() / ENTRY_BYTES
+}
+
+/// Whether the knapsack relaxation can have its table of so many `sites` and `clients`. If not, the bound
+/// without capacities stands.
+pub fn affords_knapsacks(problem: Problem, sites: usize, clients: usize) -> bool {
+    sites * clients <= problem.memory() / KNAPSACK_PAIR_BYTES
+        && sites as u64 * problem.metric().search_work() <= KNAPSACK_TABLE_WORK
 }
 
 impl Strategy {

@@ -5,13 +5,13 @@
 
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::unstable::cover::{farthest_first, shrink, work_for_each};
+use kmedian_sdk::unstable::strategy::Work;
 use kmedian_sdk::unstable::support;
 use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
 
-/// The work on one k at effort 1, a few seconds, after which a better radius is rare.
-const WORK_PER_K: f64 = 1e9;
-/// So many searches come on top, as each look at all clients is one.
-const EXTRA_SEARCHES: f64 = 350.0;
+/// The work on one k at effort 1, a few seconds, after which a better radius is rare. Each look at all
+/// clients is a search.
+const WORK_PER_K: Work = Work::new(1e9, 0.0).and_searches(350.0);
 
 struct Center;
 
@@ -31,7 +31,7 @@ impl Method for Center {
     fn solve(request: &Request) -> Result<Answer> {
         let effort = kmedian_sdk::unstable::effort(request)?;
         let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
-        let work = effort * (WORK_PER_K + EXTRA_SEARCHES * problem.metric().search_work() as f64);
+        let work = effort * WORK_PER_K.on(problem) as f64;
         let spread = farthest_first(problem, problem.fixed(), request.max_k(), &stop);
         let is_better = |set: &[Vertex], other: &[Vertex]| {
             !stop() && problem.worth(set).beats(&problem.worth(other))
