@@ -54,13 +54,21 @@ pub(super) fn ascend(
             ColumnGeneration::new(goal.problem, goal.strategy, set, set.len(), Purpose::Bound);
         let outgrown = farness - poor_start * goal.problem.size(*farness);
         let rng = support::rng(0, 0);
-        let mut ascent =
-            Ascent { goal, incumbent, generation, deadline, rng, outgrown, best: &mut best };
+        let mut ascent = Ascent {
+            goal,
+            incumbent,
+            generation,
+            deadline,
+            rng,
+            outgrown,
+            best: &mut best,
+            shortfalls: Vec::new(),
+        };
         let ending = ascent.run();
-        work += ascent.generation.master.work;
+        work += ascent.work();
         drop(ascent);
         if ending == Ending::Done {
-            return (best, work);
+            return (best.map(|(_, multipliers)| multipliers), work);
         }
         poor_start = (RESTART_GROWTH * poor_start).min(0.5);
     }
@@ -90,7 +98,10 @@ struct Ascent<'a> {
     rng: Rng,
     /// Below this farness it is better to start again.
     outgrown: f64,
-    best: &'a mut Option<Multipliers>,
+    /// The highest bound so far, before rounding, and its multipliers.
+    best: &'a mut Option<(f64, Multipliers)>,
+    /// After each exact round, how far that bound was below the most that multipliers could give.
+    shortfalls: Vec<f64>,
 }
 
 impl Ascent<'_> {
@@ -98,9 +109,10 @@ impl Ascent<'_> {
         self.incumbent.set.len() - self.goal.problem.fixed().len()
     }
 
+    /// Each round solves the master and then prices: by a sample at first, and exactly from then on.
     fn run(&mut self) -> Ending {
         let (goal, Deadline { hurry, stop }) = (self.goal, self.deadline);
-        let (mut shortfalls, mut counted) = (Vec::new(), 0);
+        let mut reported = 0;
         self.generation.sample(&mut self.rng, stop);
         for round in 0..=MAX_ROUNDS {
             self.split_zones_on_time(round);
@@ -109,41 +121,47 @@ impl Ascent<'_> {
                 return Ending::Outgrown;
             }
             let promise = promise.filter(|_| round < MAX_ROUNDS && !hurry());
-            let wants_more_samples =
-                self.sample(round, promise, self.generation.master.work - counted);
-            let is_priced = !wants_more_samples && self.price();
-            let work = self.generation.master.work
-                - std::mem::replace(&mut counted, self.generation.master.work);
-            goal.tell(
-                self.incumbent,
-                if wants_more_samples { "sampled pricing" } else { "exact pricing" },
-                work,
-            );
-            if wants_more_samples {
+            let sample_suffices = self.sample(round, promise, self.work() - reported);
+            let is_priced = !sample_suffices && self.price();
+            let work = self.work() - reported;
+            reported = self.work();
+            if sample_suffices {
+                goal.tell(self.incumbent, "sampled pricing", work);
                 continue;
             }
+            goal.tell(self.incumbent, "exact pricing", work);
             let Some(promise) = promise.filter(|_| is_priced) else { break };
-            let best = self.best.as_ref().map_or(0.0, |best| best.total - best.choice().gain);
-            let shortfall = promise.limit.min(self.incumbent.farness) - best;
-            shortfalls.push(shortfall);
-            let has_stalled =
-                matches!(shortfalls[..], [.., before, _, _, last] if last > STALL * before);
-            let lately = if let [.., before, _, last] = shortfalls[..] {
-                (before - last) / 2.0
-            } else {
-                shortfall
-            };
-            let has_paid =
-                goal.pays(work, lately, self.incumbent.farness - best, self.incumbent.farness);
-            if has_stalled || !has_paid || !self.is_worth_a_round(best, shortfall, work) || hurry()
-            {
+            if !self.is_rising(promise, work) || hurry() {
                 break;
             }
+            // Split the zones when merging clients explains most of the remaining gap.
             if self.aggregation_error(promise) > ZONE_ERROR_SHARE * self.incumbent.gap() {
                 self.generation.split_zones(SPLIT, hurry);
             }
         }
         Ending::Done
+    }
+
+    fn work(&self) -> u64 {
+        self.generation.master.work
+    }
+
+    /// Notes what an exact round of this much `work` has left to gain. Returns whether the bound rises
+    /// fast enough for another.
+    fn is_rising(&mut self, promise: Promise, work: u64) -> bool {
+        let (bound, farness) =
+            (self.best.as_ref().map_or(0.0, |best| best.0), self.incumbent.farness);
+        let shortfall = promise.limit.min(farness) - bound;
+        self.shortfalls.push(shortfall);
+        let has_stalled =
+            matches!(self.shortfalls[..], [.., before, _, _, last] if last > STALL * before);
+        let recent_rise = match self.shortfalls[..] {
+            [.., before, _, last] => (before - last) / 2.0,
+            _ => shortfall,
+        };
+        !has_stalled
+            && self.goal.pays(work, recent_rise, farness - bound, farness)
+            && self.is_worth_a_round(bound, shortfall, work)
     }
 
     /// Whether to spend `work` on a `bound` that could rise by its `shortfall` at most.
@@ -202,10 +220,9 @@ impl Ascent<'_> {
                 let has_few_sites = self.generation.has_few_sites();
                 let (annealing, diving) = (ANNEALING.on(problem), DIVING.on(problem));
                 let climbs = usize::from(!has_few_sites);
-                let dives = has_few_sites || problem.is_step();
-                self.generation.master.work += annealing + if dives { diving } else { 0 };
                 let rounding =
                     Rounding { problem, table, solution, has_few_sites, annealing, diving, climbs };
+                self.generation.master.work += rounding.work();
                 rounding.set(&self.incumbent.set, self.incumbent.farness, &mut self.rng, hurry)
             }
             _ => {
@@ -223,7 +240,7 @@ impl Ascent<'_> {
     /// Prices by a sample if the strategy still does. Returns whether another round should follow from
     /// that alone, which would take about `work`. Without a `promise`, none does.
     fn sample(&mut self, round: usize, promise: Option<Promise>, work: u64) -> bool {
-        let (stop, picks) = (self.deadline.stop, self.picks());
+        let stop = self.deadline.stop;
         if let Sampling::Rounds(sampled) = self.goal.strategy.budgets().sampling {
             let goes_on = round < sampled && promise.is_some();
             if goes_on {
@@ -232,22 +249,22 @@ impl Ascent<'_> {
             return goes_on;
         }
         self.generation.sample(&mut self.rng, stop);
-        let (Some(promise), Some(Gains { values, noise, .. })) = (promise, &self.generation.gains)
-        else {
-            return false;
-        };
-        let master = &self.generation.master;
+        let (Some(promise), Some(gains)) = (promise, &self.generation.gains) else { return false };
+        // A sample that has taken every client is exact pricing already.
+        gains.noise > 0.0 && {
+            let lacking = self.surely_lacking(gains);
+            self.is_worth_a_round(promise.bound - lacking, lacking, work)
+        }
+    }
+
+    /// By how much the sites that the master lacks would surely lower its promise, by sampled `gains`.
+    fn surely_lacking(&self, Gains { values, noise, .. }: &Gains) -> f64 {
+        let (problem, master) = (self.goal.problem, &self.generation.master);
         let surely =
             |&gain: &f64| (gain - DOUBT * (noise * gain).sqrt() - master.threshold).max(0.0);
         let mut excesses: Vec<f64> = values.iter().map(surely).collect();
-        master
-            .sites()
-            .chain(self.goal.problem.fixed().iter().copied())
-            .for_each(|site| excesses[site] = 0.0);
-        let lacking = Rules::of(self.goal.problem, self.goal.problem.fixed().len() + picks)
-            .best(&excesses)
-            .gain;
-        *noise > 0.0 && self.is_worth_a_round(promise.bound - lacking, lacking, work)
+        master.sites().chain(problem.fixed().iter().copied()).for_each(|site| excesses[site] = 0.0);
+        Rules::of(problem, self.incumbent.set.len()).best(&excesses).gain
     }
 
     /// Prices exactly, and keeps the multipliers if they are the best. Returns false if it is stopped.
@@ -261,8 +278,8 @@ impl Ascent<'_> {
         found.openings = master.openings.clone();
         let (total, gain) = (found.total, found.choice().gain);
         self.incumbent.raise(granularity.bound(total, gain), granularity);
-        if self.best.as_ref().is_none_or(|best| best.total - best.choice().gain < total - gain) {
-            *self.best = Some(found);
+        if self.best.as_ref().is_none_or(|best| best.0 < total - gain) {
+            *self.best = Some((total - gain, found));
         }
         true
     }

@@ -87,6 +87,15 @@ pub struct Rounding<'a> {
 }
 
 impl Rounding<'_> {
+    fn is_rugged(&self) -> bool {
+        self.has_few_sites || self.problem.is_step()
+    }
+
+    /// About the work that it takes.
+    pub(super) fn work(&self) -> u64 {
+        self.annealing + if self.is_rugged() { self.diving } else { 0 }
+    }
+
     /// A set as large as `known`, which has this `farness`, and its own farness.
     pub fn set(
         &self,
@@ -96,7 +105,7 @@ impl Rounding<'_> {
         stop: Stop,
     ) -> (Vec<Vertex>, f64) {
         let Self { problem, table, solution, .. } = *self;
-        let is_rugged = self.has_few_sites || problem.is_step();
+        let is_rugged = self.is_rugged();
         let Annealing { promise, heat, sweeps } = if is_rugged { RUGGED } else { SMOOTH };
         let picks = known.len() - problem.fixed().len();
         let all = Rules::exactly(picks, table.sites.len());

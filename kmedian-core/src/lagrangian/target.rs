@@ -130,10 +130,9 @@ impl Searcher {
     ) -> (Vec<Vertex>, u64) {
         let (Goal { problem, granularity, .. }, multipliers) = (goal, &mut self.multipliers);
         let choice = multipliers.choice();
-
+        // Only a site that gains this much can be in such a set, so only those gains must be exact.
         let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
         let Multipliers { values, gains, .. } = multipliers;
-
         let work = gains.tighten_highest(
             problem,
             values,
@@ -164,7 +163,6 @@ impl Searcher {
         let reach = Reach::new(problem, &incumbent.set, Span::Wide)
             .beyond(&self.flattered.distances)
             .capped(incumbent.farness);
-
         let table = RadiusTable::new(
             &reach,
             sites.to_vec(),

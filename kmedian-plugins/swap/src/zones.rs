@@ -93,9 +93,11 @@ fn search_around(
             let volume = Volume { rows: &table.rows, paces: &paces, rules: &rules };
             volume.solve(start.clone(), STEPS, &|most| known.min(most - least), stop)
         };
+        // The master follows the middle k. Each other k is solved only when its set is rounded.
         let (solution, seed) = (solve(middle), budget.rng.random());
-        let is_exact = has_few_sites && generation.master.zone_size() == 1.0;
-        let search = |(task, at): (usize, usize)| {
+        // A table of every site and client leaves nothing for a climb on the graph.
+        let is_whole = has_few_sites && generation.master.zone_size() == 1.0;
+        let round_off = |(task, at): (usize, usize)| {
             let own = (at != middle).then(|| solve(at));
             let rounding = Rounding {
                 problem,
@@ -104,22 +106,16 @@ fn search_around(
                 has_few_sites,
                 annealing: budget.work / ANNEALING_SHARE,
                 diving: if round + 1 == rounds { (diving * budget.work as f64) as u64 } else { 0 },
-                climbs: if is_exact { 0 } else { budget.rounds },
+                climbs: if is_whole { 0 } else { budget.rounds },
             };
             (at, rounding.set(&sets[at], farness[at], &mut support::rng(seed, task as u64), stop))
         };
-        // Early searches serve to bring exact peaks into the master. A single k gets two tries.
-        let searched: Vec<usize> = match rounds - round {
-            1 if last > 0 => (0..=last).collect(),
-            left if left <= budget.rounds.max(2) => vec![0, last],
-            _ => Vec::new(),
-        };
-        let found: Vec<_> = searched
+        let found: Vec<_> = rounded(sets.len(), rounds - round, budget.rounds)
             .into_par_iter()
             .enumerate()
             .with_max_len(1)
             .filter(|_| !stop())
-            .map(search)
+            .map(round_off)
             .collect();
         for (at, (set, score)) in found {
             if score < farness[at] {
@@ -132,4 +128,15 @@ fn search_around(
         generation.master.adopt(layout, &solution, &sets.concat());
     }
     gap
+}
+
+/// Which of `count` sets are rounded when so many rounds are `left`, of which the last `searching` do so.
+/// The last round takes them all. Earlier ones take the smallest and the largest, which brings their
+/// climbed centers into the master. A single set gets two tries each time.
+fn rounded(count: usize, left: usize, searching: usize) -> Vec<usize> {
+    match left {
+        1 if count > 1 => (0..count).collect(),
+        _ if left <= searching.max(2) => vec![0, count - 1],
+        _ => Vec::new(),
+    }
 }
