@@ -4,7 +4,7 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use kmedian_core::baseline::{self, distribution};
-use kmedian_core::graph::{builder, cores};
+use kmedian_core::graph::{builder, core_numbers};
 use kmedian_core::problem::score;
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::gains::GainCounter;
@@ -40,7 +40,7 @@ fn kernels(criterion: &mut Criterion) {
     time("100 sets", &|| score::sets(problem, &sets)[99]);
     time("100 sets, a search each", &|| sets.iter().map(|set| problem.farness(set)).sum());
     time("all gains", &|| counter.exact(&limits, &|| false).unwrap().values[0]);
-    time("core numbers", &|| cores::core_numbers(graph)[0].into());
+    time("core numbers", &|| core_numbers(graph)[0].into());
     time("baseline", &|| {
         baseline::baseline(problem, &ks, 0, Default::default()).unwrap()[0].average_distance
     });

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kmedian_core::Vertex;
 use kmedian_core::baseline::{Allowance, MAX_RELATIVE_ERROR, baseline, distribution};
-use kmedian_core::graph::{builder, cores};
+use kmedian_core::graph::{builder, core_numbers};
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{score, sets};
 use kmedian_core::reference::{self, Instance};
@@ -106,7 +106,7 @@ proptest! {
     fn core_numbers_match_plain_peeling(seed: u64, count in 2..60u32) {
         let instance = Instance::plain(seed, count);
         let graph = instance.problem().graph();
-        prop_assert_eq!(cores::core_numbers(graph), reference::core_numbers(graph));
+        prop_assert_eq!(core_numbers(graph), reference::core_numbers(graph));
     }
 
     #[test]

@@ -17,8 +17,8 @@ struct Patches {
 pub(crate) fn places(graph: Graph) -> Vec<u32> {
     let mut patches = Patches {
         sizes: vec![1; graph.vertex_count()],
-        starts: graph.offsets.iter().map(|&offset| offset as usize).collect(),
-        links: graph.neighbors.iter().map(|&Vertex(neighbor)| [neighbor, 1]).collect(),
+        starts: graph.csr().0.iter().map(|&offset| offset as usize).collect(),
+        links: graph.csr().1.iter().map(|&Vertex(neighbor)| [neighbor, 1]).collect(),
     };
     let mut levels = Vec::new();
     while !patches.links.is_empty() {

@@ -76,7 +76,7 @@ pub(super) fn reassign(metric: &dyn Metric, orphans: &[Vertex], centers: &[Verte
     let centers: HashSet<Vertex> = centers.iter().copied().collect();
     let step = |&vertex: &Vertex| {
         let center = first_site(metric, vertex, |site| centers.contains(&site))?;
-        Some(Step { vertex, parent: center.vertex, distance: center.distance })
+        Some(Step::new(vertex, center.vertex, center.distance))
     };
     orphans.iter().filter_map(step).collect()
 }

@@ -1,7 +1,6 @@
 //! A k-median problem: a graph, who needs serving, and where centers may stand.
 
 pub mod assignment;
-mod capacities;
 mod costing;
 pub mod dominance;
 mod granularity;
@@ -11,10 +10,10 @@ pub mod score;
 pub mod sets;
 mod worth;
 
-pub use capacities::Capacities;
 pub use costing::{Costing, longest};
 pub use granularity::Granularity;
 pub(crate) use granularity::TOLERANCE;
+pub use kmedian_base::Capacities;
 pub use objective::Objective;
 pub use rules::{Choice, Rules, State};
 pub use worth::{Worth, is_below};

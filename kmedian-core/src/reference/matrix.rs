@@ -66,7 +66,7 @@ impl Metric for Matrix<'_> {
                 .min_by_key(|&&site| (Cost::new(self.rows[site][vertex]), site != vertex))?;
             let distance = self.rows[parent][vertex];
             let limit = limits.map_or(f64::INFINITY, |limits| limits.values()[vertex]);
-            (distance < limit).then_some(Step { vertex, parent, distance })
+            (distance < limit).then_some(Step::new(vertex, parent, distance))
         };
         let mut steps: Vec<Step> = self.graph.vertices().filter_map(step).collect();
         // Sites come before their clients.
@@ -81,8 +81,7 @@ impl Metric for Matrix<'_> {
         horizon: f64,
         visit: &mut dyn FnMut(&[Step]) -> bool,
     ) -> u64 {
-        let step =
-            |vertex: Vertex| Step { vertex, parent: client, distance: self.rows[vertex][client] };
+        let step = |vertex: Vertex| Step::new(vertex, client, self.rows[vertex][client]);
         let mut steps: Vec<Step> =
             self.graph.vertices().map(step).filter(|step| step.distance < horizon).collect();
         steps.sort_by_key(|step| Cost::new(step.distance));

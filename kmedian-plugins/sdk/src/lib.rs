@@ -34,7 +34,7 @@ pub mod unstable;
 pub use about::{About, Parameter, Support};
 pub use centers::{Centers, Swap};
 pub use costed::Costed;
-pub use kmedian_core::graph::cores::core_numbers;
+pub use kmedian_core::graph::core_numbers;
 pub use kmedian_core::problem::{Capacities, Objective};
 pub use kmedian_core::{Graph, Problem, Search, Step, Vertex};
 pub use random::Random;

@@ -2,8 +2,8 @@
 //! component. The vertices get new numbers, which do not depend on the order of the rows.
 
 mod lists;
-mod order;
 
+use kmedian_base::order;
 use rayon::prelude::*;
 
 pub use self::lists::Csr;

@@ -74,7 +74,7 @@ impl<'a> Capped<'a> {
         let mut is_shown = vec![false; self.inner.graph().vertex_count()];
         shown.for_each(|vertex| is_shown[vertex] = true);
         let rest = vertices.filter(|&vertex| !is_shown[vertex]);
-        rest.map(|vertex| Step { vertex, parent, distance: self.cap }).collect()
+        rest.map(|vertex| Step::new(vertex, parent, self.cap)).collect()
     }
 }
 

@@ -90,7 +90,7 @@ impl Metric for Curved<'_> {
         let (mut roots, mut costed, curve) = (HashMap::default(), Vec::new(), self.curve());
         self.ground.clients_near(sites, limits, &mut |steps| {
             costed.clear();
-            for &Step { vertex, mut parent, distance } in steps {
+            for &Step { vertex, mut parent, distance, .. } in steps {
                 let distance = curve.cost(vertex, distance);
                 if let Some(limits) = limits {
                     parent = match sites {
@@ -102,7 +102,7 @@ impl Metric for Curved<'_> {
                         continue;
                     }
                 }
-                costed.push(Step { vertex, parent, distance });
+                costed.push(Step::new(vertex, parent, distance));
             }
             visit(&costed);
         })
@@ -118,7 +118,9 @@ impl Metric for Curved<'_> {
         let takes_all = horizon > curve.cost(client, self.end);
         let reach = if takes_all { f64::INFINITY } else { self.horizon(client, horizon) };
         self.ground.sites_near(client, reach, &mut |steps| {
-            let cost = |step: &Step| Step { distance: curve.cost(client, step.distance), ..*step };
+            let cost = |step: &Step| {
+                Step::new(step.vertex, step.parent, curve.cost(client, step.distance))
+            };
             costed.clear();
             costed.extend(steps.iter().map(cost).filter(|step| step.distance < horizon));
             visit(&costed)

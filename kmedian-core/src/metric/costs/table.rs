@@ -203,13 +203,9 @@ impl Metric for Costs<'_> {
     ) -> u64 {
         let is_within =
             |step: &Step| limits.is_none_or(|limits| step.distance < limits.values()[step.vertex]);
-        let own = |&site: &Vertex| Step { vertex: site, parent: site, distance: 0.0 };
+        let own = |&site: &Vertex| Step::new(site, site, 0.0);
         let served = |&site: &Vertex| {
-            self.clients_of(site).map(move |(vertex, distance)| Step {
-                vertex,
-                parent: site,
-                distance,
-            })
+            self.clients_of(site).map(move |(vertex, distance)| Step::new(vertex, site, distance))
         };
         let all = sites.iter().map(own).chain(sites.iter().flat_map(served)).filter(is_within);
         let mut steps: Vec<Step> = Vec::new();
@@ -246,7 +242,7 @@ impl Metric for Costs<'_> {
         let all = [(client, 0.0)].into_iter().chain(self.sites_of(client));
         let mut all = all
             .take_while(|&(_, distance)| distance < horizon)
-            .map(|(vertex, distance)| Step { vertex, parent: client, distance });
+            .map(|(vertex, distance)| Step::new(vertex, client, distance));
         let (mut steps, mut work) = (Vec::with_capacity(BATCH), 0);
         loop {
             steps.clear();

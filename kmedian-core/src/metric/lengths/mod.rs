@@ -3,7 +3,6 @@
 
 pub(crate) mod buckets;
 mod contraction;
-pub(crate) mod dijkstra;
 pub(crate) mod hierarchy;
 mod links;
 pub(crate) mod settle;

@@ -1,7 +1,6 @@
 //! Shortest paths in a graph, counting hops or lengths. This file picks the kernel for each service.
 
 mod extent;
-pub(crate) mod search;
 mod singles;
 mod step_buffer;
 
@@ -166,11 +165,12 @@ impl Metric for Paths<'_> {
             true
         };
         self.singles.in_batches(Side::Site, visit, |search, batches| match limits {
-            Some(limits) => {
-                search.run_within(sites.iter().map(|&site| (site, 0.0)), limits, |step| {
-                    _ = batches.push(step)
-                })
-            }
+            Some(limits) => search.run_within(
+                sites.iter().map(|&site| (site, 0.0)),
+                limits.values(),
+                limits.levels(),
+                |step| _ = batches.push(step),
+            ),
             None => search.run(sites, |step| batches.push(step)),
         })
     }

@@ -150,7 +150,7 @@ impl<'a> Singles<'a> {
         }
         let mut steps = Vec::with_capacity(orphans.len());
         self.with_search(Side::Site, |search, _| {
-            search.run_within(starts, limits, |step| steps.push(step))
+            search.run_within(starts, limits.values(), limits.levels(), |step| steps.push(step))
         });
         steps
     }

@@ -146,16 +146,12 @@ impl Metric for Points<'_> {
     ) -> u64 {
         let is_within =
             |step: &Step| limits.is_none_or(|limits| step.distance < limits.values()[step.vertex]);
-        let own = |&site: &Vertex| Step { vertex: site, parent: site, distance: 0.0 };
+        let own = |&site: &Vertex| Step::new(site, site, 0.0);
         let mut steps: Vec<Step> = sites.iter().map(own).filter(is_within).collect();
         visit(&steps);
         self.each_run(sites, limits, |run, distances, sources| {
             let owners = self.owners(run.start / BLOCK, sources);
-            let step = |(lane, at)| Step {
-                vertex: Vertex(at as u32),
-                parent: owners[lane],
-                distance: distances[lane],
-            };
+            let step = |(lane, at)| Step::new(Vertex(at as u32), owners[lane], distances[lane]);
             let is_site = |step: &Step| {
                 step.distance == 0.0 && sources.iter().any(|source| source.vertex == step.vertex)
             };
@@ -185,10 +181,8 @@ impl Metric for Points<'_> {
             });
             ring.sort_unstable();
             work += SORT_WORK * ring.len() as u64;
-            let step = |(span, at): (Cost, u64)| Step {
-                vertex: Vertex(at as u32),
-                parent: client,
-                distance: space.distance_at(span.get()),
+            let step = |(span, at): (Cost, u64)| {
+                Step::new(Vertex(at as u32), client, space.distance_at(span.get()))
             };
             let steps = ring.into_iter().map(Cost::unpacked).map(step);
             if !visit(&steps.filter(|step| step.distance < horizon).collect::<Vec<_>>()) {
@@ -272,11 +266,7 @@ impl SearchKernels for Points<'_> {
         self.tree.walk::<1>(centers, range, |block, sources| {
             let (distances, owners) =
                 (self.tree.distances(block, sources), self.owners(block, sources));
-            let step = |(lane, at)| Step {
-                vertex: Vertex(at as u32),
-                parent: owners[lane],
-                distance: distances[lane],
-            };
+            let step = |(lane, at)| Step::new(Vertex(at as u32), owners[lane], distances[lane]);
             let all = self.tree.vertices(block).enumerate().map(step);
             steps.extend(all.filter(|step| limits.values()[step.vertex] == f64::INFINITY));
         });

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::graph::{Graph, Step, Vertex};
-use crate::support::{Cost, memory};
+use crate::cost::Cost;
+use crate::memory;
+use crate::{Graph, Step, Vertex};
 
 /// What a vertex taken from the heap costs, in edge visits: about one for each level that it sinks.
 const HEAP_WORK: u64 = 16;

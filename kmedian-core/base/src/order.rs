@@ -3,9 +3,9 @@
 
 use std::cmp::Reverse;
 
-use crate::graph::bits::Bits;
-use crate::graph::breadth::BreadthFirst;
-use crate::graph::{Graph, Vertex, forest};
+use crate::bits::Bits;
+use crate::breadth::BreadthFirst;
+use crate::{Graph, Vertex, forest};
 
 /// A graph has hubs if some degree is above this, which no junction or mesh reaches.
 const HUB_DEGREE: usize = 24;
@@ -13,7 +13,7 @@ const HUB_DEGREE: usize = 24;
 const TILE: usize = 512;
 
 /// `members`, which are ascending and make up whole components of `graph`, in their new order.
-pub(super) fn for_cache(graph: Graph, members: Vec<u32>) -> Vec<u32> {
+pub fn for_cache(graph: Graph, members: Vec<u32>) -> Vec<u32> {
     let has_hubs = members.iter().any(|&member| graph.degree(Vertex(member)) > HUB_DEGREE);
     if has_hubs { by_falling_degree(graph, members) } else { by_tile(graph, &members) }
 }

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Graph, Vertex};
-use crate::support::memory::prefetch_at;
+use crate::memory::prefetch_at;
+use crate::{Graph, Vertex};
 
 /// A value is asked for this many arcs early. With fewer it has not arrived, and more gain nothing.
 const ARCS_AHEAD: usize = 64;
@@ -32,8 +32,9 @@ impl<'a> Graph<'a> {
     }
 
     /// Asks for the lists of the `vertices` that come some places after `at`.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn prefetch_lists(&self, vertices: &[Vertex], at: usize) {
+    pub fn prefetch_lists(&self, vertices: &[Vertex], at: usize) {
         if let Some(later) = vertices.get(at + 2 * LISTS_AHEAD) {
             prefetch_at(self.offsets.as_ptr(), later.index());
             prefetch_at(self.neighbors.as_ptr(), self.offsets[vertices[at + LISTS_AHEAD]] as usize);
@@ -41,12 +42,9 @@ impl<'a> Graph<'a> {
     }
 
     /// Shows `visit` the tails and the heads of the arcs from `tails`, in order and up to 64 at once.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn arcs_in_batches(
-        &self,
-        tails: &[Vertex],
-        mut visit: impl FnMut(&[Vertex], &[Vertex]),
-    ) {
+    pub fn arcs_in_batches(&self, tails: &[Vertex], mut visit: impl FnMut(&[Vertex], &[Vertex])) {
         // So many are copied whatever the length of a list, which spares short ones a branch.
         const RUN: usize = 8;
         let (mut batch, mut filled) = ([[Vertex(0); 64]; 2], 0);
@@ -73,8 +71,9 @@ impl<'a> Graph<'a> {
     }
 
     /// Calls `change(tail, head, the head's value)` for each arc from `tails`, in order.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn change_heads<T>(
+    pub fn change_heads<T>(
         &self,
         tails: &[Vertex],
         values: &mut [T],

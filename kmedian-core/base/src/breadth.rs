@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::bits::{Bits, ones};
-use super::ways::Ways;
-use super::{Graph, Step, Vertex};
-use crate::support::Cost;
+use crate::bits::{Bits, ones};
+use crate::cost::Cost;
+use crate::ways::Ways;
+use crate::{Graph, Step, Vertex};
 
 /// A frontier is large if it has more than one in this many of the graph's edges, and more edges
 /// than one in this many of its vertices. Below that, a waiting vertex rarely finds a parent early.
@@ -20,7 +20,7 @@ const BIT_LEVELS: usize = 12;
 
 /// For the first levels of a search, the vertices that it may still enter.
 #[derive(Clone)]
-pub(crate) struct OpenLevels<'a> {
+pub struct OpenLevels<'a> {
     graph: Graph<'a>,
     open: Vec<Bits>,
     /// The sum of the degrees of the vertices that close at each level. The last never do.
@@ -76,7 +76,7 @@ fn closing_level(limit: f64) -> usize {
 }
 
 /// A reusable search that counts hops, whatever lengths the graph has.
-pub(crate) struct BreadthFirst<'a> {
+pub struct BreadthFirst<'a> {
     ways: Ways<'a>,
     work: u64,
     starts: Vec<(Vertex, f64)>,

@@ -1,9 +1,9 @@
 //! Sets of vertices, one bit each.
 
-use super::Vertex;
+use crate::Vertex;
 
 #[derive(Clone)]
-pub(crate) struct Bits(pub Vec<u64>);
+pub struct Bits(pub Vec<u64>);
 
 impl Bits {
     pub fn new(count: usize) -> Self {
@@ -42,7 +42,7 @@ impl Bits {
 
 /// The positions of the set bits of `word`, lowest first.
 #[inline]
-pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
         word &= word - 1;

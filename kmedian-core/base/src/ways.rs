@@ -1,10 +1,10 @@
 //! The arcs that a search follows, listed at both of their ends.
 
-use super::Graph;
+use crate::Graph;
 
 /// In an undirected graph, both lists are the graph itself.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ways<'a> {
+pub struct Ways<'a> {
     /// The arcs that leave each vertex.
     pub ahead: Graph<'a>,
     /// The arcs that enter each vertex.

@@ -17,7 +17,7 @@ pub fn filled<T: Clone + Send>(count: usize, value: T) -> Vec<T> {
 }
 
 /// An empty vector with room for `count` values.
-pub(crate) fn reserved<T>(count: usize) -> Vec<T> {
+pub fn reserved<T>(count: usize) -> Vec<T> {
     let values = Vec::with_capacity(count);
     #[cfg(target_os = "linux")]
     advise(values.as_ptr() as usize, count * size_of::<T>());
@@ -38,7 +38,7 @@ fn advise(start: usize, bytes: usize) {
 
 /// Asks the processor to bring `value` into its cache.
 #[inline(always)]
-pub(crate) fn prefetch<T>(value: &T) {
+pub fn prefetch<T>(value: &T) {
     for line in (0..size_of::<T>()).step_by(64) {
         prefetch_at(std::ptr::from_ref(value).cast::<u8>(), line);
     }
@@ -52,7 +52,7 @@ pub(crate) fn prefetch<T>(value: &T) {
     unused_variables,
     reason = "an instruction of one architecture"
 )]
-pub(crate) fn prefetch_at<T>(first: *const T, at: usize) {
+pub fn prefetch_at<T>(first: *const T, at: usize) {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

@@ -20,13 +20,13 @@ impl Cost {
 
     /// This key with a `tie` breaker below it, as one integer that compares without a branch.
     #[inline]
-    pub(crate) fn packed(self, tie: u64) -> u128 {
+    pub fn packed(self, tie: u64) -> u128 {
         u128::from(self.0) << 64 | u128::from(tie)
     }
 
     /// The inverse of [`Cost::packed`].
     #[inline]
-    pub(crate) fn unpacked(key: u128) -> (Self, u64) {
+    pub fn unpacked(key: u128) -> (Self, u64) {
         (Self((key >> 64) as u64), key as u64)
     }
 }

@@ -1,10 +1,10 @@
 //! An order of the vertices that keeps near ones together.
 
-use super::Vertex;
+use crate::Vertex;
 
 /// A depth-first walk of a forest on some of `count` vertices. `steps` pairs each vertex with its
 /// parent, parents first. A root is its own parent.
-pub(crate) fn depth_first(count: usize, steps: Vec<(Vertex, Vertex)>) -> Vec<Vertex> {
+pub fn depth_first(count: usize, steps: Vec<(Vertex, Vertex)>) -> Vec<Vertex> {
     let mut sizes = vec![1u32; count];
     for &(vertex, parent) in steps.iter().rev().filter(|(vertex, parent)| vertex != parent) {
         sizes[parent] += sizes[vertex];

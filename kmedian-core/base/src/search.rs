@@ -1,10 +1,9 @@
 //! One search through a graph: breadth first if it counts hops, and otherwise Dijkstra's.
 
-use crate::graph::breadth::BreadthFirst;
-use crate::graph::ways::Ways;
-use crate::graph::{Graph, Step, Vertex};
-use crate::metric::lengths::dijkstra::Dijkstra;
-use crate::metric::limits::Limits;
+use crate::breadth::{BreadthFirst, OpenLevels};
+use crate::dijkstra::Dijkstra;
+use crate::ways::Ways;
+use crate::{Graph, Step, Vertex};
 
 /// What starting a search costs, in edge visits. Without it, many tiny searches would seem free.
 const START_WORK: u64 = 24;
@@ -26,7 +25,8 @@ impl<'a> Search<'a> {
         Self::along(Ways::both(graph))
     }
 
-    pub(crate) fn along(ways: Ways<'a>) -> Self {
+    #[doc(hidden)]
+    pub fn along(ways: Ways<'a>) -> Self {
         let kernel = match ways.ahead.is_weighted() {
             true => Kernel::Lengths(Dijkstra::new(ways.ahead)),
             false => Kernel::Hops(BreadthFirst::along(ways)),
@@ -46,7 +46,8 @@ impl<'a> Search<'a> {
     }
 
     /// Like [`Search::run`] for sources that start at a distance, and only below `horizon`.
-    pub(crate) fn run_from(
+    #[doc(hidden)]
+    pub fn run_from(
         &mut self,
         starts: impl IntoIterator<Item = (Vertex, f64)>,
         horizon: f64,
@@ -55,15 +56,18 @@ impl<'a> Search<'a> {
         self.launch(starts, horizon, None, enter);
     }
 
-    /// Calls `visit` for each vertex that is nearer to `starts` than its limit.
-    pub(crate) fn run_within(
+    /// Calls `visit` for each vertex that is nearer to `starts` than its limit. `levels` of the same
+    /// limits spare a search in hops some work.
+    #[doc(hidden)]
+    pub fn run_within(
         &mut self,
         starts: impl IntoIterator<Item = (Vertex, f64)>,
-        limits: &Limits,
+        limits: &[f64],
+        levels: Option<&OpenLevels>,
         mut visit: impl FnMut(Step),
     ) {
-        self.launch(starts, f64::INFINITY, Some(limits), |step| {
-            let open = step.distance < limits.values()[step.vertex];
+        self.launch(starts, f64::INFINITY, levels, |step| {
+            let open = step.distance < limits[step.vertex];
             if open {
                 visit(step);
             }
@@ -75,15 +79,13 @@ impl<'a> Search<'a> {
         &mut self,
         starts: impl IntoIterator<Item = (Vertex, f64)>,
         horizon: f64,
-        limits: Option<&Limits>,
+        levels: Option<&OpenLevels>,
         enter: impl FnMut(Step) -> bool,
     ) {
         let starts = starts.into_iter().filter(|start| start.1 < horizon);
         self.work = START_WORK
             + match &mut self.kernel {
-                Kernel::Hops(search) => {
-                    search.run(starts, horizon, limits.and_then(Limits::levels), enter)
-                }
+                Kernel::Hops(search) => search.run(starts, horizon, levels, enter),
                 Kernel::Lengths(search) => search.run(starts, horizon, enter),
             };
     }

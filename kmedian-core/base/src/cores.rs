@@ -1,6 +1,6 @@
 //! Core numbers, by peeling one level at a time (Kabir and Madduri, "PKC", 2017).
 
-use super::{Graph, Vertex};
+use crate::{Graph, Vertex};
 
 /// For each vertex, the largest c such that it lies in a subgraph of least degree c.
 /// O(|E|), since a vertex is scanned at no more levels than its degree.
