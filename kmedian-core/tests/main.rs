@@ -2,6 +2,7 @@
 
 mod builder;
 mod capacities;
+mod centers;
 mod deep;
 mod kernels;
 mod kinds;
