@@ -171,6 +171,113 @@ typedef struct kmedian_capacities {
     void (*assign)(const void *context, size_t k, const uint32_t *centers, const uint32_t *owners);
 } kmedian_capacities;
 
+/* The host's own fast kernels, for every kind of distance that the plugin declares. kmhost has them
+ * from version 0.3 on. */
+#define KMEDIAN_EXTENSION_SERVICES "kmedian.services.1"
+
+/* What a service returns. After any but KMEDIAN_OK it has changed nothing, `error` says why, and the
+ * method fails with that message, whatever solve returns. */
+#define KMEDIAN_OK 0
+#define KMEDIAN_BAD_VERTEX 1   /* a vertex is out of range */
+#define KMEDIAN_BAD_CENTER 2   /* a center is repeated, or one that should close is none */
+#define KMEDIAN_BAD_LENGTH 3   /* an array has the wrong length */
+#define KMEDIAN_BAD_ARGUMENT 4 /* a null pointer, a limit below 0 or NaN, or an unknown set */
+#define KMEDIAN_HOST_FAULT 5   /* a fault of kmhost's own */
+
+#define KMEDIAN_NOBODY 0xffffffffu /* in place of a vertex, where there is none */
+
+typedef struct kmedian_reached {
+    uint32_t client;
+    double distance;
+} kmedian_reached;
+
+typedef struct kmedian_worth {
+    double value;     /* the objective's own figure */
+    double farness;   /* the sum of demand times distance over the clients that a center reaches */
+    double unreached; /* the demand of the others */
+} kmedian_worth;
+
+typedef struct kmedian_swap {
+    uint32_t opens;
+    uint32_t closes; /* KMEDIAN_NOBODY if there is no swap, and the profit is minus infinity */
+    double profit;   /* by how much the farness falls */
+} kmedian_swap;
+
+/* The arrays of a set of centers. They last until it is changed or freed. */
+typedef struct kmedian_view {
+    const uint32_t *centers; /* in the order in which they came */
+    size_t count;
+    const uint32_t *nearest;        /* per vertex, its center, or KMEDIAN_NOBODY */
+    const double *distances;        /* per vertex, its distance to that */
+    const double *second_distances; /* NULL unless they were asked for and there are two centers */
+} kmedian_view;
+
+/* The number under which the host keeps a set of centers. */
+typedef uint64_t kmedian_centers;
+
+/* Each function takes the table's `context` first, and any thread may call it until solve returns. A
+ * batch runs on the threads that the plugin was granted, and its result does not depend on them.
+ * A distance is infinite where there is no route. */
+typedef struct kmedian_services {
+    const void *context;
+    const double *demand; /* what this table counts for each vertex; NULL: all are 1 */
+    /* The same services on finite costs in place of the distances, under which a lower farness is a
+     * better set of the same size. With them, a search for the median serves missing routes, coverage
+     * and the harmonic sum. The center objective gets the median's costs, and capacities are left out. */
+    const struct kmedian_services *(*costed)(const void *context);
+    /* What was wrong with this thread's last call that failed. It lasts until the next that does. */
+    const char *(*error)(const void *context);
+
+    /* Each vertex's distance to the nearest of k distinct centers. One search. */
+    int32_t (*distances)(const void *context, const uint32_t *centers, size_t k, double *distances,
+                         size_t vertex_count);
+    /* For each of `sites` in turn, shows `visit` the clients that are nearer to it than their limits,
+     * in any order, until `visit` returns nonzero. Finite limits keep each search short, and cost about
+     * one whole search for the batch. */
+    int32_t (*search)(const void *context, const uint32_t *sites, size_t count, const double *limits,
+                      size_t vertex_count,
+                      int32_t (*visit)(void *state, uint32_t site, const kmedian_reached *clients,
+                                       size_t count),
+                      void *state);
+    /* The worth of `count` sets of k, which lie side by side in `sets`. Under capacities it is that of
+     * `assign`. */
+    int32_t (*worth)(const void *context, const uint32_t *sets, size_t k, size_t count,
+                     kmedian_worth *worths);
+    /* The host's assignment to k centers: the nearest, or under capacities the best that it finds. A
+     * client that is shared gets the center with its greatest part. If it finds none, all owners are
+     * KMEDIAN_NOBODY and all figures are infinite. */
+    int32_t (*assign)(const void *context, const uint32_t *centers, size_t k, uint32_t *owners,
+                      size_t vertex_count, kmedian_worth *worth);
+
+    /* A set of k distinct centers, perhaps none, that keeps each client's nearest and second-nearest.
+     * It counts distances or costs as the table that made it does, and takes no account of capacities.
+     * Sets that are not freed end with solve. */
+    int32_t (*centers_new)(const void *context, const uint32_t *centers, size_t k,
+                           kmedian_centers *set);
+    int32_t (*centers_free)(const void *context, kmedian_centers set);
+    /* Opens sites, which become the last centers, and then closes centers. */
+    int32_t (*change)(const void *context, kmedian_centers set, const uint32_t *opens,
+                      size_t open_count, const uint32_t *closes, size_t close_count);
+    /* After each change, the second distances or the first swap take one whole search. */
+    int32_t (*view)(const void *context, kmedian_centers set, uint32_t with_second_distances,
+                    kmedian_view *view);
+    /* By how much the farness falls if each of `sites` alone is added. */
+    int32_t (*gains)(const void *context, kmedian_centers set, const uint32_t *sites, size_t count,
+                     double *gains);
+    /* For each of `sites`, the first swap with the highest of its `profits`. */
+    int32_t (*best_swaps)(const void *context, kmedian_centers set, const uint32_t *sites,
+                          size_t count, kmedian_swap *swaps);
+    /* For each of the k centers, by how much the farness falls if `site` takes its place. It is minus
+     * infinity for a fixed site, and for all if `site` is a center. A swap that changes the unreached
+     * demand has an infinite profit or loss. */
+    int32_t (*profits)(const void *context, kmedian_centers set, uint32_t site, double *profits,
+                       size_t k);
+    /* For the center objective: for each of the k centers, the distance of the worst-served client with
+     * demand if `site` takes its place. One whole search. */
+    int32_t (*worst_distances)(const void *context, kmedian_centers set, uint32_t site,
+                               double *distances, size_t k);
+} kmedian_services;
+
 /* The descriptor and its strings must last until the process ends. */
 typedef struct kmedian_descriptor {
     uint32_t abi_version; /* KMEDIAN_ABI_VERSION */

@@ -7,6 +7,7 @@
 #![allow(unsafe_code, reason = "this crate is the boundary")]
 
 pub mod extension;
+pub mod services;
 
 use std::ffi::{CStr, c_char, c_void};
 
