@@ -13,10 +13,10 @@ const SDK_PARTS: [&str; 8] = [
     "Cargo.lock",
     "LICENSE-APACHE",
     "LICENSE-MIT",
-    "kmedian-core/Cargo.toml",
-    "kmedian-core/src",
+    "kmedian-core/base",
     "kmedian-plugins/abi",
-    "kmedian-plugins/sdk",
+    "kmedian-plugins/sdk/Cargo.toml",
+    "kmedian-plugins/sdk/src",
 ];
 
 fn main() -> Result<()> {

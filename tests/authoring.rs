@@ -120,3 +120,18 @@ fn the_check_takes_parameters() {
     assert!(refused.code == Some(1) && refused.stdout.contains("much"), "{}", refused.stdout);
     assert_eq!(check("dampness=1").code, Some(2));
 }
+
+/// The host reads the stock plugins' cards, and asks any other library.
+#[test]
+fn a_stock_plugin_says_what_its_card_does() {
+    let folder = Folder::new();
+    folder.run("plugins export p").success();
+    let abouts = |line: &str| {
+        let mut plugins = items(&folder.json(line)["plugins"]).to_vec();
+        let origins = plugins.iter_mut().map(|plugin| plugin["origin"].take() == "stock");
+        (origins.filter(|&is_stock| is_stock).count(), plugins)
+    };
+    let (cards, asked) = (abouts("plugins list"), abouts("plugins list --plugins p"));
+    assert_eq!([cards.0, asked.0], [12, 0]);
+    assert_eq!(cards.1, asked.1);
+}

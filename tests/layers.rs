@@ -100,16 +100,25 @@ fn the_core() {
 fn stock_plugins() -> Vec<String> {
     let entries = workspace().join("kmedian-plugins").read_dir().unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let methods = names.filter(|name| !["abi", "sdk"].contains(&&**name));
+    let methods = names.filter(|name| !["abi", "link", "sdk"].contains(&&**name));
     let folders: Vec<_> = methods.map(|name| format!("kmedian-plugins/{name}")).collect();
     assert!(folders.iter().any(|folder| folder.ends_with("swap")));
     folders
 }
 
 #[test]
+fn the_sdk_has_no_solver() {
+    assert_eq!(own_dependencies("kmedian-plugins/sdk"), ["kmedian-abi", "kmedian-base"]);
+    assert_none(own_dependencies("kmedian-core/base"));
+}
+
+#[test]
 fn the_stock_plugins() {
     for folder in stock_plugins() {
-        assert_eq!(own_dependencies(&folder), ["kmedian-sdk"], "{folder}");
+        let is_search =
+            ["capacity", "center", "greedy", "swap"].iter().any(|name| folder.ends_with(name));
+        let linked = if is_search { &["kmedian-core", "kmedian-link"][..] } else { &[] };
+        assert_eq!(own_dependencies(&folder), [linked, &["kmedian-sdk"]].concat(), "{folder}");
         assert_none(in_circles(among_siblings(&Sources::of(&folder).imports())));
     }
 }

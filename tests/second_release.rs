@@ -34,7 +34,7 @@ fn copy(from: &str, folder: &Folder, to: &str) -> Vec<String> {
     paths.filter(|path| path.is_file()).map(copy).collect()
 }
 
-fn inputs() -> Folder {
+pub fn inputs() -> Folder {
     let folder = Folder::new();
     copy("inputs", &folder, ".");
     folder

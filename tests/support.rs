@@ -11,6 +11,7 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
 pub const C_EXAMPLE: &str = include_str!("../kmedian-host/examples/plugin.c");
+pub const C_REFINER: &str = include_str!("../kmedian-host/examples/refiner.c");
 
 /// A temporary working folder.
 pub struct Folder(tempfile::TempDir);
@@ -56,7 +57,8 @@ impl Folder {
         self.write("source.c", source);
         self.write("kmedian.h", kmedian_abi::C_HEADER);
         self.write(name, "");
-        let flags = ["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", "source.c", "-o", name];
+        let flags =
+            ["-shared", "-fPIC", "-pthread", "-Wall", "-Wextra", "-Werror", "source.c", "-o", name];
         assert!(
             Command::new("cc").args(flags).current_dir(self.0.path()).status().unwrap().success()
         );

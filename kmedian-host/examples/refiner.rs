@@ -1,25 +1,36 @@
-//! A kmhost refiner. It tries the sites in a random order, and makes each swap that helps.
+//! A kmhost refiner. It prices the sites in random batches, and makes the best swap of each if it helps.
 
 use kmedian_sdk::{
-    About, Answer, Centers, Method, Parameter, Request, Result, Support, Swap, Vertex,
+    About, Answer, Centers, Costed, Method, Parameter, Problem, Request, Result, Support, Vertex,
 };
 
+/// The sites that are priced for one swap. After each swap, the host needs one whole search.
+const BATCH: usize = 32;
 /// A profit below this share of the farness may be rounding, and taking it could go on for ever.
 const ROUNDING: f64 = 1e-9;
 
-struct Descent;
+struct Plugin;
 
-impl Method for Descent {
-    const ABOUT: About = About::new("descent", "Swaps in a random order, while they help")
+impl Method for Plugin {
+    const ABOUT: About = About::new("my-method", "Swaps a center for a site, while that helps")
         .refiner()
+        .parallel()
         .supports(Support::ALL)
-        .parameters(&[Parameter::new("rounds", "10", "The most passes over the sites")]);
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .supports(Support::COSTS)
+        .supports(Support::POINTS)
+        .supports(Support::COVERAGE)
+        .supports(Support::HARMONIC)
+        .parameters(&[Parameter::new("batches", "10", "The most batches for each center")]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let rounds = request.parameter("rounds")?;
+        let batches: usize = request.parameter("batches")?;
+        // On these costs, a lower farness is a better set for each kind of problem above.
+        let costed = Costed::new(request.problem());
         let mut sets = Vec::new();
         for &k in request.ks() {
-            let set = refine(request, k, rounds);
+            let set = refine(request, costed.problem(), k, batches.saturating_mul(k));
             // This stands even if the method is stopped during a later k.
             request.propose_set(&set);
             sets.push(set);
@@ -29,12 +40,10 @@ impl Method for Descent {
     }
 }
 
-fn refine(request: &Request, k: usize, rounds: usize) -> Vec<Vertex> {
-    let problem = request.problem();
-    // With a stream for each k, its draws do not depend on which others are asked for.
-    let mut random = request.random(k as u64);
+fn refine(request: &Request, problem: Problem, k: usize, batches: usize) -> Vec<Vertex> {
     let mut sites: Vec<Vertex> = problem.free_sites().collect();
-    random.shuffle(&mut sites);
+    // With a stream for each k, its draws do not depend on which others are asked for.
+    request.random(k as u64).shuffle(&mut sites);
     // A refiner that runs alone has no best set.
     let drawn = || problem.fixed().iter().chain(&sites).copied().take(k).collect();
     let start = request.best_set(k).map_or_else(drawn, <[Vertex]>::to_vec);
@@ -42,29 +51,32 @@ fn refine(request: &Request, k: usize, rounds: usize) -> Vec<Vertex> {
         return start;
     }
     let mut centers = Centers::new(problem, &start);
-    for _ in 0..rounds {
-        let (least, mut has_moved) = (ROUNDING * centers.farness(), false);
-        for &site in sites.iter().take_while(|_| !request.should_stop()) {
-            if let Some(swap) = centers.best_swap(site).filter(|swap: &Swap| swap.profit > least) {
-                centers.apply(swap);
-                has_moved = true;
-            }
-        }
-        if !has_moved {
+    // The sites that have been priced since the last swap. Once that is all of them, none helps.
+    let mut fruitless = 0;
+    for batch in sites.chunks(BATCH).cycle().take(batches) {
+        if fruitless >= sites.len() || request.should_stop() {
             break;
         }
-        random.shuffle(&mut sites);
+        fruitless += batch.len();
+        let swaps = centers.best_swaps(batch).into_iter();
+        let best = swaps.max_by(|a, b| a.profit.total_cmp(&b.profit));
+        if let Some(swap) = best.filter(|swap| swap.profit > ROUNDING * centers.farness()) {
+            centers.apply(swap);
+            request.propose_set(centers.as_slice());
+            fruitless = 0;
+        }
     }
     centers.as_slice().to_vec()
 }
 
-kmedian_sdk::export!(Descent);
+kmedian_sdk::export!(Plugin);
 
 #[cfg(test)]
 mod tests {
+    use kmedian_sdk::Objective;
     use kmedian_sdk::testing::Trial;
 
-    use super::Descent;
+    use super::Plugin;
 
     /// Two stars, whose hubs 1 and 4 are neighbours.
     fn from_two_leaves() -> Trial {
@@ -73,19 +85,25 @@ mod tests {
 
     #[test]
     fn finds_the_hubs() {
-        let outcomes = from_two_leaves().run_many::<Descent>(1..=2).unwrap();
+        let outcomes = from_two_leaves().run_many::<Plugin>(1..=2).unwrap();
         assert_eq!([outcomes[0].farness, outcomes[1].farness], [8.0, 5.0]);
     }
 
     #[test]
-    fn keeps_its_start_without_rounds() {
-        let outcome = from_two_leaves().parameter("rounds", "0").run::<Descent>(2).unwrap();
+    fn covers_all() {
+        let trial = from_two_leaves().objective(Objective::Coverage { radius: 1.0 });
+        assert_eq!(trial.run::<Plugin>(2).unwrap().value, 7.0);
+    }
+
+    #[test]
+    fn keeps_its_start_without_batches() {
+        let outcome = from_two_leaves().parameter("batches", "0").run::<Plugin>(2).unwrap();
         assert_eq!(outcome.centers, [0, 2]);
     }
 
     #[test]
     fn keeps_to_fixed_sites_and_candidates() {
-        let outcome = from_two_leaves().fixed(&[0]).candidates(&[2, 5]).run::<Descent>(2).unwrap();
+        let outcome = from_two_leaves().fixed(&[0]).candidates(&[2, 5]).run::<Plugin>(2).unwrap();
         assert_eq!(outcome.centers, [0, 5]);
     }
 }

@@ -12,8 +12,11 @@ use proc_macro::TokenStream;
 /// The start of the compiler's argument `--extern NAME=PATH` for a stock plugin.
 const PREFIX: &str = "kmedian_plugin_";
 
-/// A `&[(&str, &[u8])]` with the file name and the bytes of each plugin that the calling crate
-/// depends on, ordered by name. It is empty under `cargo check`, which builds no libraries.
+/// What precedes a plugin's description in its library. The SDK's `card.rs` writes both.
+const CARD_MARK: &[u8] = b"\0kmedian.card\0";
+
+/// A `&[(&str, &[u8], usize)]` with the file name, the bytes and the place of the card of each plugin
+/// that the calling crate depends on, ordered by name. It is empty under `cargo check`, which builds no libraries.
 #[proc_macro]
 pub fn stock_plugins(_: TokenStream) -> TokenStream {
     let arguments = std::env::args_os().filter_map(|argument| argument.into_string().ok());
@@ -28,5 +31,8 @@ fn entry(argument: &str) -> Option<String> {
     let stem = path.strip_suffix(".rlib")?;
     let extension = if Path::new(&format!("{stem}.dylib")).exists() { "dylib" } else { "so" };
     let (file, path) = (format!("lib{PREFIX}{name}.{extension}"), format!("{stem}.{extension}"));
-    Some(format!("({file:?}, include_bytes!({path:?}))"))
+    let bytes = std::fs::read(&path).expect("the library lies beside the rlib");
+    let mark = bytes.windows(CARD_MARK.len()).position(|some| some == CARD_MARK);
+    let mark = mark.expect("the SDK writes a card");
+    Some(format!("({file:?}, include_bytes!({path:?}), {})", mark + CARD_MARK.len()))
 }

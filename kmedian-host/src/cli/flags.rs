@@ -23,9 +23,12 @@ pub(super) struct MethodFlags {
     /// Set a method's parameter, as in prank.damping=0.9. `plugins list` shows them
     #[arg(long = "param", value_name = "METHOD.NAME=VALUE", value_parser = setting)]
     parameters: Vec<(String, String)>,
-    /// Also run a plugin under another name, as in long=swap,effort=4
+    /// Also run a plugin or a library under another name, as in long=swap,effort=4 or old=./libmine.so
     #[arg(long = "variant", value_name = "NAME=METHOD[,PARAMETER=VALUE]...", value_parser = variant)]
     variants: Vec<Variant>,
+    /// Run this plugin inside kmhost itself, where a debugger sees it
+    #[arg(long, value_name = "NAME")]
+    in_process: Option<String>,
     /// Add a ranking made elsewhere: rows of label,score, of which the highest comes first
     #[arg(long, value_name = "NAME=PATH", value_parser = named_path)]
     scores: Vec<(String, PathBuf)>,
@@ -61,6 +64,7 @@ impl MethodFlags {
             plugin_folders: self.plugin_folders.clone(),
             parameters: of_variants.chain(&self.parameters).cloned().collect(),
             variants: self.variants.iter().map(names).collect(),
+            in_process: self.in_process.clone(),
             scores: self.scores.clone(),
             sets: self.sets.clone(),
             start: self.start.clone(),

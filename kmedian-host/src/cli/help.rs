@@ -42,7 +42,7 @@ const GROUPS: [Group; 9] = [
     Group {
         heading: Some("Methods"),
         main: "methods plugin_folders",
-        further: "parameters variants scores sets start budget one_at_a_time memory_limit strict",
+        further: "parameters variants scores sets start budget one_at_a_time memory_limit in_process strict",
     },
     Group { heading: Some("Long studies"), main: "", further: "shard fresh" },
     Group {

@@ -54,7 +54,7 @@ impl Goal {
         }
     }
 
-    pub(super) fn in_core(self) -> problem::Objective {
+    pub fn in_core(self) -> problem::Objective {
         match self.objective {
             Objective::Median => problem::Objective::Median,
             Objective::Center => problem::Objective::Center,

@@ -6,17 +6,20 @@ use std::sync::{Mutex, PoisonError};
 use kmedian_abi::extension::{
     self, CAPACITIES, DISTANCES, Distances, LABELS, Labels, OBJECTIVE, Rows, SHAPE, Shape,
 };
-use kmedian_core::Graph;
+use kmedian_abi::services::SERVICES;
 use kmedian_core::metric::{Coordinates, CostRows, Kind, Source};
+use kmedian_core::{Graph, Objective};
 
-use super::protocol::{Job, shown};
-use crate::network::feature::Feature;
+use super::arrays::{rows, start};
+use super::services::Services;
+use super::sight::Sight;
 use crate::network::image::Image;
 
 type Assign = unsafe extern "C" fn(*const c_void, usize, *const u32, *const u32);
 
-pub(super) struct Extensions<'a> {
+pub(super) struct Extensions<'a, 'p> {
     image: &'a Image,
+    pub services: &'a Services<'a, 'p>,
     shape: Shape,
     distances: Distances,
     objective: extension::Objective,
@@ -25,15 +28,15 @@ pub(super) struct Extensions<'a> {
     labels: Mutex<Option<OwnedLabels>>,
 }
 
-impl<'a> Extensions<'a> {
-    /// For a plugin with these `flags`.
-    pub fn of(job: &Job, image: &'a Image, flags: u32, assign: Assign) -> Self {
-        let capacities = image.capacities().filter(|_| flags & Feature::Capacities.flag() != 0);
+impl<'a, 'p> Extensions<'a, 'p> {
+    pub fn of(sight: Sight<'a>, services: &'a Services<'a, 'p>, assign: Assign) -> Self {
+        let Sight { image, source, capacities, .. } = sight;
         Self {
             image,
-            shape: Shape { is_shallow: job.is_shallow.into() },
-            distances: distances(shown(image.source(), flags)),
-            objective: objective(image, flags),
+            services,
+            shape: Shape { is_shallow: (source.is_shallow == Some(true)).into() },
+            distances: distances(source),
+            objective: objective(sight.objective),
             capacities: capacities.map(|own| extension::Capacities {
                 capacity: own.capacity.as_ptr(),
                 usage: start(own.usage),
@@ -51,6 +54,7 @@ impl<'a> Extensions<'a> {
             _ if name == DISTANCES => address(&self.distances),
             _ if name == OBJECTIVE => address(&self.objective),
             _ if name == CAPACITIES => self.capacities.as_ref().map_or(std::ptr::null(), address),
+            _ if name == SERVICES => address(self.services.table()),
             _ if name == LABELS => {
                 let mut labels = self.labels.lock().unwrap_or_else(PoisonError::into_inner);
                 address(&labels.get_or_insert_with(|| OwnedLabels::of(self.image)).shown)
@@ -60,27 +64,14 @@ impl<'a> Extensions<'a> {
     }
 }
 
-/// The arrays of `graph`.
-pub(super) fn rows(graph: Graph) -> Rows {
-    let (offsets, others, values) = graph.csr();
-    Rows { offsets: offsets.as_ptr(), others: others.as_ptr().cast(), values: start(values) }
-}
-
-/// Where `values` start, or null.
-pub(super) fn start<T>(values: Option<&[T]>) -> *const T {
-    values.map_or(std::ptr::null(), <[T]>::as_ptr)
-}
-
-/// The objective if a plugin with these `flags` declares it, and otherwise the median.
-fn objective(image: &Image, flags: u32) -> extension::Objective {
-    let sees = |feature: Feature| feature.is_in(image) && flags & feature.flag() != 0;
-    let (kind, radius) = match () {
-        () if sees(Feature::Center) => (extension::OBJECTIVE_CENTER, None),
-        () if sees(Feature::Coverage) => (extension::OBJECTIVE_COVERAGE, image.goal.radius),
-        () if sees(Feature::Harmonic) => (extension::OBJECTIVE_HARMONIC, None),
-        () => (extension::OBJECTIVE_MEDIAN, None),
+fn objective(objective: Objective) -> extension::Objective {
+    let (kind, radius) = match objective {
+        Objective::Center => (extension::OBJECTIVE_CENTER, 0.0),
+        Objective::Coverage { radius } => (extension::OBJECTIVE_COVERAGE, radius),
+        Objective::Harmonic => (extension::OBJECTIVE_HARMONIC, 0.0),
+        _ => (extension::OBJECTIVE_MEDIAN, 0.0),
     };
-    extension::Objective { kind, radius: radius.unwrap_or_default() }
+    extension::Objective { kind, radius }
 }
 
 fn distances(source: Source) -> Distances {

@@ -5,12 +5,14 @@
 use std::error::Error as _;
 use std::io::Write;
 use std::os::fd::IntoRawFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use abi_stable::library::{AbiHeaderRef, LibraryError};
 use kmedian_abi as abi;
 
-use super::protocol::{About, Library, Parameter};
+use super::about::{About, Parameter};
+use super::protocol::{Library, Place};
 use super::stock;
 use crate::support::error::{quoted, reason};
 use crate::support::nameless::nameless_file;
@@ -23,11 +25,13 @@ const MAX_PARAMETERS: usize = 256;
 const RESERVED_NAMES: [&str; 2] = ["paper", "exact"];
 
 /// Loads `library` for good. The error says why it cannot be used.
-pub(super) fn load(library: &Library) -> Result<&'static abi::Descriptor, String> {
+pub(super) fn load(library: &Library, place: Place) -> Result<&'static abi::Descriptor, String> {
     let library = match library {
-        Library::File(path) => open(&std::path::absolute(path).map_err(|error| reason(&error))?)?,
+        Library::File(path) => open_anew(path)?,
         Library::Stock(index) => {
-            open_bytes(stock::LIBRARIES.get(*index).ok_or("no such stock plugin")?.1)?
+            let bytes = stock::LIBRARIES.get(*index).ok_or("no such stock plugin")?.1;
+            // A debugger reads a library by its path, which one in memory lacks.
+            if place == Place::Host { open_copy(bytes)? } else { open_bytes(bytes)? }
         }
     };
     // SAFETY: a library that exports these names promises their types.
@@ -139,8 +143,20 @@ fn open(path: &Path) -> Result<&'static libloading::Library, String> {
     }
 }
 
+/// A plugin may count on being called once. So a process that has opened it before gets a copy.
+fn open_anew(path: &Path) -> Result<&'static libloading::Library, String> {
+    static OPENED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    let path = std::path::absolute(path).map_err(|error| reason(&error))?;
+    let mut opened = OPENED.lock().unwrap_or_else(PoisonError::into_inner);
+    if opened.contains(&path) {
+        return open_copy(&std::fs::read(&path).map_err(|error| reason(&error))?);
+    }
+    opened.push(path.clone());
+    open(&path)
+}
+
 /// Opens a library from memory where the system can, which leaves no file and needs no folder
-/// that allows execution. Otherwise it goes through a temporary file that is removed at once.
+/// that allows execution.
 fn open_bytes(bytes: &[u8]) -> Result<&'static libloading::Library, String> {
     match nameless_file(|file| file.write_all(bytes)) {
         Ok(file) if cfg!(target_os = "linux") => {
@@ -153,6 +169,11 @@ fn open_bytes(bytes: &[u8]) -> Result<&'static libloading::Library, String> {
         }
         _ => {}
     }
+    open_copy(bytes)
+}
+
+/// Opens a library through a temporary file, which is removed at once.
+fn open_copy(bytes: &[u8]) -> Result<&'static libloading::Library, String> {
     let unpack =
         || tempfile::NamedTempFile::new().and_then(|mut file| file.write_all(bytes).map(|()| file));
     let file = unpack().map_err(|error| format!("cannot be unpacked: {}", reason(&error)))?;

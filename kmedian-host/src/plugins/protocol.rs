@@ -2,15 +2,11 @@
 
 use std::path::PathBuf;
 
-use kmedian_abi as abi;
-use kmedian_core::graph::components::Components;
-use kmedian_core::metric::{Kind, Source};
 use serde::{Deserialize, Serialize};
 
+use super::about::About;
 use super::stock;
-use crate::network::feature::Feature;
 use crate::network::goal::Goal;
-use crate::network::image::Image;
 
 /// The first argument of a worker process.
 pub(crate) const WORKER_ARGUMENT: &str = "worker";
@@ -39,6 +35,15 @@ impl Library {
             Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         }
     }
+}
+
+/// Where a worker runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// In a process of its own.
+    Process,
+    /// On a thread of the host, for a debugger. Nothing contains it there.
+    Host,
 }
 
 /// The host's first line. Any later line means "stop", and the socket's end means "die".
@@ -81,78 +86,4 @@ pub(crate) enum Message {
     Done {
         seconds: f64,
     },
-}
-
-/// A plugin's descriptor.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct About {
-    pub name: String,
-    pub version: String,
-    pub summary: String,
-    pub stage: u32,
-    pub flags: u32,
-    pub parameters: Vec<Parameter>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Parameter {
-    pub name: String,
-    pub default: String,
-    pub help: String,
-}
-
-impl About {
-    pub fn is_refiner(&self) -> bool {
-        self.stage == abi::STAGE_REFINER
-    }
-
-    pub fn is_parallel(&self) -> bool {
-        self.flags & abi::PARALLEL != 0
-    }
-
-    /// The features that the plugin declares.
-    pub fn supports(&self) -> Vec<Feature> {
-        Feature::ALL.into_iter().filter(|feature| self.flags & feature.flag() != 0).collect()
-    }
-
-    pub fn is_specialist(&self) -> bool {
-        self.flags & abi::SPECIALIST != 0
-    }
-
-    /// The [aims](Feature::is_aim) that the plugin declares.
-    pub fn aims(&self) -> Vec<Feature> {
-        self.supports().into_iter().filter(|feature| feature.is_aim()).collect()
-    }
-
-    /// Whether the problem in `image` is one for this plugin, as all are unless it is a specialist.
-    pub fn is_for(&self, image: &Image) -> bool {
-        !self.is_specialist() || self.aims().iter().any(|aim| aim.is_in(image))
-    }
-
-    /// The features of the problem in `image` that keep the plugin from running.
-    pub fn lacks(&self, image: &Image) -> Vec<Feature> {
-        let is_lacking = |&feature: &Feature| {
-            feature.is_in(image)
-                && self.flags & feature.flag() == 0
-                && match feature {
-                    // The plugin is then `shown` the undirected view.
-                    Feature::Direction => false,
-                    Feature::Components if Feature::Direction.is_in(image) => {
-                        Components::connected(image.graph()).sizes.len() > 1
-                    }
-                    _ => !feature.is_aim(),
-                }
-        };
-        Feature::ALL.into_iter().filter(is_lacking).collect()
-    }
-}
-
-/// What a plugin with these `flags` sees of `source`, if it [lacks](About::lacks) nothing.
-pub(super) fn shown(source: Source, flags: u32) -> Source {
-    let is_connected = source.is_connected || flags & abi::SUPPORTS_COMPONENTS == 0;
-    let takes_arcs = flags & abi::SUPPORTS_DIRECTION != 0 && is_connected == source.is_connected;
-    match source.kind {
-        Kind::Arcs { .. } if !takes_arcs => Source { kind: Kind::Edges, is_connected, ..source },
-        _ => source,
-    }
 }

@@ -31,13 +31,20 @@ const TAKEN: [&str; 13] = [
     "rayon",
     "kmedian_sdk",
     "kmedian_abi",
-    "kmedian_core",
+    "kmedian_base",
 ];
+
+/// Which example a new plugin starts as.
+#[derive(Clone, Copy)]
+pub(crate) struct Template {
+    pub in_c: bool,
+    pub is_refiner: bool,
+}
 
 type Files = Vec<(String, Vec<u8>)>;
 
 /// Creates `folder`, whose last part names the method. Returns the commands that come next.
-pub(crate) fn create(folder: &Path, in_c: bool) -> Result<String> {
+pub(crate) fn create(folder: &Path, Template { in_c, is_refiner }: Template) -> Result<String> {
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
     check_name(&name).map_err(Error::input)?;
     if folder.exists() {
@@ -54,10 +61,10 @@ pub(crate) fn create(folder: &Path, in_c: bool) -> Result<String> {
     };
     let (files, build, library) = if in_c {
         let library = format!("lib{stem}{DLL_SUFFIX}");
-        (c_files(&name), format!("cc -O2 -shared -fPIC plugin.c -o {library}"), library)
+        (c_files(&name, is_refiner), format!("cc -O2 -shared -fPIC plugin.c -o {library}"), library)
     } else {
         (
-            rust_files(&name, &stem),
+            rust_files(&name, &stem, is_refiner),
             "cargo build --release".to_owned(),
             format!("target/release/lib{stem}{DLL_SUFFIX}"),
         )
@@ -71,18 +78,19 @@ pub(crate) fn create(folder: &Path, in_c: bool) -> Result<String> {
     ))
 }
 
-fn c_files(name: &str) -> Files {
+fn c_files(name: &str, is_refiner: bool) -> Files {
+    let example = match is_refiner {
+        true => include_str!("../../examples/refiner.c"),
+        false => include_str!("../../examples/plugin.c"),
+    };
     vec![
-        (
-            "plugin.c".to_owned(),
-            include_str!("../../examples/plugin.c").replace(PLACEHOLDER, name).into(),
-        ),
+        ("plugin.c".to_owned(), example.replace(PLACEHOLDER, name).into()),
         ("kmedian.h".to_owned(), kmedian_abi::C_HEADER.into()),
     ]
 }
 
 /// The crate carries a copy of the SDK, so it needs no registry to have one.
-fn rust_files(name: &str, stem: &str) -> Files {
+fn rust_files(name: &str, stem: &str, is_refiner: bool) -> Files {
     // A kmhost without a copy was built from a registry, which then has the SDK too.
     let source = if SDK.is_empty() {
         concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"")
@@ -95,15 +103,18 @@ fn rust_files(name: &str, stem: &str) -> Files {
          [dev-dependencies]\ninsta = {{ version = \"1.49\", default-features = false }}\n\n\
          # This keeps the crate out of any workspace around it.\n[workspace]\nexclude = [\"sdk\"]\n"
     );
+    let (example, snapshots) = match is_refiner {
+        true => (include_str!("../../examples/refiner.rs"), &[][..]),
+        false => (include_str!("../../examples/plugin.rs"), &SNAPSHOTS[..]),
+    };
     let mut files: Files = vec![
         ("Cargo.toml".to_owned(), manifest.into()),
-        (
-            "src/lib.rs".to_owned(),
-            include_str!("../../examples/plugin.rs").replace(PLACEHOLDER, name).into(),
-        ),
+        ("src/lib.rs".to_owned(), example.replace(PLACEHOLDER, name).into()),
         (".gitignore".to_owned(), "/target\n*.snap.new\n".into()),
     ];
-    files.extend(SNAPSHOTS.map(|(name, text)| (format!("src/snapshots/{name}.snap"), text.into())));
+    files.extend(
+        snapshots.iter().map(|&(name, text)| (format!("src/snapshots/{name}.snap"), text.into())),
+    );
     let copy = |&(path, bytes): &(&str, &[u8])| match path {
         "Cargo.lock" => (path.to_owned(), bytes.to_vec()),
         "Cargo.toml" => {

@@ -1,21 +1,19 @@
 //! Starts a worker, collects what it says, holds it to its limits, and explains its end.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::fd::OwnedFd;
+
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec};
-use rustix::process::{Pid, Signal};
 
+use super::about::About;
 use super::interim::Interim;
-use super::protocol::{About, EXIT_WROTE_TO_GRAPH, Library, Message, Order, WORKER_ARGUMENT};
-use crate::support::clock::Clock;
+use super::launch::{Launch, Worker};
+use super::protocol::{EXIT_WROTE_TO_GRAPH, Message, Order, Place};
 use crate::support::progress;
 
 /// How long a worker that was asked to stop has before it is killed: time to send its sets, and no
@@ -38,18 +36,6 @@ const MAX_READ: u64 = 1 << 20;
 /// How often the limits are checked. A plugin can fill only some megabytes in between, and the host
 /// stays idle.
 const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 5_000_000 };
-
-/// How to run one worker.
-pub(crate) struct Launch<'a> {
-    pub program: &'a Path,
-    pub library: &'a Library,
-    /// The method's name, for the status line.
-    pub name: &'a str,
-    pub graph: Option<&'a File>,
-    pub clock: Clock,
-    pub grace: Duration,
-    pub memory_limit: Option<u64>,
-}
 
 /// Everything that came of a worker.
 #[derive(Default)]
@@ -79,18 +65,7 @@ impl Launch<'_> {
     pub fn watch(&self, order: &Order, keeps_interim: bool) -> io::Result<Report> {
         let (socket, theirs) = UnixStream::pair()?;
         let (output, their_output) = UnixStream::pair()?;
-        let mut command = Command::new(self.program);
-        match self.library {
-            Library::Stock(index) => command.args([WORKER_ARGUMENT, "--stock", &index.to_string()]),
-            Library::File(path) => command.args([WORKER_ARGUMENT, "--library"]).arg(path),
-        };
-        // In a group of its own, a worker is spared the terminal's Ctrl-C and can hand in its answer.
-        command.process_group(0).stdout(OwnedFd::from(theirs)).stderr(OwnedFd::from(their_output));
-        command
-            .stdin(self.graph.map(File::try_clone).transpose()?.map_or(Stdio::null(), Stdio::from));
-        let child = Group(command.spawn()?);
-        drop(command);
-
+        let worker = Worker::start(self, theirs, their_output)?;
         let mut line = serde_json::to_vec(order)?;
         line.push(b'\n');
         // A worker that is already dead shows in its exit status.
@@ -101,7 +76,7 @@ impl Launch<'_> {
         let watch = Watch {
             launch: self,
             ks,
-            child,
+            worker,
             socket,
             output,
             pending: Vec::new(),
@@ -115,22 +90,12 @@ impl Launch<'_> {
     }
 }
 
-/// A worker and whatever it starts. All of them end when this is dropped.
-struct Group(Child);
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        _ = rustix::process::kill_process_group(Pid::from_child(&self.0), Signal::KILL);
-        _ = self.0.kill();
-        _ = self.0.wait();
-    }
-}
-
 struct Watch<'a> {
     launch: &'a Launch<'a>,
     ks: &'a [usize],
-    child: Group,
+    /// It is closed before the worker is waited for, so that a thread does not wait for the host in turn.
     socket: UnixStream,
+    worker: Worker,
     output: UnixStream,
     /// The start of a message.
     pending: Vec<u8>,
@@ -151,14 +116,14 @@ impl Watch<'_> {
                 PollFd::new(&self.output, PollFlags::IN),
             ];
             _ = rustix::event::poll(&mut waiting, Some(&TICK));
-            let exit = self.child.0.try_wait()?;
+            let exit = self.worker.exit()?;
             let busy = self.take_messages() | self.take_output();
             if self.printed > MAX_OUTPUT {
                 self.report.output.clear();
                 self.fail(format!("flooded its output with more than {} MiB", MAX_OUTPUT >> 20));
             }
             if let Some(limit) =
-                self.launch.memory_limit.filter(|&limit| private_memory(self.child.0.id()) > limit)
+                self.launch.memory_limit.filter(|&limit| self.worker.private_memory() > limit)
             {
                 self.fail(format!("exceeded the memory limit of {} MiB", limit.div_ceil(1 << 20)));
             }
@@ -167,7 +132,8 @@ impl Watch<'_> {
             }
             if self.done
                 || self.report.failure.is_some()
-                || asked_to_stop.is_some_and(|at| at.elapsed() > self.launch.grace)
+                || self.launch.place == Place::Process
+                    && asked_to_stop.is_some_and(|at| at.elapsed() > self.launch.grace)
             {
                 break;
             }
@@ -270,15 +236,6 @@ fn available(socket: &UnixStream) -> Vec<u8> {
     let mut bytes = Vec::new();
     _ = socket.take(MAX_READ).read_to_end(&mut bytes);
     bytes
-}
-
-/// The bytes that process `id` holds apart from the shared graph. Only Linux tells.
-fn private_memory(id: u32) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap_or_default();
-    let sizes = status
-        .lines()
-        .filter_map(|line| line.strip_prefix("RssAnon:").or(line.strip_prefix("VmSwap:")));
-    sizes.filter_map(|size| size.split_whitespace().next()?.parse::<u64>().ok()).sum::<u64>() << 10
 }
 
 /// Why a worker ended before its last message.

@@ -36,8 +36,11 @@ pub struct Options {
     /// The same for sets made elsewhere, with rows of `k,label`.
     pub sets: Vec<(String, PathBuf)>,
     /// Pairs such as `("long", "swap")`: a plugin again under a new name, by which `parameters`
-    /// then knows it.
+    /// then knows it. In place of a method, a path with a `/` names a library.
     pub variants: Vec<(String, String)>,
+    /// A plugin to run inside this process, where a debugger sees it. It runs whatever `methods` says.
+    /// Nothing contains it there, and while it runs, standard output goes to standard error.
+    pub in_process: Option<String>,
     /// The constructor whose sets every refiner starts from. By default, the best sets so far.
     pub start: Option<String>,
     /// The time that each plugin may take.
@@ -164,7 +167,11 @@ impl Options {
         self.check()?;
         let mut catalog = Catalog::discover(&self.plugin_folders, self.loading())?;
         for (name, method) in &self.variants {
-            catalog.add_variant(name, method).map_err(|error| error.within("--variant"))?;
+            let added = catalog.add_variant(name, method, self.loading());
+            added.map_err(|error| error.within("--variant"))?;
+        }
+        if let Some(name) = &self.in_process {
+            catalog.imply(name).map_err(|error| error.within("--in-process"))?;
         }
         self.outside().try_for_each(|(name, _)| catalog.add_outside(name))?;
         if let Some(start) = &self.start {

@@ -13,8 +13,8 @@ use super::solution::Status;
 use super::trial::{Grant, Trials};
 use crate::Result;
 use crate::network::feature::Feature;
+use crate::plugins::about::About;
 use crate::plugins::catalog::{Catalog, Plugin};
-use crate::plugins::protocol::About;
 use crate::plugins::supervisor::GRACE;
 use crate::support::clock::Clock;
 

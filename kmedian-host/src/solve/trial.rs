@@ -13,8 +13,9 @@ use super::record::Turn;
 use super::solution::{MethodRun, Status};
 use crate::network::feature::{self, Feature};
 use crate::plugins::catalog::{Catalog, Plugin};
-use crate::plugins::protocol::{Job, Library, Order};
-use crate::plugins::supervisor::{GRACE, Launch, Report};
+use crate::plugins::launch::Launch;
+use crate::plugins::protocol::{Job, Library, Order, Place};
+use crate::plugins::supervisor::{GRACE, Report};
 use crate::support::clock::Clock;
 use crate::support::progress;
 use crate::{Error, Network, Result};
@@ -127,6 +128,11 @@ impl Trials<'_> {
         let launch = Launch {
             program: &self.catalog.program,
             library: &plugin.library,
+            place: if self.options.in_process.as_ref() == Some(&about.name) {
+                Place::Host
+            } else {
+                Place::Process
+            },
             name: &about.name,
             graph: Some(self.network.image.file()),
             clock,

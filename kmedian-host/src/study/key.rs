@@ -90,6 +90,7 @@ impl Key {
             // A study refuses it.
             cover: _,
             // These change no result.
+            in_process: _,
             verbose: _,
             cancel: _,
             worker: _,

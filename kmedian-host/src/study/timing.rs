@@ -10,8 +10,8 @@ use kmedian_core::{Problem, Vertex};
 use serde::{Deserialize, Serialize};
 
 use crate::plugins::catalog::Catalog;
-use crate::plugins::protocol::Order;
-use crate::plugins::supervisor::Launch;
+use crate::plugins::launch::Launch;
+use crate::plugins::protocol::{Order, Place};
 use crate::solve::record::Turn;
 use crate::support::clock::Clock;
 use crate::support::progress;
@@ -45,6 +45,7 @@ pub(super) fn repeat_short(
         let order = Order::Solve(turn.job.clone());
         method.seconds = steady(method.seconds, options, || {
             let launch = Launch {
+                place: Place::Process,
                 program: &catalog.program,
                 library: &turn.library,
                 name: &method.name,

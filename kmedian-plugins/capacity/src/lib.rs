@@ -10,13 +10,15 @@ mod pool;
 mod search;
 mod start;
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::support;
-use kmedian_sdk::unstable::transport::Plan;
-use kmedian_sdk::unstable::transport::allocation::Allocator;
-use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+use kmedian_core::support;
+use kmedian_core::transport::Plan;
+use kmedian_core::transport::allocation::Allocator;
+use kmedian_core::{Problem, Vertex};
+use kmedian_link::SolverMethod;
+use kmedian_sdk::{About, Answer, Parameter, Request, Result, Support};
 use moves::Layout;
 use pool::Pool;
+use rayon::prelude::*;
 use search::Search;
 
 /// The work at effort 1 for ten centers, a few tenths of a second. It grows with k to the power 1.5,
@@ -34,7 +36,7 @@ const POOLS: u64 = 3;
 
 struct Capacity;
 
-impl Method for Capacity {
+impl SolverMethod for Capacity {
     const ABOUT: About = About::new("capacity", "Local search on centers and their assignment")
         .supports(Support::ALL)
         .supports(Support::DIRECTION)
@@ -51,9 +53,9 @@ impl Method for Capacity {
             "How much work to spend; 0 only descends to a local optimum",
         )]);
 
-    fn solve(request: &Request) -> Result<Answer> {
-        let effort = kmedian_sdk::unstable::effort(request)?;
-        let (ks, allocator) = (request.ks(), Allocator::new(request.problem()));
+    fn solve(request: &Request, problem: Problem) -> Result<Answer> {
+        let effort = kmedian_link::effort(request)?;
+        let (ks, allocator) = (request.ks(), Allocator::new(problem));
         let largest = allocator.largest_sites();
         let first = |&k: &usize| request.best_set(k).unwrap_or(&largest[..k]).to_vec();
         let sets: Vec<Vec<Vertex>> = ks.iter().map(first).collect();
@@ -123,10 +125,10 @@ fn refine(request: &Request, allocator: &Allocator, mut search: Search, known: K
 }
 
 fn hand_over(request: &Request, allocator: &Allocator, set: &[Vertex], plan: &Plan) {
-    match request.problem().is_split() {
+    match allocator.problem().is_split() {
         true => request.propose_set(set),
         false => request.propose_assignment(set, &allocator.owners(set, plan)),
     }
 }
 
-kmedian_sdk::export!(Capacity);
+kmedian_sdk::export!(kmedian_link::Linked<Capacity>);

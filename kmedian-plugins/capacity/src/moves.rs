@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::support::{Rng, Stop};
-use kmedian_sdk::unstable::transport::{self, Balance, Flow, Piece, Plan, Table};
+use kmedian_core::support::{Rng, Stop};
+use kmedian_core::transport::{self, Balance, Flow, Piece, Plan, Table};
+use rand::RngExt;
 
 /// Assigning and recentering alternate at most this often. Later turns gain next to nothing.
 const MAX_TURNS: usize = 6;

@@ -1,11 +1,11 @@
 //! The search where no table of all clients fits: near centers move together, with their own clients,
 //! while the others stay (Taillard and Voss's POPMUSIC, 2002).
 
-use kmedian_sdk::Vertex;
-use kmedian_sdk::unstable::problem::assignment::{Assignment, NOBODY};
-use kmedian_sdk::unstable::support::{Deadline, Rng, Stop};
-use kmedian_sdk::unstable::transport::Plan;
-use kmedian_sdk::unstable::transport::allocation::{Allocator, Part};
+use kmedian_core::Vertex;
+use kmedian_core::problem::assignment::{Assignment, NOBODY};
+use kmedian_core::support::{Deadline, Rng, Stop};
+use kmedian_core::transport::Plan;
+use kmedian_core::transport::allocation::{Allocator, Part};
 
 use crate::moves::Layout;
 use crate::pool::Pool;

@@ -2,12 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kmedian_sdk::Vertex;
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::rand::seq::SliceRandom;
-use kmedian_sdk::unstable::support::{Rng, Stop};
-use kmedian_sdk::unstable::transport::Table;
-use kmedian_sdk::unstable::transport::allocation::Allocator;
+use kmedian_core::Vertex;
+use kmedian_core::support::{Rng, Stop};
+use kmedian_core::transport::Table;
+use kmedian_core::transport::allocation::Allocator;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 /// The searches from all sites of a pool take at most this much work, a few seconds.
 const MAX_SEARCH_WORK: u64 = 2_000_000_000;

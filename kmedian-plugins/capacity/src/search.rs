@@ -3,10 +3,10 @@
 
 use std::collections::HashSet;
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::support::{self, Rng, Stop};
-use kmedian_sdk::unstable::transport::{Region, adjacent};
+use kmedian_core::support::{self, Rng, Stop};
+use kmedian_core::transport::{Region, adjacent};
+use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::moves::{Layout, Mover, totals};
 use crate::pool::Pool;

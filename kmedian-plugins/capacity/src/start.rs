@@ -1,6 +1,6 @@
 //! The first set that has an assignment.
 
-use kmedian_sdk::unstable::transport;
+use kmedian_core::transport;
 
 use crate::moves::Layout;
 use crate::search::Search;

@@ -3,11 +3,13 @@
 //! Each k starts from the better of the best set so far and a farthest-first set. A set never does
 //! worse than that for a smaller k.
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::cover::{farthest_first, shrink, work_for_each};
-use kmedian_sdk::unstable::strategy::Work;
-use kmedian_sdk::unstable::support;
-use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, Vertex};
+use kmedian_core::cover::{farthest_first, shrink, work_for_each};
+use kmedian_core::strategy::Work;
+use kmedian_core::support;
+use kmedian_core::{Problem, Vertex};
+use kmedian_link::SolverMethod;
+use kmedian_sdk::{About, Answer, Parameter, Request, Result, Support};
+use rayon::prelude::*;
 
 /// The work on one k at effort 1, a few seconds, after which a better radius is rare. Each look at all
 /// clients is a search.
@@ -15,7 +17,7 @@ const WORK_PER_K: Work = Work::new(1e9, 0.0).and_searches(350.0);
 
 struct Center;
 
-impl Method for Center {
+impl SolverMethod for Center {
     const ABOUT: About = About::new("center", "Covers the worst-served clients at smaller radii")
         .supports(Support::ALL)
         .supports(Support::DIRECTION)
@@ -28,9 +30,9 @@ impl Method for Center {
         .refiner()
         .parameters(&[Parameter::new("effort", "1", "How much work to spend at most")]);
 
-    fn solve(request: &Request) -> Result<Answer> {
-        let effort = kmedian_sdk::unstable::effort(request)?;
-        let (problem, ks, stop) = (request.problem(), request.ks(), || request.should_stop());
+    fn solve(request: &Request, problem: Problem) -> Result<Answer> {
+        let effort = kmedian_link::effort(request)?;
+        let (ks, stop) = (request.ks(), || request.should_stop());
         let work = effort * WORK_PER_K.on(problem) as f64;
         let spread = farthest_first(problem, problem.fixed(), request.max_k(), &stop);
         let is_better = |set: &[Vertex], other: &[Vertex]| {
@@ -56,13 +58,13 @@ impl Method for Center {
     }
 }
 
-kmedian_sdk::export!(Center);
+kmedian_sdk::export!(kmedian_link::Linked<Center>);
 
 #[cfg(test)]
 mod tests {
-    use kmedian_sdk::testing::Trial;
-    use kmedian_sdk::unstable::reference::{self, Instance};
-    use kmedian_sdk::{Objective, Vertex};
+    use kmedian_core::Objective;
+    use kmedian_core::reference::{self, Instance};
+    use kmedian_link::testing::{answer, graph};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
@@ -73,8 +75,7 @@ mod tests {
         fn small_problems_get_their_optimum_if_a_set_reaches_all(seed: u64, count in 3..13u32, most in 2..5usize) {
             let instance = Instance { objective: Objective::Center, ..Instance::of_any_kind(seed, count) };
             let (problem, k) = (instance.problem(), *instance.ks(most).last().unwrap());
-            let centers = Trial::of(instance.clone()).run::<super::Center>(k).unwrap().centers;
-            let set: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            let set = answer::<super::Center>(&instance, k, &[]);
             let (found, best) = (problem.worth(&set), reference::all_worths(problem, k)[0]);
             if best.unreached == problem.worth(&problem.all_sites()).unreached {
                 prop_assert!(found.unreached == best.unreached && found.value <= best.value * (1.0 + 1e-9), "{found:?} is not {best:?}");
@@ -85,8 +86,7 @@ mod tests {
     /// Ten stretches of 21 vertices have a radius of 10.
     #[test]
     fn a_path_is_cut_into_equal_stretches() {
-        let path: Vec<_> = (1..210).map(|v| (v - 1, v)).collect();
-        let trial = Trial::new(&path).objective(Objective::Center);
-        assert_eq!(trial.run::<super::Center>(10).unwrap().value, 10.0);
+        let path = Instance { objective: Objective::Center, ..graph((1..210).map(|v| (v - 1, v))) };
+        assert_eq!(path.problem().worth(&answer::<super::Center>(&path, 10, &[])).value, 10.0);
     }
 }

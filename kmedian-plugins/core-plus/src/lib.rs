@@ -1,7 +1,6 @@
 //! Ranks vertices by extended coreness: score(v) = the sum of C(u) over the neighbours u of v,
 //! where C(u) is the sum of the core numbers of the neighbours of u.
 
-use kmedian_sdk::unstable::top_neighbor_sums;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers};
 
 struct CorePlus;
@@ -16,7 +15,7 @@ impl Method for CorePlus {
         let cores = core_numbers(graph);
         let coreness: Vec<u64> =
             graph.vertices().map(|vertex| graph.neighbor_sum(vertex, &cores)).collect();
-        Ok(top_neighbor_sums(request, &coreness))
+        Ok(request.top_k_by_neighbors(&coreness))
     }
 }
 

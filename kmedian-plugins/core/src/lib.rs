@@ -1,7 +1,6 @@
 //! Ranks vertices by neighbourhood coreness: C(v) = the sum of the core numbers of the
 //! neighbours of v.
 
-use kmedian_sdk::unstable::top_neighbor_sums;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers};
 
 struct Core;
@@ -12,7 +11,7 @@ impl Method for Core {
         .supports(Support::COMPONENTS);
 
     fn solve(request: &Request) -> Result<Answer> {
-        Ok(top_neighbor_sums(request, &core_numbers(request.graph())))
+        Ok(request.top_k_by_neighbors(&core_numbers(request.graph())))
     }
 }
 

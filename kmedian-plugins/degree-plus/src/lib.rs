@@ -1,6 +1,5 @@
 //! Ranks vertices by extended degree: score(v) = the sum of deg(u) over the neighbours u of v.
 
-use kmedian_sdk::unstable::top_neighbor_sums;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 
 struct DegreePlus;
@@ -14,7 +13,7 @@ impl Method for DegreePlus {
         let graph = request.graph();
         let degrees: Vec<u32> =
             graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
-        Ok(top_neighbor_sums(request, &degrees))
+        Ok(request.top_k_by_neighbors(&degrees))
     }
 }
 

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use kmedian_sdk::unstable::metric::Counted;
-use kmedian_sdk::unstable::problem::assignment::Assignment;
-use kmedian_sdk::unstable::problem::{Rules, State};
-use kmedian_sdk::unstable::search::gains::GainCounter;
-use kmedian_sdk::unstable::support::Cost;
-use kmedian_sdk::{Problem, Request, Vertex};
+use kmedian_core::metric::Counted;
+use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::problem::{Rules, State};
+use kmedian_core::search::gains::GainCounter;
+use kmedian_core::support::Cost;
+use kmedian_core::{Problem, Vertex};
+use kmedian_sdk::Request;
 
 /// Renewing all bounds may take this much work, which makes it exact on a small graph, and this
 /// many passes besides, which keeps the sample's size up on a large one.

@@ -11,11 +11,13 @@ mod stages;
 
 use std::cell::Cell;
 
-use kmedian_sdk::unstable::problem::Costing;
-use kmedian_sdk::unstable::search::median::{MEDIAN_PROOF, median};
-use kmedian_sdk::unstable::search::neighbors;
-use kmedian_sdk::unstable::strategy::{Estimates, Strategy};
-use kmedian_sdk::{About, Answer, Method, Problem, Request, Result, Support, Vertex};
+use kmedian_core::problem::Costing;
+use kmedian_core::search::median::{MEDIAN_PROOF, median};
+use kmedian_core::search::neighbors;
+use kmedian_core::strategy::{Estimates, Strategy};
+use kmedian_core::{Problem, Vertex};
+use kmedian_link::SolverMethod;
+use kmedian_sdk::{About, Answer, Request, Result, Support};
 use lazy::LazyGreedy;
 use stages::Stages;
 
@@ -28,7 +30,7 @@ const MANY_CENTERS: usize = 10_000;
 
 struct Greedy;
 
-impl Method for Greedy {
+impl SolverMethod for Greedy {
     const ABOUT: About = About::new("greedy", "Adds the center that helps most, one at a time")
         .supports(Support::ALL)
         .supports(Support::DIRECTION)
@@ -40,14 +42,14 @@ impl Method for Greedy {
         .supports(Support::HARMONIC)
         .parallel();
 
-    fn solve(request: &Request) -> Result<Answer> {
-        rank(request, None)
+    fn solve(request: &Request, problem: Problem) -> Result<Answer> {
+        rank(request, problem, None)
     }
 }
 
 /// The rounds, which follow a `forced` strategy if there is one.
-fn rank(request: &Request, forced: Option<Strategy>) -> Result<Answer> {
-    let costing = Costing::of(request.problem());
+fn rank(request: &Request, original: Problem, forced: Option<Strategy>) -> Result<Answer> {
+    let costing = Costing::of(original);
     let (problem, stop) = (costing.problem(1), || request.should_stop());
     let (least, count) = (request.ks()[0], problem.graph().vertex_count());
     if least >= MANY_CENTERS.max(count / 2)
@@ -65,10 +67,7 @@ fn rank(request: &Request, forced: Option<Strategy>) -> Result<Answer> {
     let estimates = Estimates::of(problem).forcing(forced);
     let in_stages = |centers: usize| estimates.is_greedy_staged(centers);
     // The samples of a stage would miss the few clients that are not reached, who come first.
-    if !request.problem().metric().shape().is_connected
-        && !problem.is_curved()
-        && in_stages(ranking.len())
-    {
+    if !original.metric().shape().is_connected && !problem.is_curved() && in_stages(ranking.len()) {
         let mut rounds = LazyGreedy::new(request, problem, &ranking);
         let reaches_more = Cell::new(rounds.unreached() > 0);
         let next = || {
@@ -122,26 +121,29 @@ fn extend(
     Ok(())
 }
 
-kmedian_sdk::export!(Greedy);
+kmedian_sdk::export!(kmedian_link::Linked<Greedy>);
 
 #[cfg(test)]
 mod tests {
-    use kmedian_sdk::testing::Trial;
-    use kmedian_sdk::unstable::graph::builder::{Keep, build_with};
-    use kmedian_sdk::unstable::problem::{Costing, Objective, Worth};
-    use kmedian_sdk::unstable::reference::{self, Instance};
-    use kmedian_sdk::unstable::strategy::Strategy;
-    use kmedian_sdk::{About, Answer, Method, Request, Result, Vertex};
+    use kmedian_core::Problem;
+    use kmedian_core::graph::builder::{Keep, build_with};
+    use kmedian_core::problem::{Costing, Objective, Worth};
+    use kmedian_core::reference::{self, Instance};
+    use kmedian_core::search::centers::Centers;
+    use kmedian_core::strategy::Strategy;
+    use kmedian_link::SolverMethod;
+    use kmedian_link::testing::answer;
+    use kmedian_sdk::{About, Answer, Request, Result};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
     struct Staged;
 
-    impl Method for Staged {
+    impl SolverMethod for Staged {
         const ABOUT: About = super::Greedy::ABOUT;
 
-        fn solve(request: &Request) -> Result<Answer> {
-            super::rank(request, Some(Strategy::Zones))
+        fn solve(request: &Request, problem: Problem) -> Result<Answer> {
+            super::rank(request, problem, Some(Strategy::Zones))
         }
     }
 
@@ -153,23 +155,21 @@ mod tests {
         let edges = (1..9000).map(|at| [at - 1, at]).chain(pairs).collect();
         let keep = Keep { direction: false, all_components: true };
         let built = reference::Measured::graph(build_with(9600, edges, None, keep));
-        let outcome = Trial::of(Instance { built, ..Instance::plain(0, 2) })
-            .run::<super::Greedy>(330)
-            .unwrap();
-        assert!((675_000.0..900_000.0).contains(&outcome.farness), "{}", outcome.farness);
+        let instance = Instance { built, ..Instance::plain(0, 2) };
+        let farness = instance.problem().farness(&answer::<super::Greedy>(&instance, 330, &[]));
+        assert!((675_000.0..900_000.0).contains(&farness), "{farness}");
     }
 
     #[test]
     fn stages_choose_nearly_the_best_next_center() {
         let candidates = Some((0..22_500).map(|at| u8::from(at % 60 == 0)).collect());
         let instance = Instance { candidates, ..Instance::streets(1, 150) };
-        let centers = Trial::of(instance.clone()).run::<super::Greedy>(14).unwrap().centers;
-        let ranking: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+        let ranking = answer::<super::Greedy>(&instance, 14, &[]);
         for at in [1, 5, 13] {
-            let so_far = kmedian_sdk::Centers::new(instance.problem(), &ranking[..at]);
+            let so_far = Centers::new(instance.problem(), &ranking[..at]);
             let best =
-                instance.problem().free_sites().map(|site| so_far.gain(site)).fold(0.0, f64::max);
-            assert!(so_far.gain(ranking[at]) > 0.9 * best, "center {at}");
+                so_far.gains(&instance.problem().all_sites()).into_iter().fold(0.0, f64::max);
+            assert!(so_far.gains(&[ranking[at]])[0] > 0.9 * best, "center {at}");
         }
     }
 
@@ -182,8 +182,7 @@ mod tests {
             let instance = Instance { objective, ..Instance::of_any_kind(seed, count) };
             let (problem, k) = (instance.problem(), *instance.ks(6).last().unwrap());
             prop_assume!(objective != Objective::Harmonic || Costing::touching(problem).is_none());
-            let centers = Trial::of(instance.clone()).run::<super::Greedy>(k).unwrap().centers;
-            let ranking: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            let ranking = answer::<super::Greedy>(&instance, k, &[]);
             for at in problem.fixed().len()..k {
                 let (chosen, mut others) = (problem.worth(&ranking[..=at]), problem.free_sites().filter(|site| !ranking[..at].contains(site)));
                 let is_better = |other: Worth| other.beats(&chosen) && (other.value - chosen.value).abs() > 1e-5 * chosen.value;
@@ -197,17 +196,16 @@ mod tests {
             let instance = Instance { fixed: Vec::new(), ..Instance::constrained(seed, count) };
             let (problem, k) = (instance.problem(), *instance.ks(5).last().unwrap());
             prop_assume!(k > 1);
-            let centers = Trial::of(instance.clone()).run::<Staged>(k).unwrap().centers;
-            let with = |site| reference::farness(problem, &[instance.vertex(centers[0]), site]);
-            prop_assert_eq!(with(instance.vertex(centers[1])), problem.free_sites().map(with).fold(f64::INFINITY, f64::min));
+            let centers = answer::<Staged>(&instance, k, &[]);
+            let with = |site| reference::farness(problem, &[centers[0], site]);
+            prop_assert_eq!(with(centers[1]), problem.free_sites().map(with).fold(f64::INFINITY, f64::min));
         }
 
         #[test]
         fn each_center_is_the_best_next_one(seed: u64, count in 2..50u32) {
             let instance = Instance::constrained(seed, count);
             let (problem, k) = (instance.problem(), *instance.ks(8).last().unwrap());
-            let centers = Trial::of(instance.clone()).run::<super::Greedy>(k).unwrap().centers;
-            let ranking: Vec<Vertex> = centers.iter().map(|&number| instance.vertex(number)).collect();
+            let ranking = answer::<super::Greedy>(&instance, k, &[]);
             for at in problem.fixed().len()..k {
                 let with = |site| reference::farness(problem, &[&ranking[..at], &[site]].concat());
                 prop_assert_eq!(with(ranking[at]), problem.free_sites().map(with).fold(f64::INFINITY, f64::min));

@@ -6,14 +6,14 @@
 
 use std::collections::BinaryHeap;
 
-use kmedian_sdk::unstable::metric::{Column, Entry};
-use kmedian_sdk::unstable::problem::assignment::Assignment;
-use kmedian_sdk::unstable::search::cells::Cells;
-use kmedian_sdk::unstable::search::climb::Climber;
-use kmedian_sdk::unstable::search::sample;
-use kmedian_sdk::unstable::search::table::Reach;
-use kmedian_sdk::unstable::support::{self, Cost};
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::metric::{Column, Entry};
+use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::search::cells::Cells;
+use kmedian_core::search::climb::Climber;
+use kmedian_core::search::sample;
+use kmedian_core::search::table::Reach;
+use kmedian_core::support::{self, Cost};
+use kmedian_core::{Problem, Vertex};
 
 /// A stage ends with this many times the centers that it began with, and this many more. Each
 /// costs a few whole searches, and a longer one needs finer patches.
@@ -108,7 +108,7 @@ impl<'a> Stages<'a> {
         // Every cell gets the same resolution, which must do for those that grow.
         let resolution = grown * centers / growing;
         let cells = Cells::new(problem, &self.assignment);
-        let (gains, zones) = kmedian_sdk::rayon::join(
+        let (gains, zones) = rayon::join(
             || cells.estimate_gains(distances, DRAWS * resolution, 0.5, &|| false),
             || cells.zones(ZONES * resolution),
         );

@@ -1,6 +1,5 @@
 //! Ranks vertices by H-index: the largest h such that h neighbours have degree h or more.
 
-use kmedian_sdk::unstable::top_k_under;
 use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
 
 struct HIndex;
@@ -15,8 +14,7 @@ impl Method for HIndex {
         let degrees: Vec<u32> =
             graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
         let mut counts = Vec::new();
-        Ok(top_k_under(
-            request,
+        Ok(request.top_k_under(
             |vertex| f64::from(degrees[vertex]),
             |vertex| {
                 // How many neighbours have each degree. No h is above the vertex's own.

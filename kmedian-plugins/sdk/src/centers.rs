@@ -1,15 +1,11 @@
 //! A set of centers that knows what each change to it is worth.
 
-use std::collections::HashMap;
-use std::sync::OnceLock;
-
-use kmedian_core::metric::Limits;
-use kmedian_core::problem::assignment::{Assignment, NOBODY};
-
+use crate::kernels::{CenterKernels, NOBODY, sure};
+use crate::problem::without_repeats;
 use crate::{Problem, Vertex};
 
 /// Distinct centers, with each client's nearest and second-nearest. Threads may share it to ask
-/// about many sites at once.
+/// about many sites at once. It takes no account of capacities.
 ///
 /// ```
 /// # use kmedian_sdk::{About, Answer, Centers, Method, Request, Result, testing::Trial};
@@ -31,17 +27,7 @@ use crate::{Problem, Vertex};
 /// ```
 pub struct Centers<'a> {
     problem: Problem<'a>,
-    assignment: Assignment<'a>,
-    /// Found on the first use after each change.
-    fallback: OnceLock<Fallback<'a>>,
-}
-
-/// What happens to the clients of a center that closes.
-struct Fallback<'a> {
-    /// Each client's distance to its second center or, if there is none, one that no site is beyond.
-    limits: Limits<'a>,
-    /// For each center, by how much the farness then rises.
-    losses: HashMap<Vertex, f64>,
+    kernels: Box<dyn CenterKernels + 'a>,
 }
 
 /// One center for another.
@@ -57,156 +43,122 @@ pub struct Swap {
     pub profit: f64,
 }
 
+impl Swap {
+    /// The swaps of `opens` that are allowed, from its `profits` in the place of each of `centers`.
+    pub(crate) fn each(opens: Vertex, centers: &[Vertex], profits: Vec<f64>) -> Vec<Self> {
+        let all =
+            centers.iter().zip(profits).map(|(&closes, profit)| Self { opens, closes, profit });
+        all.filter(|swap| swap.profit > f64::NEG_INFINITY).collect()
+    }
+}
+
 impl<'a> Centers<'a> {
     /// Serves every client from `centers`, which should include the fixed sites. One search.
+    #[track_caller]
     pub fn new(problem: Problem<'a>, centers: &[Vertex]) -> Self {
-        Self { problem, assignment: Assignment::new(problem, centers), fallback: OnceLock::new() }
+        Self { problem, kernels: sure(problem.kernels.centers(&without_repeats(centers))) }
     }
 
     /// The centers, in the order in which they came.
     pub fn as_slice(&self) -> &[Vertex] {
-        self.assignment.centers()
+        self.kernels.centers()
     }
 
     /// Whether `vertex` is a center. O(1).
+    #[track_caller]
     pub fn contains(&self, vertex: Vertex) -> bool {
         self.nearest(vertex) == Some(vertex)
     }
 
     /// The farness, which is infinite without centers. O(|V|).
     pub fn farness(&self) -> f64 {
-        self.assignment.farness()
+        self.problem.weigh(self.kernels.distances())
     }
 
-    /// The center that serves `client`, unless there are no centers. O(1).
+    /// The center that serves `client`, unless none reaches it. O(1).
+    #[track_caller]
     pub fn nearest(&self, client: Vertex) -> Option<Vertex> {
-        Some(self.assignment.owners()[client]).filter(|&owner| owner != NOBODY)
+        Some(self.kernels.nearest()[client.index()]).filter(|&owner| owner != NOBODY)
     }
 
     /// The distance from `client` to its center. O(1).
+    #[track_caller]
     pub fn distance(&self, client: Vertex) -> f64 {
-        self.assignment.distances()[client]
+        self.kernels.distances()[client.index()]
     }
 
     /// The distance from `client` to the nearest of the other centers, or infinity. One search
     /// after each change, and then O(1).
+    #[track_caller]
     pub fn second_distance(&self, client: Vertex) -> f64 {
         if self.as_slice().len() < 2 {
             f64::INFINITY
         } else {
-            self.fallback().limits.charges()[client]
+            self.kernels.second_distances()[client.index()]
         }
     }
 
     /// By how much the farness falls if `site` is added, which is infinite without centers. The
     /// search enters only the clients that `site` brings closer.
+    #[track_caller]
     pub fn gain(&self, site: Vertex) -> f64 {
-        if self.as_slice().is_empty() {
-            return f64::INFINITY;
-        }
-        self.problem
-            .metric()
-            .gains(&[&[site]], self.assignment.limits(), self.problem.amounts(), 0)
-            .values[0]
+        self.gains(&[site])[0]
     }
 
-    /// Each swap that opens `site` and closes no fixed site. There is none if `site` is a center.
-    /// O(k), and a search of the clients to which `site` is nearer than their second center.
+    /// The [gain](Centers::gain) of each of `sites`, on all the threads that the method was granted.
+    #[track_caller]
+    pub fn gains(&self, sites: &[Vertex]) -> Vec<f64> {
+        sure(self.kernels.gains(sites))
+    }
+
+    /// Each swap that opens `site`, closes no fixed site, and leaves no more demand unreached. There is
+    /// none if `site` is a center. O(k), and a search of the clients to which `site` is nearer than
+    /// their second center.
+    #[track_caller]
     pub fn swaps(&self, site: Vertex) -> Vec<Swap> {
-        if self.as_slice().is_empty() || self.contains(site) {
-            return Vec::new();
-        }
-        let Fallback { limits, losses } = self.fallback();
-        let (mut gain, mut losses) = (0.0, losses.clone());
-        self.problem.metric().clients_near(&[site], Some(limits), &mut |steps| {
-            for step in steps {
-                let (demand, first) =
-                    (self.problem.demand(step.vertex), self.distance(step.vertex));
-                gain += demand * (first - step.distance).max(0.0);
-                // If its center closes, the client comes here and does not go to its second.
-                *losses.entry(self.assignment.owners()[step.vertex]).or_default() -=
-                    demand * (limits.charges()[step.vertex] - step.distance.max(first));
-            }
-        });
-        let movable = self
-            .as_slice()
-            .iter()
-            .filter(|center| self.problem.fixed().binary_search(center).is_err());
-        movable
-            .map(|&closes| Swap { opens: site, closes, profit: gain - losses[&closes] })
-            .collect()
+        Swap::each(site, self.as_slice(), sure(self.kernels.profits(site)))
     }
 
     /// The first of [`Centers::swaps`] with the highest profit.
+    #[track_caller]
     pub fn best_swap(&self, site: Vertex) -> Option<Swap> {
-        self.swaps(site).into_iter().rev().max_by(|a, b| a.profit.total_cmp(&b.profit))
+        sure(self.kernels.best_swaps(&[site]))[0]
+    }
+
+    /// The [best swap](Centers::best_swap) of each of `sites` that has one, on all the threads that the
+    /// method was granted.
+    #[track_caller]
+    pub fn best_swaps(&self, sites: &[Vertex]) -> Vec<Swap> {
+        sure(self.kernels.best_swaps(sites)).into_iter().flatten().collect()
+    }
+
+    /// For the center objective: for each center, the distance of the worst-served client with demand
+    /// if `site` takes its place. One whole search.
+    #[track_caller]
+    pub fn worst_distances(&self, site: Vertex) -> Vec<f64> {
+        sure(self.kernels.worst_distances(site))
     }
 
     /// Makes `site` a center, unless it is one.
+    #[track_caller]
     pub fn add(&mut self, site: Vertex) {
         if !self.contains(site) {
-            self.assignment.add(site);
-            self.fallback.take();
+            sure(self.kernels.change(&[site], &[]));
         }
     }
 
-    /// Closes `center`. O(|V|), and a search of its clients.
+    /// Closes `center`, if it is one. A search of its clients.
+    #[track_caller]
     pub fn remove(&mut self, center: Vertex) {
-        self.assignment.remove(&[center]);
-        self.fallback.take();
+        if self.as_slice().contains(&center) {
+            sure(self.kernels.change(&[], &[center]));
+        }
     }
 
     /// Makes `swap`.
+    #[track_caller]
     pub fn apply(&mut self, swap: Swap) {
         self.add(swap.opens);
         self.remove(swap.closes);
-    }
-
-    fn fallback(&self) -> &Fallback<'a> {
-        self.fallback.get_or_init(|| {
-            let metric = self.problem.metric();
-            let second = match self.as_slice() {
-                &[only] => metric.farthest(only),
-                _ => self.assignment.second_distances(),
-            };
-            let mut losses = HashMap::new();
-            for client in self.problem.graph().vertices() {
-                *losses.entry(self.assignment.owners()[client]).or_default() +=
-                    self.problem.demand(client) * (second[client] - self.distance(client));
-            }
-            Fallback { limits: metric.limits(second), losses }
-        })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use kmedian_core::reference::{self, Instance};
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::Centers;
-
-    proptest! {
-        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-        #[test]
-        fn gains_and_profits_match_their_definitions(seed: u64, count in 3..25u32, most in 2..6usize) {
-            let instance = Instance::constrained(seed, count);
-            let (problem, ks) = (instance.problem(), instance.ks(most));
-            let mut centers = Centers::new(problem, &instance.random_ranking(seed)[..ks[seed as usize % ks.len()]]);
-            for site in problem.free_sites() {
-                let (before, with) = (centers.farness(), [centers.as_slice(), &[site]].concat());
-                prop_assert_eq!(before - centers.gain(site), reference::farness(problem, &with));
-                for swap in centers.swaps(site) {
-                    let after: Vec<_> = with.iter().copied().filter(|&center| center != swap.closes).collect();
-                    prop_assert_eq!(before - swap.profit, reference::farness(problem, &after));
-                }
-                if let Some(swap) = centers.best_swap(site) {
-                    centers.apply(swap);
-                    prop_assert_eq!(centers.farness(), before - swap.profit);
-                }
-            }
-        }
     }
 }

@@ -1,8 +1,6 @@
 //! Any problem as a k-median problem.
 
-use kmedian_core::problem::Costing;
-
-use crate::Problem;
+use crate::{Objective, Problem};
 
 /// Finite costs in place of a problem's distances, under which a lower farness is a better set. A
 /// search for the median then serves coverage, the harmonic sum and missing routes unchanged. For
@@ -22,16 +20,17 @@ use crate::Problem;
 /// let outcome = broom.objective(Objective::Coverage { radius: 1.0 }).run::<Single>(1).unwrap();
 /// assert_eq!((outcome.centers, outcome.value), (vec![0], 4.0));
 /// ```
-pub struct Costed<'a>(Costing<'a>);
+pub struct Costed<'a>(Problem<'a>);
 
 impl<'a> Costed<'a> {
     /// The costs of `problem`. A few searches at most.
     pub fn new(problem: Problem<'a>) -> Self {
-        Self(Costing::of(problem))
+        let (kernels, demand) = problem.kernels.costed();
+        Self(Problem { kernels, demand, objective: Objective::Median, capacities: None, ..problem })
     }
 
     /// The k-median problem, with the same sites. Its farness compares only sets of one size.
-    pub fn problem(&self) -> Problem<'_> {
-        self.0.problem(0)
+    pub fn problem(&self) -> Problem<'a> {
+        self.0
     }
 }

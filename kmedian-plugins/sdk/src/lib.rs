@@ -21,22 +21,25 @@
 //! ```
 
 mod about;
+#[doc(hidden)]
+pub mod card;
 mod centers;
 mod costed;
-mod edge_list;
+mod kernels;
+mod problem;
 mod random;
+#[doc(hidden)]
+pub mod raw;
 mod request;
 #[doc(hidden)]
 pub mod shim;
 pub mod testing;
-pub mod unstable;
 
 pub use about::{About, Parameter, Support};
 pub use centers::{Centers, Swap};
 pub use costed::Costed;
-pub use kmedian_core::graph::core_numbers;
-pub use kmedian_core::problem::{Capacities, Objective};
-pub use kmedian_core::{Graph, Problem, Search, Step, Vertex};
+pub use kmedian_base::{Capacities, Graph, Search, Step, Vertex, core_numbers};
+pub use problem::{Objective, Problem, Worth};
 pub use random::Random;
 pub use rayon;
 pub use request::Request;
@@ -78,6 +81,14 @@ macro_rules! export {
             #[unsafe(export_name = "kmedian_plugin_v1")]
             static KMEDIAN_HEADER: $crate::shim::LibHeader =
                 $crate::shim::header::<KmedianExport>();
+
+            const KMEDIAN_ABOUT: $crate::About = <$method as $crate::Method>::ABOUT;
+            #[unsafe(export_name = "kmedian_plugin_card")]
+            static KMEDIAN_CARD: [u8; $crate::card::write::<0>(
+                KMEDIAN_ABOUT,
+                env!("CARGO_PKG_VERSION"),
+            )
+            .1] = $crate::card::write(KMEDIAN_ABOUT, env!("CARGO_PKG_VERSION")).0;
         };
     };
 }

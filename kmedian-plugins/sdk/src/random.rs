@@ -1,6 +1,6 @@
 //! Seeded draws.
 
-use kmedian_core::support::{self, Rng};
+use kmedian_base::draws::{Rng, rng};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -10,7 +10,7 @@ pub struct Random(Rng);
 
 impl Random {
     pub(crate) fn new(seed: u64, stream: u64) -> Self {
-        Self(support::rng(seed, stream))
+        Self(rng(seed, stream))
     }
 
     /// A number from 0 up to, but without, 1.

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use kmedian_core::metric::Kind;
+use crate::raw::{Kind, Source};
 
 use crate::{Answer, Graph, Problem, Random, Result, Vertex};
 
@@ -26,7 +26,7 @@ pub(crate) trait Link: Sync {
 /// One run of a method.
 pub struct Request<'a> {
     pub(crate) problem: Problem<'a>,
-    pub(crate) kind: Kind<'a>,
+    pub(crate) source: Source<'a>,
     pub(crate) label_order: &'a [u32],
     pub(crate) ks: &'a [usize],
     pub(crate) seed: u64,
@@ -51,12 +51,12 @@ impl<'a> Request<'a> {
     /// The arcs that lead from a site towards its clients, as each vertex's neighbours. It is the
     /// graph unless the problem has [direction](crate::Support::DIRECTION).
     pub fn outward(&self) -> Graph<'a> {
-        if let Kind::Arcs { outward, .. } = self.kind { outward } else { self.graph() }
+        if let Kind::Arcs([outward, _]) = self.source.kind { outward } else { self.graph() }
     }
 
     /// The same arcs, turned round.
     pub fn inward(&self) -> Graph<'a> {
-        if let Kind::Arcs { inward, .. } = self.kind { inward } else { self.graph() }
+        if let Kind::Arcs([_, inward]) = self.source.kind { inward } else { self.graph() }
     }
 
     /// On a [cost table](crate::Support::COSTS), the clients of a site or the sites of a client,
@@ -65,13 +65,15 @@ impl<'a> Request<'a> {
         &self,
         vertex: Vertex,
     ) -> Option<impl ExactSizeIterator<Item = (Vertex, f64)> + use<'a>> {
-        if let Kind::Costs(rows) = self.kind { Some(rows.row(vertex)) } else { None }
+        let Kind::Costs(rows, _) = self.source.kind else { return None };
+        let costs = &rows.csr().2.unwrap_or_default()[rows.range(vertex)];
+        Some(rows.neighbors(vertex).iter().copied().zip(costs.iter().copied()))
     }
 
     /// On [points](crate::Support::POINTS), each vertex's x and y, or longitude and latitude.
     /// [`Problem::distances`] measures between them.
     pub fn points(&self) -> Option<&'a [[f64; 2]]> {
-        if let Kind::Points(coordinates) = self.kind { Some(coordinates.places) } else { None }
+        if let Kind::Points(places, _) = self.source.kind { Some(places) } else { None }
     }
 
     /// The values of k, ascending. There is at least one, and each is possible.
@@ -128,7 +130,17 @@ impl<'a> Request<'a> {
         self.top_k_under(|_| f64::INFINITY, score)
     }
 
-    pub(crate) fn top_k_under(
+    /// [`Request::top_k`] by the sum of `values`, one for each vertex, over each vertex's neighbours.
+    pub fn top_k_by_neighbors<T: Copy + Into<u64>>(&self, values: &[T]) -> Answer {
+        let (graph, most) = (self.graph(), values.iter().map(|&value| value.into()).max());
+        let upper_bound =
+            |vertex| most.unwrap_or(0).saturating_mul(graph.degree(vertex) as u64) as f64;
+        self.top_k_under(upper_bound, |vertex| graph.neighbor_sum(vertex, values) as f64)
+    }
+
+    /// [`Request::top_k`] for a costly `score` that is never above `upper_bound`. Hubs have the first
+    /// numbers, so with a bound that follows the degree few other vertices are scored.
+    pub fn top_k_under(
         &self,
         upper_bound: impl Fn(Vertex) -> f64,
         mut score: impl FnMut(Vertex) -> f64,

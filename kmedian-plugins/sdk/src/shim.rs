@@ -1,9 +1,11 @@
-//! What [`export!`](crate::export) expands to: the only code here that touches the raw interface.
+//! What [`export!`](crate::export) expands to: the plugin's side of the raw interface.
 
 #![allow(unsafe_code, reason = "this module is the boundary")]
 
+use std::any::Any;
 use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, PoisonError};
 
 pub use abi_stable::library::LibHeader;
 use abi_stable::library::{CheckTypeLayout, RootModuleError};
@@ -12,11 +14,16 @@ use abi_stable::{marker_type::ErasedPrefix, std_types::RResult};
 use bytemuck::cast_slice;
 use kmedian_abi as abi;
 use kmedian_abi::extension::{self, CAPACITIES, DISTANCES, LABELS, OBJECTIVE, Rows, SHAPE};
-use kmedian_core::metric::{Coordinates, CostRows, Kind, Metric, Source, Space};
 
+use crate::kernels::host::{HostKernels, NoServices};
+use crate::raw::{Kind, Source};
 use crate::request::Link;
 use crate::{Capacities, Graph, Method, Objective, Problem, Request, Vertex};
 
+const NO_SERVICES: &str =
+    "needs the services kmedian.services.1, which this kmhost lacks; use kmhost 0.3 or later";
+/// The characters that are kept of a panic's message, so that the host has room for its place.
+const MAX_MESSAGE: usize = 250;
 const TOO_NEW: &str =
     "this plugin does not know the problem's distances; rebuild it with a later SDK";
 
@@ -68,89 +75,109 @@ unsafe extern "C" fn solve<M: Method>(
 ) -> i32 {
     // SAFETY: the host passes valid structs that outlive this call.
     let (problem, raw, link) = unsafe { (&*problem, &*request, HostLink(*host)) };
+    record_panics();
     let outcome = catch_unwind(AssertUnwindSafe(|| -> crate::Result<()> {
         // The calling thread is part of the pool, so the grant is the number of busy threads.
         rayon::ThreadPoolBuilder::new()
             .num_threads(raw.threads)
             .use_current_thread()
             .build_global()?;
+        // SAFETY: the kernels end with this call.
+        let kernels = unsafe { HostKernels::new(link.0, problem.vertex_count) };
         // SAFETY: the host fills both structs as the interface states.
-        let source = unsafe { source(problem, &link) }?;
-        let metric = source.metric();
-        // SAFETY: the same.
-        let request = unsafe { borrow(&*metric, source.kind, problem, raw, &link) };
+        let request = unsafe { borrow(&kernels, problem, raw, &link) }?;
         request.propose(&M::solve(&request)?);
         Ok(())
     }));
     let reason = match outcome {
         Ok(Ok(())) => return 0,
         Ok(Err(error)) => error.to_string(),
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            format!(
-                "panicked: {}",
-                text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
-            )
-        }
+        Err(panic) if panic.is::<NoServices>() => NO_SERVICES.to_owned(),
+        Err(panic) => explain(&*panic),
     };
     // SAFETY: the string outlives the call.
     unsafe { (link.0.fail)(link.0.context, abi::c_text(&reason).as_ptr()) };
     1
 }
 
+/// The message and the place of each panic so far.
+static PANICS: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
+
+/// A library has its own copy of Rust's runtime, so this hook sees only the plugin's panics.
+fn record_panics() {
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if let (Some(place), Ok(mut panics)) = (info.location(), PANICS.lock()) {
+            panics.push((message(info.payload()).to_owned(), place.to_string()));
+        }
+        print(info);
+    }));
+}
+
+fn message(panic: &(dyn Any + Send)) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+}
+
+/// Why a method has failed that unwound with `panic`.
+fn explain(panic: &(dyn Any + Send)) -> String {
+    let (text, panics) = (message(panic), PANICS.lock().unwrap_or_else(PoisonError::into_inner));
+    let short: String = text.chars().take(MAX_MESSAGE).collect();
+    // A thread's panic may come back in other words, as that of a scope does.
+    match panics.iter().rfind(|own| own.0 == text).or(panics.last()) {
+        Some((_, place)) => format!("panicked: {short} (at {place})"),
+        None => format!("panicked: {short}"),
+    }
+}
+
+/// The lists of `count` vertices.
+///
 /// # Safety
 /// Every pointer must be as `kmedian.h` describes it, for all of `'a`.
-unsafe fn source<'a>(problem: &'a abi::Problem, link: &'a HostLink) -> crate::Result<Source<'a>> {
-    let count = problem.vertex_count;
-    // SAFETY: the caller's promise covers each array, and an extension has the type of its name.
+unsafe fn lists<'a>(Rows { offsets, others, values }: Rows, count: usize) -> Graph<'a> {
+    // SAFETY: the caller's promise.
     unsafe {
-        let lists = |Rows { offsets, others, values }| {
-            let offsets = abi::slice(offsets, count + 1).unwrap_or_default();
-            let entries = offsets[count] as usize;
-            let others = cast_slice(abi::slice(others, entries).unwrap_or_default());
-            Graph::from_csr(offsets, others, abi::slice(values, entries))
-        };
-        let abi::Problem { offsets, neighbors, lengths, .. } = *problem;
-        let graph = lists(Rows { offsets, others: neighbors, values: lengths });
-        let is_shallow =
-            link.extension::<extension::Shape>(SHAPE).map(|shape| shape.is_shallow != 0);
-        let Some(given) = link.extension::<extension::Distances>(DISTANCES) else {
-            return Ok(Source { graph, kind: Kind::Edges, is_connected: true, is_shallow });
-        };
-        let kind = match given.kind {
-            extension::KIND_EDGES => Kind::Edges,
-            extension::KIND_ARCS => {
-                Kind::Arcs { outward: lists(given.outward), inward: lists(given.inward) }
-            }
-            extension::KIND_COSTS => {
-                let ((offsets, others, costs), site_count) =
-                    (lists(given.costs).csr(), given.site_count);
-                Kind::Costs(CostRows {
-                    site_count,
-                    offsets,
-                    others,
-                    costs: costs.unwrap_or_default(),
-                })
-            }
-            extension::KIND_POINTS => Kind::Points(Coordinates {
-                places: abi::slice(given.points.cast(), count).unwrap_or_default(),
-                space: Space::from_code(given.space).ok_or(TOO_NEW)?,
-            }),
-            _ => return Err(TOO_NEW.into()),
-        };
-        Ok(Source { graph, kind, is_connected: given.is_connected != 0, is_shallow })
+        let offsets = abi::slice(offsets, count + 1).unwrap_or_default();
+        let entries = offsets[count] as usize;
+        let others = cast_slice(abi::slice(others, entries).unwrap_or_default());
+        Graph::from_csr(offsets, others, abi::slice(values, entries))
     }
 }
 
 /// # Safety
-/// As for [`source`].
+/// As for [`lists`].
+unsafe fn source(link: &HostLink, count: usize) -> crate::Result<Source<'_>> {
+    // SAFETY: the caller's promise covers each array, and an extension has the type of its name.
+    unsafe {
+        let is_shallow =
+            link.extension::<extension::Shape>(SHAPE).map(|shape| shape.is_shallow != 0);
+        let Some(given) = link.extension::<extension::Distances>(DISTANCES) else {
+            return Ok(Source { is_shallow, ..Source::EDGES });
+        };
+        let kind = match given.kind {
+            extension::KIND_EDGES => Kind::Edges,
+            extension::KIND_ARCS => {
+                Kind::Arcs([lists(given.outward, count), lists(given.inward, count)])
+            }
+            extension::KIND_COSTS => Kind::Costs(lists(given.costs, count), given.site_count),
+            extension::KIND_POINTS => Kind::Points(
+                abi::slice(given.points.cast(), count).unwrap_or_default(),
+                given.space,
+            ),
+            _ => return Err(TOO_NEW.into()),
+        };
+        Ok(Source { kind, is_connected: given.is_connected != 0, is_shallow })
+    }
+}
+
+/// # Safety
+/// As for [`lists`].
 unsafe fn borrow<'a>(
-    metric: &'a dyn Metric,
-    kind: Kind<'a>,
+    kernels: &'a HostKernels,
     problem: &'a abi::Problem,
     request: &'a abi::Request,
     link: &'a HostLink,
-) -> Request<'a> {
+) -> crate::Result<Request<'a>> {
     let count = problem.vertex_count;
     // SAFETY: the caller's promise covers each array, with the length that the header gives it.
     unsafe {
@@ -162,14 +189,18 @@ unsafe fn borrow<'a>(
             let capacity = abi::slice(given.capacity, count).unwrap_or_default();
             Capacities::new(capacity, abi::slice(given.usage, count), given.is_split != 0)
         });
-        Request {
-            problem: Problem::new(metric)
-                .with_demand(abi::slice(problem.demand, count))
-                .with_candidates(abi::slice(problem.candidates, count))
-                .with_fixed(fixed)
-                .with_capacities(capacities)
-                .with_objective(link.objective()),
-            kind,
+        let abi::Problem { offsets, neighbors, lengths, .. } = *problem;
+        Ok(Request {
+            problem: Problem {
+                kernels,
+                graph: lists(Rows { offsets, others: neighbors, values: lengths }, count),
+                demand: abi::slice(problem.demand, count),
+                candidates: abi::slice(problem.candidates, count),
+                fixed,
+                objective: link.objective(),
+                capacities,
+            },
+            source: source(link, count)?,
             label_order: abi::slice(problem.label_order, count).unwrap_or_default(),
             ks,
             seed: request.seed,
@@ -184,7 +215,7 @@ unsafe fn borrow<'a>(
                 .map(|(&set, &k)| abi::slice(set, k).map(cast_slice))
                 .collect(),
             link,
-        }
+        })
     }
 }
 

@@ -1,8 +1,8 @@
 //! What all tiers of a run share.
 
-use kmedian_sdk::Problem;
-use kmedian_sdk::unstable::strategy::{Estimates, Strategy};
-use kmedian_sdk::unstable::support::{Rng, Stop};
+use kmedian_core::Problem;
+use kmedian_core::strategy::{Estimates, Strategy};
+use kmedian_core::support::{Rng, Stop};
 
 /// How much a search may do, and its source of chance.
 pub struct Budget<'a> {

@@ -5,11 +5,11 @@
 
 use std::collections::HashSet;
 
-use kmedian_sdk::unstable::problem::assignment::Assignment;
-use kmedian_sdk::unstable::search::median::median;
-use kmedian_sdk::unstable::strategy::Strategy;
-use kmedian_sdk::unstable::support::Stop;
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::search::median::median;
+use kmedian_core::strategy::Strategy;
+use kmedian_core::support::Stop;
+use kmedian_core::{Problem, Vertex};
 
 /// A search frees pinned centers when it brings others near them, and then runs again, this often in all.
 const ROUNDS: usize = 3;

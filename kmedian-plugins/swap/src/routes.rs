@@ -1,10 +1,10 @@
 //! Where routes are missing, a set first reaches as much demand as it can, and then keeps that
 //! while its farness falls. No one penalty would rank sets by both and leave digits for the second.
 
-use kmedian_sdk::unstable::cover::{reach_all, shrink};
-use kmedian_sdk::unstable::problem::score::set_worths;
-use kmedian_sdk::unstable::problem::{Costing, Worth, is_below};
-use kmedian_sdk::{Objective, Problem, Vertex};
+use kmedian_core::cover::{reach_all, shrink};
+use kmedian_core::problem::score::set_worths;
+use kmedian_core::problem::{Costing, Worth, is_below};
+use kmedian_core::{Objective, Problem, Vertex};
 
 use crate::pins::fixed_first;
 use crate::tiers::{SCALE_RATIO, Tiers};

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::problem::assignment::Assignment;
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::rand::seq::SliceRandom;
-use kmedian_sdk::unstable::search::gains::GainCounter;
-use kmedian_sdk::unstable::strategy::Strategy;
-use kmedian_sdk::unstable::support::Cost;
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::search::gains::GainCounter;
+use kmedian_core::strategy::Strategy;
+use kmedian_core::support::Cost;
+use kmedian_core::{Problem, Vertex};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use crate::budget::Budget;
 

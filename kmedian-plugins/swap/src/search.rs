@@ -4,11 +4,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::problem::State;
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::search::table::{Interchange, Searchable};
-use kmedian_sdk::unstable::support::{self, Rng, Stop};
+use kmedian_core::problem::State;
+use kmedian_core::search::table::{Interchange, Searchable};
+use kmedian_core::support::{self, Rng, Stop};
+use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::budget::Budget;
 

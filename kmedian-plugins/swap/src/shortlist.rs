@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kmedian_sdk::rayon::join;
-use kmedian_sdk::unstable::metric::MASK_SITES;
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::search::radii::{MAX_SITES, RadiusTable};
-use kmedian_sdk::unstable::search::sample::Line;
-use kmedian_sdk::unstable::search::table::{Reach, Searchable, Span, Table};
-use kmedian_sdk::unstable::strategy::{self, MAX_SWAPS, Strategy};
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::metric::MASK_SITES;
+use kmedian_core::search::radii::{MAX_SITES, RadiusTable};
+use kmedian_core::search::sample::Line;
+use kmedian_core::search::table::{Reach, Searchable, Span, Table};
+use kmedian_core::strategy::{self, MAX_SWAPS, Strategy};
+use kmedian_core::{Problem, Vertex};
+use rand::RngExt;
+use rayon::join;
 
 use crate::budget::Budget;
 use crate::scouting::promising;

@@ -1,12 +1,12 @@
 //! The rounds of one tier: build a table, search it, and keep what the graph confirms.
 
-use kmedian_sdk::unstable::problem::score;
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::search::median::median;
-use kmedian_sdk::unstable::search::sample;
-use kmedian_sdk::unstable::strategy::{MAX_MOVING, Strategy};
-use kmedian_sdk::unstable::support::Stop;
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::problem::score;
+use kmedian_core::search::median::median;
+use kmedian_core::search::sample;
+use kmedian_core::strategy::{MAX_MOVING, Strategy};
+use kmedian_core::support::Stop;
+use kmedian_core::{Problem, Vertex};
+use rand::RngExt;
 
 use crate::budget::Budget;
 use crate::search;

@@ -1,10 +1,11 @@
 //! Groups the values of k into tiers, and gives each tier the search of its strategy.
 
-use kmedian_sdk::unstable::problem::Costing;
-use kmedian_sdk::unstable::problem::dominance::Reduced;
-use kmedian_sdk::unstable::search::neighbors;
-use kmedian_sdk::unstable::strategy::{self, MAX_MOVING, Strategy};
-use kmedian_sdk::{Objective, Problem, Request, Vertex};
+use kmedian_core::problem::Costing;
+use kmedian_core::problem::dominance::Reduced;
+use kmedian_core::search::neighbors;
+use kmedian_core::strategy::{self, MAX_MOVING, Strategy};
+use kmedian_core::{Objective, Problem, Vertex};
+use kmedian_sdk::Request;
 
 use crate::budget::Budget;
 use crate::pins::{self, Pins};
@@ -20,14 +21,20 @@ const NEAR: f64 = 0.01;
 
 pub struct Tiers<'a> {
     request: &'a Request<'a>,
+    original: Problem<'a>,
     reduced: Reduced<'a>,
     pub budget: Budget<'a>,
 }
 
 impl<'a> Tiers<'a> {
-    /// `costs` stand for the problem of `request`.
-    pub fn new(request: &'a Request<'a>, costs: Problem<'a>, budget: Budget<'a>) -> Self {
-        Self { request, reduced: strategy::reduction(costs, request.max_k()), budget }
+    /// `costs` stand for the `original` problem.
+    pub fn new(
+        request: &'a Request<'a>,
+        original: Problem<'a>,
+        costs: Problem<'a>,
+        budget: Budget<'a>,
+    ) -> Self {
+        Self { request, original, reduced: strategy::reduction(costs, request.max_k()), budget }
     }
 
     /// [`Tiers::refine`], where a set does not count as done if its farness is far below the scale of
@@ -48,8 +55,8 @@ impl<'a> Tiers<'a> {
 
     /// Improves the tier that begins with the first of `sets`, and returns how many sets that has.
     pub fn refine(&mut self, costing: &Costing, sets: &mut [Vec<Vertex>]) -> usize {
-        let Self { request, ref reduced, ref mut budget } = *self;
-        let (original, first) = (request.problem(), sets[0].len());
+        let Self { request, original, ref reduced, ref mut budget } = *self;
+        let first = sets[0].len();
         let picks = |k: usize| k - original.fixed().len();
         let among_reduced = |about: usize, largest: usize| {
             costing.problem(about).with_candidates(reduced.up_to(largest).candidates())

@@ -4,16 +4,16 @@
 //! linear relaxation finds that set in the table, and each center then climbs to its best vertex on the
 //! graph. A round costs a sample, the columns of the new sites, and one solve for each set that it rounds.
 
-use kmedian_sdk::rayon::prelude::*;
-use kmedian_sdk::unstable::lagrangian::generation::{ColumnGeneration, Purpose};
-use kmedian_sdk::unstable::lagrangian::program::Layout;
-use kmedian_sdk::unstable::lagrangian::program::volume::Volume;
-use kmedian_sdk::unstable::lagrangian::rounding::Rounding;
-use kmedian_sdk::unstable::problem::{Rules, score};
-use kmedian_sdk::unstable::rand::RngExt;
-use kmedian_sdk::unstable::strategy::Strategy;
-use kmedian_sdk::unstable::support;
-use kmedian_sdk::{Problem, Vertex};
+use kmedian_core::lagrangian::generation::{ColumnGeneration, Purpose};
+use kmedian_core::lagrangian::program::Layout;
+use kmedian_core::lagrangian::program::volume::Volume;
+use kmedian_core::lagrangian::rounding::Rounding;
+use kmedian_core::problem::{Rules, score};
+use kmedian_core::strategy::Strategy;
+use kmedian_core::support;
+use kmedian_core::{Problem, Vertex};
+use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::budget::Budget;
 

@@ -37,6 +37,9 @@ pub(super) enum Plugins {
         /// Write it in C instead of Rust
         #[arg(long)]
         c: bool,
+        /// Start from a swap search that improves the best sets, instead of a ranking
+        #[arg(long)]
+        refiner: bool,
     },
     /// Try a plugin on small and awkward problems, and say what to fix
     Check {
@@ -60,8 +63,9 @@ impl Plugins {
                 let misnamed = output.check(&[], &[])?;
                 list::run(&Catalog::discover(&folders, common.loading())?, &output, misnamed)
             }
-            Self::New { folder, c } => {
-                let steps = scaffold::create(&folder, c)?;
+            Self::New { folder, c, refiner } => {
+                let steps =
+                    scaffold::create(&folder, scaffold::Template { in_c: c, is_refiner: refiner })?;
                 file::write_or_print(None, |out| {
                     Ok(write!(out, "Created the plugin. To build and run it:\n\n{steps}")?)
                 })

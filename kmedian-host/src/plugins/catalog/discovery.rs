@@ -6,8 +6,9 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::{Catalog, PAPER, Plugin, Refused};
-use crate::plugins::protocol::{Library, Order};
-use crate::plugins::supervisor::Launch;
+use crate::plugins::launch::Launch;
+use crate::plugins::protocol::{Library, Order, Place};
+use crate::plugins::supervisor::Report;
 use crate::plugins::{stock, worker};
 use crate::support::clock::Clock;
 use crate::support::error::{quoted, reason};
@@ -66,11 +67,16 @@ impl Catalog {
         worker::check_serves(loading.worker)?;
         let program = loading.worker.map(Path::to_owned).map_or_else(own_program, Ok)?;
         let describe = |library: &Library| {
+            // Another program may have other stock plugins.
+            if let (&Library::Stock(index), None) = (library, loading.worker) {
+                return Ok(Report { about: Some(stock::about(index)), ..Report::default() });
+            }
             let limit = matches!(library, Library::File(_)).then(|| loading.time());
             let clock = Clock::new(limit, Default::default());
             let launch = Launch {
                 program: &program,
                 library,
+                place: Place::Process,
                 name: "",
                 graph: None,
                 clock,
@@ -105,6 +111,28 @@ impl Catalog {
         Ok(catalog)
     }
 
+    /// Offers the plugin `method`, or the library of that path, as `name`. It loses ties to those that
+    /// are there.
+    pub fn add_variant(&mut self, name: &str, method: &str, loading: Loading) -> Result<()> {
+        self.check_new(name)?;
+        let mut variant = match self.find(method) {
+            _ if method.contains('/') => Plugin::load(Path::new(method), loading)?,
+            Err(_) if Path::new(method).is_file() => {
+                let hint = format!(
+                    "there is no method {}; for the library, write ./{method}",
+                    quoted(method)
+                );
+                return Err(Error::input(hint));
+            }
+            found => found?.clone(),
+        };
+        variant.about.name = name.to_owned();
+        let place = self.plugins.partition_point(|other| other.about.stage <= variant.about.stage);
+        self.plugins.insert(place, variant);
+        self.implied.push(name.to_owned());
+        Ok(())
+    }
+
     /// A user's plugin replaces the stock one of its name. Of two users' plugins the first stands.
     fn admit(&mut self, plugin: Plugin) {
         match self.plugins.iter_mut().find(|other| other.about.name == plugin.about.name) {
@@ -119,6 +147,19 @@ impl Catalog {
                 self.refused.push(Refused { library: plugin.library, cause });
             }
         }
+    }
+}
+
+impl Plugin {
+    /// The plugin in one library, which the user has named.
+    fn load(path: &Path, loading: Loading) -> Result<Self> {
+        let within = |cause: String| Error::input(format!("{}: {cause}", path.display()));
+        std::fs::metadata(path).map_err(|error| within(reason(&error)))?;
+        let Catalog { mut plugins, mut refused, .. } =
+            Catalog::load(vec![Library::File(path.into())], loading)?;
+        plugins
+            .pop()
+            .ok_or_else(|| within(refused.pop().map(|only| only.cause).unwrap_or_default()))
     }
 }
 

@@ -5,8 +5,9 @@ mod parameters;
 
 use std::path::PathBuf;
 
+use super::about::About;
 use super::loader::check_name;
-use super::protocol::{About, Library};
+use super::protocol::Library;
 use crate::network::image::Image;
 use crate::support::error::{quoted, suggestion};
 use crate::{Error, Result, Warning};
@@ -48,21 +49,17 @@ impl Refused {
 }
 
 impl Catalog {
-    /// Offers the plugin `method` again as `name`. It loses ties to those that are there.
-    pub fn add_variant(&mut self, name: &str, method: &str) -> Result<()> {
-        self.check_new(name)?;
-        let mut variant = self.find(method)?.clone();
-        variant.about.name = name.to_owned();
-        let place = self.plugins.partition_point(|other| other.about.stage <= variant.about.stage);
-        self.plugins.insert(place, variant);
-        self.implied.push(name.to_owned());
-        Ok(())
-    }
-
     /// Takes `name` for a method that ran elsewhere.
     pub fn add_outside(&mut self, name: &str) -> Result<()> {
         self.check_new(name)?;
         self.outside.push(name.to_owned());
+        Ok(())
+    }
+
+    /// Makes sure that the plugin `name` runs.
+    pub fn imply(&mut self, name: &str) -> Result<()> {
+        self.find(name)?;
+        self.implied.push(name.to_owned());
         Ok(())
     }
 

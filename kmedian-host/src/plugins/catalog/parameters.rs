@@ -1,7 +1,7 @@
 //! The parameters that the user sets, each as `METHOD.NAME` and a value.
 
 use super::{Catalog, Plugin};
-use crate::plugins::protocol::Parameter;
+use crate::plugins::about::Parameter;
 use crate::support::error::{quoted, suggestion};
 use crate::{Error, Result, Warning};
 

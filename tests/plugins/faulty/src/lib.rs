@@ -19,6 +19,7 @@ impl Method for Faulty {
         match &*request.parameter::<String>("fault")? {
             "error" => return Err("no idea \x1b[31mhow".into()),
             "panic" => panic!("on purpose"),
+            "bad-vertex" => _ = request.problem().farness(&[Vertex(1000)]),
             "segfault" => unsafe {
                 black_box(std::ptr::without_provenance_mut::<u8>(8)).write_volatile(1)
             },

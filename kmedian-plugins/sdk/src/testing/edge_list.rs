@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::Result;
 
-pub(crate) struct EdgeList {
+pub(super) struct EdgeList {
     /// Whole numbers by value, and then text.
     pub labels: Vec<String>,
     /// Positions in `labels`.
@@ -14,7 +14,7 @@ pub(crate) struct EdgeList {
 }
 
 /// The number that `label` spells in the usual way.
-pub(crate) fn number(label: &str) -> Option<u32> {
+pub(super) fn number(label: &str) -> Option<u32> {
     label.parse().ok().filter(|number: &u32| number.to_string() == label)
 }
 
