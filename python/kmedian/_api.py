@@ -61,7 +61,9 @@ def solve(
             `graph` too, or mappings from names to them. One returns a score for each vertex, a
             list of vertices with the best first, or a mapping from each k to its centers.
         scores: Scores that are already computed, by their method's name. So too `sets`.
-        variants: Plugins under new names, such as {"long": ("swap", {"effort": 4})}.
+        variants: Plugins under new names, such as {"long": ("swap", {"effort": 4})}. A path in
+            place of the method names a library.
+        in_process: A plugin to run inside kmhost's own process, for a debugger.
         start: The method whose sets every refiner starts from. By default the best so far.
         budget: The seconds that each plugin may take.
         parameters: Such as {"swap.effort": 4}.

@@ -30,6 +30,7 @@ def solving(given: Mapping[str, Any]) -> list[str]:
         raise InputError("give gap= or exact=, not both")
     plugins = given["plugins"]
     values = {name: given[name] for name in ["seed", "threads", "time_limit", "memory_limit"]}
+    values["in_process"] = given["in_process"]
     values |= {name: bool(given[name]) for name in ["exact", "strict", "no_timings", "verbose"]}
     values["certify"] = bool(given["certify"] and not given["exact"])
     values |= {name: given[name] for name in ["start", "budget", "objective", "radius", "gap"]}
@@ -42,10 +43,13 @@ def solving(given: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _variant(name: str, plugin: str | tuple[str, Mapping[str, object]]) -> str:
-    if isinstance(plugin, str):
+def _variant(name: str, plugin: FilePath | tuple[FilePath, Mapping[str, object]]) -> str:
+    if isinstance(plugin, str) and "/" not in plugin:
         return f"--variant={name}={plugin}"
-    method, parameters = plugin
+    method, parameters = (plugin, {}) if isinstance(plugin, str | os.PathLike) else plugin
+    if not isinstance(method, str):
+        # Only a path with a slash names a library.
+        method = os.path.join(".", method)
     settings = (f"{key}={value}" for key, value in parameters.items())
     return f"--variant={cells([f'{name}={method}', *settings])}"
 

@@ -46,7 +46,8 @@ class SolvingKeywords(ProblemKeywords, total=False):
     methods: Any
     scores: Mapping[str, Any] | None
     sets: Mapping[str, Any] | None
-    variants: Mapping[str, str | tuple[str, Mapping[str, object]]] | None
+    variants: Mapping[str, FilePath | tuple[FilePath, Mapping[str, object]]] | None
+    in_process: str | None
     start: str | None
     budget: float | None
     parameters: Mapping[str, object] | None

@@ -1,10 +1,13 @@
 """Methods that are written in Python."""
 
+import subprocess
+
 import kmedian
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from kmedian._host import program
 
 PATH = nx.path_graph([(0, 0), "b", 7, "d", "e"])
 
@@ -74,3 +77,11 @@ def test_an_array_of_scores_follows_the_graphs_own_order():
     amounts = np.array([5.0, 1.0, 0.5])
     result = kmedian.solve(graph, 1, methods="mine", scores={"mine": amounts})
     assert result[1].centers == ["c"]
+
+
+def test_a_library_as_a_variant_and_a_plugin_in_the_host(tmp_path):
+    subprocess.run([program(), "plugins", "export", tmp_path], check=True)
+    library = next(tmp_path.glob("*_swap.*"))
+    variants = {"mine": library, "idle": (library, {"effort": 0})}
+    result = kmedian.solve(PATH, 1, methods=["degree"], variants=variants, in_process="mine")
+    assert (result[1].winner, result[1].farness) == ("mine", 6)
