@@ -1,10 +1,10 @@
-//! The blocks of OpenStreetMap's binary format, unpacked and measured. `osmpbf` would take one of any
-//! size, and a cut between two fields for the end.
+//! The blocks of OpenStreetMap's binary format, unpacked and measured. So a block that would take too
+//! much memory is refused before it is decoded.
 
 use std::io::Read;
 
 use flate2::read::ZlibDecoder;
-use protobuf::{CodedInputStream, CodedOutputStream, rt};
+use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 
 use crate::message::error::reason;
 use crate::text::stream::Stream;
@@ -39,10 +39,9 @@ pub(super) struct Block {
     body: Vec<u8>,
 }
 
-/// A block that `osmpbf` can safely decode.
+/// A block that is safe to decode.
 pub(super) struct Unpacked {
-    /// A file of this block alone.
-    pub file: Vec<u8>,
+    pub plain: Vec<u8>,
     pub has_nodes: bool,
     pub has_ways: bool,
 }
@@ -110,21 +109,7 @@ impl Block {
                 "it has {count} elements and texts, and the limit is {MAX_ELEMENTS}"
             ));
         }
-        Ok(Unpacked { file: self.as_file(&plain).map_err(damaged)?, has_nodes, has_ways })
-    }
-
-    /// A file of one block of the same type, which holds `plain`.
-    fn as_file(&self, plain: &[u8]) -> protobuf::Result<Vec<u8>> {
-        let body_size = rt::bytes_size(PLAIN, plain);
-        let header_size = rt::string_size(TYPE, &self.kind) + rt::uint64_size(SIZE, body_size);
-        let mut file = (header_size as u32).to_be_bytes().to_vec();
-        let mut output = CodedOutputStream::vec(&mut file);
-        output.write_string(TYPE, &self.kind)?;
-        output.write_uint64(SIZE, body_size)?;
-        output.write_bytes(PLAIN, plain)?;
-        output.flush()?;
-        drop(output);
-        Ok(file)
+        Ok(Unpacked { plain, has_nodes, has_ways })
     }
 }
 
@@ -142,22 +127,24 @@ fn within(size: u64, limit: u64, what: &str) -> Fault<u64> {
 
 /// Shows `visit` each field of `message` that is a whole number or bytes, with its number.
 fn each_field<'a>(
-    message: &'a [u8],
+    mut message: &'a [u8],
     visit: &mut dyn FnMut(u32, Value<'a>) -> Fault<()>,
 ) -> Fault<()> {
-    let mut input = CodedInputStream::from_bytes(message);
-    while let Some(tag) = input.read_raw_tag_or_eof().map_err(damaged)? {
-        match rt::WireType::new(tag & 7) {
-            Some(rt::WireType::Varint) => {
-                visit(tag >> 3, Value::Number(input.read_uint64().map_err(damaged)?))?
+    while !message.is_empty() {
+        let (number, kind) = decode_key(&mut message).map_err(damaged)?;
+        match kind {
+            WireType::Varint => {
+                visit(number, Value::Number(decode_varint(&mut message).map_err(damaged)?))?
             }
-            Some(rt::WireType::LengthDelimited) => {
-                let size = input.read_uint32().map_err(damaged)?;
-                let start = input.pos() as usize;
-                input.skip_raw_bytes(size).map_err(damaged)?;
-                visit(tag >> 3, Value::Bytes(&message[start..][..size as usize]))?
+            WireType::LengthDelimited => {
+                let size = prost::decode_length_delimiter(&mut message).map_err(damaged)?;
+                let bytes =
+                    message.split_off(..size).ok_or_else(|| damaged("a field is cut short"))?;
+                visit(number, Value::Bytes(bytes))?
             }
-            _ => rt::skip_field_for_tag(tag, &mut input).map_err(damaged)?,
+            _ => {
+                skip_field(kind, number, &mut message, DecodeContext::default()).map_err(damaged)?
+            }
         }
     }
     Ok(())

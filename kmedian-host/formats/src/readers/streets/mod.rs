@@ -3,6 +3,7 @@
 
 mod blocks;
 pub(crate) mod lines;
+mod messages;
 pub(crate) mod pbf;
 pub(crate) mod rules;
 pub(crate) mod text;

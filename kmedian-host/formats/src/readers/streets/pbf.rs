@@ -1,11 +1,12 @@
 //! OpenStreetMap's binary format. The ways are read first, and then only the nodes that they name.
 
 use foldhash::HashSet;
-use osmpbf::{BlobDecode, BlobReader, PrimitiveBlock};
+use prost::Message;
 use rayon::prelude::*;
 
 use super::Map;
 use super::blocks::{Block, Fault, MAX_BLOCK, Unpacked, damaged};
+use super::messages::{HeaderBlock, PrimitiveBlock, PrimitiveGroup, summed};
 use super::rules::Tags;
 use crate::draft::input::Draft;
 use crate::draft::options::Travel;
@@ -15,8 +16,6 @@ use crate::{Error, ReadOptions, Result};
 
 /// What a file may require of its reader.
 const FEATURES: [&str; 2] = ["OsmSchema-V0.6", "DenseNodes"];
-/// Coordinates are in these parts of a degree.
-const NANO: f64 = 1e9;
 /// How many bytes it takes to tell such a file.
 pub(crate) const MARK_BYTES: u64 = 32;
 
@@ -82,21 +81,19 @@ fn each_block<T: Send>(
 }
 
 /// The elements of a block, unless it is the file's header, which is checked.
-fn decode(unpacked: Unpacked) -> Fault<Option<PrimitiveBlock>> {
-    let blob = BlobReader::new(&unpacked.file[..]).next().ok_or("it is empty")?.map_err(damaged)?;
-    drop(unpacked);
-    match blob.decode().map_err(damaged)? {
-        BlobDecode::OsmData(block) => Ok(Some(block)),
-        BlobDecode::OsmHeader(header) => {
-            match header.required_features().iter().find(|name| !FEATURES.contains(&name.as_str()))
-            {
+fn decode(kind: &str, Unpacked { plain, .. }: Unpacked) -> Fault<Option<PrimitiveBlock>> {
+    match kind {
+        "OSMData" => PrimitiveBlock::decode(&plain[..]).map(Some).map_err(damaged),
+        "OSMHeader" => {
+            let needed = HeaderBlock::decode(&plain[..]).map_err(damaged)?.required_features;
+            match needed.iter().find(|name| !FEATURES.contains(&name.as_str())) {
                 Some(name) => {
                     Err(format!("the file needs {}, which kmhost does not read", quoted(name)))
                 }
                 None => Ok(None),
             }
         }
-        BlobDecode::Unknown(kind) => Err(damaged(format!("its type is {}", quoted(kind)))),
+        _ => Err(damaged(format!("its type is {}", quoted(kind)))),
     }
 }
 
@@ -110,23 +107,23 @@ fn ways(block: &Block, travel: Travel) -> Fault<(Map, bool)> {
     let unpacked = block.unpack()?;
     let has_nodes = unpacked.has_nodes;
     let is_needed = unpacked.has_ways || !has_nodes;
-    let Some(block) = is_needed.then(|| decode(unpacked)).transpose()?.flatten() else {
+    let Some(block) = is_needed.then(|| decode(&block.kind, unpacked)).transpose()?.flatten()
+    else {
         return Ok((map, has_nodes));
     };
-    let text = |index: u32| -> Fault<&str> {
-        let bytes = block
-            .raw_stringtable()
-            .get(index as usize)
-            .ok_or_else(|| damaged("a tag has no text"))?;
+    let text = |&index: &u32| -> Fault<&str> {
+        let bytes =
+            block.texts.all.get(index as usize).ok_or_else(|| damaged("a tag has no text"))?;
         Ok(std::str::from_utf8(bytes).unwrap_or_default())
     };
-    for way in block.groups().flat_map(|group| group.ways()) {
-        let tags = way.raw_tags().map(|(key, value)| Ok((text(key)?, text(value)?)));
+    for way in block.groups.iter().flat_map(|group| &group.ways) {
+        let tags =
+            way.keys.iter().zip(&way.values).map(|(key, value)| Ok((text(key)?, text(value)?)));
         if let Some(passage) = Tags(&tags.collect::<Fault<Vec<_>>>()?).passage(travel) {
-            for (id, node) in way.refs().zip(way.node_locations()) {
-                map.add_node(id, degrees([node.nano_lon(), node.nano_lat()]))?;
+            for (id, place) in block.placed(&way.nodes, &way.lons, &way.lats) {
+                map.add_node(id, place)?;
             }
-            map.add_way(way.refs(), passage);
+            map.add_way(summed(&way.nodes), passage);
         }
     }
     Ok((map, has_nodes))
@@ -135,16 +132,13 @@ fn ways(block: &Block, travel: Travel) -> Fault<(Map, bool)> {
 /// The nodes of `block` that are `named`.
 fn nodes(block: &Block, named: &HashSet<i64>) -> Fault<Map> {
     let mut map = Map::default();
-    for group in decode(block.unpack()?)?.iter().flat_map(PrimitiveBlock::groups) {
-        let single = group.nodes().map(|node| (node.id(), [node.nano_lon(), node.nano_lat()]));
-        let dense = group.dense_nodes().map(|node| (node.id(), [node.nano_lon(), node.nano_lat()]));
-        for (id, place) in single.chain(dense).filter(|(id, _)| named.contains(id)) {
-            map.add_node(id, degrees(place))?;
+    let Some(block) = decode(&block.kind, block.unpack()?)? else { return Ok(map) };
+    for PrimitiveGroup { nodes, dense, .. } in &block.groups {
+        let single = nodes.iter().map(|node| (node.id, block.degrees(node.lon, node.lat)));
+        let all = single.chain(block.placed(&dense.ids, &dense.lons, &dense.lats));
+        for (id, place) in all.filter(|(id, _)| named.contains(id)) {
+            map.add_node(id, place)?;
         }
     }
     Ok(map)
-}
-
-fn degrees(place: [i64; 2]) -> [f64; 2] {
-    place.map(|angle| angle as f64 / NANO)
 }
