@@ -8,10 +8,8 @@ use std::{env, fs};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// What a new plugin's crate gets a copy of.
-const SDK_PARTS: [&str; 8] = [
+const SDK_PARTS: [&str; 6] = [
     "Cargo.toml",
-    "Cargo.lock",
-    "LICENSE-APACHE",
     "LICENSE-MIT",
     "kmedian-core/base",
     "kmedian-plugins/abi",

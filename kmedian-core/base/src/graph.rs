@@ -5,9 +5,17 @@ use std::ops::{Index, IndexMut, Range};
 use bytemuck::{Pod, Zeroable};
 
 /// A vertex, numbered from 0. Slices and vectors can be indexed by it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Vertex(pub u32);
+
+// A derive would cost every plugin's first build some seconds.
+#[allow(unsafe_code, reason = "a marker")]
+// SAFETY: a vertex is a `u32` and nothing else.
+unsafe impl Zeroable for Vertex {}
+#[allow(unsafe_code, reason = "a marker")]
+// SAFETY: the same.
+unsafe impl Pod for Vertex {}
 
 impl Vertex {
     /// The vertex's number as an array index.

@@ -101,6 +101,7 @@ fn rust_files(name: &str, stem: &str, is_refiner: bool) -> Files {
         "[package]\nname = \"{stem}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[lib]\ncrate-type = [\"cdylib\"]\n\n\
          [dependencies]\nkmedian-sdk = {{ {source} }}\n\n\
          [dev-dependencies]\ninsta = {{ version = \"1.49\", default-features = false }}\n\n\
+         # It only describes the interface, and would be a fifth of the first build.\n[profile.release.package.abi_stable]\nopt-level = 0\n\n\
          # This keeps the crate out of any workspace around it.\n[workspace]\nexclude = [\"sdk\"]\n"
     );
     let (example, snapshots) = match is_refiner {
@@ -116,18 +117,21 @@ fn rust_files(name: &str, stem: &str, is_refiner: bool) -> Files {
         snapshots.iter().map(|&(name, text)| (format!("src/snapshots/{name}.snap"), text.into())),
     );
     let copy = |&(path, bytes): &(&str, &[u8])| match path {
-        "Cargo.lock" => (path.to_owned(), bytes.to_vec()),
         "Cargo.toml" => {
-            let shared = String::from_utf8_lossy(bytes)
-                .split_once("[workspace.package]")
-                .map(|(_, rest)| rest.to_owned())
-                .unwrap_or_default();
-            ("sdk/Cargo.toml".to_owned(), format!("[workspace]\nresolver = \"3\"\nmembers = [\"kmedian-plugins/sdk\"]\n\n[workspace.package]{shared}").into())
+            ("sdk/Cargo.toml".to_owned(), workspace(&String::from_utf8_lossy(bytes)).into())
         }
         _ => (format!("sdk/{path}"), bytes.to_vec()),
     };
     files.extend(SDK.iter().map(copy));
     files
+}
+
+/// A workspace for the SDK alone, with what its crates inherit from kmhost's `manifest`.
+fn workspace(manifest: &str) -> String {
+    let inherited = manifest.split("\n[").filter(|table| table.starts_with("workspace."));
+    let tables = inherited.map(|table| format!("\n[{}\n", table.trim_end()));
+    "[workspace]\nresolver = \"3\"\nmembers = [\"kmedian-plugins/sdk\"]\n".to_owned()
+        + &tables.collect::<String>()
 }
 
 /// The folder appears whole or not at all.
