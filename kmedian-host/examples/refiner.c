@@ -1,10 +1,10 @@
-/* A kmhost refiner. It prices the sites in random batches, and makes the best swap of each if it helps. */
+/* A kmhost refiner. It prices the sites in random batches, and makes the swaps that help, best first. */
 #include <stdlib.h>
 
 #include "kmedian.h"
 
-/* The sites that are priced for one swap. After each swap, the host needs one whole search. */
-#define BATCH 32
+/* The sites that are priced at once. */
+#define BATCH 256
 /* A profit below this share of the farness may be rounding, and taking it could go on for ever. */
 #define ROUNDING 1e-9
 
@@ -44,15 +44,20 @@ static int32_t refine(const kmedian_host *host, const kmedian_services *services
     const double least = ROUNDING * worth.farness;
     /* `fruitless` sites have been priced since the last swap. Once that is all of them, none helps. */
     for (size_t next = 0, fruitless = 0; batches > 0 && fruitless < count; batches--) {
-        if (host->should_stop(host->context)) break;
-        const size_t size = count - next < BATCH ? count - next : BATCH;
-        TRY(services->best_swaps(context, centers, sites + next, size, swaps));
-        next = (next + size) % count;
+        uint32_t batch[BATCH];
+        size_t size = 0;
+        while (size < BATCH && size < count) batch[size++] = sites[next++ % count];
         fruitless += size;
-        const kmedian_swap *best = swaps;
-        for (size_t at = 1; at < size; at++)
-            if (swaps[at].profit > best->profit) best = &swaps[at];
-        if (best->profit > least) {
+        while (size > 0 && !host->should_stop(host->context)) {
+            TRY(services->best_swaps(context, centers, batch, size, swaps));
+            /* The sites that help stay in the batch, as they may still do so after the best swap. */
+            const kmedian_swap *best = swaps, *end = swaps + size;
+            size = 0;
+            for (const kmedian_swap *swap = swaps; swap < end; swap++) {
+                if (swap->profit > least) batch[size++] = swap->opens;
+                if (swap->profit > best->profit) best = swap;
+            }
+            if (size == 0) break;
             TRY(services->change(context, centers, &best->opens, 1, &best->closes, 1));
             TRY(services->view(context, centers, 0, &view));
             host->set(host->context, k, view.centers, k);
@@ -98,7 +103,7 @@ static int32_t solve(const kmedian_problem *problem, const kmedian_request *requ
 
 const kmedian_descriptor *kmedian_plugin_c_v1(void) {
     static const kmedian_parameter parameters[] = {
-        {"batches", "10", "The most batches for each center"},
+        {"batches", "2", "The most batches for each center"},
     };
     static const kmedian_descriptor descriptor = {
         .abi_version = KMEDIAN_ABI_VERSION,

@@ -1,11 +1,11 @@
-//! A kmhost refiner. It prices the sites in random batches, and makes the best swap of each if it helps.
+//! A kmhost refiner. It prices the sites in random batches, and makes the swaps that help, best first.
 
 use kmedian_sdk::{
     About, Answer, Centers, Costed, Method, Parameter, Problem, Request, Result, Support, Vertex,
 };
 
-/// The sites that are priced for one swap. After each swap, the host needs one whole search.
-const BATCH: usize = 32;
+/// The sites that are priced at once.
+const BATCH: usize = 256;
 /// A profit below this share of the farness may be rounding, and taking it could go on for ever.
 const ROUNDING: f64 = 1e-9;
 
@@ -22,7 +22,7 @@ impl Method for Plugin {
         .supports(Support::POINTS)
         .supports(Support::COVERAGE)
         .supports(Support::HARMONIC)
-        .parameters(&[Parameter::new("batches", "10", "The most batches for each center")]);
+        .parameters(&[Parameter::new("batches", "2", "The most batches for each center")]);
 
     fn solve(request: &Request) -> Result<Answer> {
         let batches: usize = request.parameter("batches")?;
@@ -51,6 +51,7 @@ fn refine(request: &Request, problem: Problem, k: usize, batches: usize) -> Vec<
         return start;
     }
     let mut centers = Centers::new(problem, &start);
+    let least = ROUNDING * centers.farness();
     // The sites that have been priced since the last swap. Once that is all of them, none helps.
     let mut fruitless = 0;
     for batch in sites.chunks(BATCH).cycle().take(batches) {
@@ -58,12 +59,17 @@ fn refine(request: &Request, problem: Problem, k: usize, batches: usize) -> Vec<
             break;
         }
         fruitless += batch.len();
-        let swaps = centers.best_swaps(batch).into_iter();
-        let best = swaps.max_by(|a, b| a.profit.total_cmp(&b.profit));
-        if let Some(swap) = best.filter(|swap| swap.profit > ROUNDING * centers.farness()) {
-            centers.apply(swap);
+        let mut swaps = centers.best_swaps(batch);
+        while !request.should_stop() {
+            swaps.retain(|swap| swap.profit > least);
+            let Some(&best) = swaps.iter().max_by(|a, b| a.profit.total_cmp(&b.profit)) else {
+                break;
+            };
+            centers.apply(best);
             request.propose_set(centers.as_slice());
             fruitless = 0;
+            // The other sites that helped may still do so.
+            swaps = centers.best_swaps(&Vec::from_iter(swaps.iter().map(|swap| swap.opens)));
         }
     }
     centers.as_slice().to_vec()
