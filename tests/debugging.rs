@@ -59,10 +59,7 @@ fn the_time_limit_stops_a_plugin_in_the_host() {
 fn two_builds_of_one_plugin_race() {
     let folder = Folder::with_graph(path_of(90));
     folder.compile(C_REFINER, "new/mine.so");
-    folder.compile(
-        &C_REFINER.replace("best->profit > least", "best->profit > 1e9 * least"),
-        "old/mine.so",
-    );
+    folder.compile(&C_REFINER.replace("ROUNDING 1e-9", "ROUNDING 1"), "old/mine.so");
     let variants =
         "--variant new=new/mine.so --variant old=old/mine.so --variant idle=new/mine.so,batches=0";
     let result = folder.json(&format!("run g.txt -k 1 --methods degree {variants} --strict"));
