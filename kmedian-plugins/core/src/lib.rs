@@ -1,17 +1,20 @@
 //! Ranks vertices by neighbourhood coreness: C(v) = the sum of the core numbers of the
 //! neighbours of v.
 
-use kmedian_sdk::{About, Answer, Method, Request, Result, Support, core_numbers};
+use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support, out_core_numbers};
 
 struct Core;
 
 impl Method for Core {
     const ABOUT: About = About::new("core", "Highest sum of the neighbours' core numbers")
         .supports(Support::ALL)
-        .supports(Support::COMPONENTS);
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .parameters(&[Parameter::ARCS]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        Ok(request.top_k_by_neighbors(&core_numbers(request.graph())))
+        let [graph, turned] = request.followed()?;
+        Ok(request.top_k_by_neighbors(graph, &out_core_numbers(graph, turned)))
     }
 }
 

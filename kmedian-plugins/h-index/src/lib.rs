@@ -1,16 +1,18 @@
 //! Ranks vertices by H-index: the largest h such that h neighbours have degree h or more.
 
-use kmedian_sdk::{About, Answer, Method, Request, Result, Support};
+use kmedian_sdk::{About, Answer, Method, Parameter, Request, Result, Support};
 
 struct HIndex;
 
 impl Method for HIndex {
     const ABOUT: About = About::new("h-index", "Most neighbours of at least that degree")
         .supports(Support::ALL)
-        .supports(Support::COMPONENTS);
+        .supports(Support::DIRECTION)
+        .supports(Support::COMPONENTS)
+        .parameters(&[Parameter::ARCS]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let graph = request.graph();
+        let [graph, _] = request.followed()?;
         let degrees: Vec<u32> =
             graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
         let mut counts = Vec::new();

@@ -98,7 +98,7 @@ proptest! {
             let graph = request.graph();
             let values: Vec<u32> = graph.vertices().map(|vertex| vertex.0 % 3).collect();
             let plain: Answer = request.top_k(|vertex| graph.neighbor_sum(vertex, &values) as f64);
-            assert_eq!(request.top_k_by_neighbors(&values), plain);
+            assert_eq!(request.top_k_by_neighbors(graph, &values), plain);
         });
     }
 }

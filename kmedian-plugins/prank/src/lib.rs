@@ -5,6 +5,8 @@
 //! iteration. No share is off by more than the largest residual per degree over (1 - d), so the
 //! passes end as soon as that error is too small to reorder the top k.
 
+mod directed;
+
 use kmedian_sdk::rayon::prelude::*;
 use kmedian_sdk::{About, Answer, Graph, Method, Parameter, Request, Result, Support, Vertex};
 
@@ -20,20 +22,28 @@ struct PageRank;
 impl Method for PageRank {
     const ABOUT: About = About::new("prank", "Highest PageRank")
         .supports(Support::ALL)
+        .supports(Support::DIRECTION)
         .supports(Support::COMPONENTS)
         .parallel()
-        .parameters(&[Parameter::new(
-            "damping",
-            "0.85",
-            "Chance of following an edge, from 0 to below 1",
-        )]);
+        .parameters(&[
+            Parameter::new("damping", "0.85", "Chance of following an edge, from 0 to below 1"),
+            Parameter::ARCS,
+        ]);
 
     fn solve(request: &Request) -> Result<Answer> {
         let damping: f64 = request.parameter("damping")?;
         if !(0.0..1.0).contains(&damping) {
             return Err(format!("damping must be from 0 to below 1, not {damping}").into());
         }
-        let graph = request.graph();
+        let [graph, turned] = request.followed()?;
+        // An undirected graph has the same lists both ways.
+        if !graph
+            .vertices()
+            .all(|vertex| std::ptr::eq(graph.neighbors(vertex), turned.neighbors(vertex)))
+        {
+            let ranks = directed::ranks(graph, turned, damping, &|| request.should_stop());
+            return Ok(request.top_k(|vertex| rounded(ranks[vertex])));
+        }
         let mut solver = Solver::new(graph, damping);
         // Ranks are at least 1 - d, so a larger error settles nothing.
         let mut needed = 0.01;

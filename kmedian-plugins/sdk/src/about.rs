@@ -101,6 +101,14 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// The parameter `arcs` of a ranking that has a form for each view of a directed graph. See
+    /// [`Request::followed`](crate::Request::followed).
+    pub const ARCS: Self = Self::new(
+        "arcs",
+        "ignore",
+        "With --direction: ignore the way that arcs lead, or follow it",
+    );
+
     /// A parameter with its default value and one line of help.
     pub const fn new(name: &'static str, default: &'static str, help: &'static str) -> Self {
         Self { name, default, help }

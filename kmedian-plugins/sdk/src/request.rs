@@ -59,6 +59,23 @@ impl<'a> Request<'a> {
         if let Kind::Arcs([_, inward]) = self.source.kind { inward } else { self.graph() }
     }
 
+    /// For a method with [`Parameter::ARCS`](crate::Parameter::ARCS): the [outward](Request::outward) and the
+    /// inward arcs if the user has them followed, or else the undirected graph twice, with a note if there are
+    /// arcs.
+    pub fn followed(&self) -> Result<[Graph<'a>; 2]> {
+        match (&*self.parameter::<String>("arcs")?, self.source.kind) {
+            ("follow", _) => return Ok([self.outward(), self.inward()]),
+            ("ignore", Kind::Arcs(_)) => {
+                self.note("ignores the direction of arcs; arcs=follow follows it")
+            }
+            ("ignore", _) => {}
+            (other, _) => {
+                return Err(format!("arcs must be ignore or follow, not {other:?}").into());
+            }
+        }
+        Ok([self.graph(); 2])
+    }
+
     /// On a [cost table](crate::Support::COSTS), the clients of a site or the sites of a client,
     /// by rising cost. A pair without a route is left out.
     pub fn costs(
@@ -130,9 +147,10 @@ impl<'a> Request<'a> {
         self.top_k_under(|_| f64::INFINITY, score)
     }
 
-    /// [`Request::top_k`] by the sum of `values`, one for each vertex, over each vertex's neighbours.
-    pub fn top_k_by_neighbors<T: Copy + Into<u64>>(&self, values: &[T]) -> Answer {
-        let (graph, most) = (self.graph(), values.iter().map(|&value| value.into()).max());
+    /// [`Request::top_k`] by the sum of `values`, one for each vertex, over each vertex's neighbours in
+    /// `graph`.
+    pub fn top_k_by_neighbors<T: Copy + Into<u64>>(&self, graph: Graph, values: &[T]) -> Answer {
+        let most = values.iter().map(|&value| value.into()).max();
         let upper_bound =
             |vertex| most.unwrap_or(0).saturating_mul(graph.degree(vertex) as u64) as f64;
         self.top_k_under(upper_bound, |vertex| graph.neighbor_sum(vertex, values) as f64)

@@ -17,16 +17,20 @@ struct VoteRank;
 impl Method for VoteRank {
     const ABOUT: About = About::new("vrank", "VoteRank: hubs that are not next to each other")
         .supports(Support::ALL)
+        .supports(Support::DIRECTION)
         .supports(Support::COMPONENTS)
-        .parameters(&[Parameter::new(
-            "f",
-            "auto",
-            "Vote that a center's neighbours lose, 0 to 1; auto is 1 / average degree",
-        )]);
+        .parameters(&[
+            Parameter::new(
+                "f",
+                "auto",
+                "Vote that a center's neighbours lose, 0 to 1; auto is 1 / average degree",
+            ),
+            Parameter::ARCS,
+        ]);
 
     fn solve(request: &Request) -> Result<Answer> {
-        let (problem, graph) = (request.problem(), request.graph());
-        let (whole, loss) = units(request)?;
+        let (problem, [graph, _]) = (request.problem(), request.followed()?);
+        let (whole, loss) = units(request, graph)?;
         let mut votes = vec![whole; graph.vertex_count()];
         let mut ranking = problem.fixed().to_vec();
         ranking.iter().for_each(|&site| elect(graph, &mut votes, site, loss));
@@ -52,10 +56,9 @@ impl Method for VoteRank {
 }
 
 /// One whole vote and f, in units.
-fn units(request: &Request) -> Result<(u64, u64)> {
+fn units(request: &Request, graph: Graph) -> Result<(u64, u64)> {
     if request.parameter::<String>("f")? == "auto" {
-        let graph = request.graph();
-        return Ok((2 * graph.edge_count() as u64, graph.vertex_count() as u64));
+        return Ok((graph.arc_count() as u64, graph.vertex_count() as u64));
     }
     let f: f64 = request.parameter("f")?;
     if !(0.0..=1.0).contains(&f) {
