@@ -27,6 +27,6 @@ pub mod order;
 pub mod ways;
 
 pub use capacities::Capacities;
-pub use cores::core_numbers;
+pub use cores::{core_numbers, out_core_numbers};
 pub use graph::{Graph, Step, Vertex};
 pub use search::Search;

@@ -6,7 +6,8 @@ use crate::graph::Vertex;
 /// Checks that `set` is an allowed answer for `k`. The error says what the set does wrong.
 pub fn check(problem: Problem, k: usize, set: &[Vertex]) -> Result<(), String> {
     if set.len() != k {
-        return Err(format!("returned {} vertices for k = {k}", set.len()));
+        let noun = if set.len() == 1 { "vertex" } else { "vertices" };
+        return Err(format!("returned {} {noun} for k = {k}", set.len()));
     }
     let count = problem.graph().vertex_count();
     let mut sorted = set.to_vec();

@@ -4,8 +4,13 @@
 //! save. The core's strategy says which. On [`zones`] the linear relaxation suggests the sets. Any other
 //! [`tier`] gets a [`shortlist`] of sites, on which an iterated local [`search`] runs. Each set is then
 //! scored on the graph. Missing [`routes`] are dealt with first.
+//!
+//! That is one pass over all values of k. The first has an effort of 1 at most, and further ones go on from
+//! its sets. So more effort is never worse, however soon the search is stopped. In a [`hurry`], a descent
+//! without a table comes first.
 
 mod budget;
+mod hurry;
 mod pins;
 mod routes;
 mod scouting;
@@ -17,24 +22,15 @@ mod zones;
 
 use budget::Budget;
 use kmedian_core::problem::Costing;
-use kmedian_core::strategy::{Strategy, Work};
+use kmedian_core::strategy::Strategy;
 use kmedian_core::support;
-use kmedian_core::{Problem, Vertex};
+use kmedian_core::{Objective, Problem, Vertex};
 use kmedian_link::SolverMethod;
 use kmedian_sdk::{About, Answer, Parameter, Request, Result, Support};
 use tiers::Tiers;
 
-/// The work of a run at effort 1, a few seconds, after which kicks rarely pay. With fewer passes a large
-/// graph would get no kicks, and more would take minutes there.
-const RUN_WORK: Work = Work::new(4e9, 50.0);
-/// A run with fewer values of k than this does less work in all, as one k cannot use it.
-const FULL_KS: usize = 4;
-/// With at most this many values of k, each tier gets a second table around its new sets. With
-/// more, the neighbouring sets already bring variety.
-const FEW_KS: usize = 12;
-/// The share of the effort that is spent under the center objective, where a better median is
-/// hardly a better set.
-const CENTER_EFFORT: f64 = 0.01;
+/// A later pass has the effort of all before it, up to this. More passes then pay better than longer ones.
+const MAX_PASS_EFFORT: f64 = 16.0;
 
 struct Swap;
 
@@ -53,7 +49,7 @@ impl SolverMethod for Swap {
         .parameters(&[Parameter::new(
             "effort",
             "1",
-            "How much work to spend; 0 only descends to a local optimum",
+            "How much work to spend; 0 only descends to a local optimum, and inf uses all the time",
         )]);
 
     fn solve(request: &Request, problem: Problem) -> Result<Answer> {
@@ -63,32 +59,55 @@ impl SolverMethod for Swap {
 
 /// The search, which takes a `forced` strategy wherever that is valid.
 fn refine(request: &Request, problem: Problem, forced: Option<Strategy>) -> Result<Answer> {
-    let effort = kmedian_link::effort(request)?;
-    let is_center = problem.objective() == kmedian_core::Objective::Center;
-    let effort = if is_center { CENTER_EFFORT * effort } else { effort };
-    let (ks, stop) = (request.ks(), || request.should_stop());
-    let mut sets = starts(request, problem);
+    let effort = match request.parameter("effort")? {
+        f64::INFINITY if request.seconds_left().is_finite() => f64::INFINITY,
+        _ => kmedian_link::effort(request)?,
+    };
+    let (mut sets, stop) = (starts(request, problem), || request.should_stop());
     request.propose(&Answer::Sets(sets.clone()));
-    let work = effort * RUN_WORK.on(problem) as f64 / ks.len().max(FULL_KS) as f64;
-    let rounds = if ks.len() <= FEW_KS { 2 } else { 1 } + effort.max(1.0).log2() as usize;
     let rng = support::rng(request.seed(), 0);
     let budget =
-        Budget { effort, is_rugged: false, work: work as u64, rounds, rng, stop: &stop, forced };
+        Budget { effort: 0.0, is_rugged: false, work: 0, rounds: 0, rng, stop: &stop, forced };
     let costing = Costing::of(problem);
+    if problem.objective() != Objective::Center {
+        hurry::descend_if_short(request, costing.problem(0), &mut sets);
+    }
     let mut tiers = Tiers::new(request, problem, costing.problem(0), budget);
-    let mut done = ks.partition_point(|&k| k == problem.fixed().len());
+    let (mut spent, mut own) = (0.0, effort.min(1.0));
+    loop {
+        tiers.budget.spend(own, problem, sets.len());
+        let report = |share: f64| {
+            request.progress(if effort > 1.0 { (spent + share * own) / effort } else { share })
+        };
+        pass(problem, &costing, &mut tiers, &mut sets, &report);
+        spent += own;
+        if spent >= effort || stop() {
+            return Ok(Answer::Sets(sets));
+        }
+        own = spent.min(effort - spent).min(MAX_PASS_EFFORT);
+    }
+}
+
+/// Improves each of `sets` once, and tells `report` the share that it has done.
+fn pass(
+    problem: Problem,
+    costing: &Costing,
+    tiers: &mut Tiers,
+    sets: &mut [Vec<Vertex>],
+    report: &dyn Fn(f64),
+) {
+    let mut done = sets.partition_point(|set| set.len() == problem.fixed().len());
     let has_gaps = !problem.metric().shape().is_connected && !problem.objective().is_gain();
     if has_gaps {
-        routes::reach_more(problem, &mut sets[done..], &mut tiers);
+        routes::reach_more(problem, &mut sets[done..], tiers);
     }
-    while done < ks.len() && !stop() {
+    while done < sets.len() && !(tiers.budget.stop)() {
         done += match has_gaps {
-            true => routes::shorten(problem, &mut sets[done..], &mut tiers),
-            false => tiers.refine_to_scale(&costing, &mut sets[done..]),
+            true => routes::shorten(problem, &mut sets[done..], tiers),
+            false => tiers.refine_to_scale(costing, &mut sets[done..]),
         };
-        request.progress(done as f64 / ks.len() as f64);
+        report(done as f64 / sets.len() as f64);
     }
-    Ok(Answer::Sets(sets))
 }
 
 /// The best set so far for each k, or else the sites of highest degree, with the fixed sites first.
