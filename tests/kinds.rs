@@ -80,7 +80,7 @@ fn a_study_compares_only_sets_that_reach_as_much() {
     assert_eq!([&unreached["greedy"], &unreached["near"]], [&json!(5), &json!(8)]);
     assert_eq!(
         [&tables["ranks"][0]["greedy"], &tables["ranks"][0]["near"]],
-        [&json!(1), &Value::Null]
+        [&json!(1), &json!(4)]
     );
     for file in ["report.html", "runs.csv", "overall.tex", "unreached.tex", "gaps.csv"] {
         assert_finite(&folder.read(&format!("out/{file}")));

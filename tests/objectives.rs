@@ -101,7 +101,7 @@ fn a_study_keeps_objectives_apart_and_counts_a_shortfall_as_worse() {
         assert_eq!(tables[0], tables[1]);
         let runs = folder.read("out/runs.csv");
         let row = runs.lines().find(|row| row.contains(",degree,")).unwrap();
-        assert_eq!(row.rsplit(',').next().unwrap().parse(), Ok(degree), "{runs}");
+        assert_eq!(row.rsplit(',').nth(2).unwrap().parse(), Ok(degree), "{runs}");
         assert!(!folder.read("out/quality.csv").contains(",-"));
     }
 }

@@ -11,7 +11,8 @@ const GRAPH: &str = "a b\nb c\nc a\nc d\nd e\ne f\nf g\ng e\na a\nb a\nx y\n";
 fn steady<T>(test: impl FnOnce() -> T) -> T {
     let mut settings = insta::Settings::clone_current();
     settings.add_filter(r"(?m)% +\d+\.\d{3}$", "%  [time]");
-    settings.add_filter(r#""seconds": [-\d.e]+"#, r#""seconds": [time]"#);
+    settings.add_filter(r#"seconds": [-\d.e]+"#, r#"seconds": [time]"#);
+    settings.add_filter(r#""megabytes": [-\d.e]+"#, r#""megabytes": [size]"#);
     settings.add_filter(r#"(?s)"stages": \{.*?\}"#, r#""stages": [times]"#);
     settings.add_filter(r#""version": "[\d.]+""#, r#""version": [version]"#);
     settings.bind(test)

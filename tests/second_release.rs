@@ -45,12 +45,23 @@ fn its_commands_and_stored_networks_keep_their_fields() {
     let folder = inputs();
     for [name, command] in rows("commands.tsv") {
         let mut old: Value = serde_json::from_str(&kept(&format!("outputs/{name}.json"))).unwrap();
-        let new = folder.json(&command);
+        let mut new = folder.json(&command);
         // With missing routes, its baseline counted a set that reaches nobody as one at distance 0.
         let is_corrected = name == "components";
         if is_corrected {
             let place = "/results/0/baseline/average_distance";
             *old.pointer_mut(place).unwrap() = new.pointer(place).unwrap().clone();
+        }
+        // It made intervals and tests from copies of one number.
+        if let Some(warnings) = new.get_mut("warnings").and_then(Value::as_array_mut) {
+            warnings.retain(|warning| warning["code"] != "no-test");
+        }
+        for table in ["/tables/intervals", "/tables/pairs"] {
+            for row in old.pointer_mut(table).and_then(Value::as_array_mut).into_iter().flatten() {
+                let row = row.as_object_mut().unwrap().iter_mut();
+                row.filter(|(field, _)| field.starts_with("ci_") || field.starts_with("p_"))
+                    .for_each(|(_, value)| *value = Value::Null);
+            }
         }
         assert_holds(&new, &old, false, &name);
         let new = folder.run(&format!("{command} --format csv")).success();
@@ -108,7 +119,10 @@ fn a_study_goes_on_in_its_folder_and_loses_nothing() {
     for name in &tables {
         let has_times =
             ["anytime", "cost", "runs", "times"].iter().any(|table| name.contains(table));
-        assert_columns_hold(&folder.read(name), &old(name), has_times.then_some(1), name);
+        // Its intervals and tests came from copies of one number.
+        let is_corrected = ["intervals", "pairs"].iter().any(|table| name.contains(table));
+        let rows = (has_times || is_corrected).then_some(1);
+        assert_columns_hold(&folder.read(name), &old(name), rows, name);
     }
     for name in &results {
         assert_eq!(folder.read(name), old(name));

@@ -16,17 +16,10 @@ fn tables() {
     let folder = networks();
     let outcome = folder
         .run("study nets -k 1..4 --methods degree,vrank,greedy --exact --threads 2 --out out");
-    let steady: Vec<&str> = outcome
-        .stdout
-        .split("\n\n")
-        .filter(|table| !table.starts_with("Table 6") && !table.starts_with("Table 9"))
-        .collect();
-    insta::assert_snapshot!(format!(
-        "{}{}\n{}",
-        outcome.stderr,
-        steady.join("\n\n"),
-        folder.read("out/ranks.csv")
-    ));
+    let steady =
+        folder.run("study nets -k 1..4 --methods degree,vrank,greedy --exact --no-timings");
+    let ranks = folder.read("out/ranks.csv");
+    insta::assert_snapshot!(format!("{}{}\n{ranks}", outcome.stderr, steady.stdout));
     assert_eq!(outcome.code, Some(0));
     for name in ["quality", "times", "error"] {
         assert!(

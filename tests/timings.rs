@@ -33,8 +33,9 @@ fn outputs_have_no_times_threads_or_versions() {
     let texts = outputs(&folder, 1);
     assert_eq!(texts, outputs(&folder, 2));
     for text in texts {
-        // runs.csv keeps the column, and leaves it empty.
-        let text = text.replace("average_distance,seconds,status", "");
+        // runs.csv keeps the columns, and leaves them empty.
+        let text =
+            text.replace("distance,seconds,status", "").replace(",cpu_seconds,megabytes\n", "");
         for word in
             ["seconds", "Seconds", "threads", "stages", "\"version\"", env!("CARGO_PKG_VERSION")]
         {

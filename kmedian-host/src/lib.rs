@@ -41,6 +41,7 @@ pub use solve::score::{Baseline, Score};
 pub use solve::service::Served;
 pub use solve::solution::{Best, Load, MethodRun, Solution, Status};
 pub use solve::{Options, solve};
+pub use study::diff::{Change, ChangeKind, Diff, DiffOptions, diff};
 pub use study::spread::Spread;
 pub use study::{Study, StudyOptions, study};
 #[doc(inline)]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::values::{Variant, gap, named_path, seconds, setting, size, variant};
+use super::values::{Variant, gap, named_path, program, seconds, setting, size, sweep, variant};
 use crate::network::summary::Summary;
 use crate::output::preface;
 use crate::support::progress;
@@ -26,13 +26,20 @@ pub(super) struct MethodFlags {
     /// Also run a plugin or a library under another name, as in long=swap,effort=4 or old=./libmine.so
     #[arg(long = "variant", value_name = "NAME=METHOD[,PARAMETER=VALUE]...", value_parser = variant)]
     variants: Vec<Variant>,
+    /// Add a variant for each value, as in prank.damping=0.5,0.85. Several sweeps of one method multiply
+    #[arg(long = "sweep", value_name = "METHOD.PARAMETER=A,B,C", value_parser = sweep)]
+    sweeps: Vec<(String, Vec<String>)>,
+    /// Run a program as a method, once for each k. No shell runs COMMAND, in which {graph}, {demand},
+    /// {candidates}, {fixed}, {k}, {seed} and {seconds} are replaced. It prints lines of k vertex numbers
+    #[arg(long = "program", value_name = "NAME=COMMAND", value_parser = program)]
+    programs: Vec<(String, Vec<String>)>,
     /// Run this plugin inside kmhost itself, where a debugger sees it
     #[arg(long, value_name = "NAME")]
     in_process: Option<String>,
     /// Add a ranking made elsewhere: rows of label,score, of which the highest comes first
     #[arg(long, value_name = "NAME=PATH", value_parser = named_path)]
     scores: Vec<(String, PathBuf)>,
-    /// Add sets made elsewhere: rows of k,label
+    /// Add sets made elsewhere: rows of k,label, and perhaps seed and seconds
     #[arg(long, value_name = "NAME=PATH", value_parser = named_path)]
     sets: Vec<(String, PathBuf)>,
     /// Start every refiner from this method's sets [default: the best so far]
@@ -64,6 +71,8 @@ impl MethodFlags {
             plugin_folders: self.plugin_folders.clone(),
             parameters: of_variants.chain(&self.parameters).cloned().collect(),
             variants: self.variants.iter().map(names).collect(),
+            sweeps: self.sweeps.clone(),
+            programs: self.programs.clone(),
             in_process: self.in_process.clone(),
             scores: self.scores.clone(),
             sets: self.sets.clone(),

@@ -12,7 +12,7 @@ struct Group {
     further: &'static str,
 }
 
-const GROUPS: [Group; 9] = [
+const GROUPS: [Group; 10] = [
     Group {
         heading: None,
         main: "k centers samples seeds out weighted time_limit format output report",
@@ -42,8 +42,9 @@ const GROUPS: [Group; 9] = [
     Group {
         heading: Some("Methods"),
         main: "methods plugin_folders",
-        further: "parameters variants scores sets start budget one_at_a_time memory_limit in_process strict",
+        further: "parameters variants sweeps programs scores sets start budget one_at_a_time memory_limit in_process strict",
     },
+    Group { heading: Some("Comparing"), main: "tolerance slower", further: "reference against" },
     Group { heading: Some("Long studies"), main: "", further: "shard fresh" },
     Group {
         heading: Some("More output"),

@@ -3,6 +3,7 @@
 mod allocator;
 mod caller;
 mod convert;
+mod diff;
 mod distribution;
 mod eval;
 mod exit;
@@ -57,6 +58,8 @@ enum Command {
     Distribution(distribution::Distribute),
     /// Compare methods over many networks, in the paper's tables
     Study(study::StudyFlags),
+    /// Compare two runs or two studies, and fail if anything is worse
+    Diff(diff::DiffFlags),
     /// Write the man pages and the shell completions
     Manual(manual::Manual),
     /// List, export, create and check plugins
@@ -121,6 +124,7 @@ fn run(cli: Cli, interrupt: &Interrupt) -> Result<()> {
         Command::Convert(command) => command.run(),
         Command::Distribution(command) => command.run(),
         Command::Study(command) => command.run(options, interrupt),
+        Command::Diff(command) => command.run(),
         Command::Manual(command) => command.run(definition()),
         Command::Plugins(command) => command.run(options),
     }

@@ -98,11 +98,11 @@ impl Run {
         self.output.tell(&network.summary, &warnings);
         let mut solution = interrupt.during(|| solve_with(&network, &catalog, &options, &clock))?;
         solution.methods.iter().for_each(pass_on_output);
-        progress::warn(solution.solving_warnings());
-        solution.warnings = [warnings, solution.solving_warnings()].concat();
         if !self.output.timings() {
             solution = solution.without_timings();
         }
+        progress::warn(solution.solving_warnings());
+        solution.warnings = [warnings, solution.solving_warnings()].concat();
 
         self.write(
             &network,

@@ -18,6 +18,7 @@ use crate::output::study::SUMMARIES;
 use crate::pages::study::folder;
 use crate::solve::ks;
 use crate::solve::solution::SCHEMA;
+use crate::study::provenance::Provenance;
 use crate::support::text::count;
 use crate::support::{file, progress};
 use crate::{Error, Options, Result, Spread, Study, StudyOptions, Warning};
@@ -34,12 +35,18 @@ pub(super) struct StudyFlags {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The numbers of centers, cut to each network's size. `paper` is 1 to the lesser of 100 and a
-    /// quarter of the vertices
-    #[arg(short, value_name = "SPEC", default_value = "1..100", value_delimiter = ',', value_parser = k_part, allow_negative_numbers = true)]
+    /// quarter of the vertices [default: 1..100, or those of --reference]
+    #[arg(short, value_name = "SPEC",  value_delimiter = ',', value_parser = k_part, allow_negative_numbers = true)]
     k: Vec<KPart>,
     /// Run each network with this many seeds, from --seed upwards
     #[arg(long, value_name = "N")]
     seeds: Option<u64>,
+    /// Hold the methods against the best known values: rows of network,k,value
+    #[arg(long, value_name = "FILE")]
+    reference: Option<PathBuf>,
+    /// Test this method against each other one, and no other pairs
+    #[arg(long, value_name = "METHOD")]
+    against: Option<String>,
     #[command(flatten)]
     proof: ProofFlags,
     /// Run no two methods at once, so that their times are their own
@@ -94,6 +101,8 @@ struct Tables<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     threads: Option<usize>,
     one_at_a_time: bool,
+    verdict: String,
+    provenance: Provenance,
     problems: &'a [String],
     warnings: &'a [Warning],
     graphs: IndexMap<&'a str, &'a Summary>,
@@ -117,7 +126,11 @@ impl StudyFlags {
             .out
             .as_deref()
             .map(|out| folder::write(out, &study, &caller.named_sheets(&sheets), &recipe));
-        file::all_written(written.into_iter().chain([self.print(&study, &sheets)]))?;
+        file::all_written(written.into_iter().chain([self.print(
+            &study,
+            &sheets,
+            &recipe.command,
+        )]))?;
         if self.strict && !study.problems.is_empty() {
             return Err(Error::failure(format!(
                 "the study had {}, and --strict is set",
@@ -139,6 +152,8 @@ impl StudyFlags {
             },
             paper_k: self.k.contains(&KPart::Paper),
             seeds: self.seeds,
+            reference: self.reference.clone(),
+            against: self.against.clone(),
             out: self.out.clone(),
             shard: self.shard,
             fresh: self.fresh,
@@ -159,7 +174,7 @@ impl StudyFlags {
         self.output.check(&files, &inputs)
     }
 
-    fn print(&self, study: &Study, sheets: &[Sheet]) -> Result<()> {
+    fn print(&self, study: &Study, sheets: &[Sheet], command: &str) -> Result<()> {
         let graphs: IndexMap<_, _> = study
             .networks
             .iter()
@@ -184,8 +199,11 @@ impl StudyFlags {
                     "Part {part} of {parts} has {runs}. The same command without --shard makes the tables.\n"
                 );
             }
-            let notes =
-                columns.iter().chain([&study.terms()]).map(|note| paragraph(note)).collect();
+            let notes = columns
+                .iter()
+                .chain([&study.terms(), &study.verdict()])
+                .map(|note| paragraph(note))
+                .collect();
             // The intervals have a row for each network and method, which is too many for a screen.
             let shown = sheets
                 .iter()
@@ -196,13 +214,19 @@ impl StudyFlags {
             schema: SCHEMA,
             threads: study.threads().pop(),
             one_at_a_time: self.one_at_a_time,
+            verdict: study.verdict(),
+            provenance: study.provenance.of_command(command),
             problems: &study.problems,
             warnings: &study.warnings,
             graphs,
             tables: sheets.iter().map(|sheet| (sheet.name, sheet)).collect(),
         };
         self.output.print(text, &json, |out| {
-            let name = if self.spread.is_some() { "spread" } else { "quality" };
+            let name = match (&self.spread, &self.reference) {
+                (Some(_), _) => "spread",
+                (_, Some(_)) => "reference",
+                _ => "quality",
+            };
             sheets.iter().filter(|sheet| sheet.name == name).try_for_each(|sheet| sheet.csv(out))
         })
     }

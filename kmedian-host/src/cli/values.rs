@@ -52,6 +52,16 @@ pub(super) fn named_path(text: &str) -> Result<(String, PathBuf), String> {
         .ok_or_else(|| "write it as NAME=PATH".to_owned())
 }
 
+pub(super) fn sweep(text: &str) -> Result<(String, Vec<String>), String> {
+    let (key, values) = text.split_once('=').ok_or("write it as METHOD.PARAMETER=A,B,C")?;
+    Ok((key.to_owned(), list(values)?.0))
+}
+
+pub(super) fn program(text: &str) -> Result<(String, Vec<String>), String> {
+    let (name, command) = text.split_once('=').ok_or("write it as NAME=COMMAND")?;
+    Ok((name.to_owned(), shlex::split(command).ok_or("a quote is opened and never closed")?))
+}
+
 /// A plugin under another name.
 #[derive(Clone)]
 pub(super) struct Variant {

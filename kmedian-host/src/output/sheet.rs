@@ -14,6 +14,9 @@ use crate::support::text::{clipped, fixed, grouped, visible};
 /// figures.
 const MAX_NAME: usize = 28;
 
+/// So many columns at most say what a row is about.
+const MAX_LEADING: usize = 3;
+
 /// Beyond this many decimals, a small number is shown with an exponent.
 const MAX_DECIMALS: usize = 6;
 
@@ -79,8 +82,8 @@ pub struct Sheet {
     rename: fn(&str) -> &str,
     /// The row and column of each figure that stands out.
     best: BTreeSet<(usize, usize)>,
-    /// A column that is empty on request. CSV keeps its place, and JSON leaves it out.
-    pub(crate) withheld: Option<&'static str>,
+    /// The columns that are empty on request. CSV keeps their places, and JSON leaves them out.
+    pub(crate) withheld: &'static [&'static str],
 }
 
 impl Sheet {
@@ -97,7 +100,7 @@ impl Sheet {
             headings: header.clone(),
             header,
             best: BTreeSet::new(),
-            withheld: None,
+            withheld: &[],
             rename: |text| text,
             rows: rows.into_iter().collect(),
         }
@@ -146,8 +149,9 @@ impl Sheet {
                 .unwrap_or(0)
         };
         let (mut blocks, mut used): (Vec<Vec<usize>>, _) = (Vec::new(), WIDTH);
-        let leading =
-            if self.header.len() > 2 && self.is_text(0) && self.is_text(1) { 2 } else { 1 };
+        let last_name = (1..self.header.len().min(MAX_LEADING + 1) - 1)
+            .rfind(|&at| self.is_text(0) && self.is_text(at));
+        let leading = last_name.map_or(1, |at| at + 1);
         for at in leading..self.header.len() {
             used += 2 + width(at);
             if used > WIDTH {
@@ -187,7 +191,7 @@ impl Serialize for Sheet {
         };
         serializer.collect_seq(self.rows.iter().map(|row| {
             let fields = self.header.iter().map(String::as_str).zip(row.iter().map(value));
-            fields.filter(|field| Some(field.0) != self.withheld).collect::<IndexMap<_, _>>()
+            fields.filter(|field| !self.withheld.contains(&field.0)).collect::<IndexMap<_, _>>()
         }))
     }
 }

@@ -4,6 +4,7 @@ use super::changes;
 use super::grid::{Grid, WIDTH, listed, paragraph, wrap};
 use super::preface;
 use super::sentences;
+use super::sheet::Cell;
 use super::standings::{Standing, distance_from_best, standings};
 use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
@@ -191,18 +192,24 @@ pub(crate) fn loads(network: &Network, loads: &[Load]) -> String {
 }
 
 fn methods(solution: &Solution) -> String {
-    let alignment = if solution.has_timings() { "<>>>" } else { "<>>" };
+    // Under a budget the methods are being compared, and what they used is a part of that.
+    let alignment = match (solution.has_timings(), solution.budget) {
+        (false, _) => "<>>",
+        (true, None) => "<>>>",
+        (true, Some(_)) => "<>>>>>",
+    };
     let (rows, mut grid) = (standings(solution), Grid::new(alignment));
-    grid.row(["method", "best at", distance_from_best(solution), "seconds"]);
+    grid.row(["method", "best at", distance_from_best(solution), "seconds", "CPU", "MB"]);
     for Standing { run, wins, above, .. } in &rows {
         let wins =
             wins.map_or("-".to_owned(), |wins| format!("{wins} of {}", solution.results.len()));
         let above = above
             .filter(|above| above.is_finite())
             .map_or("-".to_owned(), |above| fixed(above, 2) + "%");
-        let seconds =
-            if run.seconds.is_nan() { "-".to_owned() } else { format!("{:.3}", run.seconds) };
-        grid.row([clipped(&run.name, 24), wins, above, seconds]);
+        let used = [(Some(run.seconds), 3), (run.cpu_seconds, 3), (run.megabytes, 0)];
+        let [seconds, cpu, megabytes] =
+            used.map(|(figure, decimals)| Cell::number(figure, decimals).shown());
+        grid.row([clipped(&run.name, 24), wins, above, seconds, cpu, megabytes]);
     }
     let room = grid.room();
     grid.render_with(|row| {

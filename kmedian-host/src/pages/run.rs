@@ -127,12 +127,15 @@ fn methods(solution: &Solution) -> Sheet {
             Cell::number(above, 2),
         ];
         cells.extend(has_shortfalls.then(|| number(shortfalls as f64)));
-        cells.extend(solution.has_timings().then(|| Cell::number(Some(run.seconds), 3)));
+        if solution.has_timings() {
+            let used = [(Some(run.seconds), 3), (run.cpu_seconds, 3), (run.megabytes, 0)];
+            cells.extend(used.map(|(figure, decimals)| Cell::number(figure, decimals)));
+        }
         cells
     };
     let above = format!("{} (%)", distance_from_best(solution));
     let mut header = vec!["method", "status", "best at", &above];
     header.extend(has_shortfalls.then_some("reaches less at"));
-    header.extend(solution.has_timings().then_some("seconds"));
+    header.extend(["seconds", "CPU seconds", "MB"].into_iter().filter(|_| solution.has_timings()));
     Sheet::new("methods", "The methods", header, standings.iter().map(row))
 }

@@ -3,44 +3,20 @@
 #![allow(unsafe_code, reason = "calling the plugin")]
 
 use std::ffi::{c_char, c_void};
-use std::io::Write;
-use std::os::unix::net::UnixStream;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::Instant;
 
 use kmedian_abi as abi;
 
 use super::arrays::{rows, start};
+use super::channel::Channel;
 use super::extensions::Extensions;
 use super::protocol::{Job, Message};
 use super::services;
 use super::sight::Sight;
+use super::usage::{self, Process, Usage};
 use crate::network::image::{Image, Section};
-
-/// A worker's end of its socket.
-pub(super) struct Channel {
-    socket: Mutex<UnixStream>,
-    should_stop: AtomicBool,
-}
-
-impl Channel {
-    pub fn new(socket: UnixStream) -> Self {
-        Self { socket: Mutex::new(socket), should_stop: AtomicBool::new(false) }
-    }
-
-    pub fn send(&self, message: &Message) {
-        if let (Ok(mut line), Ok(mut socket)) = (serde_json::to_vec(message), self.socket.lock()) {
-            line.push(b'\n');
-            _ = socket.write_all(&line);
-        }
-    }
-
-    /// Notes that the host has asked the plugin to stop.
-    pub fn stop(&self) {
-        self.should_stop.store(true, Relaxed);
-    }
-}
 
 /// Runs the plugin on `job`. Returns the last message, or why it has failed.
 pub(super) fn solve(
@@ -110,9 +86,12 @@ fn call(
         should_stop,
         extension,
     };
-    let started = Instant::now();
+    let (cpu_before, started) = (usage::own_cpu_seconds(), Instant::now());
     // SAFETY: everything that the three structs point to lives until the call returns.
     let code = unsafe { (descriptor.solve)(&problem, &request, &host) };
+    let (seconds, cpu_seconds) =
+        (started.elapsed().as_secs_f64(), usage::own_cpu_seconds() - cpu_before);
+    let usage = Usage { cpu_seconds: Some(cpu_seconds), bytes: Process::own().peak_bytes() };
     let given = link.reason.lock().ok().and_then(|mut reason| reason.take());
     // A misused service is the first cause. The plugin's own reason stands if it tells of that too.
     let fault = link.extensions.services.fault();
@@ -122,7 +101,7 @@ fn call(
     {
         Some(reason) => Err(reason),
         None if code != 0 => Err(format!("returned error code {code}")),
-        None => Ok(Message::Done { seconds: started.elapsed().as_secs_f64() }),
+        None => Ok(Message::Done { seconds, usage }),
     }
 }
 
@@ -206,7 +185,7 @@ unsafe extern "C" fn fail(context: *const c_void, text: *const c_char) {
 
 unsafe extern "C" fn should_stop(context: *const c_void) -> u32 {
     // SAFETY: the plugin passes our context.
-    unsafe { Link::of(context) }.channel.should_stop.load(Relaxed).into()
+    unsafe { Link::of(context) }.channel.should_stop().into()
 }
 
 unsafe extern "C" fn extension(context: *const c_void, name: *const c_char) -> *const c_void {

@@ -9,7 +9,11 @@ const PERIODS_PER_DOUBLING: f64 = 2.0;
 
 /// The last answers of each period of time.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Interim(BTreeMap<u32, Period>);
+pub(crate) struct Interim {
+    periods: BTreeMap<u32, Period>,
+    /// For each k, when its last new set came.
+    pub found: BTreeMap<usize, f64>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Period {
@@ -23,19 +27,26 @@ impl Interim {
     /// The period for an answer that comes `seconds` after the start.
     pub fn at(&mut self, seconds: f64) -> &mut Period {
         let number = ((seconds / FIRST_PERIOD).log2() * PERIODS_PER_DOUBLING).ceil() as u32;
-        let period = self.0.entry(number).or_default();
-        period.seconds = seconds;
+        let period = self.periods.entry(number).or_default();
+        period.seconds = period.seconds.max(seconds);
         period
+    }
+
+    /// Notes a `set` that differs from the last one for `k`.
+    pub fn add_set(&mut self, k: usize, set: Vec<u32>, seconds: f64) {
+        self.at(seconds).sets.insert(k, set);
+        self.found.insert(k, seconds);
     }
 
     /// Takes out the `seconds` that the worker needed to start, which are not the plugin's.
     pub fn discount(&mut self, seconds: f64) {
-        self.0.values_mut().for_each(|period| period.seconds -= seconds);
+        self.periods.values_mut().for_each(|period| period.seconds -= seconds);
+        self.found.values_mut().for_each(|found| *found -= seconds);
     }
 
     /// The periods that have answers, from the first.
     pub fn periods(&self) -> impl ExactSizeIterator<Item = &Period> {
-        self.0.values()
+        self.periods.values()
     }
 }
 

@@ -13,6 +13,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal};
 
 use super::protocol::{Library, Place, WORKER_ARGUMENT};
+use super::usage::{Process, Usage};
 use super::worker;
 use crate::support::clock::Clock;
 
@@ -53,6 +54,7 @@ impl Worker {
         match launch.library {
             Library::Stock(index) => command.args([WORKER_ARGUMENT, "--stock", &index.to_string()]),
             Library::File(path) => command.args([WORKER_ARGUMENT, "--library"]).arg(path),
+            Library::Program(words) => command.args([WORKER_ARGUMENT, "--program"]).args(words),
         };
         // In a group of its own, a worker is spared the terminal's Ctrl-C and can hand in its answer.
         command.process_group(0).stdout(OwnedFd::from(socket)).stderr(OwnedFd::from(output));
@@ -90,13 +92,13 @@ impl Worker {
     /// The bytes that it holds apart from the shared graph. Only Linux tells, and only of a process.
     pub fn private_memory(&self) -> u64 {
         let Self::Process(child) = self else { return 0 };
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let sizes = status
-            .lines()
-            .filter_map(|line| line.strip_prefix("RssAnon:").or(line.strip_prefix("VmSwap:")));
-        sizes.filter_map(|size| size.split_whitespace().next()?.parse::<u64>().ok()).sum::<u64>()
-            << 10
+        Process(child.id()).private_bytes()
+    }
+
+    /// What it has used so far, if it is a process.
+    pub fn usage(&self) -> Usage {
+        let Self::Process(child) = self else { return Usage::default() };
+        Process(child.id()).usage()
     }
 }
 

@@ -28,6 +28,7 @@ const RESERVED_NAMES: [&str; 2] = ["paper", "exact"];
 pub(super) fn load(library: &Library, place: Place) -> Result<&'static abi::Descriptor, String> {
     let library = match library {
         Library::File(path) => open_anew(path)?,
+        Library::Program(_) => return Err("a program is no library".to_owned()),
         Library::Stock(index) => {
             let bytes = stock::LIBRARIES.get(*index).ok_or("no such stock plugin")?.1;
             // A debugger reads a library by its path, which one in memory lacks.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::about::About;
 use super::stock;
+use super::usage::Usage;
 use crate::network::goal::Goal;
 
 /// The first argument of a worker process.
@@ -19,6 +20,8 @@ pub(crate) enum Library {
     /// An index into the stock list.
     Stock(usize),
     File(PathBuf),
+    /// No library, but the words that start a program.
+    Program(Vec<String>),
 }
 
 impl Library {
@@ -26,6 +29,7 @@ impl Library {
         match self {
             Self::Stock(_) => "stock".to_owned(),
             Self::File(path) => path.display().to_string(),
+            Self::Program(_) => "program".to_owned(),
         }
     }
 
@@ -33,6 +37,7 @@ impl Library {
         match self {
             Self::Stock(index) => stock::LIBRARIES[*index].0.to_owned(),
             Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            Self::Program(words) => words[0].clone(),
         }
     }
 }
@@ -70,6 +75,11 @@ pub(crate) struct Job {
     pub seconds_left: Option<f64>,
     pub settings: Vec<(String, String)>,
     pub best_sets: Vec<Option<Vec<u32>>>,
+    /// For a program, whose worker holds it to these limits itself: its seconds for all k, its bytes, and a
+    /// folder for its input.
+    pub budget: Option<f64>,
+    pub memory_limit: Option<u64>,
+    pub folder: Option<PathBuf>,
 }
 
 /// A line from the worker.
@@ -78,6 +88,8 @@ pub(crate) enum Message {
     About(About),
     Ranking(Vec<u32>),
     Set(usize, Vec<u32>),
+    /// A program's set, with the seconds that it had been charged by then.
+    SetAt(usize, Vec<u32>, f64),
     /// The center of each vertex, for a set that has just been sent.
     Owners(usize, Vec<u32>, Vec<u32>),
     Progress(u8),
@@ -85,5 +97,7 @@ pub(crate) enum Message {
     Failed(String),
     Done {
         seconds: f64,
+        #[serde(default)]
+        usage: Usage,
     },
 }

@@ -2,26 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
-
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::ExitStatusExt;
-use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec};
 
 use super::about::About;
+use super::ending::{MAX_OUTPUT, MAX_READ, VERTEX_BYTES, explain, too_much_memory};
 use super::interim::Interim;
 use super::launch::{Launch, Worker};
-use super::protocol::{EXIT_WROTE_TO_GRAPH, Message, Order, Place};
+use super::protocol::{Library, Message, Order, Place};
+use super::usage::Usage;
 use crate::support::progress;
 
 /// How long a worker that was asked to stop has before it is killed: time to send its sets, and no
 /// wait that a user minds. The C header promises it.
 pub(crate) const GRACE: Duration = Duration::from_millis(500);
-/// The most that a plugin may print, notes included. Debugging stays far below it, and an endless
-/// loop reaches it at once.
-const MAX_OUTPUT: usize = 4 << 20;
 /// How much of the start and the end of that is kept: a screenful, which holds the cause of a
 /// crash.
 const KEPT_OUTPUT: usize = 4 << 10;
@@ -29,10 +25,6 @@ const KEPT_OUTPUT: usize = 4 << 10;
 const MAX_NOTES: usize = 5;
 /// The characters that are kept of a note or an error: five lines of a terminal.
 const MAX_TEXT: usize = 400;
-/// No vertex takes more of a message than this: ten digits and a comma, and one to spare.
-const VERTEX_BYTES: usize = 12;
-/// The bytes that are read between two checks of the limits, so that a flood cannot hold them up.
-const MAX_READ: u64 = 1 << 20;
 /// How often the limits are checked. A plugin can fill only some megabytes in between, and the host
 /// stays idle.
 const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 5_000_000 };
@@ -50,6 +42,7 @@ pub(crate) struct Report {
     /// The start of what the plugin printed.
     pub output: Vec<u8>,
     pub seconds: f64,
+    pub usage: Usage,
     /// Whether it was asked to stop before it had finished.
     pub stopped: bool,
     pub failure: Option<String>,
@@ -125,7 +118,7 @@ impl Watch<'_> {
             if let Some(limit) =
                 self.launch.memory_limit.filter(|&limit| self.worker.private_memory() > limit)
             {
-                self.fail(format!("exceeded the memory limit of {} MiB", limit.div_ceil(1 << 20)));
+                self.fail(too_much_memory(limit));
             }
             if let Some(status) = exit.filter(|_| !busy && !self.done) {
                 self.fail(explain(status, &String::from_utf8_lossy(&self.tail)));
@@ -144,9 +137,11 @@ impl Watch<'_> {
         }
         let elapsed = self.started.elapsed().as_secs_f64();
         if !self.done {
-            self.report.seconds = elapsed;
+            (self.report.seconds, self.report.usage) = (elapsed, self.worker.usage());
         }
-        if let Some(interim) = &mut self.report.interim {
+        // A program's worker has timed its sets itself.
+        let is_program = matches!(self.launch.library, Library::Program(_));
+        if let Some(interim) = self.report.interim.as_mut().filter(|_| !is_program) {
             interim.discount(elapsed - self.report.seconds);
         }
         Ok(self.report)
@@ -188,22 +183,14 @@ impl Watch<'_> {
                 }
                 self.report.ranking = Some(ranking);
             }
-            Ok(Message::Set(k, set)) if self.ks.binary_search(&k).is_ok() => {
-                if let Some(interim) = &mut self.report.interim {
-                    interim.at(seconds).sets.insert(k, set.clone());
-                }
-                if self.report.sets.insert(k, set.clone()) != Some(set) {
-                    self.report.owners.remove(&k);
-                }
-            }
+            Ok(Message::Set(k, set)) => self.take_set(k, set, seconds),
+            Ok(Message::SetAt(k, set, seconds)) => self.take_set(k, set, seconds),
             Ok(Message::Owners(k, set, owners)) => {
                 if self.report.sets.get(&k) == Some(&set) {
                     self.report.owners.insert(k, owners);
                 }
             }
-            Ok(Message::Set(..)) => {
-                self.fail("returned a set for a k that was not asked for".to_owned())
-            }
+
             Ok(Message::Progress(percent)) => {
                 progress::show(format!("running {}: {percent}%", self.launch.name))
             }
@@ -213,8 +200,24 @@ impl Watch<'_> {
                 self.report.notes.truncate(MAX_NOTES);
             }
             Ok(Message::Failed(cause)) => self.fail(short(cause)),
-            Ok(Message::Done { seconds }) => (self.done, self.report.seconds) = (true, seconds),
+            Ok(Message::Done { seconds, usage }) => {
+                (self.done, self.report.seconds, self.report.usage) = (true, seconds, usage)
+            }
             Err(_) => self.fail("wrote into its channel to the host".to_owned()),
+        }
+    }
+
+    fn take_set(&mut self, k: usize, set: Vec<u32>, seconds: f64) {
+        if self.ks.binary_search(&k).is_err() {
+            return self.fail("returned a set for a k that was not asked for".to_owned());
+        }
+        if self.report.sets.get(&k) != Some(&set) {
+            self.report
+                .interim
+                .iter_mut()
+                .for_each(|interim| interim.add_set(k, set.clone(), seconds));
+            self.report.sets.insert(k, set);
+            self.report.owners.remove(&k);
         }
     }
 
@@ -236,28 +239,4 @@ fn available(socket: &UnixStream) -> Vec<u8> {
     let mut bytes = Vec::new();
     _ = socket.take(MAX_READ).read_to_end(&mut bytes);
     bytes
-}
-
-/// Why a worker ended before its last message.
-fn explain(status: ExitStatus, last_output: &str) -> String {
-    let Some(signal) = status.signal() else {
-        return match status.code().unwrap_or_default() {
-            EXIT_WROTE_TO_GRAPH => "tried to write to the read-only graph".to_owned(),
-            code => format!("exited with code {code} before it had answered"),
-        };
-    };
-    let cause = match signal {
-        _ if last_output.contains("has overflowed its stack") => {
-            return "overflowed its stack".to_owned();
-        }
-        _ if last_output.contains("memory allocation of") => return "ran out of memory".to_owned(),
-        libc::SIGSEGV => " (segmentation fault)",
-        libc::SIGBUS => " (bus error, as from a truncated library)",
-        libc::SIGABRT => " (aborted)",
-        libc::SIGFPE => " (arithmetic error)",
-        libc::SIGILL => " (illegal instruction)",
-        libc::SIGKILL => " (perhaps the system ran out of memory)",
-        _ => "",
-    };
-    format!("killed by signal {signal}{cause}")
 }

@@ -15,9 +15,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustix::process::{Resource, Rlimit, Signal};
 
-use super::call::{self, Channel};
-use super::protocol::{Library, Message, Order, Place, WORKER_ARGUMENT};
-use super::{fault, loader};
+use super::channel::Channel;
+use super::protocol::{Job, Library, Message, Order, Place, WORKER_ARGUMENT};
+use super::usage::Usage;
+use super::{call, fault, loader, program};
 use crate::network::image::Image;
 
 /// Whether this program has called [`serve_if_worker`].
@@ -57,6 +58,13 @@ fn ordered_library() -> Option<Library> {
         [first, kind, index] if first == WORKER_ARGUMENT && kind == "--stock" => {
             Some(Library::Stock(index.to_string_lossy().parse().unwrap_or(usize::MAX)))
         }
+        [first, kind, words @ ..]
+            if first == WORKER_ARGUMENT && kind == "--program" && !words.is_empty() =>
+        {
+            Some(Library::Program(
+                words.iter().map(|word| word.to_string_lossy().into_owned()).collect(),
+            ))
+        }
         _ => None,
     }
 }
@@ -86,37 +94,62 @@ fn obey(library: &Library, graph: File, socket: UnixStream, place: Place) -> io:
     let mut lines = BufReader::new(socket.try_clone()?).lines();
     let order: Order = serde_json::from_str(&lines.next().transpose()?.unwrap_or_default())?;
     let channel = Arc::new(Channel::new(socket));
-    let listener = channel.clone();
+    let (listener, folder) =
+        (channel.clone(), if let Order::Solve(job) = &order { job.folder.clone() } else { None });
     std::thread::spawn(move || {
         lines.map_while(Result::ok).for_each(|_| listener.stop());
         listener.stop();
+        // The host is gone.
+        if let Some(folder) = folder {
+            program::kill_descendants();
+            _ = std::fs::remove_dir_all(folder);
+        }
         if place == Place::Process {
-            // The host is gone. The worker leads its own group, so this ends its children too.
+            // The worker leads its own group, so this ends its children too.
             _ = rustix::process::kill_process_group(rustix::process::getpid(), Signal::KILL);
         }
     });
 
-    let last = loader::load(library, place).and_then(|descriptor| match order {
-        Order::Describe => {
-            channel.send(&Message::About(loader::describe(descriptor)?));
-            Ok(Message::Done { seconds: 0.0 })
-        }
-        Order::Solve(job) => {
-            let mut image = Image::open(graph).map_err(|error| error.to_string())?;
-            image.goal = job.goal;
-            if !job.weighted {
-                image.hide_lengths();
-            }
-            if place == Place::Process {
-                fault::watch(image.bytes());
-                // The services run on the threads that the plugin was granted.
-                _ = rayon::ThreadPoolBuilder::new().num_threads(job.threads).build_global();
-            }
-            call::solve(descriptor, &image, &job, &channel)
-        }
-    });
+    let last = match order {
+        Order::Describe => loader::load(library, place).and_then(loader::describe).map(|about| {
+            channel.send(&Message::About(about));
+            Message::Done { seconds: 0.0, usage: Usage::default() }
+        }),
+        Order::Solve(job) => solve(library, graph, &job, &channel, place),
+    };
     // SAFETY: a null stream means all of C's streams, where a plugin's last words may wait.
     unsafe { libc::fflush(std::ptr::null_mut()) };
     channel.send(&last.unwrap_or_else(Message::Failed));
     Ok(())
+}
+
+fn solve(
+    library: &Library,
+    graph: File,
+    job: &Job,
+    channel: &Channel,
+    place: Place,
+) -> Result<Message, String> {
+    let mut image = Image::open(graph).map_err(|error| error.to_string())?;
+    image.goal = job.goal;
+    if !job.weighted {
+        image.hide_lengths();
+    }
+    if place == Place::Process {
+        // The services run on the threads that the plugin was granted.
+        _ = rayon::ThreadPoolBuilder::new().num_threads(job.threads).build_global();
+    }
+    if let Library::Program(words) = library {
+        return program::solve(words, &image, job, channel);
+    }
+    let descriptor = loader::load(library, place)?;
+    if place == Place::Process {
+        fault::watch(image.bytes());
+    }
+    let mut last = call::solve(descriptor, &image, job, channel)?;
+    // In the host, the figures would be those of the whole run.
+    if let (Message::Done { usage, .. }, Place::Host) = (&mut last, place) {
+        *usage = Usage::default();
+    }
+    Ok(last)
 }

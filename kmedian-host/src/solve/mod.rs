@@ -137,6 +137,7 @@ fn assemble(
         radius: network.goal().radius,
         cover: options.cover,
         wanted_gap: options.gap,
+        budget: options.budget.map(|budget| budget.as_secs_f64()),
         cut_short: schedule.was_cut_short()
             || fewest.is_some_and(|fewest| fewest.was_cut_short)
             || methods.iter().any(|run| run.status == Status::Timeout),

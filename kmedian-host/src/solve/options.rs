@@ -38,12 +38,17 @@ pub struct Options {
     /// Pairs such as `("long", "swap")`: a plugin again under a new name, by which `parameters`
     /// then knows it. In place of a method, a path with a `/` names a library.
     pub variants: Vec<(String, String)>,
+    /// Pairs such as `("prank.damping", ["0.5", "0.9"])`: a variant for each value, or for each combination
+    /// where several are of one method.
+    pub sweeps: Vec<(String, Vec<String>)>,
+    /// Programs as methods: each a name, and the words that start it. `docs/study.md` has their protocol.
+    pub programs: Vec<(String, Vec<String>)>,
     /// A plugin to run inside this process, where a debugger sees it. It runs whatever `methods` says.
     /// Nothing contains it there, and while it runs, standard output goes to standard error.
     pub in_process: Option<String>,
     /// The constructor whose sets every refiner starts from. By default, the best sets so far.
     pub start: Option<String>,
-    /// The time that each plugin may take.
+    /// The time that each plugin or program may take.
     pub budget: Option<Duration>,
     /// Whether to find a bound for each k.
     pub certify: bool,
@@ -156,6 +161,21 @@ impl Options {
         if self.gap.is_some_and(|gap| !(0.0..1.0).contains(&gap)) {
             return Err(Error::input("--gap must be from 0 to below 100%"));
         }
+        let swept = self
+            .sweeps
+            .iter()
+            .flat_map(|(key, values)| values.iter().map(move |value| (key, value)));
+        let mut settings = self.parameters.iter().map(|(key, value)| (key, value)).chain(swept);
+        let is_endless = |(key, value): &(&String, &String)| {
+            key.ends_with(".effort") && value.parse() == Ok(f64::INFINITY)
+        };
+        if let (Some((key, value)), None) =
+            (settings.find(is_endless), self.budget.or(self.time_limit))
+        {
+            return Err(Error::input(format!(
+                "{key}={value} would never end; give --budget or --time-limit"
+            )));
+        }
         if self.gap.is_some() && self.exact {
             return Err(Error::input("--exact leaves no gap, so it cannot be used with --gap"));
         }
@@ -170,8 +190,14 @@ impl Options {
             let added = catalog.add_variant(name, method, self.loading());
             added.map_err(|error| error.within("--variant"))?;
         }
+        for (name, words) in &self.programs {
+            catalog.add_program(name, words).map_err(|error| error.within("--program"))?;
+        }
+        catalog
+            .add_sweeps(&self.sweeps, &self.parameters)
+            .map_err(|error| error.within("--sweep"))?;
         if let Some(name) = &self.in_process {
-            catalog.imply(name).map_err(|error| error.within("--in-process"))?;
+            catalog.add_debugged(name).map_err(|error| error.within("--in-process"))?;
         }
         self.outside().try_for_each(|(name, _)| catalog.add_outside(name))?;
         if let Some(start) = &self.start {

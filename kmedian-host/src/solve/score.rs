@@ -173,9 +173,13 @@ impl Score {
 
     /// By how many percent it is worse than `reference`, if they compare.
     pub(crate) fn excess_over(self, reference: Self) -> Option<f64> {
+        self.compares_with(reference).then(|| self.value_over(reference))
+    }
+
+    /// The same for their values alone, whatever they reach.
+    pub(crate) fn value_over(self, reference: Self) -> f64 {
         let above = percent_above(self.worth().value, reference.worth().value);
-        let excess = if self.higher_is_better { 0.0 - above } else { above };
-        self.compares_with(reference).then_some(excess)
+        if self.higher_is_better { 0.0 - above } else { above }
     }
 
     /// By how many percent it is better than `reference`, if they compare.

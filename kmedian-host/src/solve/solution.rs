@@ -41,6 +41,9 @@ pub struct Solution {
     /// The gap that was named as good enough, as a share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) wanted_gap: Option<f64>,
+    /// The seconds that each method was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) budget: Option<f64>,
     /// Whether the time limit or a cancellation ended some work early.
     pub cut_short: bool,
     /// What was dropped or guessed on the way in, and then what went wrong in solving.
@@ -70,10 +73,16 @@ pub struct MethodRun {
     /// Why it failed, was stopped or was skipped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
-    /// The time that the method itself took, or NaN if it ran elsewhere or after
+    /// The time that the method itself took, or NaN if it ran elsewhere untimed or after
     /// [`Solution::without_timings`].
     #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
     pub seconds: f64,
+    /// The processor time of all its threads and children in those seconds, if that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
+    /// The most memory that its process held, with the part of the shared graph that it read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub megabytes: Option<f64>,
     /// Its ranking, if it answers with one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ranking: Option<Vec<String>>,
@@ -200,7 +209,8 @@ impl Solution {
     /// The same without times, the thread count and versions, so that equal answers serialise alike.
     pub fn without_timings(mut self) -> Self {
         for run in &mut self.methods {
-            (run.seconds, run.version) = (unknown(), None);
+            (run.seconds, run.cpu_seconds, run.megabytes, run.version) =
+                (unknown(), None, None, None);
         }
         Self { version: None, threads: None, stages: None, ..self }
     }

@@ -91,7 +91,12 @@ impl Trials<'_> {
             let stands_aside = matches!(plugin.library, Library::Stock(_))
                 && !self.catalog.is_named(&about.name, &self.options.methods)
                 && lacking.iter().any(|feature| feature.is_distance());
-            let cause = format!("does not support {}", feature::names(&lacking).join(" or "));
+            let mut cause = format!("does not support {}", feature::names(&lacking).join(" or "));
+            if matches!(plugin.library, Library::Program(_))
+                && !lacking.iter().any(|feature| feature.is_distance())
+            {
+                cause += ", as its command names no such file";
+            }
             return ended(MethodRun { stands_aside, ..run }, Status::Skipped, cause);
         }
         if let Some(start) = &self.options.start
@@ -109,11 +114,16 @@ impl Trials<'_> {
         }
 
         progress::show(format!("running {}", about.name));
-        let clock = grant.clock.at_most(self.options.budget);
-        let is_budgeted = self
-            .options
-            .budget
-            .is_some_and(|budget| grant.clock.left().is_none_or(|left| budget < left));
+        // A program's worker shares the budget among the values of k, and does not count their starts.
+        let is_program = matches!(plugin.library, Library::Program(_));
+        let budget = self.options.budget.filter(|_| !is_program);
+        let folder =
+            is_program.then(|| tempfile::Builder::new().prefix("kmhost-").tempdir()).transpose();
+        let folder =
+            folder.map_err(|error| Error::from(error).within("cannot make a temporary folder"))?;
+        let clock = grant.clock.at_most(budget);
+        let is_budgeted =
+            budget.is_some_and(|budget| grant.clock.left().is_none_or(|left| budget < left));
         let job = Job {
             weighted: Feature::Lengths.is_in(&self.network.image),
             is_shallow: problem.metric().shape().is_shallow,
@@ -124,6 +134,9 @@ impl Trials<'_> {
             seconds_left: clock.left().map(|left| left.as_secs_f64()),
             settings,
             best_sets: grant.best_sets.to_vec(),
+            budget: self.options.budget.map(|budget| budget.as_secs_f64()),
+            memory_limit: self.options.memory_limit,
+            folder: folder.as_ref().map(|folder| folder.path().to_owned()),
         };
         let launch = Launch {
             program: &self.catalog.program,
@@ -137,13 +150,19 @@ impl Trials<'_> {
             graph: Some(self.network.image.file()),
             clock,
             grace: grant.grace.unwrap_or(GRACE),
-            memory_limit: self.options.memory_limit,
+            memory_limit: self.options.memory_limit.filter(|_| !is_program),
         };
         let kept_job = self.options.keeps_turns.then(|| job.clone());
         let mut report = launch.watch(&Order::Solve(job), kept_job.is_some())?;
         let output = String::from_utf8_lossy(&report.output).into_owned();
-        let mut run =
-            MethodRun { seconds: report.seconds, notes: report.notes.clone(), output, ..run };
+        let mut run = MethodRun {
+            seconds: report.seconds,
+            cpu_seconds: report.usage.cpu_seconds,
+            megabytes: report.usage.bytes.map(|bytes| bytes as f64 / 1e6),
+            notes: report.notes.clone(),
+            output,
+            ..run
+        };
         if let Err(cause) =
             report.failure.clone().map_or_else(|| check(problem, self.ks, &report), Err)
         {

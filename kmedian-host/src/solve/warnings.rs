@@ -8,6 +8,11 @@ const WEAK_GAP: f64 = 20.0;
 /// A gap that is just the wanted one may be this many times larger after rounding.
 const ROUNDING: f64 = 1.0 + 1e-9;
 
+/// A method that has used this share of the budget was held back by it. It is at a disadvantage if another
+/// had this many times its processor time.
+const HELD_BACK: f64 = 0.8;
+const UNEQUAL_CPU: f64 = 1.25;
+
 impl Solution {
     /// The warnings that are about the solving, not the network.
     pub(crate) fn solving_warnings(&self) -> Vec<Warning> {
@@ -18,6 +23,7 @@ impl Solution {
             .chain(self.cut_short_warning())
             .chain(self.wide_gap_warning())
             .chain(self.weak_bound_warning())
+            .chain(self.unequal_cpu_warning())
             .collect()
     }
 
@@ -51,6 +57,21 @@ impl Solution {
             "the {name} for {ks} is true but too weak to say how good the set is; {advice}"
         );
         Some(Warning::new("weak-bound", message))
+    }
+
+    pub(crate) fn unequal_cpu_warning(&self) -> Option<Warning> {
+        let budget = self.budget?;
+        let answered = self.methods.iter().filter(|run| run.error.is_none());
+        let timed = answered.filter_map(|run| Some((run.cpu_seconds?, run)));
+        let by_cpu = |a: &(f64, &MethodRun), b: &(f64, &MethodRun)| a.0.total_cmp(&b.0);
+        let (least, held) =
+            timed.clone().filter(|(_, run)| run.seconds >= HELD_BACK * budget).min_by(by_cpu)?;
+        let (most, other) = timed.max_by(by_cpu).filter(|most| most.0 > UNEQUAL_CPU * least)?;
+        let message = format!(
+            "in the same budget, {} had {most:.2} s of CPU and {} had {least:.2} s; --threads 1 gives each one core",
+            other.name, held.name
+        );
+        Some(Warning::new("unequal-cpu", message))
     }
 
     pub(crate) fn cut_short_warning(&self) -> Option<Warning> {

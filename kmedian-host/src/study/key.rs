@@ -2,9 +2,10 @@
 //! new one does not compile until it has its place here.
 
 use std::fmt::Debug;
-use std::io;
-use std::path::Path;
+use std::io::{self, BufRead};
+use std::path::{Path, PathBuf};
 
+use kmedian_formats::sites::answers::ALL_SECONDS;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::options::StudyOptions;
@@ -32,8 +33,10 @@ impl Key {
             key.add((&plugin.about.name, &settings));
             match &plugin.library {
                 Library::Stock(index) => key.0.update(stock::LIBRARIES[*index].1),
-                Library::File(path) => key.add_file(path)?,
+                Library::File(_) => {}
+                Library::Program(words) => key.add(words),
             }
+            files(&plugin.library).iter().try_for_each(|path| key.add_file(path))?;
             for (_, value) in settings.iter().filter(|(_, value)| Path::new(value).exists()) {
                 key.add_tree(Path::new(value), &out.canonicalize()?, &mut 0)
                     .map_err(|error| crate::Error::from(error).within(value))?;
@@ -58,6 +61,8 @@ impl Key {
             seeds: _,
             // These say what is done with a result.
             out: _,
+            reference: _,
+            against: _,
             shard: _,
             fresh: _,
             // A result shows whether it has these.
@@ -84,6 +89,8 @@ impl Key {
             plugin_folders: _,
             parameters: _,
             variants: _,
+            sweeps: _,
+            programs: _,
             seed: _,
             // The thread count changes only the times, and a result that has times records it.
             threads: _,
@@ -106,7 +113,7 @@ impl Key {
         self.add((budget, start, scores.len()));
         for (name, path) in scores.iter().chain(sets) {
             self.add(name);
-            self.add_file(path)?;
+            self.add_answers(path)?;
         }
         for table in [demand, candidates, clients, sites] {
             self.add(table.as_deref().map(Path::file_name));
@@ -133,6 +140,25 @@ impl Key {
         Ok(())
     }
 
+    /// The Python package times its functions anew in each call, and writes that as the last column. Results
+    /// for the same answers still count.
+    fn add_answers(&mut self, path: &Path) -> io::Result<()> {
+        let lines = || io::Result::Ok(io::BufReader::new(std::fs::File::open(path)?).split(b'\n'));
+        if !path.is_file()
+            || !lines()?
+                .next()
+                .transpose()?
+                .is_some_and(|header| header.ends_with(ALL_SECONDS.as_bytes()))
+        {
+            return self.add_file(path);
+        }
+        for line in lines()? {
+            let line = line?;
+            self.0.update(&line[..memchr::memrchr(b',', &line).map_or(0, |at| at + 1)]);
+        }
+        Ok(())
+    }
+
     /// Adds the files at or below `path`, but for hidden ones and those in `out`.
     fn add_tree(&mut self, path: &Path, out: &Path, entries: &mut usize) -> io::Result<()> {
         if path.is_file() {
@@ -153,5 +179,24 @@ impl Key {
             self.add(name);
             self.add_tree(&path.join(name), out, entries)
         })
+    }
+}
+
+/// The files behind a method: its library, or a program's executable and the files that its words name.
+pub(super) fn files(library: &Library) -> Vec<PathBuf> {
+    match library {
+        Library::Stock(_) => Vec::new(),
+        Library::File(path) => vec![path.clone()],
+        Library::Program(words) => {
+            let folders =
+                std::env::var_os("PATH").filter(|_| !words[0].contains('/')).unwrap_or_default();
+            let executable = std::env::split_paths(&folders)
+                .map(|folder| folder.join(&words[0]))
+                .find(|path| path.is_file());
+            executable
+                .into_iter()
+                .chain(words[1..].iter().map(PathBuf::from).filter(|path| path.is_file()))
+                .collect()
+        }
     }
 }

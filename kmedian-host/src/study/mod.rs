@@ -1,9 +1,15 @@
 //! The comparison of methods, over any networks, seeds and plugins.
 
+pub(crate) mod diff;
 pub(crate) mod distribution;
 mod files;
 mod key;
+mod known;
+pub(crate) mod merit;
 mod options;
+pub(crate) mod pairs;
+pub(crate) mod provenance;
+pub(crate) mod rank_tests;
 pub(crate) mod ranking;
 pub(crate) mod run;
 mod runner;
@@ -19,7 +25,10 @@ use std::path::{Path, PathBuf};
 use crate::support::text::count;
 use crate::{Objective, Result, Warning};
 pub use options::StudyOptions;
-use ranking::Standing;
+use pairs::Pair;
+use provenance::Provenance;
+use rank_tests::Friedman;
+use ranking::{Field, Standing};
 use runner::Runner;
 use series::{Reference, Series};
 
@@ -33,6 +42,7 @@ pub struct Study {
     pub(crate) methods: Vec<String>,
     pub(crate) networks: Vec<Series>,
     pub(crate) options: StudyOptions,
+    pub(crate) provenance: Provenance,
 }
 
 /// Compares the methods on every network at or below `paths`. A network or a method that fails is
@@ -66,7 +76,7 @@ impl Study {
         let mut runner = Runner::new(options, tell);
         warnings.into_iter().for_each(|warning| runner.warn(warning));
         let (methods, networks) = runner.solve_all(paths)?;
-        let common = ranking::common(&networks, &methods).len();
+        let common = ranking::done_by_all(&networks, &methods, Series::is_answered_by).len();
         if common < networks.len() && options.shard.is_none() {
             let message = format!(
                 "the methods are ranked on the {common} of {} that all of them answered in full",
@@ -74,19 +84,66 @@ impl Study {
             );
             runner.warn(Warning::new("few-common-networks", message));
         }
-        let Runner { warnings, problems, .. } = runner;
-        Ok(Self { warnings, problems, methods, networks, options: options.clone() })
+        let Runner { warnings, problems, provenance, .. } = runner;
+        let provenance = provenance.with_runs(networks.iter().flat_map(|series| &series.runs));
+        let mut study =
+            Self { warnings, problems, methods, networks, options: options.clone(), provenance };
+        if options.shard.is_none()
+            && options.seeds > Some(1)
+            && let Some(reason) = study.untested()
+        {
+            tell("warning", &reason);
+            study.warnings.push(Warning::new("no-test", reason));
+        }
+        Ok(study)
     }
 
-    /// The networks on which the methods are ranked.
+    pub(crate) fn field(&self) -> Field<'_> {
+        Field::of(&self.networks, &self.methods)
+    }
+
+    /// The networks on which all methods have percentages.
     pub(crate) fn common(&self) -> Vec<&Series> {
-        ranking::common(&self.networks, &self.methods)
+        self.field().common
+    }
+
+    /// The methods that have a rank, best first.
+    pub(crate) fn ranked(&self) -> Vec<Standing<'_>> {
+        let mut standings = self.standings(Reference::Best);
+        standings.retain(|standing| standing.rank.is_some());
+        standings
+    }
+
+    pub(crate) fn pairs(&self) -> Vec<Pair<'_>> {
+        pairs::pairs(&self.field(), &self.ranked(), self.options.against.as_deref())
+    }
+
+    /// Its mean ranks are in the order of [`Study::ranked`].
+    pub(crate) fn friedman(&self) -> Option<Friedman> {
+        pairs::friedman(&self.field(), &self.ranked())
+    }
+
+    /// Why some pairs of methods have no test, if that is so.
+    pub(crate) fn untested(&self) -> Option<String> {
+        let pairs = self.pairs();
+        let untested = pairs.iter().filter(|pair| pair.p_wilcoxon.is_none()).count();
+        let which = if untested == pairs.len() {
+            "no test is given".to_owned()
+        } else {
+            format!("no test is given for {untested} of the {} pairs", pairs.len())
+        };
+        let reason = match self.options.seeds {
+            _ if untested == 0 => return None,
+            Some(2..) => "with one network, every seed repeats the same difference",
+            _ => "there is one network and one seed",
+        };
+        Some(format!("{which}, as there are no independent observations: {reason}; add networks"))
     }
 
     /// The methods on the common networks, best first.
     pub(crate) fn standings(&self, reference: Reference) -> Vec<Standing<'_>> {
         let mut standings =
-            ranking::standings(&self.networks, &self.common(), &self.methods, reference);
+            ranking::standings(&self.networks, &self.field(), &self.methods, reference);
         standings.sort_by_key(|standing| standing.rank.unwrap_or(usize::MAX));
         standings
     }
@@ -130,7 +187,7 @@ impl Study {
             ""
         };
         let reach = if self.leaves_unreached() && !self.options.objective.is_gain() {
-            " A method that leaves more demand unreached than the best has no percentage and no rank there."
+            " A method that leaves more demand unreached than the best has no percentage there. Ranks go by unreached demand first."
         } else {
             ""
         };

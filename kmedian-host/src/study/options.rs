@@ -39,6 +39,11 @@ pub struct StudyOptions {
     pub objective: Objective,
     /// The radius, as for [`Network::with_objective`].
     pub radius: Option<f64>,
+    /// A file of the best known values, with rows of `network,k,value`. It adds the table `reference`, and
+    /// gives each network its values of k if there are no others.
+    pub reference: Option<PathBuf>,
+    /// Tests this method against each other one, and no other pairs.
+    pub against: Option<String>,
     /// A folder that keeps the results, so that the study can resume.
     pub out: Option<PathBuf>,
     /// `(i, n)` does only part i of n into `out`, for i from 1. Such a study has no tables.
@@ -101,7 +106,8 @@ impl StudyOptions {
     /// The files and folders that hold something for each network, and no network.
     pub(crate) fn side_inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let answers = self.solve.outside().map(|(_, path)| path);
-        let tables = [&self.demand, &self.candidates, &self.read.clients, &self.read.sites];
+        let tables =
+            [&self.demand, &self.candidates, &self.read.clients, &self.read.sites, &self.reference];
         tables.into_iter().flatten().chain(answers)
     }
 

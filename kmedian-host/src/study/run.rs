@@ -11,6 +11,7 @@ use super::spread::{self, Reach};
 use super::timing::{self, Moment};
 use crate::plugins::catalog::Catalog;
 use crate::solve::solve_with;
+use crate::support::machine;
 use crate::{Best, MethodRun, Network, Options, Result, Score, Solution, Status};
 
 /// In a study this column is the baseline E(k), not the one draw of the plugin.
@@ -21,6 +22,11 @@ pub(crate) struct Run {
     pub solution: Solution,
     pub has_demand: bool,
     pub has_centers: bool,
+    #[serde(default)]
+    pub total_demand: f64,
+    /// What it was timed on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub machine: Option<String>,
     pub details: IndexMap<String, Details>,
 }
 
@@ -38,6 +44,9 @@ pub(crate) struct Details {
     /// Its answers before the last.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub interim: Vec<Moment>,
+    /// When it first gave its last set.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub found: Vec<Option<f64>>,
 }
 
 impl Run {
@@ -65,9 +74,14 @@ impl Run {
             timing::repeat_short(&mut solution, network, catalog, &options)?;
             // The interim answers of a repeated method keep their share of its time.
             for (method, first) in solution.methods.iter().zip(firsts) {
-                let moments =
-                    details[&method.name].interim.iter_mut().filter(|moment| moment.seconds > 0.0);
-                moments.for_each(|moment| moment.seconds *= method.seconds / first);
+                let Details { interim, found, .. } = &mut details[&method.name];
+                let times = interim
+                    .iter_mut()
+                    .map(|moment| &mut moment.seconds)
+                    .chain(found.iter_mut().flatten());
+                times
+                    .filter(|seconds| **seconds > 0.0)
+                    .for_each(|seconds| *seconds *= method.seconds / first);
             }
         }
         for method in &mut solution.methods {
@@ -76,15 +90,20 @@ impl Run {
         for best in &mut solution.results {
             (best.loads, best.centers, best.vertices, best.allocation) = Default::default();
         }
-        let has_demand = network.problem().has_demand();
-        Ok(Self { solution, has_demand, has_centers: study.centers, details }.shown_as(study))
+        let (has_demand, total_demand) =
+            (network.problem().has_demand(), network.problem().total_demand());
+        let (has_centers, machine) = (study.centers, Some(machine::description()));
+        Ok(Self { solution, has_demand, has_centers, total_demand, machine, details }
+            .shown_as(study))
     }
 
     /// The same without times, if the study shows none.
     pub(super) fn shown_as(mut self, study: &StudyOptions) -> Self {
         if study.no_timings {
-            self.solution = self.solution.without_timings();
-            self.details.values_mut().for_each(|details| details.interim.clear());
+            (self.solution, self.machine) = (self.solution.without_timings(), None);
+            self.details
+                .values_mut()
+                .for_each(|details| (details.interim, details.found) = Default::default());
         }
         self
     }
@@ -117,6 +136,36 @@ impl Run {
         let has_answered =
             self.solution.results.iter().any(|best| best.methods.contains_key(method));
         Some(self.method(method)?.seconds).filter(|seconds| has_answered && seconds.is_finite())
+    }
+
+    /// The same for another `figure` of what it has used.
+    pub fn used(&self, method: &str, figure: fn(&MethodRun) -> Option<f64>) -> Option<f64> {
+        self.seconds(method).filter(|_| method != RANDOM).and_then(|_| figure(self.method(method)?))
+    }
+
+    /// The time by which `method` had a score that `suffices` for value number `at` of k, if it ends with one.
+    pub fn seconds_until(
+        &self,
+        at: usize,
+        method: &str,
+        suffices: impl Fn(Score) -> bool,
+    ) -> Option<f64> {
+        let whole =
+            self.seconds(method).filter(|_| self.score(at, method).is_some_and(&suffices))?;
+        let Some(details) = self.details.get(method) else { return Some(whole) };
+        let is_met =
+            |scores: &[Option<Score>]| scores.get(at).copied().flatten().is_some_and(&suffices);
+        let interim = details
+            .interim
+            .iter()
+            .find(|moment| is_met(&moment.scores))
+            .map(|moment| moment.seconds);
+        let times = [
+            is_met(&details.start).then_some(0.0),
+            interim,
+            details.found.get(at).copied().flatten(),
+        ];
+        Some(times.into_iter().flatten().fold(whole, f64::min))
     }
 }
 
@@ -163,6 +212,9 @@ impl Details {
         }
         if !study.no_timings {
             details.interim = timing::moments(network.problem(), turn, method.seconds);
+            let found =
+                |best: &Best| Some(turn.interim.found.get(&best.k)?.clamp(0.0, method.seconds));
+            details.found = results.iter().map(found).collect();
         }
         details
     }

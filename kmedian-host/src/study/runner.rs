@@ -1,16 +1,19 @@
 //! Goes through the networks and seeds: reuses or solves each, and reports what goes wrong.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::files;
+use super::known::Known;
 use super::options::StudyOptions;
+use super::provenance::Provenance;
 use super::run::{RANDOM, Run};
 use super::series::Series;
 use super::store::{Shelf, Store};
 use super::subject::Subject;
 use crate::plugins::catalog::Catalog;
-use crate::support::error::reason;
+use crate::support::error::{quoted, reason};
 use crate::support::progress;
 use crate::support::text::count;
 use crate::{Error, MethodRun, Network, Result, Warning};
@@ -20,11 +23,18 @@ pub(super) struct Runner<'a> {
     tell: fn(&str, &str),
     pub warnings: Vec<Warning>,
     pub problems: Vec<String>,
+    pub provenance: Provenance,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(options: &'a StudyOptions, tell: fn(&str, &str)) -> Self {
-        Self { options, tell, warnings: Vec::new(), problems: Vec::new() }
+        Self {
+            options,
+            tell,
+            warnings: Vec::new(),
+            problems: Vec::new(),
+            provenance: Provenance::default(),
+        }
     }
 
     /// Returns the study's columns, and each network that could be solved.
@@ -43,6 +53,13 @@ impl<'a> Runner<'a> {
             path.metadata()
                 .map_err(|error| Error::input(format!("{}: {}", path.display(), reason(&error))))?;
         }
+        if let Some(name) = options.against.as_ref().filter(|name| *name != RANDOM) {
+            catalog
+                .check_runs(name, &options.solve.methods)
+                .map_err(|error| error.within("--against"))?;
+        }
+        let known = options.reference.as_deref().map(Known::read).transpose()?.unwrap_or_default();
+        self.provenance = Provenance::new(options, &plugins);
         let store =
             options.out.as_ref().map(|out| Store::open(out, &catalog, options)).transpose()?;
         if let Some(older @ 1..) = store.as_ref().map(Store::older_results) {
@@ -63,6 +80,22 @@ impl<'a> Runner<'a> {
             let message = format!("{}: skipped, as it is not named like a network", path.display());
             self.warn(Warning::new("skipped-file", message));
         }
+        if let [first, others @ ..] =
+            &known.strangers(found.networks.iter().map(|(_, path)| path.as_path()))[..]
+        {
+            let rest = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" and {} more", others.len())
+            };
+            self.warn(Warning::new(
+                "unused-reference",
+                format!(
+                    "the reference has values for {}{rest}, which the study lacks",
+                    quoted(first)
+                ),
+            ));
+        }
         let mut solved = Vec::new();
         for (at, (name, path)) in found.networks.iter().enumerate() {
             let seeds = options.own_seeds(at);
@@ -70,8 +103,8 @@ impl<'a> Runner<'a> {
                 continue;
             }
             progress::within(format!("{} of {}, {name}", at + 1, found.networks.len()));
-            let subject =
-                Subject::new(name, path, options).map_err(|error| error.within(path.display()));
+            let subject = Subject::new(name, path, options, &known.of(path))
+                .map_err(|error| error.within(path.display()));
             let runs =
                 subject.and_then(|subject| self.solve(&subject, &seeds, &catalog, store.as_ref()));
             if options.solve.is_cancelled() {
@@ -87,7 +120,12 @@ impl<'a> Runner<'a> {
                 break;
             }
             match runs {
-                Ok(runs) => solved.push((name.clone(), files::stem(path), runs)),
+                Ok(runs) => solved.push(Solved {
+                    name: name.clone(),
+                    stem: files::stem(path),
+                    runs,
+                    known: known.of(path),
+                }),
                 Err(error) => {
                     self.complain(Warning::new("skipped-network", format!("left out {error}")))
                 }
@@ -142,8 +180,16 @@ impl<'a> Runner<'a> {
             }
             let shortfalls = [run.solution.cut_short_warning(), run.solution.wide_gap_warning()];
             shortfalls.iter().flatten().for_each(|warning| self.warn(named(&place, warning)));
+            // One such warning says it for all networks and seeds.
+            let is_new = |warning: &Warning| {
+                self.warnings.iter().all(|earlier| earlier.code != warning.code)
+            };
+            if let Some(warning) = run.solution.unequal_cpu_warning().filter(is_new) {
+                self.warn(named(&place, &warning));
+            }
             runs.push(run);
         }
+        self.provenance.add(subject);
         match reused {
             0 => {}
             1 => (self.tell)("note", &format!("{name}: reusing its earlier result")),
@@ -186,16 +232,23 @@ fn named(place: &str, warning: &Warning) -> Warning {
     Warning::new(&warning.code, format!("{place}: {warning}"))
 }
 
-/// The columns, and a series for each network's name, stem and runs.
-fn tabulated(solved: Vec<(String, String, Vec<Run>)>) -> (Vec<String>, Vec<Series>) {
-    let entries = solved.iter().flat_map(|(_, _, runs)| runs).flat_map(|run| &run.solution.methods);
+struct Solved {
+    name: String,
+    stem: String,
+    runs: Vec<Run>,
+    known: BTreeMap<usize, f64>,
+}
+
+/// The columns, and a series for each network.
+fn tabulated(solved: Vec<Solved>) -> (Vec<String>, Vec<Series>) {
+    let entries = solved.iter().flat_map(|one| &one.runs).flat_map(|run| &run.solution.methods);
     // The sets that a proof finds are no method's, and have no column.
     let names = entries.filter(|method| !method.is_of_host() && method.name != RANDOM);
     let names: indexmap::IndexSet<&str> =
         names.map(|method| &*method.name).chain([RANDOM]).collect();
     let methods: Vec<String> = names.into_iter().map(str::to_owned).collect();
     let mut networks: Vec<Series> = Vec::new();
-    for (name, stem, runs) in solved {
+    for Solved { name, stem, runs, known } in solved {
         let mut own = stem.clone();
         for number in 2.. {
             if !networks.iter().any(|other| other.stem.eq_ignore_ascii_case(&own)) {
@@ -203,7 +256,7 @@ fn tabulated(solved: Vec<(String, String, Vec<Run>)>) -> (Vec<String>, Vec<Serie
             }
             own = format!("{stem}-{number}");
         }
-        networks.push(Series::new(name, own, runs, &methods));
+        networks.push(Series::new(name, own, runs, known, &methods));
     }
     (methods, networks)
 }

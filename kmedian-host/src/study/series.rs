@@ -1,9 +1,12 @@
 //! One network's runs, and the figures that the tables take from them. Methods are compared by
 //! their [`Score`]s, so a set that reaches less than another has no figure against it.
 
+use std::collections::BTreeMap;
+
+use super::merit::Merit;
 use super::run::{RANDOM, Run};
 use crate::support::numbers::{mean, mean_of_all};
-use crate::{Best, Score};
+use crate::{Best, MethodRun, Score};
 
 pub(crate) struct Series {
     pub name: String,
@@ -11,6 +14,8 @@ pub(crate) struct Series {
     pub stem: String,
     /// One for each seed. They have the same values of k.
     pub runs: Vec<Run>,
+    /// The best known value for some k.
+    pub known: BTreeMap<usize, f64>,
     /// For each k, the best score of any method with any seed.
     best: Vec<Option<Score>>,
     /// For each k, the tightest bound, and the optimum if that was proved.
@@ -28,7 +33,13 @@ pub(crate) enum Reference {
 
 impl Series {
     /// `methods` are the columns, among which the best is found.
-    pub(super) fn new(name: String, stem: String, runs: Vec<Run>, methods: &[String]) -> Self {
+    pub(super) fn new(
+        name: String,
+        stem: String,
+        runs: Vec<Run>,
+        known: BTreeMap<usize, f64>,
+        methods: &[String],
+    ) -> Self {
         let per_k = |score: &dyn Fn(&Best) -> Option<Score>,
                      choose: fn(Vec<Score>) -> Option<Score>| {
             let scores = |at: usize| {
@@ -47,6 +58,7 @@ impl Series {
             name,
             stem,
             runs,
+            known,
         }
     }
 
@@ -112,8 +124,34 @@ impl Series {
         self.runs.iter().flat_map(|run| (0..self.best.len()).map(move |at| (run, at)))
     }
 
-    /// Whether `method` answered every k with every seed, and reached as much as the best.
+    /// How far `method` is from the best in one run, if it answered every k.
+    pub fn run_merit(&self, run: &Run, method: &str) -> Option<Merit> {
+        let unreached = |(at, best): (usize, &Option<Score>)| {
+            let own = run.score(at, method)?;
+            let best = best.filter(|&best| !own.compares_with(best)).unwrap_or(own);
+            Some(100.0 * (own.unreached_demand - best.unreached_demand) / run.total_demand)
+        };
+        let above = self
+            .judged(Reference::Best)
+            .filter_map(|(at, best)| Some(run.score(at, method)?.value_over(best)));
+        Some(Merit {
+            unreached: mean_of_all(self.best.iter().enumerate().map(unreached))?,
+            above: mean(above).unwrap_or(0.0),
+        })
+    }
+
+    /// The same over all seeds.
+    pub fn merit(&self, method: &str) -> Option<Merit> {
+        Merit::mean(self.runs.iter().map(|run| self.run_merit(run, method)))
+    }
+
+    /// Whether `method` answered every k with every seed.
     pub fn is_answered_by(&self, method: &str) -> bool {
+        self.cases().all(|(run, at)| run.score(at, method).is_some())
+    }
+
+    /// Whether it also reached as much as the best, and so has a percentage.
+    pub fn is_matched_by(&self, method: &str) -> bool {
         self.cases().all(|(run, at)| self.comparable(run, at, method).is_some())
     }
 
@@ -124,6 +162,11 @@ impl Series {
 
     pub fn seconds(&self, method: &str) -> Option<f64> {
         mean_of_all(self.runs.iter().map(|run| run.seconds(method)))
+    }
+
+    /// The mean of a `figure` of what `method` has used.
+    pub fn used(&self, method: &str, figure: fn(&MethodRun) -> Option<f64>) -> Option<f64> {
+        mean_of_all(self.runs.iter().map(|run| run.used(method, figure)))
     }
 
     /// A refiner's score and that of its start, for each k and seed that has both.

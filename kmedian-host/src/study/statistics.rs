@@ -6,6 +6,9 @@ use statrs::statistics::Statistics;
 /// The confidence of every interval.
 const CONFIDENCE: f64 = 0.95;
 
+/// Percentages closer than this are equal but for rounding, which is a thousand times smaller still.
+pub(crate) const TIE: f64 = 1e-9;
+
 /// A mean, and what Student's t says of it if there are two values or more.
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
@@ -20,7 +23,9 @@ impl Estimate {
     pub fn of(values: &[f64]) -> Option<Self> {
         let (count, mean) =
             (values.len() as f64, crate::support::numbers::mean(values.iter().copied())?);
-        let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else {
+        // Copies of one number say nothing of its variance, unless that is 0 and there is no difference at all.
+        let is_told = mean == 0.0 || varies(values);
+        let Some(student) = StudentsT::new(0.0, 1.0, count - 1.0).ok().filter(|_| is_told) else {
             return Some(Self { mean, low: None, high: None, p_value: None });
         };
         let error = values.std_dev() / count.sqrt();
@@ -33,6 +38,11 @@ impl Estimate {
             p_value: Some(p_value),
         })
     }
+}
+
+/// Whether `values` differ by more than rounding.
+pub(crate) fn varies(values: &[f64]) -> bool {
+    values.iter().any(|value| (value - values[0]).abs() > TIE)
 }
 
 /// Holm's correction of `p_values` for their number (Holm 1979), in the same order.
@@ -52,11 +62,11 @@ mod tests {
     use super::{Estimate, holm};
 
     #[test]
-    fn values_without_variance_have_a_p_value() {
+    fn copies_of_one_difference_have_no_p_value() {
         let p_value = |values: &[f64]| Estimate::of(values).unwrap().p_value;
         assert_eq!(
             [p_value(&[0.0; 3]), p_value(&[2.0; 3]), p_value(&[2.0])],
-            [Some(1.0), Some(0.0), None]
+            [Some(1.0), None, None]
         );
     }
 

@@ -1,11 +1,12 @@
 //! One network of a study, with the files that belong to it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::files::for_network;
 use super::options::StudyOptions;
 use crate::network::constraints::Constraints;
-use crate::{Network, Result};
+use crate::{Error, Network, Result};
 
 pub(super) struct Subject<'a> {
     pub name: &'a str,
@@ -15,7 +16,13 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(name: &'a str, path: &'a Path, options: &StudyOptions) -> Result<Self> {
+    /// `known` has its best known values.
+    pub fn new(
+        name: &'a str,
+        path: &'a Path,
+        options: &StudyOptions,
+        known: &BTreeMap<usize, f64>,
+    ) -> Result<Self> {
         let own = |given: &Option<PathBuf>| given.as_ref().map(|given| for_network(given, path));
         let mut options = StudyOptions {
             demand: own(&options.demand).transpose()?,
@@ -26,6 +33,12 @@ impl<'a> Subject<'a> {
         options.read.sites = own(&options.read.sites).transpose()?;
         for (_, given) in options.solve.scores.iter_mut().chain(&mut options.solve.sets) {
             *given = for_network(given, path)?;
+        }
+        if options.reference.is_some() && options.solve.k.is_empty() && !options.paper_k {
+            if known.is_empty() {
+                return Err(Error::input("the reference has no row for it, and there is no -k"));
+            }
+            options.solve.k = known.keys().map(|&k| k..=k).collect();
         }
         options.solve.one_at_a_time = options.one_at_a_time;
         options.solve.keeps_turns = true;

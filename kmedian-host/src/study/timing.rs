@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::plugins::catalog::Catalog;
 use crate::plugins::launch::Launch;
-use crate::plugins::protocol::{Order, Place};
+use crate::plugins::protocol::{Library, Order, Place};
 use crate::solve::record::Turn;
 use crate::support::clock::Clock;
 use crate::support::progress;
@@ -40,7 +40,11 @@ pub(super) fn repeat_short(
     options: &Options,
 ) -> Result<()> {
     for method in solution.methods.iter_mut().filter(|method| method.status == Status::Ok) {
-        let Some(turn) = &method.record.turn else { continue };
+        // A program starts once for each k and seed.
+        let turn = method.record.turn.as_ref();
+        let Some(turn) = turn.filter(|turn| !matches!(turn.library, Library::Program(_))) else {
+            continue;
+        };
         progress::show(format!("timing {}", method.name));
         let order = Order::Solve(turn.job.clone());
         method.seconds = steady(method.seconds, options, || {

@@ -3,6 +3,7 @@
 pub(crate) mod clock;
 pub(crate) mod error;
 pub(crate) mod file;
+pub(crate) mod machine;
 pub(crate) mod nameless;
 pub(crate) mod numbers;
 pub(crate) mod progress;

@@ -109,7 +109,7 @@ fn table(plugins: &[Plugin], with_versions: bool) -> String {
         let words = [place.as_str(), "supports"].into_iter().chain(supports.split(' '));
         match library {
             Library::Stock(_) => lines.extend(wrap(words, grid.room())),
-            Library::File(_) => lines.push(words.collect::<Vec<_>>().join(" ")),
+            _ => lines.push(words.collect::<Vec<_>>().join(" ")),
         }
         for parameter in &about.parameters {
             let help = format!(

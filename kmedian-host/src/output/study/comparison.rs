@@ -1,15 +1,11 @@
 //! The tables that the paper lacks: failures, unreached demand, refiners' gains, gaps, tests and intervals.
 
-use super::paper;
 use super::parts::{by_network, text, whole, with_columns};
+use super::{paper, significance};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::study::ranking::TIE;
 use crate::study::series::{Reference, Series};
-use crate::study::statistics::{Estimate, holm};
-
-/// A corrected p-value below this is marked, as is the custom.
-const SIGNIFICANT: f64 = 0.05;
+use crate::study::statistics::{Estimate, varies};
 
 /// Those that have something to say.
 pub(super) fn all(study: &Study) -> Vec<Sheet> {
@@ -27,7 +23,7 @@ pub(super) fn all(study: &Study) -> Vec<Sheet> {
             .certifies()
             .then(|| paper::above(study, ("gaps", title), Reference::Bound)),
     );
-    sheets.push(pairs(study));
+    sheets.extend(significance::all(study));
     sheets.extend((study.options.seeds > Some(1)).then(|| intervals(study)));
     sheets.retain(|sheet| !sheet.rows.is_empty() && sheet.header.len() > 1);
     sheets
@@ -76,7 +72,7 @@ fn unreached(study: &Study) -> Sheet {
     let cell = |series: &Series, method: &str| Cell::number(series.unreached(method), 1);
     let names = ("unreached", "Unreached demand, mean over k");
     by_network(study, names, &study.methods, cell).marking(|row, column| {
-        column > 0 && study.networks[row].is_answered_by(&study.methods[column - 1])
+        column > 0 && study.networks[row].is_matched_by(&study.methods[column - 1])
     })
 }
 
@@ -94,60 +90,12 @@ fn by_seed(series: &Series, method: &str) -> Vec<f64> {
     values.collect::<Option<_>>().unwrap_or_default()
 }
 
-/// A test for each two methods. Values of k are nested and seeds share a network, so a pair of
-/// values is a network's means, unless there is only one network.
-fn pairs(study: &Study) -> Sheet {
-    let (mut standings, mut unit) = (study.standings(Reference::Best), "the common networks");
-    standings.retain(|standing| standing.rank.is_some());
-    if let [only] = study.common()[..] {
-        standings.iter_mut().for_each(|standing| standing.values = by_seed(only, standing.method));
-        unit = "the seeds of one network";
-    }
-    let mut tests = Vec::new();
-    for (at, one) in standings.iter().enumerate() {
-        for other in &standings[at + 1..] {
-            let difference = |(a, b): (&f64, &f64)| if (a - b).abs() > TIE { a - b } else { 0.0 };
-            let differences: Vec<f64> =
-                one.values.iter().zip(&other.values).map(difference).collect();
-            if let Some(estimate @ Estimate { p_value: Some(p_value), .. }) =
-                Estimate::of(&differences)
-            {
-                tests.push((one, other, estimate, p_value));
-            }
-        }
-    }
-    let corrected = holm(&tests.iter().map(|test| test.3).collect::<Vec<_>>());
-    let rows =
-        tests.iter().zip(&corrected).map(|(&(one, other, estimate, p_value), &corrected)| {
-            vec![
-                text(one.method),
-                text(other.method),
-                Cell::Number(estimate.mean, 2),
-                Cell::number(estimate.low, 2),
-                Cell::number(estimate.high, 2),
-                Cell::precise(p_value),
-                Cell::precise(corrected),
-            ]
-        });
-    let columns = [
-        ("method", "Method"),
-        ("other", "Against"),
-        ("difference", "Difference"),
-        ("ci_low", "95% CI from"),
-        ("ci_high", "to"),
-        ("p_value", "p"),
-        ("p_holm", "p, corrected"),
-    ];
-    let title = format!(
-        "Paired t-tests of the percent above the best, over {unit}, with Holm's correction"
-    );
-    with_columns(("pairs", &title), &columns, rows)
-        .marking(|row, column| column == 6 && corrected[row] < SIGNIFICANT)
-}
-
 fn intervals(study: &Study) -> Sheet {
     let row = |series: &Series, method: &String| {
-        let Estimate { mean, low, high, .. } = Estimate::of(&by_seed(series, method))?;
+        let values = by_seed(series, method);
+        // A method that takes no notice of the seed has been observed once.
+        let Estimate { mean, low, high, .. } =
+            Estimate::of(if varies(&values) { &values } else { values.get(..1)? })?;
         let figures = [Some(mean), low, high].map(|figure| Cell::number(figure, 2));
         Some([text(&series.name), text(method)].into_iter().chain(figures).collect())
     };

@@ -3,9 +3,9 @@
 use super::parts::{shown_name, text, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::study::ranking::TIE;
 use crate::study::run::Run;
 use crate::study::series::{Reference, Series};
+use crate::study::statistics::TIE;
 use crate::support::numbers::mean_of_all;
 
 /// The steps of a profile in each power of ten: nearly even on a log axis, and short to write.

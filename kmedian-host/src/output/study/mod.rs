@@ -5,13 +5,15 @@ pub(crate) mod curves;
 mod paper;
 pub(crate) mod parts;
 mod raw;
+mod reference;
+pub(crate) mod significance;
 mod spread;
 
 use super::sheet::Sheet;
 use crate::Study;
 
 /// The name of every table for people that a study can have.
-pub(crate) const SUMMARIES: [&str; 16] = [
+pub(crate) const SUMMARIES: [&str; 19] = [
     "networks",
     "error",
     "error_overall",
@@ -27,6 +29,9 @@ pub(crate) const SUMMARIES: [&str; 16] = [
     "gaps",
     "reach",
     "pairs",
+    "friedman",
+    "mean_ranks",
+    "reference",
     "intervals",
 ];
 /// The name of every table of data, which programs read and figures show.
@@ -42,6 +47,7 @@ impl Study {
         let parts = [
             paper::all(self),
             comparison::all(self),
+            reference::all(self),
             curves::all(self),
             raw::all(self),
             spread::all(self),

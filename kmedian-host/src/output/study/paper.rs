@@ -1,12 +1,13 @@
 //! The paper's tables.
 
 use super::curves::share_within;
-use super::parts::{by_network, shown_name, text, whole, with_columns};
+use super::parts::{USED, by_network, shown_name, text, whole, with_columns};
 use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
-use crate::study::ranking::{self, Standing, TIE};
+use crate::study::ranking::{self, Field, Standing};
 use crate::study::series::{Reference, Series};
-use crate::support::numbers::mean;
+use crate::study::statistics::TIE;
+use crate::support::numbers::{mean, mean_of_all};
 
 /// The margins of Table 5, in percent.
 const MARGINS: [f64; 4] = [0.0, 1.0, 10.0, 100.0];
@@ -80,7 +81,7 @@ fn sizes(study: &Study) -> Sheet {
 /// The rank of each method on each network alone.
 fn ranks_by_network(study: &Study, reference: Reference) -> Vec<Vec<Option<usize>>> {
     let ranks = |series| {
-        let standings = ranking::standings(&[], &[series], &study.methods, reference);
+        let standings = ranking::standings(&[], &Field::of_one(series), &study.methods, reference);
         standings.iter().map(|standing| standing.rank).collect()
     };
     study.networks.iter().map(ranks).collect()
@@ -126,9 +127,13 @@ fn overall(
     reference: Reference,
 ) -> Sheet {
     let (standings, common) = (study.standings(reference), study.common());
+    let is_main = reference == Reference::Best;
+    let (has_unreached, has_times) =
+        (is_main && study.leaves_unreached(), is_main && study.has_timings());
+    let answered = study.field().answered;
     let row = |standing: &Standing| {
-        let estimate = standing.estimate;
-        vec![
+        let (estimate, method) = (standing.estimate, standing.method);
+        let mut cells = vec![
             text(standing.method),
             Cell::number(estimate.map(|estimate| estimate.mean), 1),
             whole(standing.values.len()),
@@ -137,9 +142,23 @@ fn overall(
             standing.rank.map_or(Cell::Empty, whole),
             whole(standing.failures),
             Cell::number(mean(common.iter().filter_map(|series| series.gain(standing.method))), 2),
-        ]
+        ];
+        cells.extend(
+            has_unreached.then(|| Cell::number(standing.merit.map(|merit| merit.unreached), 1)),
+        );
+        if has_times {
+            let over_networks = |figure: &dyn Fn(&Series) -> Option<f64>| {
+                mean_of_all(answered.iter().map(|series| figure(series)))
+            };
+            let [cpu_seconds, megabytes] =
+                USED.map(|figure| over_networks(&|series| series.used(method, figure)));
+            let times = [over_networks(&|series| series.seconds(method)), cpu_seconds];
+            cells.extend(times.map(|time| time.map_or(Cell::Empty, Cell::precise)));
+            cells.push(Cell::number(megabytes, 0));
+        }
+        cells
     };
-    let columns = [
+    let mut columns = vec![
         ("method", "Method"),
         column,
         ("networks", "Networks"),
@@ -149,6 +168,9 @@ fn overall(
         ("failures", "Networks failed"),
         ("gain", "Gain over start"),
     ];
+    columns.extend(has_unreached.then_some(("more_unreached", "More unreached (% of demand)")));
+    let used = [("seconds", "Seconds"), ("cpu_seconds", "CPU seconds"), ("megabytes", "MB")];
+    columns.extend(used.into_iter().filter(|_| has_times));
     with_columns(names, &columns, standings.iter().map(row))
         .marking(|row, column| column == 1 && standings[row].rank == Some(1))
 }

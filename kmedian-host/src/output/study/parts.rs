@@ -1,9 +1,13 @@
 //! What a study's tables are made of.
 
-use crate::Study;
 use crate::output::sheet::{Cell, Sheet};
 use crate::study::run::RANDOM;
 use crate::study::series::Series;
+use crate::{MethodRun, Study};
+
+/// A method's processor time and its megabytes.
+pub(super) const USED: [fn(&MethodRun) -> Option<f64>; 2] =
+    [|run| run.cpu_seconds, |run| run.megabytes];
 
 /// What a page, a figure or a LaTeX table calls the method in `column`.
 pub(crate) fn shown_name(column: &str) -> &str {

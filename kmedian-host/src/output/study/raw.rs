@@ -1,6 +1,6 @@
 //! Every run's results, for the user's own analysis.
 
-use super::parts::{text, whole};
+use super::parts::{USED, text, whole};
 use crate::output::sheet::{Cell, Sheet};
 use crate::output::yardstick::Yardstick;
 use crate::study::run::{RANDOM, Run};
@@ -77,15 +77,17 @@ fn runs(study: &Study) -> Sheet {
             text(status.name()),
         ];
         let unreached = has_unreached.then(|| figure(|score| score.unreached_demand));
+        let used = USED.map(|figure| Cell::number(run.used(method, figure), 4));
         let value = has_value.then(|| figure(|score| score.value));
-        case.row(cells.into_iter().chain(unreached).chain(value))
+        case.row(cells.into_iter().chain(unreached).chain(value).chain(used))
     };
     let header =
         ["network", "method", "seed", "k", "farness", "average_distance", "seconds", "status"];
     let header = header.into_iter().chain(has_unreached.then_some(UNREACHED));
-    let header = header.chain(has_value.then_some("value"));
+    let header = header.chain(has_value.then_some("value")).chain(["cpu_seconds", "megabytes"]);
     let mut sheet = Sheet::new("runs", "Every result", header, cases(study).iter().map(row));
-    sheet.withheld = (!study.has_timings()).then_some("seconds");
+    sheet.withheld =
+        if study.has_timings() { &[] } else { &["seconds", "cpu_seconds", "megabytes"] };
     sheet
 }
 

@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use maud::Markup;
 
+use super::critical;
 use crate::output::study::curves;
 use crate::output::study::parts::shown_name;
+use crate::output::study::significance::mean_ranks;
 use crate::output::yardstick::Yardstick;
 use crate::pages::bars::bars;
 use crate::pages::chart::{Chart, Curve, Style};
@@ -16,7 +18,8 @@ use crate::support::numbers::{mean, mean_of_all};
 use crate::{Result, Study};
 
 /// The names of the figures over all networks.
-pub(super) const OVERALL: [&str; 3] = ["quality", "profile", "anytime"];
+pub(super) const OVERALL: [&str; 4] = ["quality", "profile", "anytime", CRITICAL];
+pub(super) const CRITICAL: &str = "critical-difference";
 /// The starts of the names of those for one network.
 pub(super) const PER_NETWORK: [&str; 3] = ["distance-", "bars-", "anytime-"];
 /// A bar chart shows the first values of k: as many as the paper's, and more would be too thin.
@@ -38,6 +41,14 @@ pub(super) fn all(study: &Study) -> Result<Vec<Figure>> {
         overall(OVERALL[0], "Quality for each k", quality(study).svg()?),
         overall(OVERALL[1], "Performance profile", profile(study).log_svg()?),
     ];
+    if let Some(test) = study.friedman() {
+        let svg = critical::diagram(&mean_ranks(study, &test), test.critical_difference)?;
+        figures.push(overall(
+            CRITICAL,
+            "Mean ranks. A bar joins methods that do not differ significantly",
+            svg,
+        ));
+    }
     if study.has_timings() {
         let chart = anytime(study, &study.common());
         figures.push(overall(OVERALL[2], "Quality against time", chart.log_svg()?));

@@ -4,18 +4,19 @@ use std::path::{Path, PathBuf};
 
 use super::figures::{self, OVERALL, PER_NETWORK};
 use super::report;
-use crate::output::latex;
 use crate::output::sheet::Sheet;
 use crate::output::study::{DATA, SUMMARIES};
+use crate::output::{json, latex};
 use crate::pages::canvas::SVG_START;
 use crate::pages::page::Recipe;
+use crate::study::provenance;
 use crate::support::file;
 use crate::{Result, Study};
 
 const REPORT: &str = "report.html";
 
 impl Study {
-    /// Writes `report.html`, each table as CSV and LaTeX, and each figure as SVG into `folder`.
+    /// Writes `report.html`, `provenance.json`, each table as CSV and LaTeX, and each figure as SVG into `folder`.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
         let command = "kmedian_host::study(&paths, &options)".to_owned();
         file::create_folder(folder.as_ref())?;
@@ -35,7 +36,7 @@ pub(crate) fn files(out: &Path) -> Vec<(PathBuf, &'static str)> {
     let files = kinds
         .into_iter()
         .flat_map(|(names, kind)| names.iter().map(move |name| (path(out, name, kind), kind)));
-    files.chain([(out.join(REPORT), "html")]).collect()
+    files.chain([(out.join(REPORT), "html"), (out.join(provenance::FILE), "json")]).collect()
 }
 
 fn path(out: &Path, name: &str, ending: &str) -> PathBuf {
@@ -47,7 +48,10 @@ pub(crate) fn write(out: &Path, study: &Study, sheets: &[Sheet], recipe: &Recipe
     if study.options.shard.is_some() {
         return Ok(());
     }
-    let (mut written, mut outcomes) = (vec![out.join(REPORT)], Vec::new());
+    let (mut written, mut outcomes) =
+        (vec![out.join(REPORT), out.join(provenance::FILE)], Vec::new());
+    let provenance = study.provenance.of_command(&recipe.command);
+    outcomes.push(file::write(&out.join(provenance::FILE), |out| json::write(out, &provenance)));
     let mut put = |name: &str, ending, fill: &dyn Fn(&mut dyn std::io::Write) -> Result<()>| {
         outcomes.push(file::write(&path(out, name, ending), fill));
         written.push(path(out, name, ending));

@@ -127,9 +127,7 @@ impl Catalog {
             found => found?.clone(),
         };
         variant.about.name = name.to_owned();
-        let place = self.plugins.partition_point(|other| other.about.stage <= variant.about.stage);
-        self.plugins.insert(place, variant);
-        self.implied.push(name.to_owned());
+        self.add(variant);
         Ok(())
     }
 

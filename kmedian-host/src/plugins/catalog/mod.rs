@@ -2,11 +2,13 @@
 
 pub(crate) mod discovery;
 mod parameters;
+mod sweeps;
 
 use std::path::PathBuf;
 
 use super::about::About;
 use super::loader::check_name;
+use super::program;
 use super::protocol::Library;
 use crate::network::image::Image;
 use crate::support::error::{quoted, suggestion};
@@ -49,6 +51,28 @@ impl Refused {
 }
 
 impl Catalog {
+    /// Offers the program that `words` start as the method `name`.
+    pub fn add_program(&mut self, name: &str, words: &[String]) -> Result<()> {
+        self.check_new(name)?;
+        if words.first().is_none_or(String::is_empty)
+            || words.iter().any(|word| word.contains('\0'))
+        {
+            return Err(Error::input(format!("{name} has no command that can be started")));
+        }
+        self.add(Plugin {
+            library: Library::Program(words.to_vec()),
+            about: program::about(name, words),
+        });
+        Ok(())
+    }
+
+    /// Offers a method that the user has named. It loses ties to those that are there.
+    fn add(&mut self, plugin: Plugin) {
+        let place = self.plugins.partition_point(|other| other.about.stage <= plugin.about.stage);
+        self.implied.push(plugin.about.name.clone());
+        self.plugins.insert(place, plugin);
+    }
+
     /// Takes `name` for a method that ran elsewhere.
     pub fn add_outside(&mut self, name: &str) -> Result<()> {
         self.check_new(name)?;
@@ -56,9 +80,11 @@ impl Catalog {
         Ok(())
     }
 
-    /// Makes sure that the plugin `name` runs.
-    pub fn imply(&mut self, name: &str) -> Result<()> {
-        self.find(name)?;
+    /// Makes sure that the plugin `name` runs, so that it can be debugged.
+    pub fn add_debugged(&mut self, name: &str) -> Result<()> {
+        if let Library::Program(_) = self.find(name)?.library {
+            return Err(Error::input(format!("{name} is a program, and no plugin")));
+        }
         self.implied.push(name.to_owned());
         Ok(())
     }
@@ -118,6 +144,20 @@ impl Catalog {
         spelled_out(methods)
             .chain(self.implied.iter().map(String::as_str))
             .any(|other| other == name)
+    }
+
+    /// Refuses a `name` that no method of this run has.
+    pub fn check_runs(&self, name: &str, methods: &[String]) -> Result<()> {
+        let plugins = self.select(methods)?.into_iter().map(|plugin| &plugin.about.name);
+        let names = Vec::from_iter(plugins.chain(&self.outside).map(String::as_str));
+        match names.contains(&name) {
+            true => Ok(()),
+            false => Err(Error::input(format!(
+                "{} is not among the methods; {}",
+                quoted(name),
+                suggestion(name, names)
+            ))),
+        }
     }
 
     fn find(&self, name: &str) -> Result<&Plugin> {

@@ -11,7 +11,8 @@ impl Catalog {
         let selected = self.select(methods)?;
         let remark = |(at, (key, value)): (usize, &(String, String))| {
             let method = key.split_once('.')?.0;
-            if !selected.iter().any(|plugin| plugin.about.name == method) {
+            // The variants of a sweep have the name of their method before a colon.
+            if !selected.iter().any(|plugin| plugin.about.name.split(':').next() == Some(method)) {
                 return Some(format!(
                     "the parameter {key} has no effect, as {method} is not among the methods"
                 ));
@@ -53,7 +54,7 @@ impl Catalog {
     }
 
     /// Refuses a `key` that names no parameter of any plugin.
-    fn check_key(&self, key: &str) -> Result<()> {
+    pub(super) fn check_key(&self, key: &str) -> Result<()> {
         let Some((method, name)) = key.split_once('.') else {
             let owner = self.plugins.iter().find(|plugin| names(plugin).any(|own| own == key));
             let example = owner
