@@ -6,6 +6,7 @@
 """
 
 from ._api import evaluate, solve
+from ._diff import Diff, diff
 from ._evaluation import Best, Evaluation
 from ._host import InputError, KmedianError, KmedianWarning
 from ._results import Result, Study
@@ -13,12 +14,14 @@ from ._study import study
 
 __all__ = [
     "Best",
+    "Diff",
     "Evaluation",
     "InputError",
     "KmedianError",
     "KmedianWarning",
     "Result",
     "Study",
+    "diff",
     "evaluate",
     "solve",
     "study",

@@ -59,10 +59,13 @@ def solve(
         exact: Search until each set is proved optimal.
         methods: The methods to run, or "paper". By default all. A list may hold functions of
             `graph` too, or mappings from names to them. One returns a score for each vertex, a
-            list of vertices with the best first, or a mapping from each k to its centers.
+            list of vertices with the best first, or a mapping from each k to its centers. It
+            is timed, and one with a parameter `seed` is called for each seed.
         scores: Scores that are already computed, by their method's name. So too `sets`.
         variants: Plugins under new names, such as {"long": ("swap", {"effort": 4})}. A path in
             place of the method names a library.
+        sweep: A variant for each value, such as {"prank.damping": [0.5, 0.85]}.
+        programs: Programs as methods, each a command or a list of its words.
         in_process: A plugin to run inside kmhost's own process, for a debugger.
         start: The method whose sets every refiner starts from. By default the best so far.
         budget: The seconds that each plugin may take.

@@ -2,6 +2,7 @@
 
 import operator
 import os
+import shlex
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -39,8 +40,21 @@ def solving(given: Mapping[str, Any]) -> list[str]:
         *valued(values),
         *(f"--param={name}={value}" for name, value in (given["parameters"] or {}).items()),
         *(_variant(name, plugin) for name, plugin in (given["variants"] or {}).items()),
+        *(_sweep(name, values) for name, values in (given["sweep"] or {}).items()),
+        *(_program(name, command) for name, command in (given["programs"] or {}).items()),
         *(f"--plugins={os.fspath(folder)}" for folder in folders),
     ]
+
+
+def _sweep(name: str, values: Iterable[object]) -> str:
+    if isinstance(values, str):
+        raise TypeError(f"the sweep of {name} needs a list of values, not {values!r}")
+    return f"--sweep={name}={cells(values)}"
+
+
+def _program(name: str, command: str | Iterable[FilePath]) -> str:
+    line = command if isinstance(command, str) else shlex.join(map(os.fspath, command))
+    return f"--program={name}={line}"
 
 
 def _variant(name: str, plugin: FilePath | tuple[FilePath, Mapping[str, object]]) -> str:

@@ -131,7 +131,8 @@ def call(arguments: Sequence[str], data: bytes, reword: Callable[[str], str]) ->
             done.wait()
     if done.returncode == EXIT_INTERRUPTED:
         raise KeyboardInterrupt
-    if done.returncode != 0:
+    # `diff` gives its result, and then fails if that has faults.
+    if done.returncode != 0 and not (arguments[0] == "diff" and output):
         lines = errors.decode(errors="replace").splitlines()
         causes = [line.removeprefix("error: ") for line in lines if line.startswith("error: ")]
         message = "; ".join(reword(cause.removeprefix("standard input: ")) for cause in causes)

@@ -47,6 +47,8 @@ class SolvingKeywords(ProblemKeywords, total=False):
     scores: Mapping[str, Any] | None
     sets: Mapping[str, Any] | None
     variants: Mapping[str, FilePath | tuple[FilePath, Mapping[str, object]]] | None
+    sweep: Mapping[str, Iterable[object]] | None
+    programs: Mapping[str, str | Sequence[FilePath]] | None
     in_process: str | None
     start: str | None
     budget: float | None

@@ -1,10 +1,12 @@
 """Turns the caller's own methods into the files that `--scores` and `--sets` read."""
 
+import inspect
 import math
 import numbers
 import operator
 import os
-from collections.abc import Hashable, Iterable, Mapping, Set
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Set
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +14,15 @@ from ._host import InputError, quoted
 from ._problem import Problem
 from ._values import is_path
 
+HEADERS = {"sets": "k,label", "scores": "label,score"}
+
 
 class Methods:
     """The keywords `methods`, `scores` and `sets`, with each function or answer by its name."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        methods = given["methods"]
+        methods, first = given["methods"], given["seed"] or 0
+        self.seeds = range(first, first + (given.get("seeds") or 1))
         #: Each name with its flag, where that is known, and its function, answer or path.
         self.own: dict[str, tuple[str | None, Any]] = {}
         self.listed: list[str] | None = None if methods is None else []
@@ -58,26 +63,50 @@ class Methods:
             for network, (graph, problem) in networks.items():
                 if is_path(graph) and os.path.isdir(graph):
                     raise InputError(f"{name} needs the networks as graphs or files, not a folder")
-                answer = source(graph) if callable(source) else source
-                try:
-                    kind, text = _table(answer, flag, problem)
-                except (InputError, TypeError) as error:
-                    raise InputError(f"{name}, on {network}: {error}") from None
-                kinds.add(kind)
+                rows = []
+                for answer, further in self._answers(source, graph):
+                    try:
+                        kind, own = _table(answer, flag, problem)
+                    except (InputError, TypeError) as error:
+                        raise InputError(f"{name}, on {network}: {error}") from None
+                    kinds.add(kind)
+                    rows += [f"{row},{further}\n" for row in own]
+                text = f"{HEADERS[kind]},seed,all_seconds\n" + "".join(rows)
                 file = place / f"{network}.csv"
                 file.write_text(text, encoding="utf-8")
             if len(kinds) > 1:
-                raise InputError(f"{name} gave sets for some networks only")
+                raise InputError(f"{name} gave sets for some networks or seeds only")
             flags.append(f"--{kinds.pop()}={name}={file if len(networks) == 1 else place}")
         return flags
+
+    def _answers(self, source: Any, graph: Any) -> Iterator[tuple[Any, str]]:
+        """Each answer of `source`, with the cells of its seed and its seconds."""
+        if not callable(source):
+            yield source, ","
+            return
+        for seed in self.seeds if _takes_seed(source) else [None]:
+            started = time.perf_counter()
+            answer = source(graph) if seed is None else source(graph, seed=seed)
+            # A generator does its work only when it is read.
+            answer = list(answer) if isinstance(answer, Iterator) else answer
+            yield answer, f"{'' if seed is None else seed},{time.perf_counter() - started!r}"
+
+
+def _takes_seed(function: Callable[..., Any]) -> bool:
+    """Whether it has a parameter `seed`, which the caller has not bound."""
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:
+        return False
+    return "seed" in parameters and "seed" not in getattr(function, "keywords", {})
 
 
 def _is_single(methods: Any) -> bool:
     return isinstance(methods, str | Mapping) or callable(methods)
 
 
-def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, str]:
-    """The flag that takes `answer`, and the text of its file."""
+def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, list[str]]:
+    """The flag that takes `answer`, and its rows."""
     if isinstance(answer, str) or not isinstance(answer, Iterable):
         raise InputError(f"expected scores, a ranking or sets, not {answer!r}")
     if hasattr(answer, "items"):
@@ -96,12 +125,12 @@ def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, str]:
         for k, labels in rows:
             if len(labels) != k:
                 raise InputError(f"the set for k = {k} has {len(labels)} vertices")
-        return "sets", "k,label\n" + "".join(f"{k},{one}\n" for k, some in rows for one in some)
+        return "sets", [f"{k},{one}" for k, some in rows for one in some]
     for node, score in pairs:
         if not hasattr(score, "__float__") or math.isnan(score):
             raise InputError(f"the score of {node!r} is {score!r}, not a number")
     scored = zip(_labels([node for node, _ in pairs], problem), pairs, strict=True)
-    return "scores", "label,score\n" + "".join(f"{at},{float(pair[1])!r}\n" for at, pair in scored)
+    return "scores", [f"{at},{float(pair[1])!r}" for at, pair in scored]
 
 
 def _from_list(answer: Any, flag: str | None, problem: Problem) -> list[tuple[Any, Any]]:

@@ -45,6 +45,7 @@ class Result(Mapping[int, Best]):
         "optimal",
         "centers",
     )
+    _OF_METHOD = ("status", "seconds", "cpu_seconds", "megabytes", "error")
     #: These are added under another objective than the median, or with a radius.
     _OF_GOAL = ("value", "value_baseline", "bound", "covered_demand")
 
@@ -70,7 +71,7 @@ class Result(Mapping[int, Best]):
         self.graph: dict[str, Any] = fields["graph"]
         self.warnings: list[Note] = fields["warnings"]
         self.methods: dict[str, dict[str, Any]] = {
-            run["name"]: {key: run[key] for key in ("status", "seconds", "error") if key in run}
+            run["name"]: {key: run[key] for key in self._OF_METHOD if key in run}
             for run in fields["methods"]
         }
         self.cut_short: bool = fields["cut_short"]
@@ -123,6 +124,8 @@ class Study(Mapping[str, Any]):
 
     Attributes:
         tables: The same as lists of dictionaries, which need no pandas.
+        verdict: The ranking in a few sentences, and whether its differences are significant.
+        provenance: The version, the call, the machines, and the hashes of the inputs and plugins.
         graphs: The sizes of each network, what was dropped, and the columns that were read.
         warnings: What was dropped or guessed and what went wrong, each a `code` and a `message`.
         problems: The messages of those that `strict` fails on.
@@ -130,6 +133,8 @@ class Study(Mapping[str, Any]):
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self.tables: dict[str, list[dict[str, Any]]] = fields["tables"]
+        self.verdict: str = fields["verdict"]
+        self.provenance: dict[str, Any] = fields["provenance"]
         self.graphs: dict[str, dict[str, Any]] = fields["graphs"]
         self.warnings: list[Note] = fields["warnings"]
         self.problems: list[str] = fields["problems"]

@@ -28,6 +28,8 @@ def study(
     k: SupportsIndex | Iterable[SupportsIndex] | Literal["paper"] | None = None,
     *,
     seeds: int | None = None,
+    reference: FilePath | Mapping[tuple[str, int], float] | None = None,
+    against: str | None = None,
     one_at_a_time: bool = False,
     centers: bool = False,
     spread: str | None = None,
@@ -45,6 +47,9 @@ def study(
         demand: For graphs, what `solve` takes, such as an attribute. For files, the path of one
             table, or of a folder with one named by each network's stem. So too `candidates`.
         seeds: How many seeds to run, from `seed` upwards.
+        reference: The best known values: a file of `network,k,value`, or a mapping from each
+            network's name and k. It adds the table `reference`, and gives k by default.
+        against: Test this method against each other one, and no other pairs.
         centers: Add the table of each method's centers.
         spread: "cascade:P" or "sir:BETA" adds the tables `reach` and `spread`.
         out: A folder for the page, the tables and the figures, from which a study can resume.
@@ -58,6 +63,7 @@ def study(
     flags += _flags.valued(
         {
             "seeds": seeds,
+            "against": against,
             "one_at_a_time": bool(one_at_a_time),
             "centers": bool(centers),
             "spread": spread,
@@ -85,6 +91,11 @@ def study(
             flags += _graph_flags(problems, given["fixed"], folder)
             asked = {name: (graph, problems[name]) for name, graph in named.items()}
         flags += own.flags(asked, folder)
+        if isinstance(reference, Mapping):
+            rows = (_host.cells([*case, value]) + "\n" for case, value in reference.items())
+            reference = folder / "reference.csv"
+            reference.write_text("network,k,value\n" + "".join(rows), encoding="utf-8")
+        flags += _flags.files(reference=reference)
         names = {
             name: list(map(str, problem.arrays.nodes))
             for name, problem in problems.items()

@@ -85,3 +85,35 @@ def test_a_library_as_a_variant_and_a_plugin_in_the_host(tmp_path):
     variants = {"mine": library, "idle": (library, {"effort": 0})}
     result = kmedian.solve(PATH, 1, methods=["degree"], variants=variants, in_process="mine")
     assert (result[1].winner, result[1].farness) == ("mine", 6)
+
+
+def test_a_function_is_timed_and_called_for_each_seed_that_it_takes():
+    calls = []
+
+    def seeded(graph, seed):
+        calls.append(seed)
+        return [seed]
+
+    def plain(graph):
+        calls.append("plain")
+        return [0]
+
+    graphs = [nx.path_graph(5), nx.path_graph(5)]
+    runs = kmedian.study(graphs, 1, methods=[seeded, plain], seeds=2, seed=1).runs
+    assert calls == [1, 2, 1, 2, "plain", "plain"]
+    assert runs.query("method == 'seeded'").farness.tolist() == [7, 6, 7, 6]
+    assert (runs.query("method != 'random'").seconds > 0).all()
+
+
+def test_programs_sweeps_and_diff(tmp_path):
+    graph = nx.path_graph(5)
+    programs = {"mine": ["sh", "-c", 'seq -s " " "$0"', "{k}"]}
+    result = kmedian.solve(
+        graph, 2, methods="degree", programs=programs, sweep={"swap.effort": [0, 1]}
+    )
+    assert set(result[2].methods) == {"degree", "mine", "swap:effort=0", "swap:effort=1"}
+    for name, center in ("old", 2), ("new", 0):
+        kmedian.study({"a": graph, "b": graph}, 1, methods={"m": lambda _, c=center: [c]}, out=tmp_path / name)
+    worse = kmedian.diff(tmp_path / "old", tmp_path / "new")
+    assert (worse.faults, worse.changes[0]["old"], worse.changes[0]["new"]) == (2, 6, 10)
+    assert kmedian.diff(tmp_path / "new", tmp_path / "old").faults == 0
