@@ -53,7 +53,7 @@ def _sweep(name: str, values: Iterable[object]) -> str:
 
 
 def _program(name: str, command: str | Iterable[FilePath]) -> str:
-    line = command if isinstance(command, str) else shlex.join(map(os.fspath, command))
+    line = command if isinstance(command, str) else shlex.join(map(str, command))
     return f"--program={name}={line}"
 
 

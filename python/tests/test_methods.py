@@ -113,7 +113,9 @@ def test_programs_sweeps_and_diff(tmp_path):
     )
     assert set(result[2].methods) == {"degree", "mine", "swap:effort=0", "swap:effort=1"}
     for name, center in ("old", 2), ("new", 0):
-        kmedian.study({"a": graph, "b": graph}, 1, methods={"m": lambda _, c=center: [c]}, out=tmp_path / name)
+        kmedian.study(
+            {"a": graph, "b": graph}, 1, methods={"m": lambda _, c=center: [c]}, out=tmp_path / name
+        )
     worse = kmedian.diff(tmp_path / "old", tmp_path / "new")
     assert (worse.faults, worse.changes[0]["old"], worse.changes[0]["new"]) == (2, 6, 10)
     assert kmedian.diff(tmp_path / "new", tmp_path / "old").faults == 0
