@@ -13,16 +13,18 @@ use kmedian_core::{Problem, Vertex};
 use kmedian_sdk::Request;
 use rand::seq::SliceRandom;
 
-/// About the work before a table gives its first set, and the work of a second.
+/// About the work before a table gives its first set, and the work that a thread does in a second.
 const FIRST_TABLE: Work = Work::new(2e8, 300.0);
-const WORK_PER_SECOND: f64 = 1e9;
+const WORK_PER_SECOND: f64 = 5e8;
 /// With up to this many times the time for that, the descent gets one part in as many.
 const SPARE: f64 = 4.0;
 /// A descent that has gained this share had a poor start. It goes on for as long again.
 const POOR_START: f64 = 0.01;
 /// A batch has so many sites, or fewer where their searches would take more than this work.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
 const BATCH_WORK: u64 = 5_000_000;
+/// The best one in so many of a batch's sites are priced again with the next.
+const RUNNERS_UP: usize = 8;
 /// A profit below this share of the farness may be rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -30,7 +32,8 @@ const ROUNDING: f64 = 1e-9;
 pub fn descend_if_short(request: &Request, problem: Problem, sets: &mut [Vec<Vertex>]) {
     // Values of k that are far apart have a table each.
     let tables = 1.0 + (request.max_k() as f64 / request.ks()[0] as f64).log(SPARE);
-    let needed = tables * FIRST_TABLE.on(problem) as f64 / WORK_PER_SECOND;
+    let speed = WORK_PER_SECOND * rayon::current_num_threads() as f64;
+    let needed = tables * FIRST_TABLE.on(problem) as f64 / speed;
     let seconds = match request.seconds_left() {
         left if left < needed => left,
         left if left < SPARE * needed => left / SPARE,
@@ -70,8 +73,8 @@ fn order(problem: Problem, seed: u64) -> Vec<Vertex> {
         .collect()
 }
 
-/// Prices `sites` batch by batch, and makes the swaps that help, the best first. Returns the share of the
-/// farness that they gained, and leaves the sites that are next in front.
+/// Prices `sites` batch by batch, and makes each batch's best swap. Returns the share of the farness that
+/// they gained, and leaves the sites that are next in front.
 fn descend(
     problem: Problem,
     set: &mut Vec<Vertex>,
@@ -84,26 +87,25 @@ fn descend(
     let least = ROUNDING * before;
     // A site's search enters about one cell.
     let affordable = BATCH_WORK * set.len() as u64 / problem.metric().search_work().max(1);
-    let (mut fruitless, mut priced) = (0, 0);
+    let (mut fruitless, mut priced, mut promising) = (0, 0, Vec::new());
     for batch in sites.chunks((affordable as usize).clamp(2, BATCH)).cycle() {
         if fruitless >= sites.len() || stop() {
             break;
         }
         (fruitless, priced) = (fruitless + batch.len(), priced + batch.len());
-        let mut batch = batch.to_vec();
-        while !batch.is_empty() && !stop() {
-            let swaps = batch.iter().copied().zip(centers.best_swaps(&batch));
-            let helpful =
-                swaps.filter_map(|(site, swap)| Some((site, swap.filter(|swap| swap.1 > least)?)));
-            let mut helpful: Vec<_> = helpful.collect();
-            helpful.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
-            if let Some((opens, (closes, _))) = helpful.pop() {
-                centers.change(&[opens], &[closes]);
-                propose(centers.assignment().centers());
-                fruitless = 0;
-            }
-            batch = helpful.into_iter().map(|swap| swap.0).collect();
+        promising.extend_from_slice(batch);
+        let swaps = promising.iter().copied().zip(centers.best_swaps(&promising));
+        let helpful =
+            swaps.filter_map(|(site, swap)| Some((site, swap.filter(|swap| swap.1 > least)?)));
+        let mut helpful: Vec<_> = helpful.collect();
+        helpful.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+        if let Some((opens, (closes, _))) = helpful.pop() {
+            centers.change(&[opens], &[closes]);
+            propose(centers.assignment().centers());
+            fruitless = 0;
         }
+        promising =
+            helpful.iter().rev().take(batch.len() / RUNNERS_UP).map(|swap| swap.0).collect();
     }
     *set = centers.assignment().centers().to_vec();
     let gain =
