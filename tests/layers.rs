@@ -71,7 +71,8 @@ fn the_host() {
 
 #[test]
 fn the_formats() {
-    let order = ["message", "text", "draft", "source", "readers", "sites", "detect", "parse"];
+    let order =
+        ["message", "text", "draft", "source", "typed", "readers", "sites", "detect", "parse"];
     assert_flows_one_way("kmedian-host/formats", &order);
     assert_none(own_dependencies("kmedian-host/formats"));
 }

@@ -5,17 +5,18 @@
 35.0
 """
 
-from ._api import evaluate, solve
+from ._api import evaluate, info, solve
 from ._diff import Diff, diff
 from ._evaluation import Best, Evaluation
 from ._host import InputError, KmedianError, KmedianWarning
-from ._results import Result, Study
+from ._results import Info, Result, Study
 from ._study import study
 
 __all__ = [
     "Best",
     "Diff",
     "Evaluation",
+    "Info",
     "InputError",
     "KmedianError",
     "KmedianWarning",
@@ -23,6 +24,7 @@ __all__ = [
     "Study",
     "diff",
     "evaluate",
+    "info",
     "solve",
     "study",
 ]

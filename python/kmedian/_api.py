@@ -1,4 +1,4 @@
-"""`solve` and `evaluate`."""
+"""`solve`, `evaluate` and `info`."""
 
 import tempfile
 from collections.abc import Hashable, Iterable
@@ -12,7 +12,7 @@ from ._host import InputError
 from ._keywords import ProblemKeywords, SolvingKeywords, arguments, spelled_out
 from ._methods import Methods
 from ._prepare import prepare
-from ._results import Result
+from ._results import Info, Result
 from ._run import run
 from ._values import FilePath
 
@@ -29,6 +29,7 @@ def solve(
     compare: Iterable[Hashable] | None = None,
     report: FilePath | None = None,
     geojson: FilePath | None = None,
+    write_costs: FilePath | None = None,
     **shared: "Unpack[SolvingKeywords]",
 ) -> Result:
     """Finds the best set of centers in the graph's largest component, for each k.
@@ -85,13 +86,17 @@ def solve(
             a GeoDataFrame, and `demand`, `usage` and `capacity` may name their columns.
         travel: "drive" (the default), "walk" or "bike": which OpenStreetMap ways count.
         measure: "distance" in metres (the default), or "time" in minutes.
+        crs: The coordinate system of the inputs that do not state theirs, such as "EPSG:25832".
+        snap: Join lines whose ends are within so many metres of another line.
+        no_route: A number that stands for a missing route in a table of costs.
+        write_costs: A file for the problem's table of client, site and cost.
         geojson: A file for the centers and clients of the largest k. It needs longitudes and
-            latitudes.
+            latitudes, or a known system.
         compare: Today's sites, which the report and `Result.compared` set beside the answer.
         no_timings: Leave times, the thread count and versions out of the result and the report.
         verbose: Write a line to `sys.stderr` for each stage and round.
 
-    The rest are the flags of `kmhost run`. With a path, `demand` and `candidates` may be paths too.
+    The rest are the flags of `kmhost run`. Any table may be a path, also one of Parquet.
 
     Raises:
         InputError: The graph or an option is at fault.
@@ -99,7 +104,8 @@ def solve(
     """
     given = arguments(solve, locals())
     call = describe(solve, given) if report else None
-    flags = _flags.solving(given) + _flags.files(report=report, geojson=geojson)
+    flags = _flags.solving(given)
+    flags += _flags.files(report=report, geojson=geojson, write_costs=write_costs)
     flags += [] if k is None else _flags.ks(k)
     flags += _flags.valued({"cover": cover})
     problem = prepare(graph, given)
@@ -120,6 +126,7 @@ def evaluate(
     spread: str | None = None,
     report: FilePath | None = None,
     geojson: FilePath | None = None,
+    write_costs: FilePath | None = None,
     **shared: "Unpack[ProblemKeywords]",
 ) -> Evaluation:
     """Scores the given centers, and simulates a `spread` from them: "cascade:P" or "sir:BETA".
@@ -135,8 +142,24 @@ def evaluate(
     flags += _flags.valued(
         {name: given[name] for name in ["objective", "radius", "spread", "seed"]}
     )
-    flags += _flags.files(report=report, geojson=geojson) + ([] if report else ["--no-advice"])
+    flags += _flags.files(report=report, geojson=geojson, write_costs=write_costs)
+    flags += [] if report else ["--no-advice"]
     outputs = problem.kept_outputs
     with run(problem, "eval", flags, outputs, warn=True, call=call) as (fields, folder):
         keep_rows([fields], folder)
         return Evaluation(problem, fields)
+
+
+@spelled_out(ProblemKeywords)
+def info(
+    graph: Any, *, write_costs: FilePath | None = None, **shared: "Unpack[ProblemKeywords]"
+) -> Info:
+    """Shows what is read from `graph`, and what is dropped or guessed, without solving.
+
+    The arguments are those of `solve`.
+    """
+    given = arguments(info, locals())
+    flags = _flags.valued({name: given[name] for name in ["objective", "radius"]})
+    flags += _flags.files(write_costs=write_costs)
+    with run(prepare(graph, given), "info", flags, [], warn=True) as (fields, _):
+        return Info(fields["graph"], fields["warnings"])

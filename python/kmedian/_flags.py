@@ -20,6 +20,10 @@ def valued(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def several(names: str | Iterable[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or [])
+
+
 def files(**paths: FilePath | None) -> list[str]:
     """A flag for each output file that is asked for."""
     return valued({name: path and os.fspath(path) for name, path in paths.items()})

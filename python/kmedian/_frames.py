@@ -1,204 +1,163 @@
-"""A pandas table with a row for each edge."""
+"""A pandas table, a GeoDataFrame or an array as a typed table."""
 
 import numbers
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence, Set, Sized
+from dataclasses import dataclass
 from typing import Any
 
-from . import _columns
-from ._arrays import (
-    MATRIX_HINT,
-    SECONDS,
-    THIRD_COLUMN,
-    Arrays,
-    exact_limit,
-    in_order,
-    pack,
-    refuse_matrix,
-)
-from ._columns import Choice, Column
-from ._host import InputError, Note
+from ._host import InputError
+from ._typed import Column, Table, pack
+from ._values import counts_rows, is_a, is_frame, is_sparse
 
-COSTS_HINT = 'for a table of costs pass input_format="costs"'
-MAYBE_COSTS = f"this may be no table of edges; pass columns=, or {COSTS_HINT}"
-NO_EDGES = (
-    f"this is no table of edges, unless columns= names its ends; {MATRIX_HINT}, and {COSTS_HINT}"
-)
+DEGREES = "EPSG:4326"
+ORDINALS = ("first", "second", "third")
 
 
-def edges(table: Any, weight: Any, columns: Sequence[Any] | None, direction: str | None) -> Arrays:
-    """`columns` names the ends, and perhaps the lengths. kmhost chooses whatever is left open."""
-    import pandas
+@dataclass
+class Frame:
+    #: The caller's own object.
+    source: Any
+    table: Table
 
-    if len(table) == 0:
-        raise InputError("there are no edges")
-    if columns is not None and len(columns) not in (2, 3):
-        raise InputError(f"the table needs two or three columns, not {list(columns)}")
-    if columns is not None and len(columns) == 3 and (weight is None or weight is True):
-        weight = columns[2]
-    own, levels = _columns.own_columns(table), _columns.index_levels(table)
+    @classmethod
+    def of(cls, given: Any, *, are_points: bool = False) -> "Frame":
+        """Points need a name for each row, whatever levels the index has."""
+        if is_sparse(given):
+            raise InputError("a sparse matrix cannot tell a cost of 0 from no route; make it dense")
+        return cls(given, _of_pandas(given, are_points) if is_frame(given) else _of_array(given))
 
-    length = None
-    if isinstance(weight, pandas.Series) and not weight.index.equals(table.index):
-        weight = weight.reindex(table.index)
-    elif isinstance(weight, Hashable) and not (weight is None or isinstance(weight, bool)):
-        length = called(table, [*own, *levels], weight)
-    flags = [] if weight is None else ["--weighted" if weight is True else "--unweighted"]
-    flags += [] if direction is None else [f"--direction={direction}", "--all-components"]
-    others = [column for column in own if column is not length]
-    if columns is None:
-        choice = _guess(table, others, levels, flags)
-    else:
-        source, target = (called(table, [*own, *levels], end) for end in columns[:2])
-        choice = _with_ends(source, target, others, flags)
-    source, target, *rest = [*choice.columns, *([length] if length else [])]
-    if weight is True and not rest:
-        raise InputError("the table has no column of lengths")
+    def pack(self) -> bytes:
+        return pack("table" if is_frame(self.source) else "array", [self.table])
 
-    nodes, codes = numbered(source.values, target.values)
-    lengths = rest[0].values if rest else None if weight is False else weight
-    titles = [column.title or "index" for column in (source, target, *rest)]
-    if lengths is not None and not rest:
-        rest = [Column("length", lengths)]
-    ways = _columns.of_ways(rest, own, direction)
-    if not ways:
-        data = pack(len(nodes), codes.astype("<u4").tobytes(), lengths, choice.notes)
-        return Arrays(nodes, data, choice.notes, titles, is_table=True)
+    def find(self, name: Any) -> Column | None:
+        """The column or the level of the index called `name`. As in a file, case may differ."""
+        named = [column for column in self.table.columns if column.name is not None]
+        exact = (column for column in named if column.name == name)
+        folded = (column for column in named if column.title.casefold() == str(name).casefold())
+        return next(exact, None) or next(folded, None)
 
-    # What such columns mean is for kmhost to say, so they go across as a file would.
-    ends = [Column(end, pandas.Series(codes[:, at])) for at, end in enumerate(["source", "target"])]
-    if any(column.values.dtype.kind == "m" for column in ways[: len(rest)]):
-        choice.notes.append(SECONDS)
-    notes = [note for note in choice.notes if "direction" not in note["code"]]
-    flags = ["--columns=1,2,3"] if rest else ["--columns=1,2", "--unweighted"]
-    data = _columns.csv([*ends, *ways]).encode(errors="backslashreplace")
-    flags += ["--header", "--separator=comma"]
-    return Arrays(nodes, data, notes, titles, is_table=True, flags=flags, rows=table.index)
+    def mark(self, name: Any, role: str) -> None:
+        """Tells kmhost that the caller wants the column `name` for `role`."""
+        column = self.find(name)
+        if column is None:
+            known = [own.name for own in self.table.columns if own.name is not None]
+            raise InputError(f"the table needs the column {name!r}, and has {known}")
+        column.roles.append(role)
 
+    def mark_columns(self, names: Sequence[Any], kind: str | None) -> None:
+        """The same for the keyword `columns`. For an array of points, it names the two."""
+        own = [column for column in self.table.columns if column.part == "column"]
+        if not is_frame(self.source):
+            if kind == "costs":
+                raise InputError("a matrix of costs has a column for each site, and no columns=")
+            if kind == "points":
+                if len(names) != 2 or not all(isinstance(name, str) for name in names):
+                    raise InputError('for an array, columns= names its two, as in ("lon", "lat")')
+                for column, name in zip(own, names, strict=False):
+                    column.title = column.name = name
+            else:
+                names = [name + len(own) if name in range(-len(own), 0) else name for name in names]
+        if len(names) not in (2, 3):
+            raise InputError(f"the table needs two or three columns, not {list(names)}")
+        for name, role in zip(names, ORDINALS, strict=False):
+            self.mark(name, role)
 
-def called(table: Any, columns: Sequence[Column], name: Any) -> Column:
-    """The one called `name` among `columns`, which are those of `table` and then its levels."""
-    names = [*table.columns, *table.index.names]
-    if name is None or name not in names:
-        known = [known for known in names if known is not None]
-        raise InputError(f"the table needs the column {name!r}, and has {known}")
-    return columns[names.index(name)]
+    def lines_up(self, values: Any) -> bool:
+        """Whether `values` have one entry for each row, in the rows' order."""
+        if is_a(values, "pandas", "Series") and is_frame(self.source):
+            own = self.find(values.name)
+            is_own = own is not None and own.part == "column" and values.equals(own.values)
+            return is_own or bool(values.index.is_(self.source.index))
+        is_list = isinstance(values, Sized) and not isinstance(values, str | Mapping | Set)
+        return is_list and not hasattr(values, "items") and len(values) == self.table.rows
 
+    def attach(self, values: Any, role: str) -> None:
+        """Adds `values` as a further column, for `role`."""
+        if is_a(values, "pandas", "Series") and is_frame(self.source):
+            own = self.find(values.name)
+            if own is not None and values.equals(own.values):
+                return own.roles.append(role)
+            index = self.source.index
+            values = values if values.index.equals(index) else values.reindex(index)
+        self.table.add(Column(role, listed(values, self.table.rows, role), None, "beside", [role]))
 
-def _with_ends(source: Column, target: Column, own: list[Column], flags: list[str]) -> Choice:
-    if source is target:
-        raise InputError("columns= names one column as both ends")
-    ends = [Column("source", source.values), Column("target", target.values)]
-    rest = [column for column in own if column is not source and column is not target]
-    found = _columns.of_edges([*ends, *rest], ["--columns=1,2", *flags])
-    return Choice([source, target, *found.columns[2:]], found.notes)
-
-
-def _guess(table: Any, own: list[Column], levels: list[Column], flags: list[str]) -> Choice:
-    """The columns that kmhost would take in a file, unless the table is rather a matrix."""
-    if len(table) == table.shape[1] and set(table.index) == set(table.columns):
-        if list(table.columns) != list(range(len(table))):
-            raise InputError(NO_EDGES)
-        refuse_matrix(table.to_numpy(), "table of edges")
-    # Several levels of an index are likely the ends, if they have names or no columns could be.
-    named = [
-        level for level, name in zip(levels, table.index.names, strict=True) if name is not None
-    ]
-    could_be_ends = sum(column.values.dtype.kind not in "fm" for column in own) > 1
-    is_index_first = len(levels) > 1 and (named == levels or not could_be_ends)
-    columns = [*levels, *own] if is_index_first else [*own, *named]
-    if len(columns) < 2:
-        raise InputError(f"the table needs two columns for the ends, and has {list(table.columns)}")
-    if len(levels) == 1 and all(isinstance(name, numbers.Integral) for name in table.columns):
-        # Numbers are no names to go by.
-        choice = Choice(columns[: 3 if "--weighted" in flags else 2], [])
-        if (
-            not any(flag.endswith("weighted") for flag in flags)
-            and len(own) > 2
-            and _is_numeric(own[2].values)
-            and (own[2].values != 1).any()
-        ):
-            choice.notes.append(THIRD_COLUMN)
-        if _columns.could_be_costs(table.to_numpy()):
-            choice.notes.append(Note(code="possible-costs", message=MAYBE_COSTS))
-        is_plain = len(own) <= 3 and table.columns[0] in (0, 1)
-        _doubt_ends(table, choice, [] if is_plain else own[2:])
-        return choice
-
-    choice = _columns.of_edges(columns, flags)
-    for note in choice.notes:
-        if note["code"] == "possible-costs":
-            note["message"] = MAYBE_COSTS
-    # Ends that were told by their names are the same with the columns in another order.
-    ends = choice.columns[:2]
-    try:
-        flags = ["--unweighted", "--input-format=edgelist"]
-        mirrored = _columns.of_edges(columns[::-1], flags).columns
-    except InputError:
-        # The other columns make no graph, so they are no rivals.
-        mirrored = []
-    if ends != mirrored:
-        _doubt_ends(table, choice, [column for column in mirrored if column not in ends])
-    elif [column.title.lower() for column in own[:3]] == ["a", "b", "c"]:
-        # A and B name two ends, but not in a row of letters.
-        _doubt_ends(table, choice, own[2:])
-    return choice
+    def keep_projection(self) -> None:
+        """Adds the shapes in their own plane, for a network that may lie in the same one."""
+        crs = getattr(self.source, "crs", None) if has_shapes(self.source) else None
+        if crs is not None and not crs.is_geographic:
+            self.table.add(_shapes(self.source.geometry, "projected"))
 
 
-def _doubt_ends(table: Any, choice: Choice, rivals: list[Column]) -> None:
-    """Refuses or warns of ends that were taken for their place alone, where they may be costs."""
-    source, target = ends = choice.columns[:2]
-    fractional = [end for end in ends if _has_fractions(end.values)] if table.shape[1] > 2 else []
-    for end in fractional:
-        # Some ids look like fractions, as census tracts do. Unlike costs, they recur.
-        if len(fractional) == 2 or 2 * end.values.nunique() > len(table):
-            raise InputError(f"the column {end.title!r} holds fractions, so {NO_EDGES}")
-    are_numbers = all(_is_numeric(end.values) for end in ends)
-    numeric_rivals = [rival for rival in rivals if _is_numeric(rival.values)]
-    has_named_rows = table.index.inferred_type == "string"
-    if has_named_rows and rivals and all(_is_numeric(values) for _, values in table.items()):
-        raise InputError(NO_EDGES)
-    is_doubtful = (
-        (are_numbers and (has_named_rows or numeric_rivals))
-        or (fractional and rivals != numeric_rivals)
-        or (rivals and table.index.nlevels > 1)
-    )
-    is_said = any(note["code"] in ("ambiguous-ends", "possible-costs") for note in choice.notes)
-    if is_doubtful and not is_said:
-        message = (
-            f"took {source.title!r} and {target.title!r} as the ends of edges; "
-            f"if they are not, pass columns=, or {COSTS_HINT}"
-        )
-        choice.notes.append(Note(code="ambiguous-ends", message=message))
+def listed(values: Any, count: int, noun: str) -> Any:
+    """`values`, which must be `count` in a row or in a column."""
+    if isinstance(values, Mapping | Set):
+        raise InputError(f"the {noun}s must be listed in order, not be a {type(values).__name__}")
+    if is_a(values, "numpy", "ndarray"):
+        import numpy
+
+        is_flat = values.size == count and count in values.shape
+        values = (values if numpy.ma.is_masked(values) else numpy.asarray(values)).ravel()
+        if not is_flat:
+            raise InputError(f"there are {count} rows and {values.size} {noun}s")
+    values = values if hasattr(values, "dtype") else list(values)
+    if len(values) != count:
+        raise InputError(f"there are {count} rows and {len(values)} {noun}s")
+    return values
 
 
-def _has_fractions(values: Any) -> bool:
-    return values.dtype.kind == "f" and bool((values.dropna() % 1 != 0).any())
+def has_shapes(table: Any) -> bool:
+    return is_a(table, "geopandas", "GeoDataFrame") and table.active_geometry_name in table
 
 
-def _is_numeric(values: Any) -> bool:
-    return values.dtype.kind in "iuf"
+def system_text(crs: Any) -> str | None:
+    """What kmhost can make the system `crs` from."""
+    if not hasattr(crs, "to_wkt"):
+        return None if crs is None else str(crs)
+    return str(crs.srs if crs.srs.upper().startswith("EPSG:") else crs.to_wkt())
 
 
-def numbered(source: Any, target: Any) -> tuple[list[Hashable], Any]:
-    """The distinct vertices of two columns, and a row of their numbers for each edge."""
+def _shapes(shapes: Any, role: str) -> Column:
+    crs = system_text(shapes.crs)
+    return Column(role, shapes.to_wkb().tolist(), roles=[role], has_shapes=True, crs=crs)
+
+
+def _title(name: Any) -> str:
+    """A bare number in a header would be read as data."""
+    return f"column {name}" if isinstance(name, numbers.Number) else " ".join(str(name).split())
+
+
+def _of_pandas(frame: Any, are_points: bool) -> Table:
+    index, shapes = frame.index, frame.geometry if has_shapes(frame) else None
+    table, taken = Table(len(frame), []), set()
+    for name, values in frame.items():
+        column = Column(_title(name), values, name)
+        if str(values.dtype) == "geometry" and (shapes is None or name != shapes.name):
+            table.add(Column(column.title, values.to_wkt(), name))
+        elif str(values.dtype) != "geometry":
+            # Only a repeated title needs a search through all the others.
+            table.add(column) if column.title in taken else table.columns.append(column)
+            taken.add(column.title)
+    for at, name in enumerate(index.names):
+        spare = "index" if index.nlevels == 1 else f"level_{at}"
+        part = "count" if counts_rows(index) else "level" if name is None else "named"
+        title = spare if name is None else _title(name)
+        table.add(Column(title, index.get_level_values(at), name, part))
+    if are_points and index.nlevels > 1:
+        table.add(Column("index", index.tolist(), part="names"))
+    if shapes is not None:
+        # A frame with a system is measured in metres.
+        table.add(_shapes(shapes if shapes.crs is None else shapes.to_crs(DEGREES), "geometry"))
+    return table
+
+
+def _of_array(given: Any) -> Table:
     import numpy
-    import pandas
 
-    for end in (source, target):
-        if end.isna().any():
-            raise InputError(f"row {end.index[end.isna()][0]}: a vertex is missing")
-        if end.dtype.kind == "f" and (end.abs() >= exact_limit(end.dtype)).any():
-            row = end.index[end.abs() >= exact_limit(end.dtype)][0]
-            raise InputError(f"row {row}: the vertex is too large for a float to hold exactly")
-    if source.dtype == target.dtype:
-        codes, distinct = pandas.concat([source, target]).factorize(sort=True)
-        return distinct.tolist(), codes.reshape(2, -1).T
-    # The common type of two columns may be a float, in which large integers fall together.
-    parts = [end.factorize() for end in (source, target)]
-    nodes = in_order(dict.fromkeys(node for _, distinct in parts for node in distinct.tolist()))
-    number = {node: at for at, node in enumerate(nodes)}
-    renumbered = [
-        numpy.array([number[node] for node in distinct.tolist()])[codes]
-        for codes, distinct in parts
-    ]
-    return nodes, numpy.column_stack(renumbered)
+    try:
+        values = given if numpy.ma.isMaskedArray(given) else numpy.asarray(given)
+    except ValueError as error:
+        raise InputError(f"the rows are not all as long: {error}") from None
+    if values.ndim != 2:
+        raise InputError(f"an array needs rows and columns, not the shape {values.shape}")
+    columns = [Column(f"column {at}", values[:, at], at) for at in range(values.shape[1])]
+    return Table(len(values), [*columns, Column("index", numpy.arange(len(values)), part="count")])

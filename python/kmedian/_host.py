@@ -33,6 +33,12 @@ KEYWORDS = {
     "--measure": "measure=",
     "--input-format costs": 'input_format="costs"',
     "--input-format points": 'input_format="points"',
+    "--input-format matrix, costs or points": 'input_format="matrix", "costs" or "points"',
+    "--crs": "crs=",
+    "--snap": "snap=",
+    "--no-route": "no_route=",
+    "--write-costs": "write_costs=",
+    "--candidates": "candidates=",
     "--columns": "columns=",
     "--input-format": "input_format=",
     "--label-column": "label_column=",
@@ -43,7 +49,7 @@ KEYWORDS = {
     "--split": "split=True",
 }
 #: Words after a flag that are not its value.
-PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks"
+PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks|too|would|must|says"
 
 
 class KmedianError(Exception):

@@ -1,4 +1,4 @@
-"""The keywords that `solve`, `evaluate` and `study` share. `solve` says what each means."""
+"""The keywords that `solve`, `evaluate`, `info` and `study` share. `solve` says what each means."""
 
 import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -10,7 +10,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class ProblemKeywords(TypedDict, total=False):
-    """Those of all three."""
+    """Those of all functions."""
 
     weight: Any
     demand: Any
@@ -34,6 +34,9 @@ class ProblemKeywords(TypedDict, total=False):
     clients: Any
     travel: str | None
     measure: str | None
+    crs: Any
+    snap: float | None
+    no_route: float | None
     seed: int | None
 
 

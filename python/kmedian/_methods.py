@@ -12,6 +12,7 @@ from typing import Any
 
 from ._host import InputError, quoted
 from ._problem import Problem
+from ._run import run
 from ._values import is_path
 
 HEADERS = {"sets": "k,label", "scores": "label,score"}
@@ -54,8 +55,6 @@ class Methods:
         flags = [] if self.listed is None else [f"--methods={','.join(self.listed)}"]
         for at, (name, (flag, source)) in enumerate(self.own.items()):
             if is_path(source):
-                if any(problem.arrays for _, problem in networks.values()):
-                    raise InputError(f"{name}: a path in {flag}= needs a graph that is a path")
                 flags.append(f"--{flag}={name}={os.path.abspath(source)}")
                 continue
             place, kinds = folder / f"method-{at + 1}", set()
@@ -136,14 +135,20 @@ def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, list[s
 def _from_list(answer: Any, flag: str | None, problem: Problem) -> list[tuple[Any, Any]]:
     """Each vertex with its score, from scores in the graph's order or from a ranking."""
     values = answer.tolist() if hasattr(answer, "tolist") else list(answer)
-    nodes = (problem.arrays.order or problem.arrays.nodes) if problem.arrays else []
 
     def are_floats(some: Iterable[Any]) -> bool:
         return all(isinstance(v, numbers.Real) and not hasattr(v, "__index__") for v in some)
 
-    has_float_nodes = len(nodes) > 0 and are_floats(nodes)
-    if flag is None and (has_float_nodes or not are_floats(values)):
-        return [(node, -place) for place, node in enumerate(values)]
+    ranking = [(node, -place) for place, node in enumerate(values)]
+    if flag is None and not are_floats(values):
+        return ranking
+    if problem.frame and not problem.facts:
+        # Only kmhost knows which of a table's columns have the vertices.
+        with run(problem, "info", [], [], warn=False):
+            pass
+    nodes = problem.order()
+    if flag is None and len(nodes) > 0 and are_floats(nodes):
+        return ranking
     if len(values) != len(nodes):
         raise InputError(f"{len(values)} scores do not say whose they are; give a mapping")
     return list(zip(nodes, values, strict=True))

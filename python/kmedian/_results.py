@@ -1,12 +1,34 @@
-"""What `solve` and `study` return."""
+"""What `solve`, `info` and `study` return."""
 
 import html
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ._evaluation import Best, Evaluation
 from ._host import Note
 from ._problem import Problem
+
+
+@dataclass(frozen=True)
+class Info:
+    """What was read. `info["vertices"]` and `info.vertices` are short for `info.graph["vertices"]`.
+
+    Attributes:
+        graph: The format, the sizes, what was dropped, and the columns that were read.
+        warnings: What was dropped or guessed, each as a `code` and a `message`.
+    """
+
+    graph: dict[str, Any]
+    warnings: list[Note]
+
+    def __getitem__(self, name: str) -> Any:
+        return (self.graph | vars(self))[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in vars(self).get("graph", {}):
+            raise AttributeError(f"the graph has no field {name!r}")
+        return self.graph[name]
 
 
 class Result(Mapping[int, Best]):

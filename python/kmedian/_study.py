@@ -16,7 +16,7 @@ from ._methods import Methods
 from ._prepare import prepare
 from ._problem import Problem
 from ._results import Study
-from ._values import FilePath, is_path
+from ._values import FilePath, is_parquet, is_path
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -74,21 +74,23 @@ def study(
     )
     given |= {name: _reusable(given[name]) for name in ["candidates", "fixed", "label_column"]}
     named, own = _named(networks), Methods(given)
-    are_files = [is_path(network) for network in named.values()]
+    if any(is_parquet(network) for network in named.values()) and not isinstance(networks, Mapping):
+        named = {os.path.basename(path): path for path in named.values()}
+    are_files = [is_path(network) and not is_parquet(network) for network in named.values()]
     if any(are_files) and (not all(are_files) or isinstance(networks, Mapping)):
         raise InputError("give either a list of files and folders, or graphs")
     with tempfile.TemporaryDirectory(prefix="kmedian-") as temporary:
         folder = Path(temporary)
         if any(are_files):
-            problems = {}
-            file_flags, first = _file_flags(list(named.values()), given, folder)
-            flags += file_flags
+            first = prepare(next(iter(named.values())), given)
+            problems = dict.fromkeys(map(os.path.basename, named.values()), first)
+            flags += _file_flags(list(named.values()), first, folder)
             asked = {os.path.basename(path): (path, first) for path in named.values()}
             if own.has_answers() and len(asked) < len(named):
                 raise InputError("methods of your own need files with different names")
         else:
             problems = {name: prepare(graph, given) for name, graph in named.items()}
-            flags += _graph_flags(problems, given["fixed"], folder)
+            flags += _graph_flags(problems, folder)
             asked = {name: (graph, problems[name]) for name, graph in named.items()}
         flags += own.flags(asked, folder)
         if isinstance(reference, Mapping):
@@ -96,12 +98,7 @@ def study(
             reference = folder / "reference.csv"
             reference.write_text("network,k,value\n" + "".join(rows), encoding="utf-8")
         flags += _flags.files(reference=reference)
-        names = {
-            name: list(map(str, problem.arrays.nodes))
-            for name, problem in problems.items()
-            if problem.arrays and centers and out
-        }
-        caller = json.dumps({"call": call, "study_vertex_names": names}, ensure_ascii=False)
+        caller = json.dumps({"call": call}, ensure_ascii=False)
         (folder / "caller").write_text(caller, encoding="utf-8", errors="replace")
         fields = _host.call(
             ["study", *flags, f"--caller={folder / 'caller'}"],
@@ -109,10 +106,6 @@ def study(
             lambda message: message.replace(f"{folder}/", ""),
         )
     _translate(fields, problems, folder)
-    if not problems:
-        fields["warnings"] += first.caller["warnings"]
-        for row in fields["tables"].get("centers", []):
-            row["label"] = first.node(row["label"])
     for note in fields["warnings"]:
         warnings.warn(KmedianWarning(note["message"], note["code"]), stacklevel=2)
     return Study(fields)
@@ -137,45 +130,26 @@ def _named(networks: Any) -> dict[str, Any]:
     return named
 
 
-def _file_flags(
-    paths: Sequence[FilePath], given: Mapping[str, Any], folder: Path
-) -> tuple[list[str], Problem]:
-    """The flags, and the first file's problem, which treats labels as those of the others do."""
-    is_many = len(paths) > 1 or os.path.isdir(paths[0])
-    if isinstance(given["weight"], str) and given["columns"] is None and is_many:
-        raise InputError("for several files, weight=NAME needs columns=")
-    problem = prepare(paths[0], given)
-    for role, text in problem.files.items():
-        (folder / role).write_text(text, encoding="utf-8")
-    tables = [f"--{role}={folder / role}" for role in problem.files]
-    first, *reading = problem.flags
-    return [first, *map(os.path.abspath, paths[1:]), *reading, *tables], problem
+def _file_flags(paths: Sequence[FilePath], first: Problem, folder: Path) -> list[str]:
+    """`first` is the problem of the first file, whose tables serve them all."""
+    for role, data in first.files.items():
+        (folder / role).write_bytes(data)
+    tables = [f"--{role}={folder / role}" for role in first.files]
+    return [*map(os.path.abspath, paths), *first.flags, *tables]
 
 
-def _graph_flags(problems: Mapping[str, Problem], fixed: Any, folder: Path) -> list[str]:
+def _graph_flags(problems: Mapping[str, Problem], folder: Path) -> list[str]:
     """Writes each graph and its tables as files, which a folder for each role holds."""
-    paths, roles, fixing = [], set(), set()
-    reading: list[str] = []
+    first = next(iter(problems.values()))
     for name, problem in problems.items():
-        files = {"networks": (name, problem.data)}
-        files |= {role: (f"{name}.csv", text.encode()) for role, text in problem.files.items()}
-        for role, (file, data) in files.items():
+        if (problem.flags, problem.files.keys()) != (first.flags, first.files.keys()):
+            raise InputError(f"the keywords do not mean the same for {name} as for the first")
+        files = {role: (f"{name}.kmt", data) for role, data in problem.files.items()}
+        for role, (file, data) in (files | {"networks": (name, problem.data)}).items():
             (folder / role).mkdir(exist_ok=True)
             (folder / role / file).write_bytes(data)
-        paths.append(str(folder / "networks" / name))
-        roles |= set(problem.files)
-        if problem.arrays is None:
-            continue
-        if reading and problem.arrays.flags not in ([], reading):
-            raise InputError("the tables must all have lengths, or none")
-        reading = problem.arrays.flags or reading
-        fixing.add(() if fixed is None else tuple(problem.label_flags("--fixed", fixed)))
-    if len(fixing) > 1:
-        raise InputError("the fixed vertices must be at the same places in each graph's order")
-    tables = [f"--{role}={folder / role}" for role in sorted(roles)]
-    if problem.arrays is None:
-        return [*paths, *problem.flags[1:], *tables]
-    return [*paths, "--decimal=point", *reading, *problem.general_flags, *tables, *fixing.pop()]
+    tables = [f"--{role}={folder / role}" for role in first.files]
+    return [*(str(folder / "networks" / name) for name in problems), *first.flags, *tables]
 
 
 def _translate(fields: dict[str, Any], problems: Mapping[str, Problem], folder: Path) -> None:
@@ -186,11 +160,12 @@ def _translate(fields: dict[str, Any], problems: Mapping[str, Problem], folder: 
 
     notes = [Note(code=old["code"], message=reworded(old["message"])) for old in fields["warnings"]]
     for name, problem in problems.items():
-        needless = [(code, f"{name}: ") for code in problem.caller.get("needless_warnings", [])]
-        for code, start in needless:
-            notes = [n for n in notes if n["code"] != code or not n["message"].startswith(start)]
-        for note in problem.caller["warnings"]:
-            notes.append(Note(code=note["code"], message=f"{name}: {note['message']}"))
+        notes += [
+            Note(code=own["code"], message=f"{name}: {own['message']}") for own in problem.notes
+        ]
     fields["warnings"], fields["problems"] = notes, list(map(reworded, fields["problems"]))
-    for row in fields["tables"].get("centers", []) if problems else []:
-        row["label"] = problems[row["network"]].node(row["label"])
+    for row in fields["tables"].get("centers", []):
+        # The files of a folder share its problem.
+        problem = problems.get(row["network"]) or next(iter(problems.values()))
+        problem.facts = fields["graphs"][row["network"]]
+        row["label"] = problem.node(row["label"])

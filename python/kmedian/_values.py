@@ -17,6 +17,10 @@ def is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def is_parquet(value: Any) -> bool:
+    return is_path(value) and str(value).lower().endswith(("parquet", ".pq"))
+
+
 def is_frame(value: Any) -> bool:
     return is_a(value, "pandas", "DataFrame")
 
@@ -30,3 +34,9 @@ def is_missing(value: Any) -> bool:
     if value is None or is_a(value, "pandas._libs.missing", "NAType"):
         return True
     return isinstance(value, Hashable) and bool(value != value)
+
+
+def counts_rows(index: Any) -> bool:
+    """Whether a pandas index is 0, 1, 2, ... and has no name."""
+    is_range = is_a(index, "pandas", "RangeIndex") and (index.start, index.step) == (0, 1)
+    return is_range and index.name is None

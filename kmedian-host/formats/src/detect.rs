@@ -4,10 +4,12 @@ use crate::draft::format::Format;
 use crate::draft::input::Input;
 use crate::message::words::name_of;
 use crate::readers::{
-    adjlist, costs, dimacs, foreign, gexf, gml, graphml, matrix, metis, mtx, orlib, pajek, points,
-    sif, streets, table, tsplib, xml,
+    adjlist, costs, dimacs, foreign, gexf, gml, graphml, layers, matrix, metis, mtx, orlib, pajek,
+    points, sif, streets, table, tsplib, xml,
 };
 use crate::text::lines::Head;
+use crate::typed::geojson;
+use crate::typed::layer::Holds;
 use crate::{Error, ReadOptions, Result};
 
 impl Format {
@@ -23,19 +25,22 @@ impl Format {
             (gml::recognises(head), Self::Gml),
             (dimacs::recognises(head), Self::Dimacs),
             (tsplib::recognises(head), Self::Tsplib),
-            (streets::lines::recognises(head), Self::Lines),
-            (points::recognises(head), Self::Points),
+            (geojson::holds(head) == Some(Holds::Lines), Self::Lines),
+            (geojson::holds(head).is_some(), Self::Points),
+            (streets::overpass::recognises(head), Self::Osm),
+            (costs::routing::recognises(head), Self::Costs),
         ];
         if let Some((_, format)) = marked.into_iter().find(|(found, _)| *found) {
             return Ok(format);
         }
-        if let Some(kind) = foreign::kind(head, name) {
-            return Err(Error::input(format!(
-                "this is {kind}, which kmhost does not read; save it as GraphML or an edge list"
-            )));
-        }
+        foreign::check(head, name)?;
         Ok(match () {
-            () if !options.columns.is_empty() || options.header.is_some() => Self::Edgelist,
+            () if !options.columns.is_empty()
+                || options.length_column.is_some()
+                || options.header.is_some() =>
+            {
+                Self::Edgelist
+            }
             () if adjlist::recognises(head) => Self::Adjlist,
             () if matrix::recognises(head, options)? => Self::Matrix,
             () if orlib::recognises(head)? => Self::Orlib,
@@ -48,8 +53,11 @@ impl Format {
 
     pub(crate) fn read(self, input: &mut Input) -> Result<()> {
         let has_attributes = matches!(self, Self::Gml | Self::Graphml | Self::Gexf);
-        let is_table = matches!(self, Self::Edgelist | Self::Costs | Self::Points);
-        if !is_table && !has_attributes && !input.options.columns.is_empty() {
+        let is_table = matches!(self, Self::Edgelist | Self::Costs | Self::Points | Self::Lines);
+        if !is_table
+            && !has_attributes
+            && (!input.options.columns.is_empty() || input.options.length_column.is_some())
+        {
             return Err(Error::input(format!(
                 "--columns does not apply to the {} format",
                 name_of(self)
@@ -69,10 +77,12 @@ impl Format {
             Self::Sif => sif::read(input),
             Self::Orlib => orlib::read(input),
             Self::Costs => costs::read(input),
+            Self::Points if input.head.is_json() => layers::read_text(input, Holds::Places),
             Self::Points => points::read(input),
             Self::Tsplib => tsplib::read(input),
+            Self::Osm if input.head.is_json() => streets::overpass::read(input),
             Self::Osm => streets::text::read(input),
-            Self::Lines => streets::lines::read(input),
+            Self::Lines => layers::read_text(input, Holds::Lines),
         }
     }
 

@@ -16,6 +16,8 @@ pub mod draft;
 #[doc(hidden)]
 pub mod source;
 
+mod typed;
+
 mod readers;
 
 #[doc(hidden)]

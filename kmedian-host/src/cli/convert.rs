@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::problem::{GoalFlags, ProblemFlags};
 use crate::Result;
 use crate::network::stored;
-use crate::support::writable::check_outputs;
+use crate::support::writable::{check_outputs, misnamed};
 use crate::support::{file, progress};
 
 #[derive(clap::Args)]
@@ -30,7 +30,12 @@ impl Convert {
         }
         let mut options = self.problem.options();
         let network = self.problem.load_with(Some(&self.graph), &options)?;
-        progress::warn(network.warnings());
+        progress::warn(
+            network
+                .coded_warnings()
+                .into_iter()
+                .chain(misnamed(&self.output, "the binary .kmg format")),
+        );
         // Lengths that were not asked for are stored too, so that --weighted works later.
         let mut with_lengths = None;
         if network.summary.reading.ignored_lengths {

@@ -87,7 +87,7 @@ impl Eval {
         let centers =
             if self.as_given { network.find_all(&labels) } else { with_fixed(&network, &labels) };
         let centers = centers.map_err(|error| error.within("--centers"))?;
-        self.files.suit(&network)?;
+        self.files.start(&network)?;
         let caller = self.caller.read()?;
         let warnings = [caller.adopt(&mut network), misnamed].concat();
         let arcs = self.spread.map(|_| spread::arcs(&network)).transpose()?;
@@ -107,7 +107,7 @@ impl Eval {
             advice: (is_shown && !self.no_advice).then(|| Advice::on(&network, plan)),
             spread: self.simulate(arcs, &plan.vertices),
         };
-        let (names, advice) = (|vertex| caller.name_of(&network, vertex), result.advice.as_ref());
+        let (names, advice) = (|vertex| network.label(vertex).into_owned(), result.advice.as_ref());
         let recipe = caller.recipe(self.output.timings());
         let page = || pages::eval::page(&network, &names, plan, advice, &result.warnings, &recipe);
         let files = self.files.write(&network, &names, &plans, page);

@@ -10,6 +10,23 @@ use crate::support::{file, progress};
 use crate::{Network, Result};
 
 #[derive(clap::Args)]
+pub(super) struct CostsFile {
+    /// Write client,site,cost for every client and every site
+    #[arg(long, value_name = "FILE")]
+    write_costs: Option<PathBuf>,
+}
+
+impl CostsFile {
+    pub fn listed(&self) -> (Option<&Path>, &'static str) {
+        (self.write_costs.as_deref(), "csv")
+    }
+
+    pub fn write(&self, network: &Network) -> Result<()> {
+        self.write_costs.iter().try_for_each(|path| network.write_costs(path))
+    }
+}
+
+#[derive(clap::Args)]
 pub(super) struct PlanFiles {
     /// Write k,vertex,center,distance for every client and every k
     #[arg(long, value_name = "FILE")]
@@ -20,6 +37,8 @@ pub(super) struct PlanFiles {
     /// Write the centers and each client's assignment as points, for the largest k
     #[arg(long, value_name = "FILE")]
     geojson: Option<PathBuf>,
+    #[command(flatten)]
+    costs: CostsFile,
     /// Write demand and coordinates for the Python package
     #[arg(long, hide = true)]
     roster: Option<PathBuf>,
@@ -34,17 +53,19 @@ impl PlanFiles {
             (self.assign.as_deref(), "csv"),
             (self.report.as_deref(), "html"),
             (geojson, if is_json { "json" } else { "geojson" }),
+            self.costs.listed(),
         ]
     }
 
-    /// Whether any is asked for.
+    /// Whether any that needs the plans is asked for.
     pub fn are_wanted(&self) -> bool {
-        self.roster.is_some() || self.listed().iter().any(|(path, _)| path.is_some())
+        [&self.assign, &self.report, &self.geojson, &self.roster].iter().any(|path| path.is_some())
     }
 
-    /// Refuses a file that `network` cannot fill.
-    pub fn suit(&self, network: &Network) -> Result<()> {
-        self.geojson.iter().try_for_each(|_| places::in_degrees(network).map(drop))
+    /// Refuses a file that `network` cannot fill, and writes the one that needs no answer.
+    pub fn start(&self, network: &Network) -> Result<()> {
+        self.geojson.iter().try_for_each(|_| places::in_degrees(network).map(drop))?;
+        self.costs.write(network)
     }
 
     /// Writes them all, whichever fails. The page comes first, as the others may wait for a slow

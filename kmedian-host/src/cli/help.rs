@@ -32,12 +32,12 @@ const GROUPS: [Group; 10] = [
     Group {
         heading: Some("Distances"),
         main: "direction",
-        further: "unweighted all_components travel measure round",
+        further: "unweighted all_components travel measure snap round no_route",
     },
     Group {
         heading: Some("Reading the input"),
         main: "input_format",
-        further: "columns separator header no_header decimal member",
+        further: "columns separator header no_header decimal member crs",
     },
     Group {
         heading: Some("Methods"),
@@ -49,7 +49,7 @@ const GROUPS: [Group; 10] = [
     Group {
         heading: Some("More output"),
         main: "",
-        further: "assign geojson chart compare with_centers spread no_advice no_timings verbose",
+        further: "assign geojson write_costs chart compare with_centers spread no_advice no_timings verbose",
     },
 ];
 

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::caller::CallerFlag;
+use super::files::CostsFile;
 use super::flags::OutputFlags;
 use super::problem::ProblemFlags;
 use crate::network::goal::Goal;
@@ -23,6 +25,10 @@ pub(super) struct Info {
     problem: ProblemFlags,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    costs: CostsFile,
+    #[command(flatten)]
+    caller: CallerFlag,
 }
 
 #[derive(Serialize)]
@@ -36,8 +42,11 @@ struct Description<'a> {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let misnamed = self.output.check(&[], &self.problem.inputs(Some(&self.graph)))?;
-        let network = self.problem.load(Some(&self.graph))?;
+        let misnamed =
+            self.output.check(&[self.costs.listed()], &self.problem.inputs(Some(&self.graph)))?;
+        let mut network = self.problem.load(Some(&self.graph))?;
+        self.caller.read()?.adopt(&mut network);
+        self.costs.write(&network)?;
         let graph = &network.summary;
         progress::warn(graph.reading.notes.iter().chain(&misnamed));
         let sizes = [
@@ -92,13 +101,20 @@ fn facts(graph: &Summary, goal: Option<Goal>) -> String {
         ("format", reading.format.clone()),
         ("compression", reading.compression.join(", ")),
         (
-            if is_workbook { "sheet" } else { "archive member" },
+            if is_workbook {
+                "sheet"
+            } else if reading.format == "geopackage" {
+                "layer"
+            } else {
+                "archive member"
+            },
             reading.member.clone().unwrap_or_default(),
         ),
         ("encoding", reading.encoding.clone().unwrap_or_default()),
         ("separator", reading.separator.clone().unwrap_or_default()),
         ("header", if reading.separator.is_none() { String::new() } else { header }),
         ("columns", reading.columns.join(", ")),
+        ("coordinates", reading.crs.clone().unwrap_or_default()),
         ("travel", graph.map.and_then(|map| map.travel).map(name_of).unwrap_or_default()),
         ("client columns", graph.client_columns.join(", ")),
         ("site columns", graph.site_columns.join(", ")),

@@ -19,7 +19,8 @@ pub(super) struct ReadFlags {
     /// The file's format [default: recognised from its content and name]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     input_format: Option<Format>,
-    /// The file to read in a zip or tar archive that holds several, or the sheet of a workbook
+    /// The file to read in an archive, the sheet of a workbook or the layer of a GeoPackage. Any file may be
+    /// given as FILE:NAME instead
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
     /// A table's columns, by name or by number from 1. Naming LENGTH implies --weighted. For
@@ -59,6 +60,21 @@ pub(super) struct ReadFlags {
     /// What the length of a street is [default: distance]
     #[arg(long, value_name = "WHAT", ignore_case = true)]
     measure: Option<Measure>,
+    /// The coordinate system of the files that do not state theirs, as in EPSG:25832
+    #[arg(long, value_name = "CODE")]
+    crs: Option<String>,
+    /// Join lines whose ends are this near to another line
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    snap: Option<f64>,
+    /// A number that stands for a missing route in a cost table
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    no_route: Option<f64>,
+    /// For the Python package: the column of the lengths alone
+    #[arg(long, hide = true)]
+    length_column: Option<String>,
+    /// For the Python package: its mappings from vertices to amounts
+    #[arg(long, hide = true)]
+    mappings: Option<PathBuf>,
 }
 
 impl ReadFlags {
@@ -76,6 +92,10 @@ impl ReadFlags {
         options.all_components = self.all_components;
         options.round = self.round;
         (options.travel, options.measure) = (self.travel, self.measure);
+        (options.crs, options.snap, options.no_route) =
+            (self.crs.clone(), self.snap, self.no_route);
+        (options.length_column, options.mappings) =
+            (self.length_column.clone(), self.mappings.clone());
         options
     }
 }
@@ -88,10 +108,10 @@ struct SitingFlags {
     /// The only vertices that may be chosen, a label a line
     #[arg(long, value_name = "FILE")]
     candidates: Option<PathBuf>,
-    /// Points that are the clients, each joined to the nearest street of a network with coordinates
+    /// Points that are the clients: each joins the nearest street of a map, or places a row of a cost table
     #[arg(long, value_name = "FILE")]
     clients: Option<PathBuf>,
-    /// Points that are the sites: on such a network, or beside points that are then only clients
+    /// Points that are the sites: on a map, of a cost table, or beside points that are then only clients
     #[arg(long, value_name = "FILE")]
     sites: Option<PathBuf>,
     /// The column that names a client, site or point. If repeated, each table takes the one it has

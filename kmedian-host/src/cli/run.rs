@@ -91,7 +91,7 @@ impl Run {
         if self.cover.is_none() {
             ks::resolve(&options.k, &network)?;
         }
-        self.files.suit(&network)?;
+        self.files.start(&network)?;
         let compared = self.today(&network).map_err(|error| error.within("--compare"))?;
         let unused = catalog.unused(&options.methods, &options.parameters)?;
         let warnings = [caller.adopt(&mut network), misnamed, unused].concat();
@@ -136,7 +136,7 @@ impl Run {
         let Answer { solution, compared } = *answer;
         let planned = solution.results.iter().filter(|_| self.needs_plans());
         let plans: Vec<Plan> = planned.map(Best::plan).collect();
-        let names = |vertex| caller.name_of(network, vertex);
+        let names = |vertex| network.label(vertex).into_owned();
         let recipe = caller.recipe(self.output.timings());
         let chart = self.chart.as_deref().map(|path| {
             let chart = pages::run_charts::distances(solution, network)?;

@@ -122,10 +122,7 @@ impl StudyFlags {
         let tell = |kind: &str, message: &str| progress::say(kind, message);
         let study = interrupt.during(|| Study::run(&self.paths, &options, misnamed, tell))?;
         let sheets = study.tables();
-        let written = self
-            .out
-            .as_deref()
-            .map(|out| folder::write(out, &study, &caller.named_sheets(&sheets), &recipe));
+        let written = self.out.as_deref().map(|out| folder::write(out, &study, &sheets, &recipe));
         file::all_written(written.into_iter().chain([self.print(
             &study,
             &sheets,

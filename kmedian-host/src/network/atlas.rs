@@ -3,6 +3,8 @@
 use kmedian_core::Vertex;
 use kmedian_core::metric::{Coordinates, Kind, Surface};
 
+use kmedian_formats::draft::system::System;
+
 use super::image::{Image, Section};
 pub(crate) use super::summary::Unit;
 use super::summary::{MapFacts, Summary};
@@ -12,7 +14,9 @@ pub(crate) struct Atlas {
     pub places: Vec<[f64; 2]>,
     /// Whether a place is a longitude and a latitude. Otherwise it is x and y on a plane.
     pub is_degrees: bool,
-    /// Each street once. Points have none.
+    /// The system of such a plane, if that is known.
+    pub system: Option<System>,
+    /// Each street once. Points and cost tables have none.
     pub streets: Vec<Street>,
     /// Whether OpenStreetMap must be credited.
     pub is_osm: bool,
@@ -29,10 +33,11 @@ pub(crate) struct Street {
 impl Atlas {
     /// `None` if the vertices have no coordinates.
     pub(super) fn of(image: &Image, summary: &Summary) -> Option<Self> {
-        match image.source().kind {
-            Kind::Points(coordinates) => Some(Self::of_points(coordinates)),
-            _ => Self::of_streets(image, summary.map?),
-        }
+        let atlas = match image.source().kind {
+            Kind::Points(coordinates) => Self::of_points(coordinates),
+            _ => Self::of_streets(image, summary.map?)?,
+        };
+        Some(Self { system: system(summary), ..atlas })
     }
 
     fn of_streets(image: &Image, facts: MapFacts) -> Option<Self> {
@@ -45,7 +50,8 @@ impl Atlas {
         Some(Self {
             places: image.get(Section::Places)?.to_vec(),
             is_degrees: facts.degrees,
-            streets: image.get(Section::Streets)?.iter().map(street).collect(),
+            system: None,
+            streets: image.all(Section::Streets).iter().map(street).collect(),
             is_osm: facts.openstreetmap,
         })
     }
@@ -60,6 +66,7 @@ impl Atlas {
         Self {
             places: places.iter().map(place).collect(),
             is_degrees: matches!(space.surface, Surface::Sphere | Surface::TsplibGeo),
+            system: None,
             streets: Vec::new(),
             is_osm: false,
         }
@@ -70,6 +77,11 @@ impl Atlas {
 pub(super) fn unit(image: &Image, summary: &Summary) -> Option<Unit> {
     match image.source().kind {
         Kind::Points(points) if points.space.surface == Surface::Sphere => Some(Unit::Metres),
+        Kind::Points(_) => (system(summary)?.metres() == Some(1.0)).then_some(Unit::Metres),
         _ => summary.map?.unit.filter(|_| summary.weighted),
     }
+}
+
+fn system(summary: &Summary) -> Option<System> {
+    summary.reading.crs.as_deref().map(System::parse)
 }

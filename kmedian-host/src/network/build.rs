@@ -5,8 +5,9 @@ use kmedian_core::Graph;
 use kmedian_core::graph::builder::{self, Built, Keep};
 use kmedian_core::metric::{CostTable, PointSet, Rounding, Space, Surface};
 use kmedian_formats::draft::edges::{Edges, Numbered};
+use kmedian_formats::draft::geometry::Geometry;
 use kmedian_formats::draft::options::{Direction, Round};
-use kmedian_formats::draft::points::{Geometry, Points};
+use kmedian_formats::draft::points::Points;
 use kmedian_formats::draft::reading::Reading;
 
 use super::image::Image;
@@ -133,7 +134,7 @@ impl Network {
         points.sort_unstable_by_key(|&(position, role, _)| (position, role));
 
         let round = round.unwrap_or(clients.round);
-        let (surface, measure) = surface(clients.geometry);
+        let (surface, measure) = surface(clients.geometry());
         let space = Space { surface, rounding: rounding(round) };
         let set = PointSet::build(&points.iter().map(|point| point.2).collect::<Vec<_>>(), space);
         let (order, roles): (Vec<u32>, Vec<u8>) =

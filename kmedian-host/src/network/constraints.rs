@@ -82,12 +82,13 @@ impl Constraints<'_> {
                         "--label-column: no table has its labels in a column {name}"
                     )));
                 }
-                None if fixed.is_empty() => return Ok(network),
+                None if fixed.is_empty() && options.mappings.is_none() => return Ok(network),
                 None => {}
             }
         }
         let mut siting = Siting::new(&network);
         siting.read_tables(demand, candidates, options)?;
+        options.mappings.iter().try_for_each(|path| siting.read_mappings(path))?;
         if !fixed.is_empty() {
             siting.fix(fixed).map_err(|error| error.within("--fixed"))?;
         }

@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::path::Path;
 
 use kmedian_formats::draft::edges::Edges;
+use kmedian_formats::draft::geometry::Geometry;
 use kmedian_formats::draft::input::Content;
-use kmedian_formats::draft::points::{Geometry, Points};
+use kmedian_formats::draft::points::Points;
 use kmedian_formats::draft::quantity::Quantity;
 use kmedian_formats::draft::reading::Reading;
+use kmedian_formats::draft::reference::Reference;
 use kmedian_formats::parse::{self, Parsed};
 use kmedian_formats::text::amount;
 
@@ -111,10 +113,15 @@ impl Network {
         given: impl Iterator<Item = (L, f64, f64)>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let (labels, places) = given.map(|(label, x, y)| (label.to_string(), [x, y])).unzip();
-        let points = Points::checked(labels, places, geometry)?;
-        let content = Content::Points(points);
-        Self::in_memory(Edges::new(false), content, options)
+        let (labels, places): (_, Vec<_>) =
+            given.map(|(label, x, y)| (label.to_string(), [x, y])).unzip();
+        let reference = match geometry {
+            Geometry::Degrees => Reference::bare(geometry),
+            _ => Reference::of(&places, None, geometry, options)?,
+        };
+        let (mut points, mut reading) = (Points::checked(labels, places, reference)?, in_memory());
+        points.reference.settle(&mut points.places, &mut reading)?;
+        Self::in_memory(Edges::new(false), Content::Points(points), reading, options)
     }
 
     fn collect<L: Display>(
@@ -136,13 +143,18 @@ impl Network {
             let ends = labels.map(|label| edges.id(&label));
             edges.push(ends, length);
         }
-        Self::in_memory(edges, Content::Graph, options)
+        Self::in_memory(edges, Content::Graph, in_memory(), options)
     }
 
     /// The network that a file with this `content` would give.
-    fn in_memory(edges: Edges, content: Content, options: &ReadOptions) -> Result<Self> {
+    fn in_memory(
+        edges: Edges,
+        content: Content,
+        reading: Reading,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         parse::check_in_memory(&content, options)?;
-        let parsed = Parsed { edges, reading: in_memory(), content, carried: Vec::new() };
+        let parsed = Parsed { edges, reading, content, carried: Vec::new() };
         read::build(parsed, options)?.with_capacity_of(options)
     }
 

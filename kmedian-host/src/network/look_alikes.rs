@@ -56,15 +56,3 @@ pub(super) fn warning(labels: Labels) -> Option<Warning> {
     );
     Some(Warning::new("look-alike-labels", message))
 }
-
-/// The same for `names` in any order, of which some may be equal.
-pub(crate) fn among(names: &[String]) -> Option<Warning> {
-    let lengths = names.iter().map(|name| name.len() as u64);
-    let ends: Vec<u64> = lengths
-        .scan(0, |end, length| {
-            *end += length;
-            Some(*end)
-        })
-        .collect();
-    warning(Labels { numbers: &[], ends: &ends, text: names.concat().as_bytes() })
-}

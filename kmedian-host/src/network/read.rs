@@ -6,13 +6,12 @@ use std::path::Path;
 use kmedian_formats::draft::format::Format;
 use kmedian_formats::draft::input::Content;
 use kmedian_formats::draft::points::Points;
-use kmedian_formats::draft::quantity::Carried;
 use kmedian_formats::draft::reading::Reading;
 use kmedian_formats::parse::{self, Parsed};
 use kmedian_formats::source::{self, Source, archive};
 use kmedian_formats::text::stream::peek;
 
-use super::siting::Siting;
+use super::section::Role;
 use super::{image, stored};
 use crate::support::clock::Stages;
 use crate::support::progress;
@@ -35,8 +34,8 @@ impl Network {
         }
         let (path, name) = (path.as_ref(), source::display_name(path.as_ref()));
         progress::show(format!("reading {name}"));
-        let network = Source::open(path, options.member.as_deref())
-            .and_then(|source| read_source(source, Some(path), options))
+        let network = Source::open(path, options)
+            .and_then(|source| read_source(source, options))
             .map_err(|error| error.within(&name))?;
         Ok(Self { name, ..network })
     }
@@ -44,47 +43,38 @@ impl Network {
     /// The network of `clients`, and of any sites that `options` name.
     pub(super) fn of_clients(
         clients: Points,
-        mut reading: Reading,
+        reading: Reading,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let read = |path| parse::sites(path, Some(&clients), options);
+        let read = |path| {
+            let mut sites = parse::sites(path, &mut Some(clients.reference.clone()), options)?;
+            parse::compare(&clients, &mut sites)
+                .map_err(|error| error.within(source::display_name(path)))
+                .map(|()| sites)
+        };
         let sites = options.sites.as_deref().map(read).transpose()?;
         let (sites, own, carried) = sites
             .map(|sites| (Some(sites.points), sites.reading, sites.carried))
             .unwrap_or_default();
-        for note in own.notes {
-            reading.warn(&note.code, format!("--sites: {note}"));
-        }
         let mut network = Self::of_points(clients, sites, reading, options.round)?;
-        network.summary.site_columns = own.columns;
+        network.summary.take_reading(Role::Site, own);
         network.carrying(&carried)
-    }
-
-    pub(super) fn carrying(self, carried: &[Carried]) -> Result<Self> {
-        if carried.is_empty() {
-            return Ok(self);
-        }
-        let mut siting = Siting::new(&self);
-        carried.iter().try_for_each(|carried| siting.add_carried(carried))?;
-        siting.finish()
     }
 
     /// The built-in example.
     pub(crate) fn example(options: &ReadOptions) -> Result<Self> {
-        let source = Source::of_stream(Box::new(EXAMPLE.as_bytes()), "", None)?;
+        let source = Source::of_stream(Box::new(EXAMPLE.as_bytes()))?;
         let name = "Built-in example, Les Misérables (Knuth 1993)".to_owned();
-        Ok(Self { name, ..read_source(source, None, options)? })
+        Ok(Self { name, ..read_source(source, options)? })
     }
 }
 
-fn read_source(mut source: Source, path: Option<&Path>, options: &ReadOptions) -> Result<Network> {
+fn read_source(mut source: Source, options: &ReadOptions) -> Result<Network> {
     let mut stages = Stages::default();
     let first = peek(&mut source.stream, 8)?;
     let mut network =
         if first.starts_with(&image::MAGIC[..4]) || options.format == Some(Format::Kmg) {
-            let file = match path.filter(|path| {
-                path.is_file() && source.compression.is_empty() && *path != Path::new("-")
-            }) {
+            let file = match &source.file {
                 Some(path) => File::open(path)?,
                 None => archive::spool(&mut source.stream, 0, "the graph")?,
             };
@@ -103,7 +93,7 @@ pub(super) fn build(parsed: Parsed, options: &ReadOptions) -> Result<Network> {
     let network = match content {
         Content::Graph => Network::of_graph(edges.finish()?, reading, options)?,
         Content::Streets(layout) => Network::of_streets(edges, layout, reading, options)?,
-        Content::Costs => Network::of_costs(edges.finish()?, reading)?,
+        Content::Costs => Network::of_costs(edges.finish()?, reading)?.placed(options)?,
         Content::Points(clients) => Network::of_clients(clients, reading, options)?,
     };
     network.carrying(&carried)

@@ -5,13 +5,26 @@ use std::path::Path;
 use bytemuck::cast_slice;
 use kmedian_core::Vertex;
 use kmedian_formats::draft::quantity::{Carried, Quantity};
-use kmedian_formats::sites::{self, Record};
+use kmedian_formats::sites::record::Record;
+use kmedian_formats::sites::{self, mappings};
 
 use super::section::{Role, Section};
-use super::summary::{Distances, Summary};
+use super::summary::{Distances, ELIGIBLE_SITES, Summary};
 use crate::support::error::quoted;
 use crate::support::text::{amount, count};
 use crate::{Error, Network, ReadOptions, Result};
+
+impl Network {
+    /// The same network with the columns that came with its clients or its sites.
+    pub(super) fn carrying(self, carried: &[Carried]) -> Result<Self> {
+        if carried.is_empty() {
+            return Ok(self);
+        }
+        let mut siting = Siting::new(&self);
+        carried.iter().try_for_each(|carried| siting.add_carried(carried))?;
+        siting.finish()
+    }
+}
 
 /// Collects the constraints on a network, by label.
 pub(crate) struct Siting<'a> {
@@ -26,6 +39,8 @@ pub(crate) struct Siting<'a> {
     /// The labels outside the component that have demand, and their demand.
     far_clients: (Vec<String>, f64),
     far_candidates: Vec<String>,
+    /// The labels with demand that a cost table lacks, and that demand.
+    absent: Vec<(String, f64)>,
     /// The labels that were given demand more than once.
     repeats: Vec<String>,
     /// The same for a capacity.
@@ -47,6 +62,7 @@ impl<'a> Siting<'a> {
             capacity: network.image.get(Section::Capacity).map(<[f64]>::to_vec),
             far_clients: Default::default(),
             far_candidates: Vec::new(),
+            absent: Vec::new(),
             repeats: Vec::new(),
             repeated_sites: Vec::new(),
         }
@@ -59,6 +75,7 @@ impl<'a> Siting<'a> {
             Quantity::Demand => (self.demand, summary.demand_columns) = (all, Vec::new()),
             Quantity::Usage => (self.usage, summary.usage_column) = (all, None),
             Quantity::Capacity => (self.capacity, summary.capacity_column) = (all, None),
+            Quantity::Eligibility => self.start_candidates(),
         }
     }
 
@@ -70,13 +87,27 @@ impl<'a> Siting<'a> {
     /// From now on only the candidates that are added may be chosen.
     pub fn start_candidates(&mut self) {
         self.summary.candidate_columns.clear();
+        self.summary
+            .reading
+            .notes
+            .retain(|note| note.code != ELIGIBLE_SITES && note.code != "ignored-flags");
         self.candidates = Some(vec![0; self.network.vertex_count()]);
     }
 
     /// The amounts of a repeated label add up: two schools at one vertex hold the pupils of both.
     pub fn add(&mut self, quantity: Quantity, label: &str, amount: f64) -> Result<()> {
+        let is_absent = self.network.summary.distances == Distances::Costs
+            && self.network.position(label).is_none();
         let (role, all) = match quantity {
+            // A router leaves out a client from which it finds no way.
+            Quantity::Demand | Quantity::Usage if is_absent => {
+                self.absent
+                    .extend((quantity == Quantity::Demand).then(|| (label.to_owned(), amount)));
+                return Ok(());
+            }
             Quantity::Demand => return self.add_demand(label, amount),
+            Quantity::Eligibility if amount == 0.0 => return Ok(()),
+            Quantity::Eligibility => return self.add_candidate(label),
             Quantity::Usage => (Role::Client, &mut self.usage),
             Quantity::Capacity => (Role::Site, &mut self.capacity),
         };
@@ -131,18 +162,9 @@ impl<'a> Siting<'a> {
         let is_known = |label: &str| network.position(label).is_some();
         let Summary { reading, client_columns, site_columns, .. } = &network.summary;
         let used = [&reading.columns[..], client_columns, site_columns].concat();
-        let choices =
-            sites::read(
-                demand,
-                candidates,
-                options,
-                &used,
-                &is_known,
-                &mut |record| match record {
-                    Record::Amount(quantity, label, amount) => self.add(quantity, label, amount),
-                    Record::Candidate(label) => self.add_candidate(label),
-                },
-            )?;
+        let choices = sites::read(demand, candidates, options, &used, &is_known, &mut |record| {
+            self.take(record)
+        })?;
         self.summary.demand_columns.extend(choices.demand_columns);
         self.summary.candidate_columns.extend(choices.candidate_columns);
         self.summary.usage_column = choices.usage_column.or(self.summary.usage_column.take());
@@ -152,16 +174,83 @@ impl<'a> Siting<'a> {
         Ok(())
     }
 
-    /// Takes a column that came with the clients or the sites.
-    pub fn add_carried(&mut self, carried: &Carried) -> Result<()> {
-        let (quantity, title) = (carried.quantity, carried.title.clone());
-        self.start_empty(quantity);
-        match quantity {
-            Quantity::Demand => self.summary.demand_columns.push(title),
-            Quantity::Usage => self.summary.usage_column = Some(title),
-            Quantity::Capacity => self.summary.capacity_column = Some(title),
+    fn take(&mut self, record: Record) -> Result<()> {
+        match record {
+            Record::Amount(quantity, label, amount) => self.add(quantity, label, amount),
+            Record::Candidate(label) => self.add_candidate(label),
         }
-        carried.values.iter().try_for_each(|(label, &amount)| self.add(quantity, label, amount))
+    }
+
+    /// Takes the mappings that the Python package has written to `path`.
+    pub fn read_mappings(&mut self, path: &Path) -> Result<()> {
+        for mapping in mappings::read(path)? {
+            match mapping.quantity() {
+                Some((quantity, title)) => self.start_column(quantity, title),
+                None => self.start_candidates(),
+            }
+            mapping.each(&mut |record| self.take(record))?;
+        }
+        Ok(())
+    }
+
+    /// From now on a vertex has only the `quantity` that is added, from the column `title` if it has one.
+    fn start_column(&mut self, quantity: Quantity, title: &str) {
+        self.start_empty(quantity);
+        let (title, summary) =
+            (Some(title.to_owned()).filter(|title| !title.is_empty()), &mut self.summary);
+        match quantity {
+            Quantity::Demand => {
+                summary.reading.notes.retain(|note| note.code != "ignored-demand");
+                // Without points or costs, the amounts stand beside the vertices.
+                summary.demand_columns.extend(
+                    title
+                        .as_ref()
+                        .filter(|_| summary.clients.is_none())
+                        .map(|_| "vertex".to_owned()),
+                );
+                summary.demand_columns.extend(title);
+            }
+            Quantity::Usage => summary.usage_column = title,
+            Quantity::Capacity => summary.capacity_column = title,
+            Quantity::Eligibility => summary.candidate_columns.extend(title),
+        }
+    }
+
+    fn add_carried(&mut self, Carried { quantity, title, values, .. }: &Carried) -> Result<()> {
+        self.start_column(*quantity, title);
+        if *quantity == Quantity::Eligibility {
+            let (chosen, all) =
+                (values.values().filter(|&&flag| flag > 0.0).count(), count(values.len(), "site"));
+            let message = format!(
+                "--sites: by the column {}, the candidates are {chosen} of the {all}",
+                quoted(title)
+            );
+            self.summary.reading.warn(ELIGIBLE_SITES, message);
+        }
+        values.iter().try_for_each(|(label, &amount)| self.add(*quantity, label, amount))
+    }
+
+    /// Leaves out the demand of the clients that a cost table lacks, unless they are most of it.
+    fn drop_absent(&mut self) -> Result<()> {
+        let known = self.demand.iter().flatten().filter(|&&amount| amount > 0.0).count();
+        self.absent.retain(|absent| absent.1 > 0.0);
+        let Some(first) = self.absent.first().map(|absent| quoted(&absent.0)) else {
+            return Ok(());
+        };
+        let (demand, clients) =
+            (self.absent.iter().map(|absent| absent.1).sum(), count(self.absent.len(), "client"));
+        if self.absent.len() >= known {
+            return Err(Error::input(format!(
+                "there is no client {first}: the cost table lacks {clients} of those with demand"
+            )));
+        }
+        self.summary.dropped_demand += demand;
+        let message = format!(
+            "left out a demand of {} at {clients} that the cost table lacks, first {first}",
+            amount(demand)
+        );
+        self.summary.reading.warn("dropped-demand", message);
+        Ok(())
     }
 
     pub fn fix(&mut self, labels: &[String]) -> Result<()> {
@@ -171,7 +260,8 @@ impl<'a> Siting<'a> {
     }
 
     /// The network with these constraints. It has its own copy of the graph.
-    pub fn finish(self) -> Result<Network> {
+    pub fn finish(mut self) -> Result<Network> {
+        self.drop_absent()?;
         let (old, place) = (self.network, "the largest component");
         let [client, site] = [Role::Client, Role::Site].map(|role| match old.summary.distances {
             Distances::Graph if old.summary.components.is_none() && !old.has_roles() => {

@@ -119,12 +119,12 @@ fn are_capacities(image: &Image, count: usize) -> bool {
     are_amounts(Section::Capacity, true) && are_amounts(Section::Usage, false)
 }
 
-/// Whether each vertex has a place if there are streets, and each street its ends and its points.
+/// Whether each vertex has a place if any has, and each street its ends and its points.
 fn are_streets(image: &Image, count: usize) -> bool {
     let streets: &[[u32; 4]] = image.all(Section::Streets);
     let [places, shapes]: [&[[f64; 2]]; 2] =
         [Section::Places, Section::Shapes].map(|section| image.all(section));
-    streets.is_empty()
+    streets.is_empty() && image.get::<u8>(Section::Places).is_none()
         || places.len() == count
             && streets
                 .iter()

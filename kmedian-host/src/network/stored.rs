@@ -117,7 +117,7 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<Network> {
         image.hide_lengths();
     }
     let graph = image.graph();
-    let Reading { directed, default_k, mut notes, mut columns, .. } = summary.reading;
+    let Reading { directed, default_k, crs, mut notes, mut columns, .. } = summary.reading;
     notes.retain(|note| note.code != "ignored-direction" || options.direction.is_none());
     columns.truncate(if summary.weighted { 3 } else { 2 });
     summary.vertices = graph.vertex_count();
@@ -129,6 +129,7 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<Network> {
         format: "kmg".to_owned(),
         directed,
         default_k,
+        crs,
         ignored_lengths,
         columns,
         notes,
@@ -163,6 +164,9 @@ fn check_options(stored: &Summary, options: &ReadOptions) -> Result<()> {
         _ if options.clients.is_some() => ("has its own clients", "--clients".to_owned()),
         _ if options.travel.is_some() => ("has its own streets", "--travel".to_owned()),
         _ if options.measure.is_some() => ("has its own lengths", "--measure".to_owned()),
+        _ if options.snap.is_some() => ("has its own streets", "--snap".to_owned()),
+        _ if options.crs.is_some() => ("has its own coordinates", "--crs".to_owned()),
+        _ if options.no_route.is_some() => ("has its own routes", "--no-route".to_owned()),
         _ if options.sites.is_some() => ("has its own sites", "--sites".to_owned()),
         _ if options.demand_column.is_some() => ("has no columns", "--demand-column".to_owned()),
         _ if options.usage_column.is_some() => ("has no columns", "--usage-column".to_owned()),

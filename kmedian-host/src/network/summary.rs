@@ -1,12 +1,16 @@
 //! What was read and what was dropped: the `graph` object of the JSON output.
 
 use kmedian_formats::draft::options::{Direction, Round, Travel};
-use kmedian_formats::draft::reading::Reading;
+use kmedian_formats::draft::reading::{Reading, STRUCTURE};
 use kmedian_formats::text::columns::KEEP_DIRECTION;
 use serde::{Deserialize, Serialize};
 
+use super::section::Role;
 use crate::Warning;
 use crate::support::text::count;
+
+/// The code of the note that a column of `--sites` chose the candidates.
+pub(super) const ELIGIBLE_SITES: &str = "eligible-sites";
 
 /// Where the distances come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,6 +112,15 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// Takes the columns and the notes of the `reading` of the points in `role`.
+    pub(super) fn take_reading(&mut self, role: Role, reading: Reading) {
+        for note in reading.notes {
+            self.reading.warn(&note.code, format!("--{}s: {note}", role.noun()));
+        }
+        *if role == Role::Client { &mut self.client_columns } else { &mut self.site_columns } =
+            reading.columns;
+    }
+
     /// What the user should hear before a result.
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = self.reading.notes.clone();
@@ -150,7 +163,7 @@ impl Summary {
         let edges = [(self.dropped_loops, "loop"), (self.dropped_repeats, repeat)];
         let mut dropped: Vec<String> = edges
             .iter()
-            .filter(|kind| kind.0 > 0)
+            .filter(|kind| kind.0 > 0 && self.reading.format != STRUCTURE)
             .map(|&(number, noun)| count(number, noun))
             .collect();
         let is_unasked = self.reading.directed && self.direction.is_none();
@@ -164,7 +177,7 @@ impl Summary {
     pub fn column_roles(&self) -> Vec<(&'static str, &str)> {
         let [own, sites]: [&[&'static str]; 2] = match self.distances {
             Distances::Graph => [&["source", "target", "length"], &["site x", "site y", "site"]],
-            Distances::Costs => [&["client", "site", "cost"], &[]],
+            Distances::Costs => [&["client", "site", "cost"], &["site x", "site y", "site"]],
             Distances::Points if self.measure.as_deref() == Some("great-circle") => {
                 [&["longitude", "latitude", "label"], &["site longitude", "site latitude", "site"]]
             }
@@ -178,7 +191,10 @@ impl Summary {
             (&["x", "y", "label"], &self.client_columns),
             (sites, &self.site_columns),
             (demand, &self.demand_columns),
-            (&["candidate", "candidate if"], &self.candidate_columns),
+            (
+                &["candidate", "candidate if"][usize::from(self.is_chosen_in_sites())..],
+                &self.candidate_columns,
+            ),
             (&["usage"], self.usage_column.as_slice()),
             (&["capacity"], self.capacity_column.as_slice()),
         ];
@@ -186,6 +202,11 @@ impl Summary {
             .into_iter()
             .flat_map(|(roles, names)| roles.iter().copied().zip(names.iter().map(String::as_str)))
             .collect()
+    }
+
+    /// Whether a column of `--sites` says which are candidates, and so no table of theirs has labels.
+    fn is_chosen_in_sites(&self) -> bool {
+        self.reading.notes.iter().any(|note| note.code == ELIGIBLE_SITES)
     }
 
     /// How large the network is, in its own terms.

@@ -24,7 +24,7 @@ pub(crate) fn cell(text: &str) -> Cow<'_, str> {
     }
 }
 
-struct Writer<'a>(csv::Writer<&'a mut dyn Write>);
+pub(super) struct Writer<'a>(csv::Writer<&'a mut dyn Write>);
 
 impl<'a> Writer<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {

@@ -1,6 +1,7 @@
 //! Results as tables, sentences, JSON, CSV and LaTeX.
 
 pub(crate) mod changes;
+mod costs;
 pub(crate) mod csv;
 pub(crate) mod grid;
 pub(crate) mod json;

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use indexmap::IndexMap;
 use kmedian_core::Vertex;
+use kmedian_formats::draft::system::System;
 use serde::Serialize;
 
 use super::json;
@@ -65,12 +66,12 @@ enum Properties {
 /// The atlas of `network`, if GeoJSON can hold its places.
 pub(crate) fn in_degrees(network: &Network) -> Result<&Atlas> {
     let has = match network.atlas() {
-        Some(atlas) if atlas.is_degrees => return Ok(atlas),
-        Some(_) => "only x and y on a plane",
-        None => "no coordinates",
+        Some(atlas) if atlas.is_degrees || atlas.system.is_some() => return Ok(atlas),
+        Some(_) => "only x and y on a plane; name their system with --crs, or let",
+        None => "no coordinates; let",
     };
     Err(Error::input(format!(
-        "--geojson needs longitudes and latitudes, and this input has {has}; --assign writes a table"
+        "--geojson needs longitudes and latitudes, and this input has {has} --assign write a table"
     )))
 }
 
@@ -83,8 +84,13 @@ pub(crate) fn geojson(
 ) -> Result<()> {
     let (atlas, problem, plan) = (in_degrees(network)?, network.problem(), &plans[plans.len() - 1]);
     let (service, mut features) = (last_service(network, plans), Vec::new());
+    let mut places = atlas.places.clone();
+    atlas
+        .system
+        .iter()
+        .try_for_each(|system| system.convert(&System::wgs84(), &mut places).map(drop))?;
     let mut add = |vertex: Vertex, properties| {
-        features.push(Feature { geometry: Point { coordinates: atlas.places[vertex] }, properties })
+        features.push(Feature { geometry: Point { coordinates: places[vertex] }, properties })
     };
     for (&vertex, load) in plan.vertices.iter().zip(&plan.loads) {
         let Load { vertices: clients, demand, farthest, usage, capacity, .. } = *load;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use kmedian_formats::source::archive::likelihood;
+use kmedian_formats::source::{self, archive::likelihood};
 
 use crate::{Error, Result};
 
@@ -32,8 +32,12 @@ pub(super) fn find<'a>(paths: &[PathBuf], others: impl Iterator<Item = &'a PathB
     Found { networks: files.iter().map(named).collect(), skipped }
 }
 
-/// A file's name without its ending, and without those of compression: `a` for `a.txt.gz`.
+/// A file's name without its ending, and without those of compression: `a` for `a.txt.gz`. Of `FILE:NAME` it
+/// is that of the name.
 pub(super) fn stem(path: &Path) -> String {
+    if let (_, Some(name)) = source::path::split(path) {
+        return stem(Path::new(&name));
+    }
     let is_wrapped = path
         .extension()
         .is_some_and(|ending| WRAPPERS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
@@ -54,6 +58,9 @@ pub(super) fn for_network(given: &Path, network: &Path) -> Result<PathBuf> {
     let has_exact = found.iter().any(is_exact);
     found.retain(|path| if has_exact { is_exact(path) } else { has(path, &wanted) });
     found.retain(|path| !path.is_dir() && path.canonicalize().ok() != network.canonicalize().ok());
+    let sides: Vec<PathBuf> =
+        found.iter().flat_map(|path| source::path::files(path).split_off(1)).collect();
+    found.retain(|path| !sides.contains(path));
     found.sort();
     match &found[..] {
         [only] => Ok(only.clone()),

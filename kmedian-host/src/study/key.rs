@@ -6,6 +6,7 @@ use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 
 use kmedian_formats::sites::answers::ALL_SECONDS;
+use kmedian_formats::source;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::options::StudyOptions;
@@ -106,7 +107,8 @@ impl Key {
         } = solve;
         // A table counts by its name and content, wherever it lies.
         let mut read = read.clone();
-        let (clients, sites) = (&read.clients.take(), &read.sites.take());
+        let (clients, sites, mappings) =
+            (&read.clients.take(), &read.sites.take(), &read.mappings.take());
         self.add((subject.path.file_name(), read, paper_k, fixed, objective, radius, spread));
         self.add((k, solve.certifies(), gap, exact, time_limit, memory_limit, one_at_a_time));
         self.add_file(subject.path)?;
@@ -115,7 +117,7 @@ impl Key {
             self.add(name);
             self.add_answers(path)?;
         }
-        for table in [demand, candidates, clients, sites] {
+        for table in [demand, candidates, clients, sites, mappings] {
             self.add(table.as_deref().map(Path::file_name));
             table.iter().try_for_each(|table| self.add_file(table))?;
         }
@@ -132,11 +134,13 @@ impl Key {
     }
 
     fn add_file(&mut self, path: &Path) -> io::Result<()> {
-        if !path.is_file() {
-            return Err(io::Error::other(format!("{} is not a plain file", path.display())));
+        for path in source::path::files(path) {
+            if !path.is_file() {
+                return Err(io::Error::other(format!("{} is not a plain file", path.display())));
+            }
+            let size = io::copy(&mut std::fs::File::open(path)?, &mut self.0)?;
+            self.add(size);
         }
-        let size = io::copy(&mut std::fs::File::open(path)?, &mut self.0)?;
-        self.add(size);
         Ok(())
     }
 

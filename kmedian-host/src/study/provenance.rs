@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
+use kmedian_formats::source;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
@@ -70,6 +71,7 @@ impl Provenance {
             ("candidates", &options.candidates),
             ("clients", &options.read.clients),
             ("sites", &options.read.sites),
+            ("mappings", &options.read.mappings),
             ("reference", &options.reference),
         ];
         let tables =
@@ -79,10 +81,17 @@ impl Provenance {
         let others =
             tables.chain(answers).map(|(role, path): (String, &PathBuf)| (role, path.as_path()));
         let files = [("network".to_owned(), *path)].into_iter().chain(others);
-        self.inputs.insert(
-            (*name).to_owned(),
-            files.filter_map(|(role, path)| Some((role, hash_file(path)?))).collect(),
-        );
+        // The other files of a Shapefile go by their endings.
+        let hashes = |(role, path): (String, &Path)| {
+            source::path::files(path).into_iter().enumerate().filter_map(move |(at, file)| {
+                let ending = file
+                    .extension()
+                    .filter(|_| at > 0)
+                    .map(|ending| format!(" .{}", ending.display()));
+                Some((role.clone() + &ending.unwrap_or_default(), hash_file(&file)?))
+            })
+        };
+        self.inputs.insert((*name).to_owned(), files.flat_map(hashes).collect());
     }
 
     pub(super) fn with_runs<'a>(mut self, runs: impl Iterator<Item = &'a Run>) -> Self {

@@ -31,6 +31,7 @@ impl<'a> Subject<'a> {
         };
         options.read.clients = own(&options.read.clients).transpose()?;
         options.read.sites = own(&options.read.sites).transpose()?;
+        options.read.mappings = own(&options.read.mappings).transpose()?;
         for (_, given) in options.solve.scores.iter_mut().chain(&mut options.solve.sets) {
             *given = for_network(given, path)?;
         }

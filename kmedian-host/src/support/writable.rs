@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use kmedian_formats::source;
 use rustix::fs::{Access, access};
 
 use super::error::reason;
@@ -16,9 +17,17 @@ const FOREIGN_ENDINGS: &str = "pdf png jpg jpeg gif webp bmp tif tiff eps ps emf
 /// Endings that promise one kind of text.
 const TEXT_ENDINGS: &str = "csv tsv json geojson html svg xml";
 
+/// Endings that promise a graph as text.
+const GRAPH_ENDINGS: &str =
+    "txt edges edgelist adjlist graphml gml gexf net mtx graph metis gr sif dot osm";
+
 /// Refuses `outputs` that cannot be written or would replace another file of the run.
 pub(crate) fn check_outputs(outputs: &[&Path], inputs: &[&Path]) -> Result<()> {
-    let mut taken: Vec<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let mut taken: Vec<_> = inputs
+        .iter()
+        .flat_map(|path| source::path::files(path))
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
     for &path in outputs.iter().filter(|&&path| path != Path::new("-")) {
         check(path, &mut taken).map_err(|error| {
             Error::input(format!("cannot write {}: {}", path.display(), reason(&error)))
@@ -29,7 +38,9 @@ pub(crate) fn check_outputs(outputs: &[&Path], inputs: &[&Path]) -> Result<()> {
 
 /// A warning if the name of `path` promises another kind of text than `content`.
 pub(crate) fn misnamed(path: &Path, content: &str) -> Option<Warning> {
-    let ending = ending_among(path, TEXT_ENDINGS).filter(|ending| ending != content)?;
+    let of_graphs = || ending_among(path, GRAPH_ENDINGS).filter(|_| content.contains(".kmg"));
+    let ending =
+        ending_among(path, TEXT_ENDINGS).or_else(of_graphs).filter(|ending| ending != content)?;
     let message = format!("{} will hold {content}, not {ending}", path.display());
     Some(Warning::new("misnamed-output", message))
 }

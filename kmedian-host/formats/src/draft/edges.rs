@@ -162,6 +162,20 @@ impl Edges {
         self.names.contains(label)
     }
 
+    /// The ids of the text labels that pass `test`.
+    pub(crate) fn named(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = Id> {
+        self.names.iter().zip(NUMBER_LIMIT..).filter(move |(name, _)| test(name)).map(|(_, id)| id)
+    }
+
+    /// Keeps the pairs of a cost table that pass `test`.
+    pub(crate) fn retain(&mut self, test: impl Fn([Id; 2]) -> bool) {
+        let mut pairs = self.ends.iter();
+        self.lengths
+            .iter_mut()
+            .for_each(|costs| costs.retain(|_| pairs.next().is_some_and(|&ends| test(ends))));
+        self.ends.retain(|&ends| test(ends));
+    }
+
     /// Adds an edge. Its `length` counts only if lengths are wanted.
     pub fn push(&mut self, ends: [Id; 2], length: f64) {
         self.ends.push(ends);

@@ -34,7 +34,7 @@ pub enum Format {
     Tsplib,
     #[value(aliases = ["pbf", "osm-pbf", "openstreetmap"])]
     Osm,
-    /// GeoJSON lines
+    /// Lines in GeoJSON, a Shapefile or a GeoPackage
     Lines,
     Kmg,
 }
@@ -53,7 +53,7 @@ impl Format {
             "gr" | "col" | "clq" | "dimacs" => Self::Dimacs,
             "sif" => Self::Sif,
             "tsp" | "atsp" | "vrp" => Self::Tsplib,
-            "geojson" => Self::Points,
+            "geojson" | "geojsonl" | "geojsons" | "shp" | "gpkg" => Self::Points,
             "osm" | "pbf" => Self::Osm,
             _ => return None,
         })

@@ -13,9 +13,11 @@ use crate::{Error, ReadOptions, Result};
 pub(crate) struct Input<'a> {
     pub text: Text,
     pub head: Head,
+    /// The file's name in lower case.
+    pub name: String,
     pub options: &'a ReadOptions,
     /// The further columns to take from a table of costs or of points.
-    pub wanted: Vec<(Quantity, &'a String)>,
+    pub wanted: Vec<(Quantity, String)>,
     pub graph: Draft,
 }
 
@@ -32,6 +34,8 @@ pub enum Content {
 
 /// A graph as it is being read.
 pub(crate) struct Draft {
+    /// Whether this is the file of the sites, beside another input.
+    pub is_sites: bool,
     pub edges: Edges,
     pub reading: Reading,
     pub amounts: Amounts,
@@ -41,9 +45,14 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// Makes this a cost table, whose labels stay as they are typed.
-    pub fn start_costs(&mut self) {
+    pub fn start_costs(&mut self, options: &ReadOptions) {
         (self.content, self.edges) = (Content::Costs, Edges::new(true).verbatim());
         self.amounts = self.amounts.called("cost");
+        self.amounts.no_route = options.no_route;
+    }
+
+    pub fn is_costs(&self) -> bool {
+        matches!(self.content, Content::Costs)
     }
 
     /// Adds the edge on `line`, with the text of its length if it has one.

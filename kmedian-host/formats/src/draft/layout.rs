@@ -1,7 +1,16 @@
 //! Where the edges of a network lie.
 
 use super::options::Measure;
-use super::points::Geometry;
+use super::reference::Reference;
+
+/// What kind of street an edge is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Class {
+    /// From 0 for a minor street to 3 for a motorway.
+    pub rank: u8,
+    /// Whether no door opens onto it, as on a motorway, on a bridge or in a tunnel.
+    pub is_doorless: bool,
+}
 
 /// The course of each edge, in the order of the edges.
 pub struct Layout {
@@ -9,9 +18,9 @@ pub struct Layout {
     pub(crate) points: Vec<[f64; 2]>,
     /// Where each edge's points end.
     pub(crate) ends: Vec<usize>,
-    /// For each edge, from 0 for a minor street to 3 for a motorway.
-    pub ranks: Vec<u8>,
-    pub geometry: Geometry,
+    /// One for each edge.
+    pub classes: Vec<Class>,
+    pub reference: Reference,
     /// Whether an edge's length is still to be multiplied by that of its course.
     pub has_paces: bool,
     /// What the lengths measure, if that is known.
@@ -25,12 +34,12 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn new(geometry: Geometry) -> Self {
+    pub(crate) fn new(reference: Reference) -> Self {
         Self {
             points: Vec::new(),
             ends: Vec::new(),
-            ranks: Vec::new(),
-            geometry,
+            classes: Vec::new(),
+            reference,
             has_paces: false,
             measure: None,
             offside_pace: None,
@@ -40,10 +49,10 @@ impl Layout {
     }
 
     /// Adds the next edge, which has two points or more.
-    pub(crate) fn push(&mut self, course: impl IntoIterator<Item = [f64; 2]>, rank: u8) {
+    pub(crate) fn push(&mut self, course: impl IntoIterator<Item = [f64; 2]>, class: Class) {
         self.points.extend(course);
         self.ends.push(self.points.len());
-        self.ranks.push(rank);
+        self.classes.push(class);
     }
 
     /// The points of `edge`, with both of its ends.

@@ -69,7 +69,8 @@ pub enum Measure {
 pub struct ReadOptions {
     /// The file's format.
     pub format: Option<Format>,
-    /// The file to take from an archive, or the sheet from a workbook.
+    /// The file to take from an archive, the sheet from a workbook, or the layer from a GeoPackage. A path
+    /// may name it too, as `FILE:NAME`.
     pub member: Option<String>,
     /// Whether the edges' lengths count.
     pub weighted: Option<bool>,
@@ -108,6 +109,18 @@ pub struct ReadOptions {
     pub usage_column: Option<String>,
     /// Whether a client may be shared between centers with capacities.
     pub split: bool,
+    /// The coordinate system of the files that do not state theirs, such as `EPSG:25832`.
+    pub crs: Option<String>,
+    /// Joins lines whose ends are within so many metres of another line.
+    pub snap: Option<f64>,
+    /// The number that stands for a missing route in a cost table.
+    pub no_route: Option<f64>,
+    /// For the Python package: the column of the lengths, where that of the ends is left open.
+    #[doc(hidden)]
+    pub length_column: Option<String>,
+    /// For the Python package: its mappings from vertices to amounts, as typed tables.
+    #[doc(hidden)]
+    pub mappings: Option<PathBuf>,
 }
 
 /// The same fields by the names that the flags take.
@@ -151,6 +164,11 @@ impl ReadOptions {
     #[doc(hidden)]
     pub fn has_places(&self) -> bool {
         self.clients.is_some() || self.sites.is_some()
+    }
+
+    /// The column or attribute that is named as the length.
+    pub(crate) fn length_name(&self) -> Option<&String> {
+        self.columns.get(2).or(self.length_column.as_ref())
     }
 
     /// Whether paths must follow the arcs.

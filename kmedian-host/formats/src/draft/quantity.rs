@@ -11,11 +11,16 @@ pub enum Quantity {
     Demand,
     Usage,
     Capacity,
+    /// 1 if a site may be chosen, and otherwise 0.
+    Eligibility,
 }
 
 impl Quantity {
+    /// Those that are amounts.
+    pub(crate) const AMOUNTS: [Self; 3] = [Self::Demand, Self::Usage, Self::Capacity];
+
     /// The quantities that `options` ask of a table of clients, each with its column.
-    pub(crate) fn of_clients(options: &ReadOptions) -> Vec<(Self, &String)> {
+    pub(crate) fn of_clients(options: &ReadOptions) -> Vec<(Self, String)> {
         // Points are their own sites, unless those have a file.
         let capacity = if options.sites.is_some() { &None } else { &options.capacity_column };
         let all = [
@@ -23,7 +28,7 @@ impl Quantity {
             (Self::Usage, &options.usage_column),
             (Self::Capacity, capacity),
         ];
-        all.into_iter().filter_map(|(quantity, name)| Some((quantity, name.as_ref()?))).collect()
+        all.into_iter().filter_map(|(quantity, name)| Some((quantity, name.clone()?))).collect()
     }
 
     pub fn noun(self) -> &'static str {
@@ -31,6 +36,7 @@ impl Quantity {
             Self::Demand => "demand",
             Self::Usage => "usage",
             Self::Capacity => "capacity",
+            Self::Eligibility => "eligibility",
         }
     }
 
@@ -53,14 +59,14 @@ pub struct Carried {
 impl Carried {
     /// The `wanted` columns of a table with these `titles`, whose first rows are `sample`.
     pub(crate) fn find_all(
-        wanted: &[(Quantity, &String)],
+        wanted: &[(Quantity, String)],
         titles: &[&str],
         sample: &[&Row],
         blank: Amounts,
         semicolons: bool,
     ) -> crate::Result<Vec<Self>> {
         let width = sample.iter().map(|row| row.len()).fold(titles.len(), usize::max);
-        let find = |&(quantity, name): &(Quantity, &String)| {
+        let find = |&(quantity, ref name): &(Quantity, String)| {
             let column = columns::find_within(&quantity.flag(), name, titles, width)?;
             let cells = sample.iter().map(|row| row.get(column));
             let amounts = blank.called(quantity.noun()).learn(cells, semicolons);
@@ -75,11 +81,18 @@ impl Carried {
 
     /// Takes the `cell` of `label`. The rows of one label must agree, and a blank counts as none.
     pub(crate) fn add(&mut self, label: &str, cell: &str) -> Result<(), String> {
+        let is_flag = self.quantity == Quantity::Eligibility;
         let is_blank = cells::is_unknown(cell);
-        if is_blank && self.first_blank.is_none() {
+        if is_blank && !is_flag && self.first_blank.is_none() {
             self.first_blank = Some(label.to_owned());
         }
-        let value = if is_blank { 0.0 } else { self.amounts.read(cell)? };
+        let value = match (is_blank, is_flag) {
+            (true, _) => 0.0,
+            (_, true) => cells::truth(cell)
+                .ok_or_else(|| format!("{} is neither yes nor no", quoted(cell)))?
+                .into(),
+            _ => self.amounts.read(cell)?,
+        };
         match self.values.get(label) {
             Some(&known) if known != value => Err(format!(
                 "the {} of {} is {value} here, but {known} in an earlier row",

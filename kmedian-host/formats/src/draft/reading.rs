@@ -4,6 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::Warning;
 use crate::message::error::quoted;
+use crate::message::words::count;
+
+/// The format of a graph or a matrix from Python, in which loops and repeated edges are no mistakes.
+pub const STRUCTURE: &str = "arrays";
 
 /// The choices that a reader made.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -12,7 +16,7 @@ pub struct Reading {
     pub format: String,
     /// The wrappers around the graph, outermost first.
     pub compression: Vec<String>,
-    /// The file that was taken from an archive.
+    /// The file that was taken from an archive, or the sheet or layer from its file.
     pub member: Option<String>,
     pub encoding: Option<String>,
     pub separator: Option<String>,
@@ -23,6 +27,9 @@ pub struct Reading {
     /// The columns that said which ways a row runs.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub direction_columns: Vec<String>,
+    /// The projected system that the coordinates are in: its EPSG code, or else its PROJ string.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
     /// Whether the file says that its edges have directions.
     pub directed: bool,
     /// Whether the file seems to have lengths that were not used.
@@ -37,6 +44,17 @@ pub struct Reading {
 impl Reading {
     pub fn warn(&mut self, code: &str, message: impl std::fmt::Display) {
         self.notes.push(Warning::new(code, message));
+    }
+
+    /// Says that `lines` were left out as comments, though they could be data.
+    pub(crate) fn skipped_comments(&mut self, lines: &[u64]) {
+        if let Some(first) = lines.first() {
+            let lines = count(lines.len(), "line");
+            let message = format!(
+                "skipped {lines} as comments, first line {first}; quote a name that starts with # or %"
+            );
+            self.warn("skipped-comments", message);
+        }
     }
 
     /// Says that `line` stood above the table, and was left out.

@@ -13,8 +13,11 @@ pub(crate) struct Symmetry(u64);
 
 impl Symmetry {
     pub fn add(&mut self, [row, column]: [Id; 2], entry: &str) {
-        let value = amount::value(entry).unwrap_or(1.0).to_bits();
-        let key = [row.min(column).into(), row.max(column).into(), value];
+        self.add_number([row, column], amount::value(entry).unwrap_or(1.0));
+    }
+
+    pub fn add_number(&mut self, [row, column]: [Id; 2], entry: f64) {
+        let key = [row.min(column).into(), row.max(column).into(), entry.to_bits()];
         let hash = xxh3_64(bytemuck::bytes_of::<[u64; 3]>(&key));
         self.0 = match row.cmp(&column) {
             std::cmp::Ordering::Less => self.0.wrapping_add(hash),

@@ -78,6 +78,9 @@ impl From<io::Error> for Error {
 
 /// The text of `error` without its error number.
 pub fn reason(error: &io::Error) -> String {
+    if encoding_rs_rw::MalformedError::wrapped_in(error).is_some() {
+        return "the text is damaged or cut short: a character is broken".to_owned();
+    }
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -18,9 +18,12 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         input.options.separator.unwrap_or_else(|| sniff::separator(&input.head)),
         &mut input.graph,
     );
-    let mut row = Row::default();
+    // networkx starts with the command that wrote the file.
+    let (mut row, mut hashed, first) =
+        (Row::default(), Vec::new(), u64::from(recognises(&input.head)));
     while row.read(&mut input.text, separator)? {
         if row.commented {
+            hashed.extend((row.could_be_data() && row.line > first).then_some(row.line));
             continue;
         }
         if row.get(0).is_empty() || row.cells().any(|cell| cell.starts_with('{')) {
@@ -43,6 +46,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             graph.add(row.line, [source, target], None)?;
         }
     }
+    graph.reading.skipped_comments(&hashed);
     graph.reading.separator = Some(name_of(separator));
     Ok(())
 }

@@ -12,6 +12,9 @@ use crate::{Error, ReadOptions, Result};
 pub(super) const MAX_DEPTH: usize = 256;
 /// OSMnx's attribute for metres. Where points join the edges, it wins over any other.
 pub(super) const LENGTH: &str = "length";
+/// OSMnx's attribute for seconds.
+pub(super) const TIME: &str = "travel_time";
+pub(super) const SECONDS_PER_MINUTE: f64 = 60.0;
 
 #[derive(Default)]
 pub(crate) struct Attributes {
@@ -44,7 +47,7 @@ impl Attributes {
             let mut new: Vec<usize> = (self.considered..self.names.len()).collect();
             new.sort_by_key(|&at| Some(at) != self.built_in);
             let titles: Vec<&str> = new.iter().map(|&at| &*self.names[at]).collect();
-            let found = match options.columns.get(2) {
+            let found = match options.length_name() {
                 Some(wanted) => (titles.iter().position(|title| title == wanted))
                     .or_else(|| titles.iter().position(|title| same_name(title, wanted))),
                 None => (titles.iter().position(|&title| title == LENGTH && options.has_places()))
@@ -68,7 +71,7 @@ impl Attributes {
             reading.columns = ["source", "target", titles[length]].map(str::to_owned).into();
             let mut rivals = names::lengths(&titles);
             let is_settled =
-                options.columns.len() == 3 || options.has_places() && titles[length] == LENGTH;
+                options.length_name().is_some() || options.has_places() && titles[length] == LENGTH;
             rivals.retain(|&at| !self.is_length(at) && !is_settled);
             reading.notes.extend(Role::Length.doubt(&titles, &[length], &rivals));
         }

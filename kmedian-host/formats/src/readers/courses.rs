@@ -1,21 +1,22 @@
-//! The coordinates of a GraphML file, as OSMnx writes them.
+//! The coordinates of a graph's vertices and edges, as OSMnx has them in GraphML and in Python.
 
 use foldhash::{HashMap, HashSet};
 
-use super::attributes::LENGTH;
-use super::points::geojson::is_projected;
+use super::attributes::{LENGTH, SECONDS_PER_MINUTE, TIME};
 use super::streets::rules;
 use crate::draft::edges::Id;
+use crate::draft::geometry::{Geometry, is_degrees};
 use crate::draft::input::{Content, Draft};
-use crate::draft::layout::Layout;
+use crate::draft::layout::{Class, Layout};
 use crate::draft::options::Measure;
-use crate::draft::points::{Geometry, is_degrees};
+use crate::draft::reference::Reference;
+use crate::draft::shape::{Course, Shape};
+use crate::draft::system::System;
 use crate::message::error::quoted;
 use crate::{Error, ReadOptions, Result};
 
-/// OSMnx's attribute for seconds.
-const TIME: &str = "travel_time";
-const SECONDS_PER_MINUTE: f64 = 60.0;
+/// The attributes of an edge that say where it runs, and what kind of street it is.
+pub(super) const KEYS: [&str; 5] = ["geometry", "osmid", "highway", "tunnel", "bridge"];
 
 #[derive(Default)]
 pub(super) struct Courses {
@@ -25,16 +26,16 @@ pub(super) struct Courses {
     /// The graph's coordinate system.
     system: Option<String>,
     is_osm: bool,
-    /// The course and the rank of each edge so far, and of the one that is being read.
-    edges: Vec<(Vec<[f64; 2]>, u8)>,
-    current: (Vec<[f64; 2]>, u8),
+    /// The course and the class of each edge so far, and of the one that is being read.
+    edges: Vec<(Course, Class)>,
+    current: (Course, Class),
 }
 
 /// `options` with the attribute that their `--measure` stands for.
 pub(super) fn with_measure(options: &ReadOptions) -> Result<ReadOptions> {
     let mut options = options.clone();
     if let Some(measure) = options.measure {
-        if options.columns.len() == 3 || options.weighted == Some(false) {
+        if options.length_name().is_some() || options.weighted == Some(false) {
             return Err(Error::input(
                 "--measure picks the lengths, so leave out --columns and --unweighted",
             ));
@@ -78,16 +79,23 @@ impl Courses {
 
     pub fn note_edge(&mut self, name: &str, text: &str) {
         match name {
-            "geometry" => self.current.0 = line(text).unwrap_or_default(),
-            "highway" => self.current.1 = rules::rank(text),
+            "geometry" => self.note_course(Shape::of_text(text).unwrap_or_default()),
             "osmid" => self.is_osm = true,
-            _ => {}
+            _ => rules::classify(&mut self.current.1, name, text),
         }
+    }
+
+    pub fn note_course(&mut self, mut shape: Shape) {
+        self.current.0 = shape.lines.pop().filter(|_| shape.lines.is_empty()).unwrap_or_default();
+    }
+
+    pub fn place_vertex(&mut self, id: Id, place: [f64; 2]) {
+        self.places.insert(id, place.map(Some));
     }
 
     /// Ends the edge at `position`.
     pub fn end_edge(&mut self, position: usize) {
-        if !self.current.0.is_empty() || self.current.1 > 0 {
+        if !self.current.0.is_empty() || self.current.1 != Class::default() {
             self.edges.resize(position, Default::default());
             self.edges.push(std::mem::take(&mut self.current));
         }
@@ -96,10 +104,12 @@ impl Courses {
     /// Gives `graph` its layout, if the coordinates are those of a map. A drawing has x and y too.
     pub fn finish(self, graph: &mut Draft, options: &ReadOptions) -> Result<()> {
         let is_needed = options.has_places();
-        if self.places.is_empty() || !(is_needed || self.names_degrees || self.system.is_some()) {
+        if self.places.is_empty()
+            || !(is_needed || self.names_degrees || self.system.is_some() || options.crs.is_some())
+        {
             return Ok(());
         }
-        match self.layout(graph) {
+        match self.layout(graph, self.reference(options)?) {
             Ok(mut layout) => {
                 if options.all_components {
                     self.place_lone_vertices(graph, &mut layout);
@@ -111,6 +121,7 @@ impl Courses {
                     }
                     _ => None,
                 };
+                layout.reference.settle(&mut layout.points, &mut graph.reading)?;
                 graph.content = Content::Streets(layout);
                 Ok(())
             }
@@ -126,22 +137,35 @@ impl Courses {
         lone.sort_by_key(|&(&id, _)| id);
         for (&id, &place) in lone {
             if let [Some(x), Some(y)] = place
-                && layout.geometry.fault([x, y]).is_none()
+                && layout.reference.geometry.fault([x, y]).is_none()
             {
                 graph.edges.push([id, id], 0.0);
                 graph.edges.run_last_back();
-                layout.push([[x, y]; 2], 0);
+                layout.push([[x, y]; 2], Class::default());
                 layout.lone_vertices += 1;
             }
         }
     }
 
-    fn layout(&self, graph: &Draft) -> std::result::Result<Layout, String> {
-        let whole = |&[x, y]: &[Option<f64>; 2]| Some([x?, y?]);
-        let are_degrees = self.places.values().filter_map(whole).all(is_degrees)
-            && self.system.as_deref().map_or(self.names_degrees, |name| !is_projected(name));
-        let geometry = if are_degrees { Geometry::Degrees } else { Geometry::Plane };
-        let mut layout = Layout { is_osm: self.is_osm, ..Layout::new(geometry) };
+    fn reference(&self, options: &ReadOptions) -> Result<Reference> {
+        let places: Vec<[f64; 2]> = self.places.values().filter_map(whole).collect();
+        let could_be_degrees = places.iter().copied().all(is_degrees);
+        let stated = self
+            .system
+            .as_deref()
+            .map(System::parse)
+            .filter(|system| could_be_degrees || !system.is_geographic());
+        let geometry = if could_be_degrees && self.names_degrees {
+            Geometry::Degrees
+        } else {
+            Geometry::Plane
+        };
+        Reference::of(&places, stated, geometry, options)
+    }
+
+    fn layout(&self, graph: &Draft, reference: Reference) -> std::result::Result<Layout, String> {
+        let geometry = reference.geometry;
+        let mut layout = Layout { is_osm: self.is_osm, ..Layout::new(reference) };
         let is_fit = |place: &[f64; 2]| geometry.fault(*place).is_none();
         for (at, &ends) in graph.edges.ends.iter().enumerate() {
             let [from, to] = ends.map(|id| {
@@ -151,7 +175,7 @@ impl Courses {
                 })
             });
             let (from, to) = (from?, to?);
-            let (mut course, rank) = self.edges.get(at).cloned().unwrap_or_default();
+            let (mut course, class) = self.edges.get(at).cloned().unwrap_or_default();
             if course.len() < 2 || !course.iter().all(is_fit) {
                 course = vec![from, to];
             }
@@ -162,7 +186,7 @@ impl Courses {
             }
             layout.push(
                 [from].into_iter().chain(course[1..course.len() - 1].iter().copied()).chain([to]),
-                rank,
+                class,
             );
         }
         Ok(layout)
@@ -183,12 +207,6 @@ pub(super) fn to_minutes(graph: &mut Draft, options: &ReadOptions) {
     }
 }
 
-/// The points of `LINESTRING (x y, x y)`.
-fn line(text: &str) -> Option<Vec<[f64; 2]>> {
-    let points = text.trim().strip_prefix("LINESTRING")?.split_once('(')?.1.strip_suffix(')')?;
-    let point = |text: &str| {
-        let mut numbers = text.split_whitespace().map(|word| word.parse().ok());
-        Some([numbers.next()??, numbers.next()??])
-    };
-    points.split(',').map(point).collect()
+fn whole(&[x, y]: &[Option<f64>; 2]) -> Option<[f64; 2]> {
+    Some([x?, y?])
 }

@@ -130,8 +130,8 @@ impl Reader {
 
     fn add_waiting(&mut self, graph: &mut Draft, options: &ReadOptions) -> Result<()> {
         let chosen = self.attributes.length(options);
-        let is_weight =
-            chosen == self.attributes.built_in && (chosen.is_some() || options.columns.len() < 3);
+        let is_weight = chosen == self.attributes.built_in
+            && (chosen.is_some() || options.length_name().is_none());
         for Edge { line, ends, is_arc, values } in self.waiting.drain(..) {
             let length = chosen.and_then(|at| values.get(&at).or(self.defaults.get(&at)));
             graph.add(line, ends, length.map(String::as_str).or(is_weight.then_some("1")))?;

@@ -1,17 +1,19 @@
 //! TSPLIB (Reinelt 1991): lines of `KEY : VALUE`, then sections. Coordinates are points, and an
-//! explicit matrix is a cost table in which every node is a client and a site.
+//! explicit matrix is a cost table in which every node is a client and a site. Edges alone are a graph.
 
 use indexmap::IndexMap;
 
+use crate::draft::geometry::Geometry;
 use crate::draft::input::{Content, Draft, Input};
-use crate::draft::numbered::{check_count, vertex_count};
+use crate::draft::numbered::{check_count, vertex, vertex_count};
 use crate::draft::options::Round;
-use crate::draft::points::{Geometry, Points};
+use crate::draft::points::Points;
 use crate::draft::quantity::Carried;
+use crate::draft::reference::Reference;
 use crate::message::error::quoted;
 use crate::text::amount::MAX_AMOUNT;
 use crate::text::lines::Head;
-use crate::{Error, Result};
+use crate::{Error, ReadOptions, Result};
 
 /// The key and the value of `line`, if it does not start with a number.
 fn entry(line: &str) -> Option<(String, &str)> {
@@ -25,7 +27,10 @@ pub(crate) fn recognises(head: &Head) -> bool {
     let keys: Vec<String> = lines.map_while(entry).map(|(key, _)| key).collect();
     let has = |key: &str| keys.iter().any(|known| known == key);
     has("DIMENSION")
-        && (has("NODE_COORD_SECTION") || has("EDGE_WEIGHT_SECTION") || has("EDGE_WEIGHT_TYPE"))
+        && (has("NODE_COORD_SECTION")
+            || has("EDGE_WEIGHT_SECTION")
+            || has("EDGE_WEIGHT_TYPE")
+            || has("EDGE_DATA_SECTION"))
 }
 
 #[derive(Default)]
@@ -35,12 +40,13 @@ struct File {
     layout: String,
     places: IndexMap<String, [f64; 2]>,
     weights: Vec<f64>,
+    edges: Vec<[u32; 2]>,
 }
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
     let (graph, mut file, mut section) = (&mut input.graph, File::default(), String::new());
     let mut has_demand = false;
-    for &(quantity, name) in &input.wanted {
+    for &(quantity, ref name) in &input.wanted {
         if !name.eq_ignore_ascii_case("demand") {
             return Err(Error::input(format!(
                 "a TSPLIB file has no column {}, only \"demand\"",
@@ -84,6 +90,13 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
                     file.weights.push(graph.amounts.called("cost").read(word).map_err(at_line)?);
                 }
             }
+            // A row is an edge, or a node and its neighbours. Lists end with -1.
+            ("EDGE_DATA_SECTION", [from, others @ ..]) => {
+                let node = |word| vertex(line.number, Some(word), file.size.unwrap_or(0));
+                for to in others.iter().filter(|&&word| word != "-1") {
+                    file.edges.push([node(from)?, node(to)?]);
+                }
+            }
             ("DEMAND_SECTION", &[label, amount]) => {
                 has_demand = true;
                 graph
@@ -103,7 +116,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         ),
         _ => {}
     }
-    file.finish(input.text.line_number(), graph)
+    file.finish(input.text.line_number(), graph, input.options)
 }
 
 fn coordinate(word: &str) -> std::result::Result<f64, String> {
@@ -112,13 +125,19 @@ fn coordinate(word: &str) -> std::result::Result<f64, String> {
 }
 
 impl File {
-    fn finish(self, line: u64, graph: &mut Draft) -> Result<()> {
+    fn finish(self, line: u64, graph: &mut Draft, options: &ReadOptions) -> Result<()> {
         let size = self
             .size
             .filter(|&size| size > 0)
             .ok_or_else(|| Error::input("there is no DIMENSION above 0"))?;
         let (geometry, round) = match &*self.kind {
-            "EXPLICIT" => return self.costs(line, size, graph),
+            "" if !self.edges.is_empty() => {
+                self.edges.into_iter().try_for_each(|ends| graph.add(line, ends, None))?;
+                graph.edges.undirect();
+                graph.edges.declare_numbers(1..size + 1);
+                return Ok(());
+            }
+            "EXPLICIT" => return self.costs(line, size, graph, options),
             "EUC_2D" => (Geometry::Plane, Round::Nearest),
             "CEIL_2D" => (Geometry::Plane, Round::Up),
             "MAN_2D" => (Geometry::Manhattan, Round::Nearest),
@@ -134,11 +153,14 @@ impl File {
         };
         check_count(line, self.places.len() as u64, size.into(), "nodes")?;
         let (labels, places) = self.places.into_iter().unzip();
-        graph.content = Content::Points(Points { labels, places, geometry, round });
+        graph.content = Content::Points(Points {
+            round,
+            ..Points::new(labels, places, Reference::bare(geometry))
+        });
         Ok(())
     }
 
-    fn costs(self, line: u64, size: u32, graph: &mut Draft) -> Result<()> {
+    fn costs(self, line: u64, size: u32, graph: &mut Draft, options: &ReadOptions) -> Result<()> {
         // Which of the entries before, on and after the diagonal a row has. In a symmetric matrix,
         // the upper columns are the lower rows.
         let [before, on, after] = match &*self.layout {
@@ -158,13 +180,16 @@ impl File {
         let entries =
             (u64::from(before) + u64::from(after)) * (side * (side - 1) / 2) + u64::from(on) * side;
         check_count(line, self.weights.len() as u64, entries, "weights")?;
-        graph.start_costs();
+        graph.start_costs(options);
         let pairs = (1..=size).flat_map(|row| {
             let first = if before { 1 } else { row + u32::from(!on) };
             let last = if after { size } else { row - u32::from(!on) };
             (first..=last).map(move |column| [row, column])
         });
-        for ([row, column], cost) in pairs.zip(self.weights).filter(|([a, b], _)| a != b) {
+        for ([row, column], cost) in pairs
+            .zip(self.weights)
+            .filter(|&([a, b], cost)| a != b && options.no_route != Some(cost))
+        {
             graph.edges.push([row, column], cost);
             if before != after {
                 graph.edges.push([column, row], cost);

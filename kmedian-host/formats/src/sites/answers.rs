@@ -56,7 +56,7 @@ pub fn sets(
 /// Shows `take` each row of `network,k,value`. With a header, those may be any of the columns.
 pub fn references(path: &Path, take: &mut dyn FnMut(&str, usize, f64) -> Result<()>) -> Result<()> {
     let mut read = || {
-        let mut table = SiteTable::open(path, &|_| false, true, &[])?;
+        let mut table = SiteTable::open(path, &|_| false, true, &[], None)?;
         let (titles, separator) = (table.titles(), table.separator);
         let named = ["network", "k", "value"]
             .map(|title| titles.iter().position(|own| same_name(own, title)));
@@ -117,7 +117,7 @@ fn each_pair(
 ) -> Result<()> {
     let is_label = |cell: &str| !cell.is_empty() && is_known(cell);
     let mut read = || {
-        let mut table = SiteTable::open(path, &is_label, true, &[])?;
+        let mut table = SiteTable::open(path, &is_label, true, &[], None)?;
         // A header passes for data where a vertex is called as a column is.
         if table.header.is_none() {
             let is_header = |row: &&Row| {

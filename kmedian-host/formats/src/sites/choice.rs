@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::table::SiteTable;
 use crate::message::error::quoted;
 use crate::text::amount::is_number;
-use crate::text::cells::{is_missing, truth};
+use crate::text::cells::{are_distinct, is_missing, truth};
 use crate::text::columns::{self, Role};
 use crate::text::names;
 use crate::{Error, Result, Warning};
@@ -96,6 +96,20 @@ impl SiteTable<'_> {
         };
         notes.extend(role.doubt(&titles, &[best], &free.filter(could_serve).collect::<Vec<_>>()));
         best
+    }
+
+    /// The warning if the rows of a Python frame are counted as the vertices are, while the column of the
+    /// `label` repeats itself.
+    pub fn index_doubt(&self, label: usize) -> Option<Warning> {
+        let rows = self.view.as_ref().filter(|view| view.columns == view.table.own())?.table.rows;
+        let counts_vertices =
+            (0..=rows).all(|row| (self.is_label)(&row.to_string()) == (row < rows));
+        let message = format!(
+            "took the clients' labels from the column {}, but the index could serve too; give it a name, and choose with --label-column",
+            quoted(&self.name(label))
+        );
+        (counts_vertices && !are_distinct(self.cells(label)))
+            .then(|| Warning::new("ambiguous-label", message))
     }
 
     /// The column that says which rows are candidates. Any other of yes and no gets a warning.

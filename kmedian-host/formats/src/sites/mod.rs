@@ -2,6 +2,8 @@
 
 pub mod answers;
 mod choice;
+pub mod mappings;
+pub mod record;
 mod table;
 
 use std::path::Path;
@@ -14,16 +16,8 @@ use crate::text::columns::{self, Role};
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
 use crate::{Error, ReadOptions, Result, Warning, source};
+use record::{Record, Take};
 use table::SiteTable;
-
-/// What one row says of the vertex with a label.
-pub enum Record<'a> {
-    Amount(Quantity, &'a str, f64),
-    Candidate(&'a str),
-}
-
-/// Takes each record. Its error is reported at the record's line.
-type Take<'a> = &'a mut dyn FnMut(Record) -> Result<()>;
 
 /// The columns that were read, and what was guessed.
 #[derive(Default)]
@@ -57,7 +51,7 @@ pub fn read(
         };
         let amounts = amounts.into_iter().flatten();
         let wanted: Vec<&String> = options.label_columns.iter().chain(amounts).collect();
-        let table = SiteTable::open(path, &is_label, has_amounts, &wanted);
+        let table = SiteTable::open(path, &is_label, has_amounts, &wanted, options.decimal);
         table.map(|table| (path, table)).map_err(|error| within(path, error))
     };
     let demand = demand.map(|path| open(path, true)).transpose()?;
@@ -103,17 +97,12 @@ struct Beside {
 
 impl Beside {
     /// The column of `quantity`, if it has a `name`.
-    fn find(
-        table: &SiteTable,
-        quantity: Quantity,
-        name: &Option<String>,
-        options: &ReadOptions,
-    ) -> Result<Option<Self>> {
+    fn find(table: &SiteTable, quantity: Quantity, name: &Option<String>) -> Result<Option<Self>> {
         let Some(name) = name else { return Ok(None) };
         let column = table.find(&quantity.flag(), name)?;
-        let amounts = Amounts::new(quantity.noun(), options.decimal)
+        let amounts = Amounts::new(quantity.noun(), table.decimal)
             .learn(table.cells(column), table.separator == Separator::Semicolon);
-        Ok(Some(Self { column, title: columns::name(&table.titles(), column), amounts }))
+        Ok(Some(Self { column, title: table.name(column), amounts }))
     }
 
     fn read(&mut self, row: &Row) -> Result<f64> {
@@ -128,7 +117,7 @@ fn read_demand(
     take: Take,
 ) -> Result<()> {
     let (given, notes) = (given_label(&table, options), &mut choices.notes);
-    let mut usage = Beside::find(&table, Quantity::Usage, &options.usage_column, options)?;
+    let mut usage = Beside::find(&table, Quantity::Usage, &options.usage_column)?;
     choices.usage_column = usage.as_ref().map(|usage| usage.title.clone());
     table.aside = usage.as_ref().map(|usage| usage.column);
     let amount = match &options.demand_column {
@@ -139,13 +128,14 @@ fn read_demand(
     if label == amount {
         return Err(Error::input("--label-column and --demand-column name the same column"));
     }
+    notes.extend(table.index_doubt(label).filter(|_| given.is_none()));
     let titles = table.titles();
-    choices.demand_columns = [label, amount].map(|at| columns::name(&titles, at)).into();
+    choices.demand_columns = [label, amount].map(|at| table.name(at)).into();
     let width = match titles.len() {
         0 if options.demand_column.is_some() || usage.is_some() => table.usual_width(),
         named => named.max(2),
     };
-    let mut amounts = Amounts::new("demand", options.decimal)
+    let mut amounts = Amounts::new("demand", table.decimal)
         .learn(table.cells(amount), table.separator == Separator::Semicolon);
     // Between spaces, a name with spaces is all but the last cell.
     let joins_names =
@@ -177,13 +167,13 @@ fn read_candidates(
     take: Take,
 ) -> Result<()> {
     let (given, notes) = (given_label(&table, options), &mut choices.notes);
-    let mut capacity = Beside::find(&table, Quantity::Capacity, &options.capacity_column, options)?;
+    let mut capacity = Beside::find(&table, Quantity::Capacity, &options.capacity_column)?;
     choices.capacity_column = capacity.as_ref().map(|capacity| capacity.title.clone());
     table.aside = capacity.as_ref().map(|capacity| capacity.column);
     let flag = table.flag_column(given, notes);
     let label = given.unwrap_or_else(|| table.label_column(flag, Role::Candidate, notes));
     let used = [label].into_iter().chain(flag);
-    choices.candidate_columns = used.map(|at| columns::name(&table.titles(), at)).collect();
+    choices.candidate_columns = used.map(|at| table.name(at)).collect();
     let is_label = table.is_label;
     let is_list = table.header.is_none() && given.is_none() && capacity.is_none();
     table.each_row(|row| {

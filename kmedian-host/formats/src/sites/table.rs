@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use crate::readers::foreign;
 use crate::source::Source;
+use crate::source::wish::Wish;
 use crate::text::amount::is_number;
 use crate::text::columns::{self, same_name};
 use crate::text::lines::Text;
@@ -10,7 +12,12 @@ use crate::text::names;
 use crate::text::rows::{Row, SAMPLE_ROWS, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
 use crate::text::sniff;
-use crate::{Error, Result, Warning};
+use crate::text::stream::peek;
+use crate::typed::frame::{self, Frame, Part};
+use crate::typed::geojson::{self, GeoJson};
+use crate::typed::view::View;
+use crate::typed::{self, layer};
+use crate::{Decimal, Error, Result, Warning};
 
 pub(super) struct SiteTable<'a> {
     /// Whether the graph has a vertex of this label.
@@ -24,6 +31,12 @@ pub(super) struct SiteTable<'a> {
     pub notes: Vec<Warning>,
     /// A column that the user has named for something else, which no guess takes if it has a choice.
     pub aside: Option<usize>,
+    /// The decimal mark, if that is known.
+    pub decimal: Option<Decimal>,
+    /// The Python frame that it shows, if any.
+    pub view: Option<View>,
+    /// Whether its rows are the features of a layer.
+    has_features: bool,
 }
 
 impl<'a> SiteTable<'a> {
@@ -33,12 +46,43 @@ impl<'a> SiteTable<'a> {
         is_label: &'a dyn Fn(&str) -> bool,
         has_amounts: bool,
         wanted: &[&String],
+        decimal: Option<Decimal>,
     ) -> Result<Self> {
         let hints: &[&str] =
             if has_amounts { &["demand", "client", "population"] } else { &["candidate", "site"] };
-        let Source { stream, notes, .. } = Source::open_table(path, hints)?;
-        let mut text = Text::new(stream)?;
+        let wish = Wish { name: None, hints, may_be_list: !has_amounts, decimal };
+        let mut source = Source::open_with(path, wish)?;
+        let first = peek(&mut source.stream, 16)?;
+        foreign::check_bytes(&first)?;
+        if first.starts_with(frame::MAGIC) {
+            let table = Frame::read(source.stream)?.take()?;
+            // An index that only counts the rows is a column only if there are too few others.
+            let is_spare =
+                |part: Part| part == Part::Count && table.own().len() > usize::from(has_amounts);
+            let view = View::new(
+                &table,
+                [
+                    table.all(|column| {
+                        matches!(column.part, Part::Named | Part::Level | Part::Count)
+                            && !is_spare(column.part)
+                    }),
+                    table.own(),
+                ]
+                .concat(),
+            );
+            return Ok(Self {
+                view: Some(view.clone()),
+                ..Self::typed(Text::new(view.csv())?, is_label, source.notes)?
+            });
+        }
+        if let Some(mut found) = typed::open_layer(&mut source, wish, None)? {
+            return Self::of_layer(&mut *found, is_label, source.notes);
+        }
+        let (mut text, notes) = (Text::new(source.stream)?, source.notes);
         let head = text.head()?;
+        if let Some(holds) = geojson::holds(&head) {
+            return Self::of_layer(&mut GeoJson::new(&mut text, holds), is_label, notes);
+        }
         // A line that is a label as it stands stays whole, whatever is in it.
         let whole = head
             .text
@@ -103,7 +147,58 @@ impl<'a> SiteTable<'a> {
             })
             .or_else(|| above.iter().rposition(is_header))
             .map(|at| sample.drain(..=at).next_back().unwrap_or_default());
-        Ok(Self { is_label, text, separator, header, sample, notes, aside: None })
+        Ok(Self {
+            is_label,
+            text,
+            separator,
+            header,
+            sample,
+            notes,
+            aside: None,
+            decimal,
+            view: None,
+            has_features: false,
+        })
+    }
+
+    fn of_layer(
+        layer: &mut dyn layer::Layer,
+        is_label: &'a dyn Fn(&str) -> bool,
+        notes: Vec<Warning>,
+    ) -> Result<Self> {
+        Ok(Self {
+            has_features: true,
+            ..Self::typed(Text::new(layer::as_csv(layer)?)?, is_label, notes)?
+        })
+    }
+
+    /// A table whose `text` is CSV with a header, as we write it.
+    fn typed(
+        mut text: Text,
+        is_label: &'a dyn Fn(&str) -> bool,
+        notes: Vec<Warning>,
+    ) -> Result<Self> {
+        let (separator, decimal) = (Separator::Comma, Some(Decimal::Point));
+        let mut sample = Row::sample(&text.head()?, separator);
+        let header = sample.first().is_some_and(|row| row.line == 1).then(|| sample.remove(0));
+        Ok(Self {
+            is_label,
+            text,
+            separator,
+            header,
+            sample,
+            notes,
+            aside: None,
+            decimal,
+            view: None,
+            has_features: false,
+        })
+    }
+
+    /// What to call `column`.
+    pub fn name(&self, column: usize) -> String {
+        let name = columns::name(&self.titles(), column);
+        self.view.as_ref().map_or(name.clone(), |view| view.title_of(&name))
     }
 
     /// A header that is only a title has too few cells.
@@ -137,7 +232,11 @@ impl<'a> SiteTable<'a> {
                 .as_ref()
                 .is_some_and(|header| row.line <= header.line || header.cells().eq(row.cells()));
             if !is_above && (!row.commented || (self.is_label)(row.get(0))) {
-                take(&row).map_err(|error| Error::at_line(row.line, error))?;
+                take(&row).map_err(|error| match &self.view {
+                    Some(view) => view.error(Error::at_line(row.line, error)),
+                    None if self.has_features => error.within(format!("feature {}", row.line - 1)),
+                    None => Error::at_line(row.line, error),
+                })?;
             }
         }
         Ok(())

@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
+use super::path::{SIDE_FILES, has_ending};
+use super::wish::{Member, Wish};
 use super::workbook;
 use crate::draft::format::Format;
 use crate::message::error::{quoted, reason, suggestion};
@@ -26,18 +28,12 @@ const MAX_TAR_HEADER: u64 = 1 << 20;
 const MAX_TAR_NAMES: usize = 64 << 20;
 
 /// `path` with the slashes that some tools on Windows write backwards.
-pub(crate) fn with_slashes(path: &str) -> String {
+fn with_slashes(path: &str) -> String {
     path.replace('\\', "/")
 }
 
-/// The kind of archive, `zip` or `xlsx`, and the name and content of the member or the sheet. A
-/// sheet whose name has one of `hints` is preferred.
-pub(crate) fn zip(
-    mut stream: Stream,
-    wanted: Option<&str>,
-    hints: &[&str],
-    notes: &mut Vec<Warning>,
-) -> Result<(&'static str, String, File)> {
+/// The member of a zip archive, or the sheet of a workbook.
+pub(super) fn zip(mut stream: Stream, wish: Wish, notes: &mut Vec<Warning>) -> Result<Member> {
     let damaged =
         |error| Error::input(format!("the zip archive is cut short or cannot be read ({error})"));
     let mut archive =
@@ -49,19 +45,36 @@ pub(crate) fn zip(
         .collect::<zip::result::ZipResult<_>>()
         .map_err(damaged)?;
     if names.iter().any(|name| name.ends_with("/workbook.xml")) {
-        return workbook::sheet(archive, wanted, hints, notes)
-            .map(|(name, file)| ("xlsx", name, file));
+        return workbook::sheet(archive, wish, notes);
     }
     if names.iter().any(|name| name == "[Content_Types].xml" || name == "mimetype") {
         return Err(Error::input(
             "this is an office document other than an .xlsx workbook; save it as .xlsx or CSV",
         ));
     }
-    let at = choose(&names, wanted)?;
-    notes.extend(passed_over(&names, at).filter(|_| wanted.is_none()));
-    let mut member = archive.by_index(at).map_err(damaged)?;
-    let size = member.size();
-    Ok(("zip", names[at].clone(), spool(&mut member, size, &names[at])?))
+    let at = choose(&names, wish, notes)?;
+    member("zip", &names, at, |at| {
+        let mut member = archive.by_index(at).map_err(damaged)?;
+        let size = member.size();
+        spool(&mut member, size, &names[at])
+    })
+}
+
+/// The file number `at` among `names`, with the others of its Shapefile. `take` unpacks one.
+fn member(
+    kind: &'static str,
+    names: &[String],
+    at: usize,
+    mut take: impl FnMut(usize) -> Result<File>,
+) -> Result<Member> {
+    let (name, mut sides) = (names[at].clone(), HashMap::new());
+    for ending in SIDE_FILES.into_iter().filter(|_| has_ending(&name, "shp")) {
+        let wanted = format!("{}{ending}", &name[..name.len() - "shp".len()]);
+        if let Some(side) = names.iter().position(|other| other.eq_ignore_ascii_case(&wanted)) {
+            sides.insert(ending, take(side)?);
+        }
+    }
+    Ok(Member { kind, name, content: take(at)?, sides })
 }
 
 /// A stream that fails once it has given as many bytes as are `left`.
@@ -81,11 +94,7 @@ impl Read for Rationed<'_> {
     }
 }
 
-pub(crate) fn tar(
-    stream: Stream,
-    wanted: Option<&str>,
-    notes: &mut Vec<Warning>,
-) -> Result<(String, File)> {
+pub(super) fn tar(stream: Stream, wish: Wish, notes: &mut Vec<Warning>) -> Result<Member> {
     let damaged = |error: io::Error| match error.kind() {
         io::ErrorKind::QuotaExceeded => Error::input(format!(
             "a name or header in the tar archive is above the limit of {} MiB",
@@ -111,9 +120,7 @@ pub(crate) fn tar(
             )));
         }
         if entry.header().entry_type().is_file() {
-            let is_possible =
-                wanted.map_or(likelihood(&name) > 0, |wanted| is_called(&name, wanted));
-            if is_possible {
+            if rank(&name, wish) > 0 || SIDE_FILES.iter().any(|ending| has_ending(&name, ending)) {
                 files.insert(names.len(), spool(&mut entry, size, &name)?);
             }
             names.push(name);
@@ -126,12 +133,10 @@ pub(crate) fn tar(
     }
     // The checksum of a compressed archive comes after its end.
     io::copy(&mut archive.into_inner().stream, &mut io::sink()).map_err(damaged)?;
-    let at = choose(&names, wanted)?;
-    notes.extend(passed_over(&names, at).filter(|_| wanted.is_none()));
-    Ok((
-        names.swap_remove(at),
-        files.remove(&at).ok_or_else(|| Error::input("the archive holds no graph"))?,
-    ))
+    let at = choose(&names, wish, notes)?;
+    member("tar", &names, at, |at| {
+        files.remove(&at).ok_or_else(|| Error::input("the archive holds no graph"))
+    })
 }
 
 /// Copies `from`, which declares `size` bytes, to a temporary file.
@@ -157,6 +162,41 @@ fn is_called(name: &str, wanted: &str) -> bool {
     name == wanted || name.strip_suffix(wanted).is_some_and(|folder| folder.ends_with('/'))
 }
 
+/// The part of the `wanted` name that is left for a layer, once it has led to the member `name`.
+pub(super) fn inner_name<'a>(name: &str, wanted: &'a str) -> Option<&'a str> {
+    let is_layer = has_ending(name, "gpkg") && !is_called(name, &with_slashes(wanted));
+    is_layer.then(|| {
+        wanted
+            .split_once(':')
+            .filter(|parts| is_called(name, parts.0))
+            .map_or(wanted, |parts| parts.1)
+    })
+}
+
+/// How well the member `name` meets `wish`: 0 if it does not.
+fn rank(name: &str, wish: Wish) -> u8 {
+    let Some(wanted) = wish.name.map(with_slashes) else {
+        let likelihood = likelihood(name);
+        return likelihood
+            + 2 * u8::from(
+                likelihood > 0 && wish.is_hinted(name.rsplit('/').next().unwrap_or(name)),
+            );
+    };
+    // A layer is named by its Shapefile's stem, or lies in a GeoPackage.
+    let (stem, file) = (
+        name.rsplit_once('.').map_or(name, |parts| parts.0),
+        wanted.split(':').next().unwrap_or_default(),
+    );
+    let fits = [
+        has_ending(name, "gpkg"),
+        likelihood(name) > 0
+            && (is_called(stem, &wanted) || has_ending(name, "gpkg") && is_called(name, file)),
+        is_called(name, &wanted),
+        name == wanted,
+    ];
+    fits.iter().rposition(|&fits| fits).map_or(0, |at| at as u8 + 1)
+}
+
 /// 2 if `path` is named as a graph, 1 if it could be one, and 0 for what collections add to one.
 pub fn likelihood(path: &str) -> u8 {
     let name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
@@ -171,7 +211,10 @@ pub fn likelihood(path: &str) -> u8 {
         || (!is_data
             && starts(&["license", "licence", "copying", "citation.", "meta.", "ent.", "rel."]))
         || ["html", "htm", "md", "pdf", "png", "jpg", "bib", "json", "clu", "vec", "nodes"]
-            .contains(&extension);
+            .contains(&extension)
+        || SIDE_FILES.contains(&extension)
+        || ["sbn", "sbx", "qix", "qpj", "qmd", "gpkg-wal", "gpkg-shm"].contains(&extension)
+        || name.ends_with(".shp.xml");
     match name {
         _ if name.starts_with("out.") => 2,
         _ if name.is_empty() || is_extra => 0,
@@ -186,13 +229,17 @@ pub fn likelihood(path: &str) -> u8 {
     }
 }
 
-/// The position of `wanted` in `names`, or else of the one graph.
-fn choose(names: &[String], wanted: Option<&str>) -> Result<usize> {
-    let rank = |name: &String| {
-        wanted.map_or(likelihood(name), |wanted| {
-            u8::from(name == wanted) + u8::from(is_called(name, wanted))
-        })
-    };
+/// The position of the member that is wished for among `names`.
+fn choose(names: &[String], wish: Wish, notes: &mut Vec<Warning>) -> Result<usize> {
+    let at = best(names, wish)?;
+    notes.extend(
+        passed_over(names, at).filter(|_| wish.name.is_none() && !wish.is_hinted(&names[at])),
+    );
+    Ok(at)
+}
+
+fn best(names: &[String], wish: Wish) -> Result<usize> {
+    let (rank, wanted) = (|name: &String| rank(name, wish), wish.name);
     let best = names.iter().map(rank).max().unwrap_or(0).max(1);
     let mut found: Vec<usize> = (0..names.len()).filter(|&at| rank(&names[at]) == best).collect();
     found.sort_by_key(|&at| names[at].len());
@@ -214,7 +261,7 @@ fn choose(names: &[String], wanted: Option<&str>) -> Result<usize> {
         _ => {
             let some: Vec<String> = found.iter().take(4).map(|&at| quoted(&names[at])).collect();
             Err(Error::input(format!(
-                "{} files in the archive could be the graph, such as {}; choose one with --member",
+                "{} files in the archive could be the graph, such as {}; choose one with --member or FILE:NAME",
                 found.len(),
                 some.join(", ")
             )))
@@ -233,7 +280,7 @@ fn passed_over(names: &[String], chosen: usize) -> Option<Warning> {
     };
     let (chosen, other) = (quoted(&names[chosen]), quoted(names.iter().find(could_serve)?));
     let message = format!(
-        "took {chosen} from the archive, but {other} could serve too; choose with --member"
+        "took {chosen} from the archive, but {other} could serve too; choose with --member or FILE:NAME"
     );
     Some(Warning::new("ambiguous-member", message))
 }

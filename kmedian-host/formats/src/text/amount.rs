@@ -33,16 +33,27 @@ pub(crate) struct Amounts {
     assumed: Option<Decimal>,
     /// Whether `1.234` is as likely to be a thousand as to be one.
     doubts_points: bool,
+    /// The cost that stands for a missing route.
+    pub no_route: Option<f64>,
+    /// Whether some cost was given as infinite, which is more deliberate than a blank.
+    pub has_infinity: bool,
 }
 
 impl Amounts {
     pub const fn new(noun: &'static str, decimal: Option<Decimal>) -> Self {
-        Self { noun, decimal, assumed: None, doubts_points: false }
+        Self {
+            noun,
+            decimal,
+            assumed: None,
+            doubts_points: false,
+            no_route: None,
+            has_infinity: false,
+        }
     }
 
     /// The same reader, for amounts of another kind.
-    pub const fn called(self, noun: &'static str) -> Self {
-        Self { noun, ..self }
+    pub fn called(self, noun: &'static str) -> Self {
+        Self { noun, no_route: self.no_route.filter(|_| noun == "cost"), ..self }
     }
 
     /// Unless the decimal mark is known, takes it from the first of `cells` that shows it.
@@ -60,6 +71,24 @@ impl Amounts {
         self
     }
 
+    /// The same, for a column whose `cells` do not show the mark, beside `others` that do. Returns whether
+    /// that changes how they are read.
+    pub fn learn_beside<'a>(
+        &mut self,
+        mut cells: impl Iterator<Item = &'a str> + Clone,
+        others: impl Iterator<Item = &'a str>,
+    ) -> bool {
+        let is_open = shown_decimal(cells.clone()).is_none();
+        let Some(shown) = shown_decimal(others).filter(|_| is_open) else { return false };
+        let is_changed = |cell: &str| match self.clone().read(cell) {
+            Ok(value) => parse(cell, shown) != Some(value),
+            Err(_) => false,
+        };
+        let changes = cells.any(is_changed);
+        self.decimal = if changes { Some(shown) } else { self.decimal };
+        changes
+    }
+
     /// Whether `1.234` is a little more than one.
     pub fn reads_points(&self) -> bool {
         self.decimal != Some(Decimal::Comma) && !self.doubts_points
@@ -74,7 +103,7 @@ impl Amounts {
     pub fn read(&mut self, cell: &str) -> Result<f64, String> {
         let (noun, shown) = (self.noun, || quoted(cell));
         if let Some(value) = self.reads_plainly(cell) {
-            return check(noun, value, &shown);
+            return self.checked(value, &shown);
         }
         let ambiguous = || {
             format!(
@@ -104,7 +133,18 @@ impl Amounts {
             (None, Some(_)) if self.assumed.is_some() => return Err(ambiguous()),
             (Some(value), _) | (_, Some(value)) => value,
         };
-        check(noun, value, &shown)
+        self.checked(value, &shown)
+    }
+
+    /// `value` if it is an amount, or infinity if it stands for a missing route.
+    pub fn checked(&self, value: f64, shown: &dyn Fn() -> String) -> Result<f64, String> {
+        if self.no_route == Some(value) {
+            return Ok(f64::INFINITY);
+        }
+        check(self.noun, value, shown).map_err(|cause| match self.noun {
+            "cost" if value.is_finite() => format!("{cause}; {}", no_route_advice(value)),
+            _ => cause,
+        })
     }
 }
 
@@ -161,4 +201,10 @@ pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
 /// Whether `cell` is zero, in any spelling.
 pub(crate) fn is_zero(cell: &str) -> bool {
     value(cell) == Some(0.0)
+}
+
+/// How a message about a cost that may be a marker ends.
+pub(crate) fn no_route_advice(cost: f64) -> String {
+    let cost = if cost.abs() < 1e16 { cost.to_string() } else { format!("{cost:e}") };
+    format!("if it stands for a missing route, pass --no-route {cost}")
 }

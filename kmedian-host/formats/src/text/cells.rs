@@ -26,8 +26,14 @@ pub(crate) fn is_unknown(cell: &str) -> bool {
 
 /// Whether `cell`, in a cost table, says that there is no route.
 pub(crate) fn is_no_route(cell: &str) -> bool {
-    is_unknown(cell)
-        || ["inf", "+inf", "infinity", "∞"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    is_unknown(cell) || is_infinite(cell)
+}
+
+/// Whether `cell` says outright that there is no route.
+pub(crate) fn is_infinite(cell: &str) -> bool {
+    ["inf", "+inf", "infinity", "∞", "unreachable", "no route"]
+        .iter()
+        .any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// Whether `cell` can stand in a cost table.

@@ -15,7 +15,7 @@ pub(crate) const FALLBACK: &str = "Windows-1252";
 /// The longest line, in bytes. It holds the neighbours of a hub of millions, and keeps a file
 /// without line ends from filling the memory.
 pub(crate) const MAX_LINE: usize = 64 << 20;
-/// The largest text that is held whole: the GeoJSON of some millions of points.
+/// The largest text that is held whole: a router's matrix of a hundred million costs.
 const MAX_WHOLE_GIB: usize = 1;
 /// How much is read at once: enough to share among threads, and little beside the edges. Formats
 /// are recognised from the first read.
@@ -45,11 +45,17 @@ pub(crate) struct Head {
 impl Head {
     /// Whether the text starts as a JSON object does.
     pub fn is_json(&self) -> bool {
-        self.text
-            .trim_start()
-            .strip_prefix('{')
-            .is_some_and(|rest| rest.trim_start().starts_with('"'))
+        starts_json(self.text.as_bytes())
     }
+}
+
+/// The character before each record in a JSON text sequence (RFC 7464).
+pub(crate) const RECORD_SEPARATOR: u8 = 0x1e;
+
+fn starts_json(first: &[u8]) -> bool {
+    let mut marks =
+        first.iter().filter(|&&byte| !byte.is_ascii_whitespace() && byte != RECORD_SEPARATOR);
+    (marks.next(), marks.next()) == (Some(&b'{'), Some(&b'"'))
 }
 
 pub(crate) struct Text {
@@ -79,7 +85,7 @@ impl Text {
         let is_xml = ["<?xml", "<!", "<graphml", "<gexf"]
             .iter()
             .any(|start| first.trim_ascii_start().starts_with(start.as_bytes()));
-        let is_json = first.trim_ascii_start().starts_with(b"{\"");
+        let is_json = starts_json(&first);
         let piece_end = is_xml.then_some(b'>').or(is_json.then_some(b','));
         Ok(Self { piece_end, ..Self::utf8(stream, encoding) })
     }

@@ -4,6 +4,8 @@ pub mod amount;
 pub(crate) mod cells;
 pub mod columns;
 pub(crate) mod decompress;
+pub(crate) mod grid;
+pub(crate) mod json;
 pub(crate) mod lines;
 pub(crate) mod names;
 pub(crate) mod roles;

@@ -1,9 +1,9 @@
 //! What a column's name says about its contents, in the languages that we know of.
 
-const SOURCES: &str = "source src from origin orig start tail sender parent caller citing regulator bait \
+const SOURCES: &str = "source src from origin orig start tail sender parent caller citing regulator bait subject \
     von quelle anfang ursprung absender de depuis origine départ depart début origen desde fuente inicio origem fonte da \
     partenza sorgente van bron fra från od z źródło zdroj kaynak от из откуда источник начало 起点 源 来源 始点 出発 출발";
-const TARGETS: &str = "target tgt trg dst dest to destination end head receiver recipient child callee cited prey sink \
+const TARGETS: &str = "target tgt trg dst dest to destination end head receiver recipient child callee cited prey sink object \
     nach ziel bis zu ende empfänger à a vers cible arrivée arrivee fin destino hasta objetivo para alvo destinazione arrivo \
     naar doel til till do cel cíl hedef до в куда цель конец 终点 目标 終点 到着 도착";
 /// Words that may stand before or after those, or before a number that tells two ends apart.
@@ -25,7 +25,8 @@ const RATES: &str = "speed maxspeed velocity geschwindigkeit vitesse velocidad v
 /// Words for the vertex that a client or a site was joined to.
 const NEAREST: &str = "nearest closest snapped centroid";
 /// Names for the two ends that belong together.
-const PAIRS: [[&str; 2]; 5] = [
+const PAIRS: [[&str; 2]; 6] = [
+    ["subject", "object"],
     ["source", "target"],
     ["from", "to"],
     ["origin", "destination"],
@@ -170,6 +171,35 @@ pub(crate) fn ends(cells: &[&str]) -> Option<([usize; 2], Naming)> {
 pub(crate) fn lettered_ends(titles: &[&str]) -> Option<[usize; 2]> {
     let names: Vec<String> = titles.iter().map(|title| folded(title)).collect();
     find_pair(&LETTERS, &names).map(<[usize; 2]>::from)
+}
+
+/// The first two `titles` that differ only in a last number or letter, and have no third beside them: `bus0`
+/// and `bus1`, or `Interactor A` and `Interactor B`.
+pub(crate) fn twins(titles: &[&str]) -> Option<[usize; 2]> {
+    let names: Vec<String> = titles.iter().take(256).map(|title| folded(title)).collect();
+    let position =
+        |stem: &str, end: char| names.iter().position(|name| name.strip_suffix(end) == Some(stem));
+    names.iter().enumerate().find_map(|(first, name)| {
+        let (stem, [before, next, after]) =
+            [('0', ['-', '1', '-']), ('1', ['0', '2', '3']), ('a', ['-', 'b', 'c'])]
+                .into_iter()
+                .find_map(|(end, others)| Some((name.strip_suffix(end)?, others)))?;
+        let is_pair = stem.len() > 2 && position(stem, before).or(position(stem, after)).is_none();
+        Some([first, position(stem, next).filter(|_| is_pair)?])
+    })
+}
+
+/// Whether the column called `name` is one that a GIS fills from each shape, as ArcGIS does `Shape_Length`.
+pub(crate) fn is_of_shape(name: &str) -> bool {
+    ["shape", "stlength", "geom"].iter().any(|start| folded(name).starts_with(start))
+}
+
+/// Whether the column called `name` holds ids, as `zone_id` and `IN_FID` do.
+pub(crate) fn is_id(name: &str) -> bool {
+    let last = words(name).pop().unwrap_or_default();
+    is_in("id fid oid objectid geoid index idx code nr", &last)
+        || name.ends_with("ID")
+        || name.ends_with("Id")
 }
 
 /// The columns that `cells` name as lengths, the surest first. An exact name beats a partial one.

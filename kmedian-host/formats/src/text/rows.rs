@@ -54,16 +54,27 @@ impl Row {
         row
     }
 
-    /// The row that has each of `cells` in its column, and was found at `line`.
-    pub(crate) fn of_cells(line: u64, mut cells: Vec<(usize, String)>) -> Self {
-        cells.sort_unstable();
-        let columns = cells.iter().map(|cell| cell.0).collect();
-        let mut row = Self { line, columns: Some(columns), ..Self::default() };
-        for (_, cell) in cells {
-            row.text.push_str(cell.trim());
+    /// The row that has these `cells`, and was found at `line`.
+    pub(crate) fn of_all(line: u64, cells: impl Iterator<Item = impl AsRef<str>>) -> Self {
+        let mut row = Self { line, ..Self::default() };
+        for cell in cells {
+            row.text.push_str(cell.as_ref());
             row.ends.push(row.text.len());
         }
         row
+    }
+
+    /// The same for a row that has each of `cells` in its column, and no others.
+    pub(crate) fn of_some(line: u64, mut cells: Vec<(usize, &str)>) -> Self {
+        cells.sort_unstable();
+        let columns = Some(cells.iter().map(|cell| cell.0).collect());
+        Self { columns, ..Self::of_all(line, cells.iter().map(|cell| cell.1)) }
+    }
+
+    /// The cells that hold anything, each with its column.
+    pub(crate) fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        let columns = (1..=self.ends.len()).map(|count| self.columns_up_to(count) - 1);
+        columns.map(|column| (column, self.get(column))).filter(|cell| !cell.1.is_empty())
     }
 
     /// The first rows of `head` that hold anything, comments included.
@@ -84,6 +95,13 @@ impl Row {
     /// How many columns the first `count` cells that it holds span.
     fn columns_up_to(&self, count: usize) -> usize {
         self.columns.as_ref().filter(|_| count > 0).map_or(count, |all| all[count - 1] + 1)
+    }
+
+    /// Whether it is commented, but could start with a name such as `#rust` and have more after that.
+    pub(crate) fn could_be_data(&self) -> bool {
+        self.commented
+            && self.width() > 1
+            && self.get(0).chars().nth(1).is_some_and(char::is_alphanumeric)
     }
 
     /// The number of cells up to the last that is not empty.
@@ -230,4 +248,9 @@ fn unquote<'a>(
         };
         cell.push('"');
     }
+}
+
+/// `text` as a cell of CSV that [`Row`] reads back.
+pub(crate) fn in_quotes(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
 }

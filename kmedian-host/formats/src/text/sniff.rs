@@ -55,8 +55,10 @@ pub(crate) fn separator(head: &Head) -> Separator {
         .fold(first, |best, other| if even(other) > even(best) + 2 { other } else { best });
     // "1 2<tab>5" and "a b 1,5" are separated by spaces, though another separator splits them.
     let (by_best, by_space) = (split(best), split(Space));
+    let are_several = |cell: &str| cell.contains(' ') && cell.split_whitespace().all(is_number);
+    // The second cell may be one number with grouped digits.
     let spaced_numbers =
-        |row: &Row| row.get(0).contains(' ') && row.get(0).split_whitespace().all(is_number);
+        |row: &Row| are_several(row.get(0)) || (are_several(row.get(1)) && !is_number(row.get(1)));
     let decimal_tail = |row: &Row| {
         row.len() > 2
             && row.cells().take(2).all(|cell| !cell.contains(','))

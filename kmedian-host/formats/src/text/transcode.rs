@@ -1,16 +1,17 @@
 //! Turns UTF-16, and the encoding that an XML file declares, into UTF-8. A broken character is
 //! refused rather than replaced.
 
-use std::io::{self, Read};
+use std::io::BufReader;
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_rw::DecodingReader;
 
 use super::stream::Stream;
 use crate::message::error::quoted;
 use crate::{Error, Result, Warning};
 
 /// The bytes that are decoded at once: few enough to stay in the cache.
-const BLOCK: u64 = 64 << 10;
+const BLOCK: usize = 64 << 10;
 
 /// `stream`, which starts with `first`, as UTF-8 or Windows-1252, and the name of its encoding.
 pub(crate) fn to_utf8(first: &[u8], stream: Stream) -> Result<(Stream, &'static str)> {
@@ -30,15 +31,9 @@ pub(crate) fn to_utf8(first: &[u8], stream: Stream) -> Result<(Stream, &'static 
             None => return Ok((stream, "UTF-8")),
         },
     };
-    let decoder = Some(encoding.new_decoder_with_bom_removal());
+    let decoder = encoding.new_decoder_with_bom_removal();
     Ok((
-        Box::new(Transcoder {
-            name: encoding.name(),
-            stream,
-            decoder,
-            ready: io::Cursor::default(),
-            broken: false,
-        }),
+        Box::new(DecodingReader::new(BufReader::with_capacity(BLOCK, stream), decoder)),
         encoding.name(),
     ))
 }
@@ -70,37 +65,4 @@ pub(crate) fn unknown(first: &str) -> Option<Warning> {
         quoted(&label)
     );
     Some(Warning::new("unknown-encoding", message))
-}
-
-struct Transcoder {
-    name: &'static str,
-    stream: Stream,
-    decoder: Option<Decoder>,
-    ready: io::Cursor<String>,
-    broken: bool,
-}
-
-impl Read for Transcoder {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.ready.read(out)?;
-            if count == 0 && self.broken {
-                return Err(io::Error::other(format!(
-                    "the {} text is damaged or cut short",
-                    self.name
-                )));
-            }
-            let Some(decoder) = self.decoder.as_mut().filter(|_| count == 0 && !out.is_empty())
-            else {
-                return Ok(count);
-            };
-            let mut bytes = Vec::new();
-            let last = self.stream.by_ref().take(BLOCK).read_to_end(&mut bytes)? == 0;
-            let mut text = String::with_capacity(3 * bytes.len() + 16);
-            self.broken = decoder.decode_to_string_without_replacement(&bytes, &mut text, last).0
-                != DecoderResult::InputEmpty;
-            self.ready = io::Cursor::new(text);
-            self.decoder.take_if(|_| last);
-        }
-    }
 }

@@ -275,7 +275,7 @@ fn with_lengths(weighted: Option<bool>) -> ReadOptions {
 }
 
 fn read_bytes(bytes: Vec<u8>, options: &ReadOptions) -> Result<Network> {
-    read_source(Source::of_stream(Box::new(std::io::Cursor::new(bytes)), "", None)?, None, options)
+    read_source(Source::of_stream(Box::new(std::io::Cursor::new(bytes)))?, options)
 }
 
 fn edge_set(edges: impl Iterator<Item = (String, String, f64)>) -> EdgeSet {

@@ -1,8 +1,9 @@
 //! Whether points belong on a map.
 
 use kmedian_core::metric::{Space, Surface};
+use kmedian_formats::draft::geometry::{Geometry, is_degrees};
 use kmedian_formats::draft::layout::Layout;
-use kmedian_formats::draft::points::{Geometry, Points, is_degrees};
+use kmedian_formats::draft::points::Points;
 use kmedian_formats::draft::reading::Reading;
 
 use super::map::StreetMap;
@@ -27,27 +28,27 @@ pub(super) fn agreed(
 ) -> Result<Geometry> {
     let (noun, are_degrees) =
         (role.noun(), |places: &[[f64; 2]]| places.iter().copied().all(is_degrees));
-    let (ours, theirs) =
-        match (layout.geometry == Geometry::Degrees, points.geometry == Geometry::Degrees) {
-            (true, false) if !are_degrees(&points.places) => ("longitude and latitude", "x and y"),
-            (false, true)
-                if !(0..layout.ranks.len()).all(|edge| are_degrees(layout.course(edge))) =>
-            {
-                ("x and y", "longitude and latitude")
-            }
-            (network, own) if network == own => return Ok(layout.geometry),
-            (network, _) => {
-                let whose = if network { format!("the {noun}s") } else { "the network".to_owned() };
-                reading.notes.retain(|note| note.code != "possible-degrees");
-                reading.warn(
-                    "taken-for-degrees",
-                    format!("took the x and y of {whose} for longitude and latitude"),
-                );
-                return Ok(Geometry::Degrees);
-            }
-        };
+    let (ours, theirs) = match (
+        layout.reference.geometry == Geometry::Degrees,
+        points.geometry() == Geometry::Degrees,
+    ) {
+        (true, false) => ("longitude and latitude", "x and y"),
+        (false, true)
+            if !(0..layout.classes.len()).all(|edge| are_degrees(layout.course(edge))) =>
+        {
+            ("x and y", "longitude and latitude")
+        }
+        (false, true) => {
+            reading.warn(
+                "taken-for-degrees",
+                "took the x and y of the network for longitude and latitude",
+            );
+            return Ok(Geometry::Degrees);
+        }
+        _ => return Ok(layout.reference.geometry),
+    };
     Err(Error::input(format!(
-        "the network has {ours}, but the {noun}s have {theirs}; give both the same coordinates"
+        "the network has {ours}, but the {noun}s have {theirs}; name the system of x and y with --crs"
     )))
 }
 

@@ -1,4 +1,4 @@
-//! Joins each point to the nearest place on a street, which is cut there.
+//! Joins each point to the nearest place on a street that may have doors, which is cut there.
 
 use std::borrow::Cow;
 
@@ -70,7 +70,10 @@ fn middling_pace(streets: &[Street], space: Space) -> f64 {
 /// On the globe the search is among chords, which know no date line.
 fn feet(streets: &[Street], points: &[Point], space: Space) -> Vec<Foot> {
     let mut stretches = Vec::new();
-    for (street, number) in streets.iter().zip(0u32..) {
+    let has_doors = streets.iter().any(|street| !street.class.is_doorless);
+    for (street, number) in
+        streets.iter().zip(0u32..).filter(|(street, _)| !(has_doors && street.class.is_doorless))
+    {
         let course: Vec<[f64; 3]> = street.course.iter().map(|&place| space.embed(place)).collect();
         let stretch = |(&[a, b], at): (&[_; 2], u32)| {
             (a != b).then(|| GeomWithData::new(Line::new(a, b), [number, at]))
@@ -99,14 +102,14 @@ fn feet(streets: &[Street], points: &[Point], space: Space) -> Vec<Foot> {
 /// Cuts one street at its `feet`, which are in order, and returns the vertex at each.
 fn cut(map: &mut StreetMap, feet: &[(Foot, usize)], space: Space) -> Vec<u32> {
     let number = feet[0].0.street;
-    let Street { ends, ref course, lengths, rank } = map.streets[number];
+    let Street { ends, ref course, lengths, class } = map.streets[number];
     let (course, label) = (course.to_vec(), map.labels[ends[0] as usize]);
     let whole = span(&course, space);
     let mut pieces = Vec::new();
     let mut add_piece = |ends: [u32; 2], course: Vec<[f64; 2]>| {
         let share = if whole > 0.0 { span(&course, space) / whole } else { 1.0 };
         let lengths = lengths.map(|length| length.map(|length| share * length));
-        pieces.push(Street { ends, course: Cow::Owned(course), lengths, rank });
+        pieces.push(Street { ends, course: Cow::Owned(course), lengths, class });
     };
     let (mut last, mut vertex) = (Foot { street: number, stretch: 0, share: 0.0 }, ends[0]);
     let since = |last: Foot, start: [f64; 2], end: usize| {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use kmedian_core::metric::Space;
 use kmedian_formats::draft::edges::Numbered;
-use kmedian_formats::draft::layout::Layout;
+use kmedian_formats::draft::layout::{Class, Layout};
 
 /// Stands for a label that is no vertex of the map.
 const ABSENT: u32 = u32::MAX;
@@ -16,7 +16,7 @@ pub(super) struct Street<'a> {
     pub course: Cow<'a, [[f64; 2]]>,
     /// The length along its course and against it, where there is such a way.
     pub lengths: [Option<f64>; 2],
-    pub rank: u8,
+    pub class: Class,
 }
 
 pub(super) struct StreetMap<'a> {
@@ -40,7 +40,7 @@ impl<'a> StreetMap<'a> {
         let mut numbers = vec![ABSENT; input.numbers.len() + input.text_ends.len()];
         kept.iter().zip(0..).for_each(|(&label, number)| numbers[label as usize] = number);
         let length = |edge: usize| input.lengths.as_ref().map_or(1.0, |all| all[edge]);
-        let count = layout.ranks.len();
+        let count = layout.classes.len();
         let mut backs: Vec<_> =
             (0..count).map(|edge| (!input.is_directed).then(|| length(edge))).collect();
         input
@@ -74,7 +74,7 @@ impl<'a> StreetMap<'a> {
                     };
                     twin.lengths = [0, 1].map(least);
                 }
-                None => streets.push(Street { ends, course, lengths, rank: layout.ranks[edge] }),
+                None => streets.push(Street { ends, course, lengths, class: layout.classes[edge] }),
             }
         }
         // A vertex without edges or coordinates is drawn where the first street starts.

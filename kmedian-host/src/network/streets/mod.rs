@@ -10,9 +10,9 @@ use bytemuck::cast_slice;
 use kmedian_core::graph::builder::{self, Built, Keep};
 use kmedian_core::metric::Space;
 use kmedian_formats::draft::edges::{Edges, Numbered};
+use kmedian_formats::draft::geometry::Geometry;
 use kmedian_formats::draft::layout::Layout;
 use kmedian_formats::draft::options::{Direction, Measure};
-use kmedian_formats::draft::points::Geometry;
 use kmedian_formats::draft::reading::Reading;
 use kmedian_formats::parse::{self, Places};
 
@@ -31,10 +31,17 @@ impl Network {
         mut reading: Reading,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let clients =
-            options.clients.as_deref().map(|path| parse::clients(path, options)).transpose()?;
-        let sites =
-            options.sites.as_deref().map(|path| parse::sites(path, None, options)).transpose()?;
+        let mut main = Some(layout.reference.clone());
+        let clients = options
+            .clients
+            .as_deref()
+            .map(|path| parse::clients(path, &mut main, options))
+            .transpose()?;
+        let sites = options
+            .sites
+            .as_deref()
+            .map(|path| parse::sites(path, &mut main, options))
+            .transpose()?;
         let sets = [(Role::Client, &clients), (Role::Site, &sites)];
         let sets: Vec<(Role, &Places)> =
             sets.into_iter().filter_map(|(role, set)| Some((role, set.as_ref()?))).collect();
@@ -43,15 +50,15 @@ impl Network {
                 .notes
                 .iter()
                 .for_each(|note| reading.warn(&note.code, format!("--{}s: {note}", role.noun())));
-            layout.geometry = fit::agreed(&layout, role, &set.points, &mut reading)?;
+            layout.reference.geometry = fit::agreed(&layout, role, &set.points, &mut reading)?;
             set.points.labels.iter().for_each(|label| edges.push_loop(label));
         }
         let mut input = edges.finish()?;
-        let own = layout.ranks.len()..input.ends.len() - input.returns.len();
+        let own = layout.classes.len()..input.ends.len() - input.returns.len();
         let mut names =
             input.ends.drain(own.clone()).map(|ends| ends[0]).collect::<Vec<_>>().into_iter();
         input.lengths.iter_mut().for_each(|lengths| drop(lengths.drain(own.clone())));
-        let space = Space { surface: surface(layout.geometry).0, ..Space::default() };
+        let space = Space { surface: surface(layout.reference.geometry).0, ..Space::default() };
         measure(&mut input, &mut layout, space, !sets.is_empty());
 
         // A street map has one-way streets unless the user says otherwise.
@@ -112,7 +119,7 @@ impl Network {
         }
         (summary.client_columns, summary.site_columns) = (columns(&clients), columns(&sites));
         summary.map = Some(MapFacts {
-            degrees: layout.geometry == Geometry::Degrees,
+            degrees: layout.reference.geometry == Geometry::Degrees,
             openstreetmap: layout.is_osm,
             travel: options.travel.or((summary.reading.format == "osm").then(Default::default)),
             unit: layout.measure.filter(|_| summary.weighted).map(|measure| match measure {
@@ -128,11 +135,12 @@ impl Network {
 fn measure(input: &mut Numbered, layout: &mut Layout, space: Space, needs_lengths: bool) {
     if input.lengths.is_none() && needs_lengths {
         (input.lengths, layout.has_paces) = (Some(vec![1.0; input.ends.len()]), true);
-        layout.measure = (layout.geometry == Geometry::Degrees).then_some(Measure::Distance);
+        layout.measure =
+            (layout.reference.geometry == Geometry::Degrees).then_some(Measure::Distance);
     }
     if let Some(lengths) = input.lengths.as_mut().filter(|_| layout.has_paces) {
         let spans: Vec<f64> =
-            (0..layout.ranks.len()).map(|edge| map::span(layout.course(edge), space)).collect();
+            (0..layout.classes.len()).map(|edge| map::span(layout.course(edge), space)).collect();
         let edges = (0..spans.len()).chain(input.returns.iter().copied());
         lengths.iter_mut().zip(edges).for_each(|(length, edge)| *length *= spans[edge]);
     }
@@ -154,9 +162,9 @@ fn assemble(
     let roles: Vec<u8> =
         origin().filter(|_| options.has_places()).map(|vertex| map.roles[vertex]).collect();
     let (mut streets, mut shapes) = (Vec::<[u32; 4]>::new(), Vec::new());
-    for Street { ends, course, rank, .. } in &map.streets {
+    for Street { ends, course, class, .. } in &map.streets {
         let [from, to] = ends.map(|end| numbers[end as usize]);
-        streets.push([from, to, (*rank).into(), course.len() as u32 - 2]);
+        streets.push([from, to, class.rank.into(), course.len() as u32 - 2]);
         shapes.extend_from_slice(&course[1..course.len() - 1]);
     }
     let (mut sections, summary) = graph_parts(&built, input, reading, options);

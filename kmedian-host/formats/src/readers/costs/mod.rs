@@ -1,32 +1,65 @@
 //! Cost tables: a row for each client and site, or a row for each client and a column for each site.
 
-mod routing;
+mod margins;
+pub(crate) mod routing;
+mod square;
 mod wide;
 
 use std::collections::HashSet;
 
 use super::table;
 use crate::draft::edges::Id;
-use crate::draft::input::Input;
+use crate::draft::input::{Draft, Input};
 use crate::draft::quantity::Carried;
 use crate::message::error::quoted;
 use crate::message::words::name_of;
-use crate::text::cells::is_no_route;
+use crate::text::cells::{is_infinite, is_no_route};
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
-use crate::text::{columns, names};
-use crate::{Error, Result};
-use wide::Wide;
+use crate::text::{amount, columns, names};
+use crate::{Error, Result, Warning};
+pub(super) use wide::Wide;
+
+/// A cost this many times all the others is likely a marker. For one that is all nines, less will do.
+const MARKER_FACTORS: [f64; 2] = [1000.0, 10.0];
 
 pub(crate) fn read(input: &mut Input) -> Result<()> {
-    input.graph.start_costs();
+    input.graph.start_costs(input.options);
     if input.head.is_json() {
-        return routing::read(input);
+        routing::read(input)?;
+    } else if let Some(wide) = Wide::find(input)? {
+        read_wide(input, &wide)?;
+    } else {
+        table::read(input)?;
     }
-    match Wide::find(input)? {
-        Some(wide) => read_wide(input, &wide),
-        None => table::read(input),
+    check(&mut input.graph);
+    Ok(())
+}
+
+/// Settles or doubts what the costs themselves show, whatever held them.
+pub(super) fn check(graph: &mut Draft) {
+    margins::settle(graph);
+    square::settle(graph);
+    let costs = || graph.edges.lengths.iter().flatten().copied().filter(|cost| cost.is_finite());
+    let top = costs().fold(0.0, f64::max);
+    let next = costs().filter(|&cost| cost < top).fold(0.0, f64::max);
+    let is_nines = top >= 999.0 && top.to_string().bytes().all(|byte| b"9.".contains(&byte));
+    if next > 0.0 && top >= next * MARKER_FACTORS[usize::from(is_nines)] {
+        let message = format!(
+            "one cost is {:.0} times as large as any other; {}",
+            top / next,
+            amount::no_route_advice(top)
+        );
+        graph.reading.warn("possible-no-route", message);
     }
+}
+
+/// The warning if one of the `titles` that were taken for sites is named as something else.
+pub(super) fn stray_site<'a>(mut titles: impl Iterator<Item = &'a str>) -> Option<Warning> {
+    let title = titles.find(|title| {
+        names::is_surely_demand(title) || names::is_coordinate(title) && title.len() > 1
+    })?;
+    Some(margins::doubt(&format!("the column {} as a site", quoted(title))))
 }
 
 fn read_wide(input: &mut Input, wide: &Wide) -> Result<()> {
@@ -54,10 +87,10 @@ fn read_wide(input: &mut Input, wide: &Wide) -> Result<()> {
             ));
         }
     }
-    let is_aside = |title: &str| is_total(title) || names::is_surely_demand(title);
-    let mut stray = (columns.iter().filter_map(|&at| titles.get(at)))
-        .find(|title| is_aside(title) || names::is_coordinate(title) && title.len() > 1)
-        .map(|title| format!("the column {} as a site", quoted(title)));
+    graph
+        .reading
+        .notes
+        .extend(stray_site(columns.iter().filter_map(|&at| titles.get(at).copied())));
 
     let (mut row, mut clients) = (Row::default(), HashSet::new());
     while row.read(&mut input.text, wide.separator)? {
@@ -81,34 +114,25 @@ fn read_wide(input: &mut Input, wide: &Wide) -> Result<()> {
                 quoted(&label)
             )));
         }
-        if stray.is_none() && is_total(&label) {
-            stray = Some(format!("the row {} as a client", quoted(&label)));
-        }
         for carried in &mut graph.carried {
             carried.add(&label, row.get(carried.column)).map_err(at_line)?;
         }
         for (number, &(at, site)) in sites.iter().enumerate() {
-            if !is_no_route(row.get(at)) {
-                graph.edges.push([client, site], graph.amounts.read(row.get(at)).map_err(at_line)?);
-            } else if number == 0 || clients.len() == 1 {
-                // The first row and column name every site and client.
-                graph.edges.push([client, site], f64::INFINITY);
+            let cell = row.get(at);
+            let cost = if is_no_route(cell) {
+                f64::INFINITY
+            } else {
+                graph.amounts.read(cell).map_err(at_line)?
+            };
+            graph.amounts.has_infinity |= cost.is_infinite() && is_infinite(cell);
+            // The first row and column name every site and client.
+            if cost.is_finite() || number == 0 || clients.len() == 1 {
+                graph.edges.push([client, site], cost);
             }
         }
-    }
-    if let Some(stray) = stray {
-        let message = format!(
-            "took {stray}; if it is none, delete it, or name a column of demand with --demand-column"
-        );
-        graph.reading.warn("possible-totals", message);
     }
     graph.reading.columns = wide.label.map(|at| columns::name(&titles, at)).into_iter().collect();
     graph.reading.separator = Some(name_of(wide.separator));
     graph.reading.header_line = wide.header_line;
     Ok(())
-}
-
-fn is_total(label: &str) -> bool {
-    ["total", "grandtotal", "sum", "summe", "gesamt", "average", "mean", "min", "max"]
-        .contains(&&*names::folded(label))
 }

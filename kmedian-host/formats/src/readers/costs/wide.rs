@@ -9,10 +9,13 @@ use crate::text::cells::{are_distinct, are_numbered, is_cost, is_no_route};
 use crate::text::columns::{self, Role};
 use crate::text::rows::{Row, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
-use crate::text::{names, roles, sniff};
+use crate::text::{grid, names, roles, sniff};
+
+/// Fewer costs may count up by chance.
+const COUNTING_ROWS: usize = 5;
 
 /// The layout of a wide table.
-pub(super) struct Wide {
+pub(crate) struct Wide {
     pub separator: Separator,
     pub header_line: Option<u64>,
     pub first_line: u64,
@@ -83,6 +86,27 @@ impl<'a> Top<'a> {
         !self.cells(column).any(is_number) && !self.cells(column).all(is_no_route)
     }
 
+    /// Whether `column` is named as one of ids, and has distinct whole numbers.
+    fn has_ids(&self, column: usize) -> bool {
+        // ID is a state too, so capitals alone do not decide among many short names.
+        let is_code = |title: &&str| title.len() == 2 && title.chars().all(char::is_uppercase);
+        self.titles
+            .get(column)
+            .is_some_and(|title| names::is_id(title) && (column < 2 || !is_code(title)))
+            && self.is_unique(column)
+            && self.cells(column).all(|cell| cell.parse::<u64>().is_ok())
+    }
+
+    /// Whether `column` goes up by one from each row to the next, for longer than chance allows.
+    fn counts_up(&self, column: usize) -> bool {
+        let numbers: Vec<Option<i64>> = self.cells(column).map(|cell| cell.parse().ok()).collect();
+        numbers.len() >= COUNTING_ROWS
+            && numbers[0] != Some(0)
+            && numbers
+                .array_windows()
+                .all(|[a, b]| a.is_some() && a.and_then(|a| a.checked_add(1)) == *b)
+    }
+
     fn is_long(&self) -> bool {
         let texts: Vec<usize> = (1..self.width).filter(|&at| self.is_text(at)).collect();
         let starts_with_site = self.starts_series() && !self.is_text(0);
@@ -105,6 +129,7 @@ impl<'a> Top<'a> {
         let has_labels = self.is_text(0) || (self.width == 3 && !self.starts_series());
         let repeats_client = has_labels && !self.titles[0].is_empty() && !self.is_unique(0);
         (self.width > 2 && (names_ends || has_one_cost))
+            || grid::ends(&self.titles, &self.data).is_some()
             || (!texts.is_empty() && costs < 2)
             || (repeats_text && lengths > 0)
             || repeats_client
@@ -176,6 +201,25 @@ impl<'a> Top<'a> {
     }
 }
 
+/// How many of the first `rows` stand above the row of the sites, as a pivot table's do. Such a row leaves
+/// some sites without a name of their own.
+fn upper_headers(rows: &[Row]) -> usize {
+    let is_upper = |[row, below]: &[Row; 2]| {
+        let names_sites = below.width() > 2
+            && are_distinct(below.cells().skip(1))
+            && below.cells().skip(1).all(|cell| !cell.is_empty());
+        let is_text = row.cells().skip(1).any(|cell| !is_cost(cell));
+        let has_gaps = row.width() < below.width() || !are_distinct(row.cells().skip(1));
+        names_sites
+            && is_text
+            && has_gaps
+            && (is_corner(below.get(0))
+                || roles::is_site(below.get(0))
+                || !below.cells().any(is_number))
+    };
+    rows.array_windows().take(TITLE_ROWS).take_while(|pair| is_upper(pair)).count()
+}
+
 impl Wide {
     /// The layout of `input`, unless it is a long table.
     pub fn find(input: &mut Input) -> Result<Option<Self>> {
@@ -188,8 +232,18 @@ impl Wide {
             let is_prose = separator == Separator::Space && row.len().abs_diff(width) > 1;
             !is_number(row.get(0)) && ((row.width() == 1 && width > 1) || is_prose)
         };
-        let skipped = rows.iter().take(TITLE_ROWS).take_while(is_title).count();
-        if !options.columns.is_empty() || skipped == rows.len() {
+        let mut skipped = rows.iter().take(TITLE_ROWS).take_while(is_title).count();
+        if options.header.is_none() {
+            skipped += upper_headers(&rows[skipped..]);
+            // Below the sites, pandas gives the name of the clients a row of its own.
+            if rows
+                .get(skipped + 1)
+                .is_some_and(|row| row.width() == 1 && width > 1 && roles::is_client(row.get(0)))
+            {
+                rows.remove(skipped + 1);
+            }
+        }
+        if !options.columns.is_empty() || options.length_column.is_some() || skipped == rows.len() {
             return Ok(None);
         }
         let top = Top::new(&rows[skipped..], options.header);
@@ -206,15 +260,21 @@ impl Wide {
         });
         // pandas and R write row numbers before the labels.
         let has_index = top.titles.first().is_some_and(|title| names::is_index(title))
-            && top.is_text(1)
+            && (top.is_text(1) || top.has_ids(1))
             && top.is_unique(1)
             && are_numbered(top.cells(0));
         let label = given
             .or_else(|| top.ends_with_labels(reading).then_some(top.width - 1))
             .or_else(|| top.has_labels(reading).then_some(usize::from(has_index)));
         let carried: Vec<usize> = input.wanted.iter().filter_map(|(_, name)| find(name)).collect();
-        let (texts, sites): (Vec<usize>, Vec<usize>) =
-            top.beside(label, &carried).into_iter().partition(|&at| top.is_text(at));
+        let (texts, sites): (Vec<usize>, Vec<usize>) = top
+            .beside(label, &carried)
+            .into_iter()
+            .partition(|&at| top.is_text(at) || top.has_ids(at) && !carried.contains(&at));
+        if let Some(&at) = sites.iter().find(|&&at| top.counts_up(at) && !carried.contains(&at)) {
+            let name = quoted(&columns::name(&top.titles, at));
+            reading.warn("possible-index", format!("took the column {name} for a site, though it counts the rows; if it is none, delete it"));
+        }
         if let Some(&at) = texts.first() {
             let name = quoted(&columns::name(&top.titles, at));
             reading

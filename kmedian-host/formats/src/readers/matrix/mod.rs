@@ -6,13 +6,13 @@ mod top;
 use std::collections::HashSet;
 
 use crate::draft::edges::{Edges, Id};
-use crate::draft::input::Input;
+use crate::draft::input::{Draft, Input};
 use crate::draft::symmetry::Symmetry;
 use crate::message::error::quoted;
 use crate::message::words::name_of;
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
-use crate::{Error, Result};
+use crate::{Error, ReadOptions, Result};
 pub(crate) use recognition::recognises;
 use top::{Top, is_blank, is_entry};
 
@@ -90,12 +90,7 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         ));
     }
     if is_square {
-        graph.reading.notes.extend(symmetry.warning());
-        let is_full = graph.edges.ends.len() as f64 >= FULL_SHARE * (size * (size - 1)) as f64;
-        let has_lengths = graph.edges.is_weighted() || graph.reading.ignored_lengths;
-        if is_full && size > 3 && has_lengths && input.options.format.is_none() {
-            graph.reading.warn("possible-costs", POSSIBLE_COSTS);
-        }
+        note_square(graph, &symmetry, size, input.options);
     } else {
         graph.reading.warn("two-sided-matrix", TWO_SIDED);
     }
@@ -103,6 +98,22 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
     graph.reading.separator = Some(name_of(top.separator));
     graph.reading.header_line = top.has_header.then_some(top.rows[0].line);
     Ok(())
+}
+
+/// Doubts a square matrix of this `size` that is not symmetric, or that may be a table of distances.
+pub(super) fn note_square(
+    graph: &mut Draft,
+    symmetry: &Symmetry,
+    size: usize,
+    options: &ReadOptions,
+) {
+    graph.reading.notes.extend(symmetry.warning());
+    let is_full =
+        graph.edges.ends.len() as f64 >= FULL_SHARE * (size * size.saturating_sub(1)) as f64;
+    let has_lengths = graph.edges.is_weighted() || graph.reading.ignored_lengths;
+    if is_full && size > 3 && has_lengths && options.format.is_none() {
+        graph.reading.warn("possible-costs", POSSIBLE_COSTS);
+    }
 }
 
 /// A label for each column, and no two the same.

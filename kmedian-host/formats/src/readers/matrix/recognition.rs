@@ -75,6 +75,13 @@ pub(crate) fn recognises(head: &Head, options: &ReadOptions) -> Result<bool> {
     let is_symmetric = body.len() == size
         && is_hollow
         && (0..size).all(|a| (0..a).all(|b| top.entry(&body[a], b) == top.entry(&body[b], a)));
+    // Distances under the names of their places need no labels on the rows.
+    let titles: Vec<&str> = top.rows[0].cells().collect();
+    let names_places =
+        top.has_header && names::ends(&titles).is_none() && names::lengths(&titles).is_empty();
+    if names_places && !top.has_row_labels && size > 2 && body.len() == size && is_hollow {
+        return Ok(true);
+    }
     match () {
         // Five rows of an edge list with five columns are square too, but their diagonal is not empty.
         () if (SURELY_WIDE..VERY_WIDE).contains(&size)

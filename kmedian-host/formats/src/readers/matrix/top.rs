@@ -20,13 +20,20 @@ pub(super) fn is_entry(cell: &str) -> bool {
     is_blank(cell) || is_number(cell) || cell.eq_ignore_ascii_case("true")
 }
 
-/// Whether `rows` are a square with an empty diagonal, beside labels of which some are blank.
+/// Whether `rows` are a square beside labels of which some are blank. Its diagonal must be empty, unless the
+/// other labels are the same on both sides.
 fn has_blank_labels(rows: &[Row], has_header: bool) -> bool {
     let Some((header, body)) = rows.split_at_checked(usize::from(has_header)) else { return false };
     let mut labels =
         header.iter().flat_map(|row| row.cells().skip(1)).chain(body.iter().map(|row| row.get(0)));
-    let fits =
-        |(at, row): (usize, &Row)| is_blank(row.get(at + 1)) && row.cells().skip(1).all(is_entry);
+    let sides =
+        || header.iter().flat_map(|row| row.cells().skip(1)).zip(body.iter().map(|row| row.get(0)));
+    let agree = sides()
+        .all(|(above, beside)| above == beside || above.is_empty() || beside.is_empty())
+        && sides().any(|(above, beside)| above == beside && !is_entry(above));
+    let fits = |(at, row): (usize, &Row)| {
+        (agree || is_blank(row.get(at + 1))) && row.cells().skip(1).all(is_entry)
+    };
     // In a square without labels, the first column holds entries, and the first row as well.
     let is_bare = has_header && rows.iter().all(|row| row.cells().all(is_entry));
     body.len() > 2

@@ -1,9 +1,12 @@
 //! A table with a point in each row.
 
 use super::records::Records;
+use crate::draft::geometry::Geometry;
 use crate::draft::input::Input;
-use crate::draft::points::Geometry;
 use crate::draft::reading::Reading;
+use crate::draft::reference::Reference;
+use crate::draft::shape::Shape;
+use crate::draft::system::System;
 use crate::message::error::quoted;
 use crate::message::words::name_of;
 use crate::text::amount::{self, Decimal, is_number};
@@ -12,23 +15,24 @@ use crate::text::columns::{self, Role};
 use crate::text::rows::{Row, TITLE_ROWS, usual};
 use crate::text::separator::Separator;
 use crate::text::{roles, sniff};
-use crate::{Error, ReadOptions, Result};
+use crate::{Error, ReadOptions, Result, Warning};
 
 /// The columns of a point.
 struct Choice {
-    /// Two of numbers, or one of `POINT (x y)`.
+    /// Two of numbers, or one of shapes.
     coordinates: Vec<usize>,
     geometry: Geometry,
     label: Option<usize>,
 }
 
-pub(super) fn read(input: &mut Input) -> Result<Records> {
+pub(crate) fn read(input: &mut Input) -> Result<Records> {
     let (options, reading) = (input.options, &mut input.graph.reading);
     let separator = options.separator.unwrap_or_else(|| sniff::separator(&input.head));
     let sample = Row::sample(&input.head, separator);
     sample.iter().try_for_each(|row| columns::check_width(row.line, row.len()))?;
     let sample: Vec<&Row> = sample.iter().filter(|row| !row.commented).collect();
     let width = usual(sample.iter().rev().map(|row| row.len()));
+    let names_axes = |row: &Row| names_axes(&row.cells().collect::<Vec<_>>());
     let is_data = |row: &&Row| {
         (row.cells().filter(|cell| is_number(cell)).count() > 1
             && row.len() >= width
@@ -39,6 +43,7 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
     let named = named.filter(|(_, row)| names_axes(row)).last().map(|(at, _)| at + 1);
     let first = match options.header {
         Some(false) => 0,
+
         header => named
             .or_else(|| sample.iter().take(TITLE_ROWS).position(is_data))
             .unwrap_or(1)
@@ -64,12 +69,18 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
     let decimal =
         options.decimal.unwrap_or_else(|| decimal_mark(cells, geometry, has_semicolons, reading));
 
-    let (mut row, mut rows, mut places) = (Row::default(), Vec::new(), Vec::new());
+    let (mut row, mut records) = (Row::default(), Records::new("line", options, &input.wanted));
+    records.titles = titles.iter().map(|&title| title.to_owned()).collect();
+    (records.coordinates, records.label, records.has_semicolons) =
+        (coordinates.clone(), label, has_semicolons);
+    let stated =
+        Some(data[0].get(coordinates[0])).and_then(|cell| with_system(cell).0).map(System::parse);
+    let may_be_degrees = stated.as_ref().is_some_and(System::is_geographic);
     let most = if header.is_some() { titles.len() } else { width };
     while row.read(&mut input.text, separator)? {
         let is_above =
             header.is_some_and(|top| row.line <= top.line || top.cells().eq(row.cells()));
-        let place = || place(&row, &coordinates, decimal);
+        let place = || place(&row, &coordinates, decimal, may_be_degrees);
         if is_above
             || (row.commented && (row.len() != most || row.get(0).len() < 2 || place().is_err()))
         {
@@ -82,18 +93,27 @@ pub(super) fn read(input: &mut Input) -> Result<Records> {
             );
             return Err(Error::at_line(row.line, cause));
         }
-        places.push(place().map_err(|cause| Error::at_line(row.line, cause))?);
-        rows.push(row.clone());
+        let (place, is_area) = place().map_err(|cause| Error::at_line(row.line, cause))?;
+        let system = |row: &Row| with_system(row.get(coordinates[0])).0.map(str::to_owned);
+        if coordinates.len() == 1 && system(&row) != system(data[0]) {
+            return Err(Error::at_line(row.line, "the shape has another SRID than the first"));
+        }
+        records.areas += usize::from(is_area);
+        records.push(&row, place);
     }
     reading.separator = Some(name_of(separator));
     reading.header_line = header.map(|header| header.line);
-    let titles = titles.into_iter().map(str::to_owned).collect();
-    Ok(Records { titles, rows, places, geometry, coordinates, label, unit: "line", has_semicolons })
+    records.is_stated = stated.is_some();
+    records.reference = match geometry {
+        Geometry::Degrees => Reference::bare(geometry),
+        _ => Reference::of(&records.places, stated, geometry, options)?,
+    };
+    Ok(records)
 }
 
-fn names_axes(row: &Row) -> bool {
-    let titles: Vec<&str> = row.cells().collect();
-    [roles::degrees(&titles), roles::axes(&titles)]
+/// Whether two of `titles` name the coordinates.
+pub(crate) fn names_axes(titles: &[&str]) -> bool {
+    [roles::degrees(titles), roles::axes(titles)]
         .iter()
         .any(|[x, y]| x.first().zip(y.first()).is_some_and(|(x, y)| x != y))
 }
@@ -136,6 +156,17 @@ fn choose(
     if let Some(at) = (0..width).find(|&at| well_known(data[0].get(at)).is_some()) {
         return Ok(plane(vec![at], None));
     }
+    let is_pair = |cell: &str| {
+        let parts: Vec<&str> =
+            cell.trim_matches(['(', ')', '[', ']']).split([',', ';']).map(str::trim).collect();
+        parts.len() == 2 && parts.iter().all(|part| part.contains('.') && is_number(part))
+    };
+    if let Some(at) = (0..width).find(|&at| is_pair(data[0].get(at))) {
+        return Err(Error::input(format!(
+            "the column {} has both coordinates, in an order that cannot be told; split it into lon and lat, or x and y",
+            quoted(&columns::name(titles, at))
+        )));
+    }
     let is_label = |row: &&Row| !is_number(row.get(0)) || row.get(0).parse::<u64>().is_ok();
     let choice = match width {
         2 => plane(vec![0, 1], None),
@@ -146,12 +177,17 @@ fn choose(
             ));
         }
     };
-    let [x, y] = [0, 1].map(|axis| quoted(&columns::name(titles, choice.coordinates[axis])));
+    reading.notes.push(guessed_axes(titles, [choice.coordinates[0], choice.coordinates[1]]));
+    Ok(choice)
+}
+
+/// The warning that the columns `axes` were taken for their place alone.
+pub(crate) fn guessed_axes(titles: &[&str], axes: [usize; 2]) -> Warning {
+    let [x, y] = axes.map(|at| quoted(&columns::name(titles, at)));
     let message = format!(
         "took the columns {x} and {y} for x and y in a plane; if they are degrees, call them lon and lat in a header"
     );
-    reading.warn("ambiguous-coordinates", message);
-    Ok(choice)
+    Warning::new("ambiguous-coordinates", message)
 }
 
 /// The decimal mark of the coordinates in `cells`. Degrees have no thousands to group.
@@ -171,7 +207,13 @@ fn decimal_mark<'a>(
     })
 }
 
-fn place(row: &Row, columns: &[usize], decimal: Decimal) -> std::result::Result<[f64; 2], String> {
+/// The place of `row`, and whether that is the centroid of a polygon.
+fn place(
+    row: &Row,
+    columns: &[usize],
+    decimal: Decimal,
+    may_be_degrees: bool,
+) -> std::result::Result<([f64; 2], bool), String> {
     let number = |at: usize| match row.get(at) {
         cell if is_unknown(cell) => Err("a coordinate is missing".to_owned()),
         cell => {
@@ -181,17 +223,23 @@ fn place(row: &Row, columns: &[usize], decimal: Decimal) -> std::result::Result<
         }
     };
     match *columns {
-        [x, y] => Ok([number(x)?, number(y)?]),
+        [x, y] => Ok(([number(x)?, number(y)?], false)),
         _ => {
             let cell = row.get(columns[0]);
-            well_known(cell).ok_or_else(|| format!("{} is not POINT (x y)", quoted(cell)))
+            let shape = well_known(cell)
+                .ok_or_else(|| format!("{} is not POINT (x y) or a polygon", quoted(cell)))?;
+            Ok((shape.place(may_be_degrees)?, !shape.rings.is_empty()))
         }
     }
 }
 
-/// The point in well-known text, as GeoPandas and QGIS write it.
-fn well_known(cell: &str) -> Option<[f64; 2]> {
-    let (kind, rest) = cell.split_once('(')?;
-    let mut numbers = rest.strip_suffix(')')?.split_whitespace().map(|word| word.parse().ok());
-    kind.to_lowercase().starts_with("point").then_some([numbers.next()??, numbers.next()??])
+/// The code in the `SRID=4326;` that PostGIS writes before a shape, and the rest of `cell`.
+fn with_system(cell: &str) -> (Option<&str>, &str) {
+    let parts = cell.strip_prefix("SRID=").and_then(|rest| rest.split_once(';'));
+    parts.map_or((None, cell), |(code, rest)| (Some(code).filter(|&code| code != "0"), rest))
+}
+
+/// The points or polygons in well-known text, as GeoPandas, QGIS and PostGIS write it.
+fn well_known(cell: &str) -> Option<Shape> {
+    Shape::of_text(with_system(cell).1).filter(|shape| shape.lines.is_empty())
 }

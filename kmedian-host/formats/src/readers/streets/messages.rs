@@ -46,13 +46,18 @@ pub(super) struct PrimitiveGroup {
 pub(super) struct Node {
     #[prost(sint64, tag = "1")]
     pub id: i64,
+    /// Its tags, as places among the block's texts.
+    #[prost(uint32, repeated, tag = "2")]
+    pub keys: Vec<u32>,
+    #[prost(uint32, repeated, tag = "3")]
+    pub values: Vec<u32>,
     #[prost(sint64, tag = "8")]
     pub lat: i64,
     #[prost(sint64, tag = "9")]
     pub lon: i64,
 }
 
-/// Each list holds [steps](summed).
+/// The ids and the coordinates are in [steps](summed).
 #[derive(Message)]
 pub(super) struct DenseNodes {
     #[prost(sint64, repeated, tag = "1")]
@@ -61,6 +66,9 @@ pub(super) struct DenseNodes {
     pub lats: Vec<i64>,
     #[prost(sint64, repeated, tag = "9")]
     pub lons: Vec<i64>,
+    /// The places of each node's keys and values in turn, and then a 0.
+    #[prost(uint32, repeated, tag = "10")]
+    pub tags: Vec<u32>,
 }
 
 #[derive(Message)]

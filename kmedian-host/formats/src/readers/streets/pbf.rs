@@ -4,8 +4,8 @@ use foldhash::HashSet;
 use prost::Message;
 use rayon::prelude::*;
 
-use super::Map;
 use super::blocks::{Block, Fault, MAX_BLOCK, Unpacked, damaged};
+use super::map::Map;
 use super::messages::{HeaderBlock, PrimitiveBlock, PrimitiveGroup, summed};
 use super::rules::Tags;
 use crate::draft::input::Draft;
@@ -48,7 +48,7 @@ pub(crate) fn read(mut stream: Stream, graph: &mut Draft, options: &ReadOptions)
     })?;
     let named: HashSet<i64> = map.references.iter().copied().collect();
     blocks.retain(|placed| have_nodes[placed.number - 1] && !named.is_empty());
-    each_block(&blocks, |block| nodes(block, &named), |part| map.append(part))?;
+    each_block(&blocks, |block| nodes(block, &named, travel), |part| map.append(part))?;
     drop((blocks, named));
     map.finish_osm(graph, options)
 }
@@ -111,15 +111,10 @@ fn ways(block: &Block, travel: Travel) -> Fault<(Map, bool)> {
     else {
         return Ok((map, has_nodes));
     };
-    let text = |&index: &u32| -> Fault<&str> {
-        let bytes =
-            block.texts.all.get(index as usize).ok_or_else(|| damaged("a tag has no text"))?;
-        Ok(std::str::from_utf8(bytes).unwrap_or_default())
-    };
     for way in block.groups.iter().flat_map(|group| &group.ways) {
-        let tags =
-            way.keys.iter().zip(&way.values).map(|(key, value)| Ok((text(key)?, text(value)?)));
-        if let Some(passage) = Tags(&tags.collect::<Fault<Vec<_>>>()?).passage(travel) {
+        if let Some(passage) =
+            Tags(&texts(&block, way.keys.iter().zip(&way.values))?).passage(travel)
+        {
             for (id, place) in block.placed(&way.nodes, &way.lons, &way.lats) {
                 map.add_node(id, place)?;
             }
@@ -129,15 +124,48 @@ fn ways(block: &Block, travel: Travel) -> Fault<(Map, bool)> {
     Ok((map, has_nodes))
 }
 
-/// The nodes of `block` that are `named`.
-fn nodes(block: &Block, named: &HashSet<i64>) -> Fault<Map> {
+/// The tags whose keys and values have these `places` among the texts of `block`.
+fn texts<'a>(
+    block: &'a PrimitiveBlock,
+    places: impl Iterator<Item = (&'a u32, &'a u32)>,
+) -> Fault<Vec<(&'a str, &'a str)>> {
+    let text = |&index: &u32| -> Fault<&str> {
+        let bytes =
+            block.texts.all.get(index as usize).ok_or_else(|| damaged("a tag has no text"))?;
+        Ok(std::str::from_utf8(bytes).unwrap_or_default())
+    };
+    places.map(|(key, value)| Ok((text(key)?, text(value)?))).collect()
+}
+
+/// The nodes of `block` that are `named`, and those of them that stop `travel`.
+fn nodes(block: &Block, named: &HashSet<i64>, travel: Travel) -> Fault<Map> {
     let mut map = Map::default();
     let Some(block) = decode(&block.kind, block.unpack()?)? else { return Ok(map) };
     for PrimitiveGroup { nodes, dense, .. } in &block.groups {
-        let single = nodes.iter().map(|node| (node.id, block.degrees(node.lon, node.lat)));
-        let all = single.chain(block.placed(&dense.ids, &dense.lons, &dense.lats));
-        for (id, place) in all.filter(|(id, _)| named.contains(id)) {
-            map.add_node(id, place)?;
+        for node in nodes.iter().filter(|node| named.contains(&node.id)) {
+            map.add_node(node.id, block.degrees(node.lon, node.lat))?;
+            map.tag_node(
+                node.id,
+                Tags(&texts(&block, node.keys.iter().zip(&node.values))?),
+                travel,
+            );
+        }
+        let mut rest = &dense.tags[..];
+        for (id, place) in block.placed(&dense.ids, &dense.lons, &dense.lats) {
+            // A value may be the empty text, whose place is 0 too.
+            let size = 2 * rest.iter().step_by(2).take_while(|&&key| key != 0).count();
+            let own = rest.split_off(..rest.len().min(size + 1)).unwrap_or_default();
+            if named.contains(&id) {
+                map.add_node(id, place)?;
+                map.tag_node(
+                    id,
+                    Tags(&texts(
+                        &block,
+                        own.as_chunks().0.iter().map(|[key, value]| (key, value)),
+                    )?),
+                    travel,
+                );
+            }
         }
     }
     Ok(map)

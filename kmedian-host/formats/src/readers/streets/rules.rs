@@ -1,16 +1,13 @@
 //! Which OpenStreetMap ways can be passed, which way and how fast. `docs/maps.md` has the same in words.
 
+use super::limits::{self, WALKING};
+use crate::draft::layout::Class;
 use crate::draft::options::{Measure, Travel};
 
 /// Speeds are in km/h.
-const WALKING: f64 = 5.0;
 const CYCLING: f64 = 15.0;
 /// A car covers the way between a street and a door as it does a service road.
 const DRIVEWAY: f64 = 15.0;
-const KM_PER_MILE: f64 = 1.609_344;
-const KM_PER_KNOT: f64 = 1.852;
-/// A limit outside this range is a typing error.
-const LIKELY_SPEEDS: std::ops::RangeInclusive<f64> = 1.0..=200.0;
 
 /// A kind of `highway`.
 struct Kind {
@@ -82,7 +79,20 @@ const CLOSED: &[&str] = &[
 const BYWAYS: &[&str] =
     &["driveway", "parking_aisle", "parking", "drive-through", "emergency_access", "private"];
 
-/// The tags of one way.
+/// Barriers, each with whether it lets cars, walkers and bicycles through. Any other, such as a gate, is open
+/// unless an access tag closes it.
+const BARRIERS: [(&str, [bool; 3]); 3] = [
+    (
+        "bollard block bus_trap chain cycle_barrier debris jersey_barrier log motorcycle_barrier planter sump_buster",
+        SLOW,
+    ),
+    ("full-height_turnstile kissing_gate stile turnstile", FEET),
+    ("fence wall", NONE),
+];
+/// The keys of a cycle lane or track beside a street.
+const LANES: [&str; 4] = ["cycleway", "cycleway:left", "cycleway:right", "cycleway:both"];
+
+/// The tags of one way or node.
 pub(super) struct Tags<'a>(pub &'a [(&'a str, &'a str)]);
 
 /// How a way can be passed.
@@ -90,15 +100,16 @@ pub(super) struct Tags<'a>(pub &'a [(&'a str, &'a str)]);
 pub(super) struct Passage {
     /// The speed along its nodes and against them, where that is allowed. One of them is.
     pub speeds: [Option<f64>; 2],
-    pub rank: u8,
+    /// What a unit of its length costs, if the file says so.
+    pub own_pace: Option<f64>,
+    pub class: Class,
 }
 
 impl Passage {
-    /// What a metre costs each way.
-    pub fn paces(self, measure: Measure) -> [Option<f64>; 2] {
-        self.speeds.map(|speed| {
-            speed.map(|speed| if measure == Measure::Time { pace(speed) } else { 1.0 })
-        })
+    /// What a unit of its length costs each way, where that unit has so many `metres`.
+    pub fn paces(self, measure: Measure, metres: f64) -> [Option<f64>; 2] {
+        let by_rule = |speed| metres * if measure == Measure::Time { pace(speed) } else { 1.0 };
+        self.speeds.map(|speed| speed.map(|speed| self.own_pace.unwrap_or_else(|| by_rule(speed))))
     }
 }
 
@@ -116,11 +127,42 @@ pub(super) fn offside_pace(travel: Travel) -> f64 {
     })
 }
 
-/// How boldly a map draws this kind of `highway`.
-pub(crate) fn rank(highway: &str) -> u8 {
-    // OSMnx lists the kinds of the ways that it merged.
-    let mut words = highway.split(|char: char| !char.is_alphabetic() && char != '_');
-    words.find_map(|word| KINDS.iter().find(|kind| kind.name == word)).map_or(0, |kind| kind.rank)
+/// Adds to `class` what one tag says of it.
+pub(crate) fn classify(class: &mut Class, key: &str, value: &str) {
+    // OSMnx lists the values of the ways that it merged. Some of such an edge may have doors, or be on land.
+    let words = || {
+        value
+            .split(|char: char| !char.is_alphanumeric() && char != '_')
+            .filter(|word| !word.is_empty())
+    };
+    let is_set = || {
+        words().next().is_some()
+            && !words().any(|word| {
+                ["no", "f", "false", "0", "nan", "building_passage"]
+                    .contains(&&*word.to_lowercase())
+            })
+    };
+    match key {
+        "highway" => {
+            class.rank = words().find_map(known_kind).map_or(0, |kind| kind.rank);
+            class.is_doorless |= is_set() && words().all(|word| word.starts_with("motorway"));
+        }
+        "tunnel" | "bridge" | "motorroad" => class.is_doorless |= is_set(),
+        _ => {}
+    }
+}
+
+fn known_kind(name: &str) -> Option<&'static Kind> {
+    KINDS.iter().find(|kind| kind.name == name)
+}
+
+/// The access tags for `travel` alone, and those for others too, each from the most specific.
+fn access_keys(travel: Travel) -> [&'static [&'static str]; 2] {
+    match travel {
+        Travel::Drive => [&["motorcar", "motor_vehicle"], &["vehicle", "access"]],
+        Travel::Walk => [&["foot"], &["access"]],
+        Travel::Bike => [&["bicycle"], &["vehicle", "access"]],
+    }
 }
 
 impl Tags<'_> {
@@ -128,118 +170,157 @@ impl Tags<'_> {
         self.0.iter().find(|tag| tag.0 == key).map(|tag| tag.1.trim())
     }
 
+    /// The value of `key:suffix`.
+    fn below(&self, key: &str, suffix: &str) -> Option<&str> {
+        let is_wanted = |own: &str| {
+            own.strip_prefix(key).and_then(|rest| rest.strip_prefix(':')) == Some(suffix)
+        };
+        self.0.iter().find(|tag| is_wanted(tag.0)).map(|tag| tag.1.trim())
+    }
+
     fn is(&self, key: &str, values: &[&str]) -> bool {
         self.get(key).is_some_and(|value| values.contains(&value))
     }
 
-    /// `None` unless it is a street that is open to `travel`.
+    pub fn class(&self) -> Class {
+        let mut class = Class::default();
+        self.0.iter().for_each(|(key, value)| classify(&mut class, key, value));
+        class
+    }
+
+    /// Its kinds of `highway`. Platforms and piers count as paths, though they have other keys.
+    pub fn highway(&self) -> Option<&str> {
+        let is_platform =
+            self.is("railway", &["platform"]) || self.is("public_transport", &["platform"]);
+        self.get("highway")
+            .or((is_platform || self.is("man_made", &["pier"])).then_some("platform"))
+    }
+
+    /// `None` unless it is a street that is open to `travel`. A line that was merged from ways of several kinds
+    /// must be open on each, and has the least of their speeds.
     pub fn passage(&self, travel: Travel) -> Option<Passage> {
-        let highway = self.get("highway")?;
-        let kind = KINDS.iter().find(|kind| kind.name == highway)?;
-        if self.is("area", &["yes"]) && travel != Travel::Walk || !self.is_open(kind, travel) {
+        let kinds = self.highway()?.split(';').filter_map(|name| known_kind(name.trim()));
+        let slowest = kinds.clone().min_by(|a, b| a.speed.total_cmp(&b.speed))?;
+        if self.is("area", &["yes"]) && travel != Travel::Walk || self.is("impassable", &["yes"]) {
             return None;
         }
         let speed = |way: &str| match travel {
             Travel::Drive => {
-                let limits = [self.get(&format!("maxspeed:{way}")), self.get("maxspeed")];
-                limits.into_iter().flatten().find_map(limit).unwrap_or(kind.speed)
+                let zones = [
+                    "maxspeed",
+                    "maxspeed:type",
+                    "source:maxspeed",
+                    "zone:maxspeed",
+                    "zone:traffic",
+                ];
+                let mut all = self
+                    .below("maxspeed", way)
+                    .into_iter()
+                    .chain(zones.iter().filter_map(|key| self.get(key)));
+                all.find_map(limits::speed).unwrap_or(slowest.speed)
             }
-            Travel::Bike if highway != "steps" && !self.is("bicycle", &["dismount"]) => CYCLING,
+            Travel::Bike
+                if kinds.clone().all(|kind| kind.name != "steps")
+                    && !self.is("bicycle", &["dismount"]) =>
+            {
+                CYCLING
+            }
             _ => WALKING,
         };
-        let [forward, backward] = self.ways(travel);
-        let speeds = [forward.then(|| speed("forward")), backward.then(|| speed("backward"))];
-        (forward || backward).then_some(Passage { speeds, rank: kind.rank })
+        let open = self.ways(travel);
+        let speeds = [(open[0], "forward"), (open[1], "backward")].map(|(is_open, way)| {
+            (is_open && kinds.clone().all(|kind| self.is_open(kind, travel, way)))
+                .then(|| speed(way))
+        });
+        (speeds != [None; 2]).then(|| Passage { speeds, own_pace: None, class: self.class() })
+    }
+
+    /// What the first of `keys` with a known value says: for one `way` if it can, and else for both.
+    fn verdict(&self, keys: &[&str], way: &str) -> Option<bool> {
+        let verdict = |values: &str| {
+            let says =
+                |known: &[&str]| values.split(';').any(|value| known.contains(&value.trim()));
+            (says(OPEN) || says(CLOSED)).then(|| says(OPEN))
+        };
+        keys.iter().find_map(|key| {
+            self.below(key, way).and_then(verdict).or_else(|| verdict(self.get(key)?))
+        })
     }
 
     /// The most specific tag decides. Only one for the traveller's own kind opens a closed kind of way.
-    fn is_open(&self, kind: &Kind, travel: Travel) -> bool {
-        let (own, general): (&[&str], &[&str]) = match travel {
-            Travel::Drive => (&["motorcar", "motor_vehicle"], &["vehicle", "access"]),
-            Travel::Walk => (&["foot"], &["access"]),
-            Travel::Bike => (&["bicycle"], &["vehicle", "access"]),
-        };
-        let verdict = |key: &&str| {
-            let values = || self.get(key).into_iter().flat_map(|all| all.split(';').map(str::trim));
-            let says = |known: &[&str]| values().any(|value| known.contains(&value));
-            (says(OPEN) || says(CLOSED)).then(|| says(OPEN))
-        };
+    fn is_open(&self, kind: &Kind, travel: Travel, way: &str) -> bool {
+        let [own, general] = access_keys(travel);
         let is_barred = match travel {
             Travel::Drive if self.is("service", BYWAYS) || kind.name == "steps" => return false,
             Travel::Drive => false,
             _ => self.is("motorroad", &["yes"]),
         };
         let usually = || {
-            kind.open[travel as usize]
-                && !is_barred
-                && general.iter().find_map(verdict) != Some(false)
+            kind.open[travel as usize] && !is_barred && self.verdict(general, way) != Some(false)
         };
-        own.iter().find_map(verdict).unwrap_or_else(usually)
+        self.verdict(own, way).unwrap_or_else(usually)
+    }
+
+    /// Whether a node with these tags is a barrier that stops `travel`.
+    pub fn blocks(&self, travel: Travel) -> bool {
+        let Some(barrier) = self.get("barrier").filter(|&barrier| barrier != "no") else {
+            return false;
+        };
+        let listed =
+            BARRIERS.iter().find(|(names, _)| names.split(' ').any(|name| name == barrier));
+        let lets_through =
+            listed.is_none_or(|(_, open)| open[travel as usize]) || self.is("bollard", &["rising"]);
+        let [own, general] = access_keys(travel);
+        !self
+            .verdict(own, "")
+            .unwrap_or_else(|| lets_through && self.verdict(general, "") != Some(false))
     }
 
     /// Whether `travel` may go along its nodes, and against them.
     pub fn ways(&self, travel: Travel) -> [bool; 2] {
         let keys: &[&str] = match travel {
-            Travel::Drive => &["oneway:motorcar", "oneway:motor_vehicle", "oneway"],
+            Travel::Drive => {
+                &["oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"]
+            }
             Travel::Walk => &["oneway:foot"],
-            Travel::Bike => &["oneway:bicycle", "oneway"],
+            Travel::Bike => &["oneway:bicycle", "oneway:vehicle", "oneway"],
         };
-        let is_against =
-            |key: &&str| self.get(key).is_some_and(|lane| lane.starts_with("opposite"));
-        let lanes = ["cycleway", "cycleway:left", "cycleway:right", "cycleway:both"];
-        if travel == Travel::Bike
-            && self.get("oneway:bicycle").is_none()
-            && lanes.iter().any(is_against)
-        {
-            return [true; 2];
-        }
-        let tagged = |key: &&str| one_way(self.get(key)?);
         let is_implied =
             self.is("junction", &["roundabout", "circular"]) || self.is("highway", &["motorway"]);
-        keys.iter().find_map(tagged).unwrap_or([true, !is_implied || travel == Travel::Walk])
+        let tagged = keys.iter().find_map(|key| one_way(self.get(key)?));
+        let mut open = tagged.unwrap_or([true, !is_implied || travel == Travel::Walk]);
+        if travel == Travel::Bike && self.get("oneway:bicycle").is_none() {
+            // A lane or a track may run against the traffic, and so may cyclists who are let in that way.
+            for lane in LANES.into_iter().filter(|lane| !self.is(lane, &["no", "none", "separate"]))
+            {
+                let is_opposite = self.get(lane).is_some_and(|kind| kind.starts_with("opposite"));
+                let own = if is_opposite {
+                    [true; 2]
+                } else {
+                    self.below(lane, "oneway").and_then(one_way).unwrap_or(open)
+                };
+                open = [open[0] || own[0], open[1] || own[1]];
+            }
+            open[1] |= self.below("bicycle", "backward").is_some_and(|value| OPEN.contains(&value));
+        }
+        open
     }
 }
 
 /// Whether a `oneway` lets one go along a way and against it, if it is a known value.
 pub(super) fn one_way(value: &str) -> Option<[bool; 2]> {
-    match value.to_ascii_lowercase().as_str() {
-        "yes" | "true" | "1" => Some([true, false]),
-        "-1" | "reverse" => Some([false, true]),
-        "no" | "false" | "0" | "alternating" => Some([true; 2]),
+    match value.to_ascii_lowercase().trim_end_matches(".0") {
+        "yes" | "true" | "1" | "ft" => Some([true, false]),
+        "-1" | "reverse" | "tf" => Some([false, true]),
+        "no" | "false" | "0" | "alternating" | "b" => Some([true; 2]),
         // It changes with the time of day.
         "reversible" => Some([false; 2]),
+        // A line that was merged from several ways is open where all of them are.
+        list if list.contains(';') => list.split(';').try_fold([true; 2], |open, value| {
+            one_way(value).map(|own| [open[0] && own[0], open[1] && own[1]])
+        }),
         _ => None,
     }
-}
-
-/// The speed that a `maxspeed` allows. Of several it is the least.
-fn limit(text: &str) -> Option<f64> {
-    let one = |text: &str| {
-        let text = text.trim();
-        let end =
-            text.find(|char: char| !char.is_ascii_digit() && char != '.').unwrap_or(text.len());
-        if let Ok(number) = text[..end].parse::<f64>() {
-            let factor = match text[end..].trim() {
-                "" | "km/h" | "kmh" | "kph" => 1.0,
-                "mph" => KM_PER_MILE,
-                "knots" => KM_PER_KNOT,
-                _ => return None,
-            };
-            return Some(number * factor);
-        }
-        // The limits that most countries imply, as in DE:urban and FR:zone30.
-        match text.rsplit(':').next()? {
-            "walk" => Some(WALKING),
-            "living_street" => Some(10.0),
-            "urban" => Some(50.0),
-            "rural" => Some(90.0),
-            zone => zone.trim_start_matches("zone").parse().ok(),
-        }
-    };
-    text.split([';', '|'])
-        .filter_map(one)
-        .filter(|speed| LIKELY_SPEEDS.contains(speed))
-        .reduce(f64::min)
 }
 
 #[cfg(test)]
@@ -279,10 +360,54 @@ mod tests {
             ("highway=residential,oneway=yes", Bike, [15.0, 0.0]),
             ("highway=residential,oneway=yes,oneway:bicycle=no", Bike, [15.0, 15.0]),
             ("highway=residential,oneway=yes,cycleway=opposite_lane", Bike, [15.0, 15.0]),
+            (
+                "highway=residential,oneway=yes,cycleway:left=lane,cycleway:left:oneway=-1",
+                Bike,
+                [15.0, 15.0],
+            ),
+            (
+                "highway=residential,oneway=-1,cycleway:right=track,cycleway:right:oneway=no",
+                Bike,
+                [15.0, 15.0],
+            ),
+            ("highway=residential,oneway=yes,cycleway:left=lane", Bike, [15.0, 0.0]),
+            ("highway=residential,oneway=yes,bicycle:backward=yes", Bike, [15.0, 15.0]),
+            ("highway=residential,motor_vehicle:forward=no", Drive, [0.0, 30.0]),
+            ("highway=residential,motor_vehicle:forward=no", Bike, [15.0, 15.0]),
+            ("highway=residential,vehicle:backward=no,bicycle=yes", Bike, [15.0, 15.0]),
+            ("highway=residential,access=no,motorcar:backward=yes", Drive, [0.0, 30.0]),
+            ("highway=residential;tertiary", Drive, [30.0, 30.0]),
+            ("highway=residential;footway", Drive, [0.0, 0.0]),
+            ("railway=platform", Walk, [5.0, 5.0]),
+            ("man_made=pier", Drive, [0.0, 0.0]),
+            ("highway=primary,maxspeed=DE:rural", Drive, [100.0, 100.0]),
+            ("highway=primary,maxspeed:type=GB:zone20", Drive, [32.18688, 32.18688]),
+            ("highway=primary,zone:maxspeed=FR:30,source:maxspeed=sign", Drive, [30.0, 30.0]),
             ("highway=footway", Bike, [0.0, 0.0]),
             ("highway=footway,bicycle=dismount", Bike, [5.0, 5.0]),
         ] {
             assert_eq!(speeds(tags, travel), expected, "{tags}");
+        }
+    }
+
+    #[test]
+    fn barriers_stop_whom_they_are_built_or_signed_for() {
+        for (tags, expected) in [
+            ("barrier=bollard", [true, false, false]),
+            ("barrier=bollard,access=yes", [true, false, false]),
+            ("barrier=bollard,motor_vehicle=yes", [false; 3]),
+            ("barrier=stile", [true, false, true]),
+            ("barrier=gate", [false; 3]),
+            ("barrier=gate,access=private,foot=yes", [true, false, true]),
+            ("barrier=kerb", [false; 3]),
+            ("highway=crossing,bicycle=no", [false; 3]),
+        ] {
+            let pairs: Vec<_> = tags.split(',').filter_map(|tag| tag.split_once('=')).collect();
+            assert_eq!(
+                [Drive, Walk, Bike].map(|travel| Tags(&pairs).blocks(travel)),
+                expected,
+                "{tags}"
+            );
         }
     }
 }

@@ -1,6 +1,6 @@
 //! OpenStreetMap's XML, as the website, Overpass and JOSM write it.
 
-use super::Map;
+use super::map::Map;
 use super::rules::Tags;
 use crate::draft::input::Input;
 use crate::message::error::quoted;
@@ -21,21 +21,26 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
             map.add_node(id, place).map_err(|cause| Error::at_line(element.line, cause))
         };
         match (&*element.name, around.last().map_or("", |parent| &parent.name)) {
-            ("node", "osm") if !is_gone() => place(number(element, "id")?)?,
+            ("node", parent) => {
+                if parent == "osm" && !is_gone() {
+                    let id = number(element, "id")?;
+                    place(id)?;
+                    map.tag_node(id, Tags(&pairs(&tags)), travel);
+                }
+                tags.clear();
+            }
             ("nd", "way") => {
                 let id = number(element, "ref")?;
                 nodes.push(id);
                 // Overpass can write a node's place here.
                 element.get("lat").map(|_| place(id)).transpose()?;
             }
-            ("tag", "way") => {
+            ("tag", "way" | "node") => {
                 tags.push([element.required("k")?.to_owned(), element.required("v")?.to_owned()])
             }
             ("way", parent) => {
-                let pairs: Vec<(&str, &str)> =
-                    tags.iter().map(|[key, value]| (&**key, &**value)).collect();
                 if let Some(passage) =
-                    Tags(&pairs).passage(travel).filter(|_| parent == "osm" && !is_gone())
+                    Tags(&pairs(&tags)).passage(travel).filter(|_| parent == "osm" && !is_gone())
                 {
                     map.add_way(nodes.iter().copied(), passage);
                 }
@@ -57,6 +62,10 @@ pub(crate) fn read(input: &mut Input) -> Result<()> {
         }
     })?;
     map.finish_osm(&mut input.graph, input.options)
+}
+
+fn pairs(tags: &[[String; 2]]) -> Vec<(&str, &str)> {
+    tags.iter().map(|[key, value]| (&**key, &**value)).collect()
 }
 
 fn number<T: std::str::FromStr>(element: &Element, key: &str) -> Result<T> {

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::attributes;
+use super::{attributes, shifted};
 use crate::draft::format::Format;
 use crate::message::error::quoted;
 use crate::text::amount::is_number;
 use crate::text::cells::{are_distinct, are_numbered};
 use crate::text::columns::{self, Role};
 use crate::text::rows::Row;
-use crate::text::{names, roles};
+use crate::text::{grid, names, roles};
 use crate::{Error, ReadOptions, Result, Warning};
 
 /// Ends that no header names are looked for in this many columns. They come early in any real
@@ -43,14 +43,27 @@ impl Sample<'_> {
         let ends = match &options.columns[..] {
             [source, target, ..] => [find(source)?, find(target)?],
             _ if is_costs && let Some(ends) = roles::cost_ends(self.titles) => ends,
+            _ if is_costs
+                && self.named_ends().is_none()
+                && let Some(ends) = grid::ends(self.titles, self.data) =>
+            {
+                ends
+            }
             _ => self.named_ends().unwrap_or_else(|| self.guess_ends()),
         };
         if ends[0] == ends[1] {
             return Err(Error::input("--columns names one column as both ends"));
         }
         let keys = |column: usize| attributes::keys(self.cells(column));
-        let (lengths, wanted_key) = match options.columns.get(2) {
-            None => (self.lengths(ends), None),
+        let (lengths, wanted_key) = match options.length_name() {
+            None => {
+                let mut lengths = self.lengths(ends);
+                // The line between a client and a site is seldom the route.
+                lengths.sort_by_key(|&at| {
+                    is_costs && self.titles.get(at).is_some_and(|title| names::is_of_shape(title))
+                });
+                (lengths, None)
+            }
             Some(name) if keys(2).contains(&&**name) => (vec![2], Some(name.clone())),
             Some(name) => (vec![find(name)?], None),
         };
@@ -120,7 +133,7 @@ impl Sample<'_> {
     }
 
     /// The plain columns, without coordinates, dates and the edges' own numbers.
-    fn possible_ends(&self) -> Vec<usize> {
+    pub fn possible_ends(&self) -> Vec<usize> {
         let numbers_edges = |column: usize| {
             self.titles.get(column).is_some_and(|title| names::is_edge_id(title))
                 && self.is_unique(column)
@@ -162,6 +175,36 @@ impl Sample<'_> {
         names::worded_ends(&titles).map(|ends| ends.map(|end| possible[end]))
     }
 
+    /// Two possible ends with titles such as `bus0` and `bus1`, if the column before them has a new value in
+    /// each row, as the edges' own names do.
+    pub fn twin_ends(&self) -> Option<[usize; 2]> {
+        let possible = self.possible_ends();
+        let titles: Vec<&str> =
+            possible.iter().map_while(|&at| self.titles.get(at).copied()).collect();
+        let twins = names::twins(&titles)?.map(|end| possible[end]);
+        let meets_less = || {
+            shifted::overlap(self.data, [possible[0], twins[0]])
+                < shifted::overlap(self.data, twins)
+        };
+        let is_name = |title: &str| names::is_id(title) || names::folded(title) == "name";
+        let are_ends = || {
+            self.is_unique(possible[0])
+                && (is_name(titles[0]) && !self.is_unique(twins[0]) || meets_less())
+        };
+        (twins[0] == possible[0]
+            || are_ends() && self.meet(twins)
+            || is_name(titles[0]) && !self.meet([possible[0], twins[0]]))
+        .then_some(twins)
+    }
+
+    /// Whether the titles show `ends` to be such.
+    pub fn are_named(&self, ends: [usize; 2]) -> bool {
+        // A and B name two ends, but not in a row of letters.
+        let is_alphabet = self.titles.get(2).is_some_and(|title| title.eq_ignore_ascii_case("c"));
+        let lettered = names::lettered_ends(self.titles).filter(|_| !is_alphabet);
+        [self.named_ends(), lettered, self.worded_ends(), self.twin_ends()].contains(&Some(ends))
+    }
+
     fn guess_ends(&self) -> [usize; 2] {
         let first_two = |columns: Vec<usize>| columns.first_chunk().copied();
         let by_place = first_two(self.possible_ends());
@@ -182,6 +225,10 @@ impl Sample<'_> {
         };
         lettered
             .or_else(worded)
+            .or_else(|| self.twin_ends())
+            .or_else(|| {
+                (self.titles.is_empty() && shifted::starts_with_time(self.data)).then_some([1, 2])
+            })
             .or(by_place)
             .or_else(|| first_two(self.plain()))
             .or_else(|| first_two(self.filled()))
@@ -200,7 +247,13 @@ impl Sample<'_> {
             return names::ends(&self.titles_without(ends))
                 .map_or(Vec::new(), |(pair, _)| pair.into());
         }
-        match names::lettered_ends(self.titles).or_else(|| self.worded_ends()) {
+        if self.titles.is_empty() && ends == [1, 2] && shifted::starts_with_time(self.data) {
+            return vec![0];
+        }
+        match names::lettered_ends(self.titles)
+            .or_else(|| self.worded_ends())
+            .or_else(|| self.twin_ends().filter(|twins| twins[0] > 0))
+        {
             Some(hinted) if hinted == ends => return Vec::new(),
             Some(hinted) if self.meet(hinted) => return hinted.into(),
             _ => {}

@@ -37,6 +37,7 @@ impl Fast {
             && layout.costs.is_none()
             && layout.ways.is_none()
             && layout.carried.is_empty()
+            && layout.amounts.no_route.is_none()
             && layout.length.is_none_or(|column| column > 1 && layout.amounts.reads_points());
         fits.then_some(Self {
             separator: layout.separator.char() as u8,

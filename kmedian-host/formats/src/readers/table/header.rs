@@ -7,7 +7,7 @@ use crate::text::cells::{are_numbered, is_missing};
 use crate::text::columns::same_name;
 use crate::text::names::{self, Naming};
 use crate::text::roles;
-use crate::text::rows::{Row, TITLE_ROWS, column, usual};
+use crate::text::rows::{Row, SAMPLE_ROWS, TITLE_ROWS, column, usual};
 use crate::text::separator::Separator;
 use crate::{Error, ReadOptions, Result};
 
@@ -35,8 +35,12 @@ pub(super) fn find<'a>(
     let width = usual(rows.iter().rev().map(|row| row.width()));
     let early = || rows.iter().enumerate().take(TITLE_ROWS);
     if options.header != Some(false) {
-        let wanted: Vec<&String> =
-            options.columns.iter().filter(|column| column.parse::<usize>().is_err()).collect();
+        let wanted: Vec<&String> = options
+            .columns
+            .iter()
+            .chain(&options.length_column)
+            .filter(|column| column.parse::<usize>().is_err())
+            .collect();
         let has_wanted = |row: &Row| {
             !wanted.is_empty()
                 && wanted.iter().any(|name| row.cells().any(|cell| same_name(cell, name)))
@@ -112,10 +116,46 @@ pub(super) fn find<'a>(
     }
     Ok(top(
         at,
-        options
-            .header
-            .unwrap_or_else(|| rows.get(at).is_some_and(|row| stands_out(row, &rows[at + 1..]))),
+        options.header.unwrap_or_else(|| {
+            rows.get(at).is_some_and(|row| {
+                stands_out(row, &rows[at + 1..]) || names_later_ends(row, &rows[at + 1..])
+            })
+        }),
     ))
+}
+
+/// Whether `row` has titles such as `bus0` and `bus1` after its first, and none of its cells comes again.
+fn names_later_ends(row: &Row, below: &[&Row]) -> bool {
+    let titles: Vec<&str> = row.cells().collect();
+    let is_reused = || {
+        below
+            .iter()
+            .any(|other| other.cells().any(|cell| !cell.is_empty() && titles.contains(&cell)))
+    };
+    // Names such as bus2 and bus3 below them make it a first edge.
+    let is_series = |[first, _]: [usize; 2]| {
+        let stem = titles[first].trim_end_matches(char::is_numeric);
+        column(below, first).all(|cell| cell.starts_with(stem)) && !names::is_vertex(titles[0])
+    };
+    names::twins(&titles).is_some_and(|twins| twins[0] > 0 && !is_series(twins))
+        && !row.cells().any(is_number)
+        && !is_reused()
+}
+
+/// The number of edges, if the first of `rows` has just that and the number of vertices, above rows that also
+/// have a length. If they are not the `whole` file, there must be room for the rest.
+pub(super) fn declared_edges(rows: &[&Row], whole: bool, options: &ReadOptions) -> Option<u64> {
+    let (first, below) = rows
+        .split_first()
+        .filter(|_| options.header != Some(false) && options.format != Some(Format::Costs))?;
+    let (vertices, edges): (u64, u64) = (first.get(0).parse().ok()?, first.get(1).parse().ok()?);
+    let is_edge = |row: &&Row| {
+        row.width() > 2
+            && row.cells().take(2).all(|end| end.parse().is_ok_and(|end: u64| end <= vertices))
+    };
+    let is_all = whole && rows.len() < SAMPLE_ROWS;
+    let fits = if is_all { edges == below.len() as u64 } else { edges >= below.len() as u64 };
+    (first.width() == 2 && below.len() > 1 && fits && below.iter().all(is_edge)).then_some(edges)
 }
 
 pub(super) fn ambiguous(line: u64, name: &str) -> Error {

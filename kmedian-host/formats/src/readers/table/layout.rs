@@ -2,8 +2,8 @@
 
 use super::attributes::length_in;
 use super::choice::{Choice, Sample};
-use super::header;
 use super::ways::{self, Ways};
+use super::{header, shifted};
 use crate::draft::format::Format;
 use crate::draft::input::Input;
 use crate::draft::quantity::Carried;
@@ -18,7 +18,7 @@ use crate::text::sniff;
 use crate::text::{names, roles};
 use crate::{Error, ReadOptions, Result};
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub separator: Separator,
     pub header: Option<Row>,
     /// Header names that must not turn up as vertices.
@@ -44,6 +44,12 @@ pub(super) struct Layout {
     pub widths: Option<(usize, usize)>,
     /// Whether a row that starts with `#` or `%` and no space is an edge.
     pub hash_labels: bool,
+    /// The number of edges that a first row of sizes declares.
+    pub declared_edges: Option<u64>,
+    /// How much the second and third columns overlap, if they look more like the ends.
+    pub later_ends: Option<f64>,
+    /// If only their place made the ends such, the other columns that could be.
+    pub unnamed_rivals: Option<Vec<usize>>,
 }
 
 impl Layout {
@@ -55,7 +61,17 @@ impl Layout {
         let sample = Row::sample(head, separator);
         let rows: Vec<&Row> = sample.iter().filter(|row| !row.commented).collect();
         rows.iter().try_for_each(|row| columns::check_width(row.line, row.len()))?;
-        let top = header::find(&rows, separator, options)?;
+        let declared_edges = header::declared_edges(&rows, head.whole, options);
+        if declared_edges.is_some() && options.header.is_none() {
+            let message = "took the first row for the numbers of vertices and edges; --header says so, and --no-header makes it an edge";
+            reading.warn("possible-sizes", message);
+        }
+        let top = match declared_edges {
+            Some(_) => {
+                header::Top { titles: &[], header: None, data: &rows[1..], doubtful: Vec::new() }
+            }
+            None => header::find(&rows, separator, options)?,
+        };
         let data = top.data;
         let width = usual(data.iter().map(|row| row.width()));
         for title in top.titles {
@@ -68,14 +84,16 @@ impl Layout {
             .cloned()
             .or_else(|| commented_header(head, first_data, separator, width, options));
         let mut titles: Vec<&str> = header.iter().flat_map(Row::cells).collect();
-        // R leaves the column of row names out of the header.
         if !titles.is_empty()
             && data.iter().all(|row| row.len() == titles.len() + 1 && row.width() == row.len())
-            && are_distinct(column(data, 0))
         {
-            titles.insert(0, "");
+            // Some tools end each row with a mark, and R leaves the column of row names out of the header.
+            if column(data, titles.len()).all(|cell| !cell.contains(char::is_alphanumeric)) {
+                titles.push("");
+            } else if are_distinct(column(data, 0)) {
+                titles.insert(0, "");
+            }
         }
-
         let (table, is_guessed) =
             (Sample { titles: &titles, data, width }, options.columns.is_empty());
         if is_guessed && options.format.is_none() {
@@ -143,8 +161,16 @@ impl Layout {
         let hashed = |row: &&Row| ends.iter().any(|&end| row.get(end).starts_with(['#', '%']));
         Ok(Self {
             separator,
+            declared_edges,
+            later_ends: (titles.is_empty() && is_guessed && !is_costs && ends == [0, 1])
+                .then(|| shifted::later_ends(data))
+                .flatten(),
+            unnamed_rivals: (is_guessed && !table.are_named(ends)).then(|| {
+                table.possible_ends().into_iter().filter(|at| !ends.contains(at)).collect()
+            }),
             first_line: top
                 .header
+                .or(declared_edges.map(|_| rows[0]))
                 .map_or(top.titles.last().map_or(0, |title| title.line), |header| header.line)
                 + 1,
             doubtful: top.doubtful,
@@ -184,10 +210,12 @@ fn commented_header(
         .last()?;
     let mut row = Row::of(text.strip_prefix(['#', '%'])?.trim_start(), separator);
     row.line = line;
-    let wanted = options.columns.iter().any(|name| {
+    let wanted = options.columns.iter().chain(&options.length_column).any(|name| {
         name.parse::<usize>().is_err() && row.cells().any(|cell| same_name(cell, name))
     });
-    let named = wanted || names::ends(&row.cells().collect::<Vec<_>>()).is_some();
+    let cells: Vec<&str> = row.cells().collect();
+    let has_twins = separator != Separator::Space && names::twins(&cells).is_some();
+    let named = wanted || names::ends(&cells).is_some() || has_twins;
     (named && row.width() == width && options.header != Some(false)).then_some(row)
 }
 

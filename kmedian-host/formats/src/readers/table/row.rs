@@ -6,7 +6,7 @@ use super::ways::Open;
 use crate::draft::edges::Edges;
 use crate::message::error::quoted;
 use crate::text::amount::{is_number, is_zero};
-use crate::text::cells::is_no_route;
+use crate::text::cells::{is_infinite, is_no_route};
 use crate::text::rows::Row;
 use crate::text::separator::Separator;
 
@@ -91,7 +91,10 @@ fn read_lengths(
         Some(back) if open[1] && is_number(back) => {
             Ok([layout.amounts.read(cell)?, layout.amounts.read(back)?])
         }
-        _ if layout.is_costs && is_no_route(cell) => Ok([f64::INFINITY; 2]),
+        _ if layout.is_costs && is_no_route(cell) => {
+            layout.amounts.has_infinity |= is_infinite(cell);
+            Ok([f64::INFINITY; 2])
+        }
         _ => Ok([layout.amounts.read(cell)?; 2]),
     }
 }

@@ -35,7 +35,7 @@ enum Dialect {
     Kind,
 }
 
-pub(super) struct Ways {
+pub(crate) struct Ways {
     pub column: usize,
     dialect: Dialect,
     /// Whether a two-way street may have a row for each way, with its own length, as in OSMnx.
@@ -44,7 +44,7 @@ pub(super) struct Ways {
 
 impl Ways {
     /// The column of `table` that gives directions, if it has one.
-    pub fn find(table: &Sample, ends: [usize; 2], reading: &mut Reading) -> Option<Self> {
+    pub(super) fn find(table: &Sample, ends: [usize; 2], reading: &mut Reading) -> Option<Self> {
         let is_kind = |cell: &str| {
             ["directed", "undirected", "mutual"].iter().any(|kind| cell.eq_ignore_ascii_case(kind))
         };

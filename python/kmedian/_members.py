@@ -1,43 +1,17 @@
-"""Demand and sets of vertices, in the many forms that Python has for them."""
+"""Sets of vertices, in the many forms that Python has for them."""
 
 import numbers
-from collections.abc import Collection, Hashable, Mapping, Set, Sized
+from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any
 
-from ._arrays import Arrays
-from ._columns import counts_rows
 from ._host import InputError, Note
-from ._values import is_a, is_frame, is_missing
+from ._values import counts_rows, is_a, is_frame, is_missing
 
 
-def amounts(demand: Any, arrays: Arrays | None, noun: str = "demand") -> list[tuple[Hashable, Any]]:
-    """Each client with its demand, from an attribute's name, a mapping or a list."""
-    if isinstance(demand, str):
-        values = arrays.attribute(demand) if arrays and arrays.attribute else {}
-        found = [(node, value) for node, value in values.items() if value is not None]
-        if not found:
-            raise InputError(f"no vertex has the attribute {demand!r}")
-        return found
-    if hasattr(demand, "items"):
-        return list(demand.items())
-    is_list = isinstance(demand, Sized) and not isinstance(demand, Set)
-    if arrays and arrays.order and is_list and len(demand) == len(arrays.order):
-        return list(zip(arrays.order, demand, strict=True))
-    raise InputError(
-        f"{noun} must map vertices to amounts, or list one for each vertex of a matrix"
-    )
-
-
-def amount_cell(amount: Any, noun: str = "demand") -> str:
-    try:
-        # With an exponent, a number cannot be read as one with grouped digits.
-        return f"{float(amount):.17e}" if float(amount) >= 0 else str(amount)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"a {noun} is not a number: {error}") from None
-
-
-def members(given: Any, vertices: Collection[Hashable], notes: list[Note]) -> list[Hashable]:
-    """The vertices that `given` lists, or that it maps to True. `vertices` are the graph's."""
+def members(
+    given: Any, possible: Callable[[], Collection[Hashable]], notes: list[Note]
+) -> list[Hashable]:
+    """The vertices that `given` lists, or that it maps to True. `possible` gives the graph's."""
     if isinstance(given, str):
         raise TypeError(f"pass a list of vertices, such as [{given!r}]")
     if is_frame(given):
@@ -48,6 +22,7 @@ def members(given: Any, vertices: Collection[Hashable], notes: list[Note]) -> li
     values = [value for value in listed if not is_missing(value)]
     if not values or not all(map(_is_flag, values)):
         return listed
+    vertices = possible()
     is_mask = all(map(_is_bool, values)) and not any(map(_is_bool, vertices))
     is_series = is_a(given, "pandas", "Series")
     # An index of 0, 1, 2, ... may only count the rows.
