@@ -30,6 +30,8 @@ pub(crate) fn separator(head: &Head) -> Separator {
         rows.filter(|row| {
             row.len() > 1
                 && !row.cells().any(|cell| cell.starts_with('"'))
+                // The semicolon in PostGIS's SRID=4326;POINT(1 2) separates nothing.
+                && !(separator == Semicolon && row.cells().any(|cell| cell.contains("SRID=") && !cell.contains('(')))
                 && row.get(0).starts_with('(') <= row.get(0).contains(')')
         })
         .collect()

@@ -111,7 +111,7 @@ mod tests {
         let street =
             |at, step| Street { ends: [Vertex(at), Vertex(at + step)], shape: vec![], rank: 0 };
         let streets = (0..side * (side - 1)).map(|at| street(at, side)).collect();
-        let atlas = Atlas { places, streets, is_degrees: false, is_osm: false };
+        let atlas = Atlas { places, streets, is_degrees: false, system: None, is_osm: false };
         let (layer, is_thinned) =
             super::streets(&atlas, &Frame::around(&atlas.places, false), None);
         assert!(is_thinned && (STREET_BYTES / 4..STREET_BYTES).contains(&bytes(&layer)));
