@@ -37,6 +37,7 @@ mod promises;
 mod publishing;
 mod quality;
 mod rankings;
+mod reading;
 mod refereeing;
 mod regressions;
 mod release;

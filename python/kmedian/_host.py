@@ -87,6 +87,7 @@ def cells(texts: Iterable[Any]) -> str:
 
 def with_keywords(message: str) -> str:
     """`message` with Python's keywords in place of the command's flags."""
+    message = re.sub(r"(?<!\S)--(centers|fixed|compare|clients|sites):", r"\1:", message)
     for flag, keyword in KEYWORDS.items():
         value = rf"(?: (?!(?:{PROSE}) )(?=\S))?" if keyword.endswith("=") else ""
         message = re.sub(rf"(?<!\S){flag}\b{value}", keyword, message)

@@ -1,5 +1,6 @@
 """Turns the caller's own methods into the files that `--scores` and `--sets` read."""
 
+import contextlib
 import inspect
 import math
 import numbers
@@ -128,8 +129,21 @@ def _table(answer: Any, flag: str | None, problem: Problem) -> tuple[str, list[s
     for node, score in pairs:
         if not hasattr(score, "__float__") or math.isnan(score):
             raise InputError(f"the score of {node!r} is {score!r}, not a number")
+    pairs = _without_ties(pairs, problem)
     scored = zip(_labels([node for node, _ in pairs], problem), pairs, strict=True)
     return "scores", [f"{at},{float(pair[1])!r}" for at, pair in scored]
+
+
+def _without_ties(pairs: list[tuple[Any, Any]], problem: Problem) -> list[tuple[Any, Any]]:
+    """Equal scores go by the order of a graph's nodes, which may not be that of their labels."""
+    if problem.known is None or problem.has_points:
+        return pairs
+    nodes: list[Any] = list(problem.known)
+    with contextlib.suppress(TypeError):
+        nodes = sorted(nodes)
+    place = {node: at for at, node in enumerate(nodes)}
+    ranked = sorted(pairs, key=lambda pair: (-float(pair[1]), place.get(pair[0], 0)))
+    return [(node, -rank) for rank, (node, _) in enumerate(ranked)]
 
 
 def _from_list(answer: Any, flag: str | None, problem: Problem) -> list[tuple[Any, Any]]:

@@ -125,6 +125,7 @@ def _take_graph(problem: Problem, source: Any, given: Mapping[str, Any]) -> None
 
 def _take_places(problem: Problem, role: str, given: Mapping[str, Any]) -> None:
     points = given[role]
+    problem.has_points |= points is not None
     if is_path(points):
         problem.flags.append(f"--{role}={os.path.abspath(points)}")
     elif points is not None:

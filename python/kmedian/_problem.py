@@ -35,6 +35,8 @@ class Problem:
     name: str | None = None
     #: The tables of "clients" and "sites" that are in memory.
     places: dict[str, Frame] = field(default_factory=dict)
+    #: Whether there are any, in memory or in files.
+    has_points: bool = False
     #: The label of each node of a graph, unless they are all whole numbers.
     known: dict[Hashable, str] | None = None
     #: The nodes that the caller has named, by their labels.
@@ -63,6 +65,9 @@ class Problem:
     def labels(self, nodes: Iterable[Hashable]) -> list[str]:
         known, nodes = self.known or {}, list(nodes)
         is_file = self.path != "-"
+        if self.graph and not self.has_points:
+            for node in (node for node in nodes if node not in self._possible_nodes):
+                raise InputError(f"the graph has no vertex {node!r}")
         labels = [
             node if is_file and isinstance(node, str) else known.get(node) or label(node)
             for node in nodes

@@ -54,7 +54,6 @@ def run(
 
 def _reword(problem: Problem, message: str) -> str:
     """The error `message` with the caller's nodes as Python would show them."""
-    message = re.sub(r"^--(centers|fixed|compare):", r"\1:", message)
     message = re.sub(r"\b(clients|sites): row (.*?): ", r"\1 at \2: ", message, count=1)
     if problem.path != "-":
         return message

@@ -106,7 +106,8 @@ def study(
             lambda message: message.replace(f"{folder}/", ""),
         )
     _translate(fields, problems, folder)
-    for note in fields["warnings"]:
+    # That there is no test is a finding, which the verdict has.
+    for note in (note for note in fields["warnings"] if note["code"] != "no-test"):
         warnings.warn(KmedianWarning(note["message"], note["code"]), stacklevel=2)
     return Study(fields)
 

@@ -113,7 +113,7 @@ def _encode(column: Column) -> _Encoded:
 
 def _of_objects(values: Sequence[Any]) -> _Encoded:
     kinds = set(map(type, values))
-    if kinds == {int} and max(map(abs, values)) < 2**63:
+    if kinds <= {int} and max(map(abs, values), default=0) < 2**63:
         return {"type": "integers"}, array("q", values).tobytes(), False
     if kinds == {float}:
         return _FLOATS, array("d", values).tobytes(), False

@@ -1,7 +1,6 @@
 """Clients and sites on streets, from files and from memory."""
 
-from types import SimpleNamespace
-
+import geopandas as gpd
 import kmedian
 import networkx as nx
 import pandas as pd
@@ -16,23 +15,6 @@ HOMES = pd.DataFrame({"x": [25, 90], "y": [-5, -7], "people": [2, 1]}, index=[("
 SHOPS = pd.DataFrame(
     {"x": [50, 0], "y": [0, 100], "room": [2, 5]}, index=pd.Index([7, 8], name="n")
 )
-
-
-class Shapes(pd.DataFrame):
-    """As much of a GeoDataFrame of points as is used. Its system counts in steps from 10° east."""
-
-    crs = SimpleNamespace(is_geographic=False)
-
-    def to_crs(self, crs):
-        assert crs == "EPSG:4326"
-        degrees = SimpleNamespace(is_geographic=True)
-        return SimpleNamespace(crs=degrees, x=10 + self["geometry"] / 1000, y=self["geometry"] * 0)
-
-    @property
-    def geometry(self):
-        point = SimpleNamespace(is_empty=False, geom_type="Point")
-        rows = dict.fromkeys(self.index, point)
-        return SimpleNamespace(name="geometry", items=rows.items, centroid=self)
 
 
 def block():
@@ -71,7 +53,8 @@ def test_a_report_of_a_graph_with_coordinates_has_the_same_answer(tmp_path):
 def test_shapes_are_turned_into_the_system_of_a_file(tmp_path):
     (tmp_path / "a.osm").write_text(OSM)
     (tmp_path / "sites.csv").write_text("id,lon,lat\n5,10.001,0\n")
-    homes = Shapes({"geometry": [0, 3]}, index=pd.Index([5, 6], name="number"))
+    places = gpd.points_from_xy([10, 10.003], [0, 0], crs=4326).to_crs(32632)
+    homes = gpd.GeoDataFrame(geometry=places, index=pd.Index([5, 6], name="number"))
     options = {"clients": homes, "sites": tmp_path / "sites.csv", "demand": [1, 2]}
     found = kmedian.evaluate(tmp_path / "a.osm", ["5"], **options)
     assert found.assignment == {5: "5", 6: "5"}

@@ -84,7 +84,7 @@ def test_a_library_as_a_variant_and_a_plugin_in_the_host(tmp_path):
     library = next(tmp_path.glob("*_swap.*"))
     variants = {"mine": library, "idle": (library, {"effort": 0})}
     result = kmedian.solve(PATH, 1, methods=["degree"], variants=variants, in_process="mine")
-    assert (result[1].winner, result[1].farness) == ("mine", 6)
+    assert result[1].methods == {"degree": 6, "mine": 6, "idle": 6}
 
 
 def test_a_function_is_timed_and_called_for_each_seed_that_it_takes():

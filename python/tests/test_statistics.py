@@ -53,4 +53,4 @@ def test_against_and_published_values():
     study = study_of([[3], [2]], against="m0", reference={("n000", 1): 20, ("n001", 1): 25})
     assert set(study.pairs.method) == {"m0"}
     assert study.reference.query("method == 'm0'").above.tolist() == pytest.approx([5, -4])
-    assert study.verdict.startswith("The ranking is greedy; m0; random.")
+    assert study.verdict.startswith("The ranking is greedy; m0; random, E(k).")

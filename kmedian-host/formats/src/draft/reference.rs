@@ -10,6 +10,9 @@ use crate::{ReadOptions, Result};
 /// about as much at worst.
 const MAX_DISTORTION: f64 = 0.005;
 
+/// Places so far from a plane's origin have nothing to do with those near it.
+const FAR_UNITS: f64 = 10_000.0;
+
 #[derive(Clone)]
 pub struct Reference {
     /// What the places mean now.
@@ -18,12 +21,19 @@ pub struct Reference {
     system: Option<System>,
     /// Whether all of them, as they were written, could be longitudes and latitudes.
     could_be_degrees: bool,
+    /// Whether they all lie far from any that could.
+    is_far_from_degrees: bool,
 }
 
 impl Reference {
     /// For places that have no system.
     pub fn bare(geometry: Geometry) -> Self {
-        Self { geometry, system: None, could_be_degrees: geometry == Geometry::Degrees }
+        Self {
+            geometry,
+            system: None,
+            could_be_degrees: geometry == Geometry::Degrees,
+            is_far_from_degrees: false,
+        }
     }
 
     /// For `places` whose file has `stated` a system, or else whose format or columns suggest a `geometry`.
@@ -45,7 +55,8 @@ impl Reference {
             Some(_) => Geometry::Plane,
             None => geometry,
         };
-        Ok(Self { geometry, system, could_be_degrees })
+        let is_far_from_degrees = places.iter().all(|place| place[0].hypot(place[1]) > FAR_UNITS);
+        Ok(Self { geometry, system, could_be_degrees, is_far_from_degrees })
     }
 
     /// The system that the places are in now.
@@ -121,8 +132,9 @@ impl Reference {
     ) -> Result<()> {
         reading.notes.retain(|note| note.code != "projected-coordinates");
         if self.system.is_none() && self.geometry == Geometry::Plane {
-            let is_main_placed = main.geometry == Geometry::Degrees
-                || main.metres().is_some() && !main.could_be_degrees;
+            let is_main_placed = main.current().is_some_and(|system| system.is_known())
+                && (main.is_far_from_degrees
+                    || main.system.as_ref().is_none_or(System::is_geographic));
             if self.could_be_degrees && is_main_placed {
                 reading.notes.retain(|note| note.code != "possible-degrees");
                 reading.warn("taken-for-degrees", "took the x and y for longitude and latitude");

@@ -1,9 +1,9 @@
 //! What a column's name says about its contents, in the languages that we know of.
 
-const SOURCES: &str = "source src from origin orig start tail sender parent caller citing regulator bait subject \
+const SOURCES: &str = "source src from origin orig start tail sender parent caller citing regulator bait \
     von quelle anfang ursprung absender de depuis origine départ depart début origen desde fuente inicio origem fonte da \
     partenza sorgente van bron fra från od z źródło zdroj kaynak от из откуда источник начало 起点 源 来源 始点 出発 출발";
-const TARGETS: &str = "target tgt trg dst dest to destination end head receiver recipient child callee cited prey sink object \
+const TARGETS: &str = "target tgt trg dst dest to destination end head receiver recipient child callee cited prey sink \
     nach ziel bis zu ende empfänger à a vers cible arrivée arrivee fin destino hasta objetivo para alvo destinazione arrivo \
     naar doel til till do cel cíl hedef до в куда цель конец 终点 目标 終点 到着 도착";
 /// Words that may stand before or after those, or before a number that tells two ends apart.
@@ -25,14 +25,15 @@ const RATES: &str = "speed maxspeed velocity geschwindigkeit vitesse velocidad v
 /// Words for the vertex that a client or a site was joined to.
 const NEAREST: &str = "nearest closest snapped centroid";
 /// Names for the two ends that belong together.
-const PAIRS: [[&str; 2]; 6] = [
-    ["subject", "object"],
+const PAIRS: [[&str; 2]; 5] = [
     ["source", "target"],
     ["from", "to"],
     ["origin", "destination"],
     ["src", "dst"],
     ["von", "nach"],
 ];
+/// The same in a knowledge graph. Alone, neither names an end.
+const TRIPLES: [[&str; 2]; 2] = [["subject", "object"], ["subjectid", "objectid"]];
 /// Names for the two ends that are too short to show that a row is a header.
 const LETTERS: [[&str; 2]; 6] = [
     ["fnode", "tnode"],
@@ -144,8 +145,9 @@ pub(crate) fn ends(cells: &[&str]) -> Option<([usize; 2], Naming)> {
         let shares_one = |pair: &(usize, usize)| pair.0 == source || pair.1 == target;
         find_pair(&PAIRS, &names).filter(shares_one).unwrap_or((source, target))
     });
-    if let Some((source, target)) =
-        exact_pair.or_else(|| with_noun(SOURCES).zip(with_noun(TARGETS)))
+    if let Some((source, target)) = exact_pair
+        .or_else(|| with_noun(SOURCES).zip(with_noun(TARGETS)))
+        .or_else(|| find_pair(&TRIPLES, &names))
     {
         let short = names[source].len() + names[target].len() <= 3;
         return (source != target)

@@ -48,7 +48,7 @@ pub(super) fn agreed(
         _ => return Ok(layout.reference.geometry),
     };
     Err(Error::input(format!(
-        "the network has {ours}, but the {noun}s have {theirs}; name the system of x and y with --crs"
+        "the network has {ours}, but the {noun}s have {theirs}; give both the same coordinates, or name the system of x and y with --crs"
     )))
 }
 

@@ -4,14 +4,14 @@ use foldhash::{HashMap, HashSet};
 
 use crate::draft::edges::{Edges, Id};
 use crate::draft::input::Draft;
+use crate::draft::labels::NUMBER_LIMIT;
 use crate::message::words::count;
 
 /// Fewer places may share their names by chance.
 const FEW_PLACES: usize = 3;
-/// A half table has a cost above 0 for at least this share of its pairs.
-const FULL_SHARE: f64 = 0.9;
 
-/// Fills in what such a table implies, unless it says `inf` somewhere, and so knows how to say no.
+/// Fills in what such a table leaves out, where its pattern is too exact to be chance. A table that says `inf`
+/// somewhere knows how to say no, and is left as it is.
 pub(super) fn settle(graph: &mut Draft) {
     let Draft { edges, reading, amounts, .. } = graph;
     let Some(&[client, site]) = edges.ends.first() else { return };
@@ -23,26 +23,35 @@ pub(super) fn settle(graph: &mut Draft) {
         runs.map(|run| run[0][side]).collect::<HashSet<Id>>()
     });
     let mut shared: Vec<Id> = clients.intersection(&sites).copied().collect();
-    let mut places: Vec<Id> = clients.union(&sites).copied().collect();
-    if places.len() >= FEW_PLACES
-        && shared.len() + 2 >= places.len()
-        && is_half(edges, places.len(), shared.len())
-    {
+    let mut is_full = costs(edges).count() + shared.len() == clients.len() * sites.len();
+    // A list of each pair once lacks the last place among its clients, and the first among its sites.
+    let is_list =
+        shared.len() >= 2 && [&clients, &sites].iter().all(|side| side.len() == shared.len() + 1);
+    let places: Vec<Id> = clients.union(&sites).copied().collect();
+    if (is_list || clients == sites) && is_half(edges, &places) {
         mirror(edges);
-        reading.warn("half-matrix", "only one triangle of the table has costs, so each counts both ways; write inf where there is no route");
-        shared = std::mem::take(&mut places);
-    } else if shared.len() < FEW_PLACES || shared.len() < clients.len().min(sites.len()) {
+        let message = "only one triangle of the table has costs, so each counts both ways; write inf where there is no route";
+        reading.warn("half-matrix", message);
+        (shared, is_full) = (places, true);
+    } else if shared.len() < FEW_PLACES.max(clients.len().min(sites.len())) {
         return;
     }
-    if !costs(edges).any(|([client, site], _)| client == site) {
+    if costs(edges).any(|([client, site], _)| client == site) {
+        return;
+    }
+    let places = count(shared.len(), "place");
+    let message = if is_full {
         shared.sort_unstable();
         shared.iter().for_each(|&place| edges.push([place, place], 0.0));
-        let message = format!(
-            "took the cost from each of {} to itself as 0, as the table has none; write inf if there is no such route",
-            count(shared.len(), "place")
-        );
-        reading.warn("missing-diagonal", message);
-    }
+        format!(
+            "took the cost from each of {places} to itself as 0, as the table lacks just those; write inf if there is no such route"
+        )
+    } else {
+        format!(
+            "none of {places} has a cost to itself, so a center does not serve its own; if it does, add those costs as 0"
+        )
+    };
+    reading.warn("missing-diagonal", message);
 }
 
 /// The pairs that have a route.
@@ -55,15 +64,14 @@ fn costs(edges: &Edges) -> impl Iterator<Item = ([Id; 2], f64)> {
         .filter(|(_, cost)| cost.is_finite())
 }
 
-/// Whether the costs above 0 fill one triangle: in some order of the places, they all lead forward.
-fn is_half(edges: &Edges, places: usize, shared: usize) -> bool {
-    let positive = || {
-        costs(edges)
-            .filter(|&([client, site], cost)| client != site && cost > 0.0)
-            .map(|(ends, _)| ends)
-    };
-    let (pairs, found) = (places * (places - 1) / 2, positive().count());
-    if found > pairs || (found as f64) < FULL_SHARE * pairs as f64 || shared < 2 {
+/// Whether the costs above 0 fill one triangle exactly: in some order of the `places`, they all lead forward.
+fn is_half(edges: &Edges, places: &[Id]) -> bool {
+    let positive = || costs(edges).filter(|&(_, cost)| cost > 0.0).map(|(ends, _)| ends);
+    let (size, has_names) = (places.len(), places.iter().all(|&place| place >= NUMBER_LIMIT));
+    // Three gaps among numbered places may be chance, unless zeros fill them.
+    let is_telling = size > FEW_PLACES
+        || size == FEW_PLACES && (has_names || costs(edges).count() == size * size);
+    if !is_telling || positive().count() != size * (size - 1) / 2 {
         return false;
     }
     let mut lead = HashMap::<Id, i64>::default();

@@ -244,7 +244,10 @@ impl Reader<'_> {
                 .length_name()
                 .filter(|_| line.own_length.is_none() && line.passage.is_some())
             {
-                return Err(within(line.number, &format!("it has no length in {}", quoted(name))));
+                return Err(within(
+                    line.number,
+                    &format!("it has no length in {}, which --columns names", quoted(name)),
+                ));
             }
             let letter = line.letter.filter(|_| self.has_letters && travel != Some(Travel::Walk));
             if let (Some(open), Some(passage)) = (letter, &mut line.passage) {

@@ -73,7 +73,10 @@ pub(super) fn read_rows(input: &mut Input, layout: &mut Layout, two_sided: bool)
     let (mut slow_rows, mut patience) = (0, 1);
     while row.read(text, layout.separator)? {
         if row.line < layout.first_line
-            || layout.header.as_ref().is_some_and(|header| header.cells().eq(row.cells()))
+            || layout
+                .header
+                .as_ref()
+                .is_some_and(|header| header.line == row.line || header.cells().eq(row.cells()))
         {
             continue;
         }
