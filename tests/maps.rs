@@ -182,7 +182,7 @@ fn geojson_lines_meet_where_they_share_a_point() {
     assert_trips(&folder, &directed, STEP, &[("before", 2.0), ("after", 15.0)]);
     assert!(folder.error(&format!("eval {command} --measure time")).contains("highway"));
     assert!(folder.error("info l.geojson --columns a,b,km").contains("--columns"));
-    write("FT");
+    write("up");
     assert!(codes(&folder.json(&format!("eval {directed}"))).contains(&"unknown-directions"));
 }
 
