@@ -38,7 +38,8 @@ proptest! {
         let table = Table::new(&reach, reach.columns(&ranking[fixed..]));
         let all: Vec<u32> = (0..table.sites.len() as u32).collect();
         let farness = |open: &[u32]| reference::farness(problem, &table.set(problem.fixed(), open));
-        let (mut state, rules) = (Annealer::new(&table, &[0, 1, 2]), Rules::exactly(3, all.len()));
+        let rules = Rules::exactly(3, all.len());
+        let mut state = Annealer::new(&table, &rules, &[0, 1, 2]);
         state.anneal(&rules, [2.0, 0.1], 3000, &mut support::rng(seed, 0), &|| false);
         state.descend(&rules, usize::MAX, &|| false);
         let open = state.open();

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kmedian_core::graph::builder::{self, Built, Csr, Keep};
 use kmedian_core::metric::{
-    ColumnQuery, Credits, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring, SearchKernels,
-    Side,
+    ColumnQuery, Credits, Cut, Demand, Kind, Metric, Offer, Paths, ProfileQuery, Ring,
+    SearchKernels, Side,
 };
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Costing, Objective, Problem, sets};
@@ -221,6 +221,14 @@ proptest! {
         let is_graph = matches!(instance.built.source().kind, Kind::Edges | Kind::Arcs { .. });
         let forced = (vectors && is_graph).then(|| paths(&instance.built).with_vectors());
         let original = forced.as_ref().map_or(instance.problem(), |metric| instance.problem_on(metric));
+let cut = (seed % 5 < 2).then(|| Cut::new(original.metric(), Objective::beyond((seed / 5 % 14) as f64 / 2.0)));
+        let original = cut.as_ref().map_or(original, |cut| instance.problem_on(cut));
+        if let Some(cut) = &cut {
+            let (end, whole) = (cut.uncut().unwrap().1, cut.uncut().unwrap().0);
+            let plain = Matrix::new(cut.graph(), |site| whole.distances(&[site]).into_iter().map(|to| if to < end { to } else { f64::INFINITY }).collect());
+            let ranking = instance.random_ranking(seed);
+            searches_agree([cut, &plain], &ranking[..ranking.len().min(3)]);
+        }
         let costing = Costing::of(original);
         let (problem, ranking) = (costing.problem(0), instance.random_ranking(seed));
         let (fast, demand) = (problem.metric(), problem.amounts());

@@ -1,7 +1,13 @@
-//! Holds the rules on sites, and the fixing that follows from them, against a list of all sets.
+//! Holds the rules on sites, and the fixing and the proofs that follow from them, against a list of all sets.
 
 use kmedian_core::lagrangian::tree::fixing::fix;
-use kmedian_core::problem::{Rules, State};
+use kmedian_core::lagrangian::{Aim, Task};
+use kmedian_core::problem::{Costing, Objective, Rules, State, Worth, sets};
+use kmedian_core::proof::{Certificate, Optimality, find_any, prove, prove_by_bounds};
+use kmedian_core::reference::{self, Instance, Ruled};
+use kmedian_core::strategy::Strategy;
+use kmedian_core::transport::allocation::Allocator;
+use kmedian_core::{Capacities, Problem, Vertex};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -24,6 +30,121 @@ fn allowed(states: &[u8], k: Option<usize>) -> (Rules, Vec<u32>) {
     (rules, sets)
 }
 
+/// The sizes of the sets that compete with one of `k`.
+fn sizes(problem: Problem, k: usize) -> std::ops::RangeInclusive<usize> {
+    if problem.is_size_free() {
+        problem.fixed().len().max(1)..=problem.all_sites().len()
+    } else {
+        k..=k
+    }
+}
+
+fn all_sets(problem: Problem, k: usize) -> Vec<Vec<Vertex>> {
+    let mut all = Vec::new();
+    sizes(problem, k).for_each(|k| sets::for_each_set(problem, k, |set| all.push(set.to_vec())));
+    all
+}
+
+/// Holds `found` against the `best` worth of any set.
+fn assert_true(problem: Problem, found: &Certificate, best: Worth, must_prove: bool) {
+    assert_eq!(sets::check(problem, found.set.len(), &found.set), Ok(()));
+    let beyond = if best.is_gain { best.value - found.bound } else { found.bound - best.value };
+    assert!(
+        beyond <= 1e-12 * best.value || !best.is_gain && best.unreached < found.worth.unreached,
+        "{found:?} passes {best:?}"
+    );
+    let is_proved = Optimality::of(problem).holds(found);
+    assert!(
+        is_proved || !must_prove,
+        "{found:?} is not proved beside {best:?} under {:?}",
+        problem.rules()
+    );
+    let is_best = (found.worth.value - best.value).abs() <= 1e-8 * best.value
+        && (best.is_gain || found.worth.unreached == best.unreached);
+    assert!(is_best || !is_proved, "{found:?} is not {best:?}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+
+    #[test]
+    fn choices_and_completions_keep_to_every_rule(seed: u64, count in 2..11u32, k in 1..6usize, is_free: bool) {
+        let instance = Instance::constrained(seed, count);
+        let ruled = Ruled::new(&instance, seed);
+        let problem = if is_free { ruled.problem().with_free_size() } else { ruled.problem() };
+        prop_assume!(instance.ks(6).contains(&k) && problem.has_rules());
+        let (rules, all) = (Rules::of(problem, k), all_sets(problem, k));
+        prop_assert_eq!(rules.is_feasible(), !all.is_empty());
+        let Some(cheapest) = rules.completion() else { return Ok(()) };
+        let vertices = |set: Vec<u32>| Vec::from_iter(set.into_iter().map(Vertex));
+        let cheapest = vertices(cheapest.into_set());
+        prop_assert_eq!(sets::check(problem, cheapest.len(), &cheapest), Ok(()));
+        let cost = |set: &[Vertex]| problem.rules().opening_cost(set);
+        prop_assert!(problem.rules().spend.is_none() || all.iter().all(|set| cost(set) >= cost(&cheapest).min(2.0 * problem.rules().spend.unwrap())));
+
+        let gains: Vec<f64> = (0..count).map(|site| (seed.rotate_left(5 * site) % 9) as f64).collect();
+        let (choice, gain) = (rules.best(&gains), |set: &[Vertex]| set.iter().map(|&site| gains[site]).sum::<f64>() - problem.charges(set));
+        for (set, site) in all.iter().flat_map(|set| problem.free_sites().map(move |site| (set, site))) {
+            let penalty = match set.contains(&site) {
+                true => choice.prices.opening_penalty(problem.terms(site), gains[site]),
+                false => choice.prices.closing_penalty(problem.terms(site), gains[site]),
+            };
+            prop_assert!(gain(set) <= choice.gain - penalty + 1e-9, "{set:?} passes {choice:?} at {site:?}");
+        }
+        // The blend gains as much as the bound says, so no prices are better.
+        let blend: f64 = choice.picked.iter().map(|&(site, part)| part * gain(&[Vertex(site)])).sum();
+        prop_assert!((blend + gain(problem.fixed()) - choice.gain).abs() < 1e-6, "{choice:?}");
+
+        let wanted: Vec<f64> = gains.iter().map(|gain| gain / 3.0 - 1.0).collect();
+        let mut openings = wanted.clone();
+        rules.project(&mut openings);
+        for set in &all {
+            let towards = |site: Vertex| (wanted[site] - openings[site]) * (f64::from(set.contains(&site)) - openings[site]);
+            prop_assert!(problem.free_sites().map(towards).sum::<f64>() < 1e-4, "{openings:?}");
+        }
+        let rounded = vertices(rules.rounded(&openings).unwrap());
+        prop_assert!(sets::check(problem, rounded.len(), &rounded).is_ok() && sizes(problem, k).contains(&rounded.len()));
+    }
+
+    #[test]
+    fn each_strategy_proves_every_kind_under_rules(seed: u64, count in 3..17u32, strategy in 0..Strategy::ALL.len(), curve in 0..7usize, is_free: bool) {
+        let objective = [Objective::Coverage { radius: 2.0 }, Objective::Harmonic, Objective::Center].get(curve).copied().unwrap_or(Objective::Median);
+        let instance = Instance { objective, ..match seed % 3 { 0 => Instance::hops(seed / 3, count), _ => Instance::of_any_kind(seed / 3, count) } };
+        let ruled = Ruled::new(&instance, seed);
+        let is_free = is_free && objective != Objective::Harmonic && ruled.problem().rules().opening.is_some() && count < 14;
+        let problem = if is_free { ruled.problem().with_free_size() } else { ruled.problem() };
+        prop_assume!(objective != Objective::Harmonic || Costing::touching(problem).is_none());
+        for (k, aim) in instance.ks(4).into_iter().flat_map(|k| [(k, Aim::Fair), (k, Aim::Optimal)]) {
+            let Some(start) = sets::following(ruled.problem(), k, &instance.random_ranking(seed)) else { continue };
+            let mut certificates = [Certificate::new(problem, start.clone(), problem.worth(&start))];
+            prove_by_bounds(problem, &mut certificates, Task { forced: Some(Strategy::ALL[strategy]), ..Task::new(aim) });
+            let best = sizes(problem, k).filter_map(|k| reference::all_worths(problem, k).first().copied()).reduce(|a, b| if b.beats(&a) { b } else { a });
+            assert_true(problem, &certificates[0], best.unwrap(), aim == Aim::Optimal);
+        }
+    }
+
+    #[test]
+    fn capacities_are_proved_under_rules(seed: u64, count in 3..9u32, is_split: bool, is_free: bool) {
+        let instance = Instance::of_any_kind(seed, count);
+        let (ruled, total) = (Ruled::new(&instance, seed), instance.problem().total_demand());
+        let capacity: Vec<f64> = (0..count).map(|site| (total * (2 + seed.rotate_left(3 * site) % 4) as f64 / 6.0).ceil()).collect();
+        let fixed_size = ruled.problem().with_capacities(Some(Capacities::new(&capacity[..instance.built.origin.len()], None, is_split)));
+        let problem = if is_free && fixed_size.rules().opening.is_some() { fixed_size.with_free_size() } else { fixed_size };
+        let allocator = Allocator::new(fixed_size);
+        for k in instance.ks(3).into_iter().filter(|&k| Rules::of(fixed_size, k).is_feasible()) {
+            let worths = |problem| all_sets(problem, k).into_iter().filter_map(|set| Some(allocator.allocate(&set, &|| false).ok()?.worth));
+            let found = find_any(&allocator, k, Task::new(Aim::Optimal));
+            prop_assert_eq!(found.is_ok(), worths(fixed_size).next().is_some());
+            let Ok((set, allocation)) = found else { continue };
+            let mut certificates = [Certificate::new(problem, set, allocation.worth)];
+            prove(problem, &mut certificates, Task::new(Aim::Optimal));
+            let best = worths(problem).reduce(|a, b| if b.beats(&a) { b } else { a }).unwrap();
+            // Parts of a client beyond the longest trip have no least amount to round a bound up to.
+            assert_true(problem, &certificates[0], best, !(is_split && allocator.penalties(&best) > 0.0));
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -38,8 +159,8 @@ proptest! {
         prop_assert_eq!((rules.picks().is_some(), rules.only_set().is_some()), (!sets.is_empty(), sets.len() == 1));
         let gain = |set: u32| (0..).zip(&gains).filter(|at| set >> at.0 & 1 == 1).map(|at| at.1 - cost).sum::<f64>();
         let Some(most) = sets.iter().map(|&set| gain(set)).reduce(f64::max) else { return Ok(()) };
-        let best = rules.best_set(&gains).iter().map(|site| 1 << site).sum();
-        prop_assert!(sets.contains(&best) && gain(best) == most && rules.best(&gains).gain == most);
+        let best = rules.sites(State::Open).chain(rules.best(&gains).picked.iter().map(|pick| pick.0)).map(|site| 1 << site).sum();
+        prop_assert!(sets.contains(&best) && gain(best) == most && (0.0..1e-12).contains(&(rules.best(&gains).gain - most)));
 
         fix(&mut rules, &gains, |penalty| penalty > f64::from(slack));
         let good: Vec<u32> = sets.into_iter().filter(|&set| gain(set) >= most - f64::from(slack)).collect();

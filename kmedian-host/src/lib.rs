@@ -32,13 +32,15 @@ pub mod cli;
 #[doc(inline)]
 pub use kmedian_formats::{Decimal, Direction, Format, Measure, Round, Separator, Travel};
 pub use network::goal::Objective;
+pub use network::rules::Rules;
 #[doc(inline)]
 pub use network::{Network, ReadOptions};
 pub use output::sheet::{Cell, Sheet};
 pub use plugins::worker::serve_if_worker;
+pub use solve::comparison::{Comparison, Loser, Shift};
 pub use solve::plan::{Plan, evaluate};
 pub use solve::score::{Baseline, Score};
-pub use solve::service::Served;
+pub use solve::service::{Group, Served};
 pub use solve::solution::{Best, Load, MethodRun, Solution, Status};
 pub use solve::{Options, solve};
 pub use study::diff::{Change, ChangeKind, Diff, DiffOptions, diff};

@@ -7,6 +7,7 @@ mod cores;
 mod dijkstra;
 mod graph;
 mod search;
+mod site_rules;
 mod sweep;
 
 #[doc(hidden)]
@@ -30,3 +31,4 @@ pub use capacities::Capacities;
 pub use cores::{core_numbers, out_core_numbers};
 pub use graph::{Graph, Step, Vertex};
 pub use search::Search;
+pub use site_rules::{Breach, SPEND_UNITS, SiteRules};

@@ -4,6 +4,7 @@
 //! them all with probability C(c - b, j) / C(c, j). Integrating over r gives the vertex's expected
 //! distance, so one search per vertex gives E(k) for every k. Large graphs use a stratified sample
 //! of the vertices. Other objectives, and problems with missing routes, draw the sets themselves.
+//! The sets are drawn without regard to any limits on spending, new sites or groups.
 
 pub mod distribution;
 mod drawn;
@@ -86,7 +87,7 @@ pub fn baseline(
     allowance: Allowance,
 ) -> Option<Vec<Baseline>> {
     let Allowance { exact_work, hurry, stop } = allowance;
-    let mut rng = support::rng(seed, 0);
+    let (problem, mut rng) = (problem.without_limits(), support::rng(seed, 0));
     if !problem.is_plain() {
         return drawn::baseline(problem, ks, &mut rng, allowance);
     }
@@ -104,17 +105,23 @@ pub fn baseline(
     };
     problem.metric().free_buffers();
     let averages = ratio::averages(problem, ks, &farness, &mut rng, hurry);
-    let finish = |(Estimate { mean, variance }, farness): (Estimate, Estimate)| Baseline {
-        average_distance: mean,
-        std_error: variance.map_or(0.0, f64::sqrt),
-        exact: variance.is_none(),
-        farness: farness.mean,
-        farness_error: farness.variance.map_or(0.0, f64::sqrt),
-        value: farness.mean,
-        value_error: farness.variance.map_or(0.0, f64::sqrt),
-        unreached: 0.0,
-    };
-    Some(averages.into_iter().zip(farness).map(finish).collect())
+    let free: Vec<Vertex> = problem.free_sites().filter(|_| problem.rules().is_charged()).collect();
+    let (fixed, each) =
+        (problem.charges(problem.fixed()), problem.charges(&free) / free.len().max(1) as f64);
+    let finish =
+        |((Estimate { mean, variance }, farness), &picks): ((Estimate, Estimate), &usize)| {
+            Baseline {
+                average_distance: mean,
+                std_error: variance.map_or(0.0, f64::sqrt),
+                exact: variance.is_none(),
+                farness: farness.mean,
+                farness_error: farness.variance.map_or(0.0, f64::sqrt),
+                value: problem.value_of(farness.mean + fixed + picks as f64 * each),
+                value_error: problem.value_of(farness.variance.map_or(0.0, f64::sqrt)),
+                unreached: 0.0,
+            }
+        };
+    Some(averages.into_iter().zip(farness).zip(&picks).map(finish).collect())
 }
 
 /// The expected farness for each number of `picks`, from a search at every client.

@@ -191,7 +191,9 @@ impl Ascent<'_> {
         let (goal, hurry, picks) = (self.goal, self.deadline.hurry, self.picks());
         let layout = self.generation.extend(&self.incumbent.set, picks, &mut self.rng, hurry)?;
         let (master, farness) = (&self.generation.master, self.incumbent.farness);
-        let rules = Rules::exactly(picks, layout.table().sites().len());
+        let rules =
+            Some(Rules::among(goal.problem, self.incumbent.set.len(), layout.table().sites()))
+                .filter(Rules::is_feasible)?;
         let is_done = |round: Round| {
             let bound = layout.empty_farness() - round.most;
             let is_settled = round.most - round.least < SETTLED * (farness - bound);
@@ -226,12 +228,12 @@ impl Ascent<'_> {
                 rounding.set(&self.incumbent.set, self.incumbent.farness, &mut self.rng, hurry)
             }
             _ => {
-                let most_open = rules.best_set(&solution.iterate.openings);
+                let Some(most_open) = rules.rounded(&solution.iterate.openings) else { return };
                 let (open, work) =
-                    Descent::new(problem, layout, self.picks()).from(&most_open, 0, hurry);
+                    Descent::new(problem, layout, rules, self.picks()).from(&most_open, 0, hurry);
                 self.generation.master.work += work;
                 let set = layout.table().set(problem.fixed(), &open);
-                (set.clone(), problem.farness(&set))
+                (set.clone(), problem.cost(&set))
             }
         };
         self.incumbent.offer(farness, set, granularity);
@@ -260,11 +262,15 @@ impl Ascent<'_> {
     /// By how much the sites that the master lacks would surely lower its promise, by sampled `gains`.
     fn surely_lacking(&self, Gains { values, noise, .. }: &Gains) -> f64 {
         let (problem, master) = (self.goal.problem, &self.generation.master);
-        let surely =
-            |&gain: &f64| (gain - DOUBT * (noise * gain).sqrt() - master.threshold).max(0.0);
-        let mut excesses: Vec<f64> = values.iter().map(surely).collect();
+        let mut excesses: Vec<f64> =
+            values.iter().map(|gain| gain - DOUBT * (noise * gain).sqrt()).collect();
+        master.level(&mut excesses);
+        excesses.iter_mut().for_each(|gain| *gain = (*gain - master.prices.threshold).max(0.0));
         master.sites().chain(problem.fixed().iter().copied()).for_each(|site| excesses[site] = 0.0);
-        Rules::of(problem, self.incumbent.set.len()).best(&excesses).gain
+        Rules::of(problem, self.incumbent.set.len())
+            .best_by_size(&excesses, self.picks())
+            .pop()
+            .unwrap_or(0.0)
     }
 
     /// Prices exactly, and keeps the multipliers if they are the best. Returns false if it is stopped.
@@ -290,7 +296,9 @@ impl Ascent<'_> {
             return 0.0;
         };
         let held: Vec<f64> = master.sites().map(|site| gains.values[site]).collect();
-        let gain = Rules::exactly(self.picks(), held.len()).best(&held).gain;
+        let sites: Vec<_> = master.sites().collect();
+        let gain =
+            Rules::among(self.goal.problem, self.incumbent.set.len(), &sites).best(&held).gain;
         promise.bound - (self.goal.problem.weigh(&master.multipliers) - gain)
     }
 }

@@ -53,13 +53,14 @@ impl<'a> Diver<'a> {
         rng: &mut Rng,
         stop: Stop,
     ) -> Vec<u32> {
-        let (mut value, end) = (self.table.value(&best), self.work + work);
+        let (mut value, end) =
+            (self.table.value(&best) - self.rules.charges(&best), self.work + work);
         let mut dives_left = PATIENCE * best.len().div_ceil(FREED);
         while self.work < end && dives_left > 0 && !stop() {
             dives_left -= 1;
             let staying = self.staying(&best, rng);
             let Some(open) = self.dive(staying, best.len(), value, rng, stop) else { continue };
-            let mut search = Annealer::new(self.table, &open);
+            let mut search = Annealer::new(self.table, self.rules, &open);
             search.descend(self.rules, 2, stop);
             self.work += search.work;
             if search.value() > value {
@@ -112,14 +113,17 @@ impl<'a> Diver<'a> {
         let (mut rows, mut saved): (Option<Rows>, _) = (None, 0.0);
         while open.len() < count {
             let residual = rows.as_ref().unwrap_or(&self.table.rows).residual(&rules);
-            names = rules.sites(State::Free).map(|site| names[site as usize]).collect();
+            let kept: Vec<u32> = rules.sites(State::Free).collect();
+            names = kept.iter().map(|&site| names[site as usize]).collect();
             (slacks, paces) = (residual.slacks(&slacks), residual.kept(&paces));
             (saved, self.work) = (saved + residual.saved, self.work + residual.work);
-            rules = rules.narrowed(names.len());
-            let (picks, _) = rules.picks().filter(|_| !stop())?;
+            rules = rules.narrowed(&kept);
+            let picks = Some(count - open.len())
+                .filter(|&picks| picks <= names.len() && rules.is_feasible() && !stop())?;
 
             let volume = Volume { rows: rows.insert(residual.rows), paces: &paces, rules: &rules };
-            let target = |most: f64| (known - saved).min(most - LEAST_AIM * known / count as f64);
+            let target =
+                |most: f64| (known - saved).min(most - LEAST_AIM * known.abs() / count as f64);
             let start = Iterate { slacks, openings: Vec::new(), step: None };
             let Solution { iterate, most, work, .. } = volume.solve(start, STEPS, &target, stop);
             self.work += work;
@@ -138,6 +142,6 @@ impl<'a> Diver<'a> {
             }
             slacks = iterate.slacks;
         }
-        Some(open)
+        self.rules.allows(&open).then_some(open)
     }
 }

@@ -91,7 +91,8 @@ impl<'a> ColumnGeneration<'a> {
         stop: Stop,
     ) -> Option<Layout> {
         self.master.admit(centers.to_vec(), stop);
-        if let Some(gains) = self.gains.take() {
+        if let Some(mut gains) = self.gains.take() {
+            self.master.level(&mut gains.values);
             let joining = self.pricer.joining(&self.master, gains, rng);
             self.master.admit(joining, stop);
         }

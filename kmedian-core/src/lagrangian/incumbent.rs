@@ -8,7 +8,7 @@ use crate::problem::Granularity;
 pub struct Incumbent {
     /// The best set known, the fixed sites among it.
     pub set: Vec<Vertex>,
-    /// Its farness.
+    /// Its farness. Here and in all of the relaxation, that includes any charges: it is the [cost](crate::Problem::cost).
     pub farness: f64,
     /// No set of that size has a lower farness.
     pub lower_bound: f64,

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use super::program::{Iterate, Layout, Solution};
 use crate::graph::Vertex;
 use crate::metric::Column;
-use crate::problem::Problem;
+use crate::problem::{Prices, Problem};
 use crate::search::radii::{MAX_SITES, RadiusTable};
 use crate::search::sample;
 use crate::search::table::{ENTRY_WORK, Reach, Table, Zones};
@@ -26,8 +26,8 @@ pub struct Master<'a> {
     pub(super) strategy: Strategy,
     pub(super) reach: Reach<'a>,
     pub(super) multipliers: Vec<f64>,
-    /// The least gain that counted in the last solution.
-    pub(super) threshold: f64,
+    /// What a site had to gain in the last solution.
+    pub(super) prices: Prices,
     /// How far that opened each site.
     pub(super) openings: HashMap<Vertex, f64>,
     /// The work done so far, in the units of [`crate::Search::work`].
@@ -53,7 +53,7 @@ impl<'a> Master<'a> {
             strategy,
             multipliers: reach.first_multipliers(nearest, strategy.budgets().first_markup),
             reach,
-            threshold: 0.0,
+            prices: Prices::unknown(problem.has_rules()),
             openings: set.iter().map(|&center| (center, 1.0)).collect(),
             work: 4 * problem.metric().search_work(),
             columns: Vec::new(),
@@ -69,6 +69,20 @@ impl<'a> Master<'a> {
     /// Its sites.
     pub fn sites(&self) -> impl Iterator<Item = Vertex> {
         self.columns.iter().map(|column| column.site)
+    }
+
+    /// Makes the `gains` of all vertices [compare](Prices::levelled) with each other and with the threshold.
+    pub(super) fn level(&self, gains: &mut [f64]) {
+        if self.problem.has_rules() {
+            (0..).map(Vertex).zip(gains).for_each(|(site, gain)| {
+                *gain = self.prices.levelled(self.problem.terms(site), *gain)
+            });
+        }
+    }
+
+    /// The least gain at which any site would have counted.
+    pub(super) fn least_price(&self) -> f64 {
+        least_price(self.problem, &self.prices)
     }
 
     /// Whether it has adopted any solution.
@@ -161,19 +175,27 @@ impl<'a> Master<'a> {
     /// Takes the `solution` of its latest `layout`, and lets the sites go that are far from being
     /// chosen there, other than those to `keep`.
     pub fn adopt(&mut self, layout: &Layout, solution: &Solution, keep: &[Vertex]) {
-        let Solution { iterate, gains, threshold, work, .. } = solution;
+        let Solution { iterate, gains, prices, work, .. } = solution;
         self.multipliers = layout.multipliers(&self.reach, &iterate.slacks);
         self.openings = self.sites().zip(iterate.openings.iter().copied()).collect();
-        (self.threshold, self.step, self.work) = (*threshold, iterate.step, self.work + work);
+        (self.prices, self.step, self.work) = (prices.clone(), iterate.step, self.work + work);
 
         let keep: HashSet<&Vertex> = keep.iter().collect();
         let merit = |(column, (&gain, &opening)): (Column, (&f64, &f64))| {
             let is_needed = opening > STAYING_OPENING || keep.contains(&column.site);
-            (if is_needed { f64::INFINITY } else { gain }, column)
+            (
+                if is_needed {
+                    f64::INFINITY
+                } else {
+                    prices.levelled(self.problem.terms(column.site), gain)
+                },
+                column,
+            )
         };
         let mut columns: Vec<_> =
             self.columns.drain(..).zip(gains.iter().zip(&iterate.openings)).map(merit).collect();
-        columns.retain(|(gain, _)| *gain >= self.strategy.budgets().leaving_gain * threshold);
+        columns
+            .retain(|(gain, _)| *gain >= self.strategy.budgets().leaving_gain * prices.threshold);
         columns.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut used = 0;
         let fits = |(gain, column): &(f64, Column)| {
@@ -182,4 +204,16 @@ impl<'a> Master<'a> {
         };
         self.columns = columns.into_iter().take_while(fits).map(|(_, column)| column).collect();
     }
+}
+
+/// The lowest of `prices` among the free sites of `problem`.
+pub(super) fn least_price(problem: Problem, prices: &Prices) -> f64 {
+    if !problem.has_rules() {
+        return prices.threshold;
+    }
+    problem
+        .free_sites()
+        .map(|site| prices.of(problem.terms(site)))
+        .fold(f64::INFINITY, f64::min)
+        .max(0.0)
 }

@@ -22,11 +22,12 @@ const MEMORY_PARTS: usize = 8;
 /// Descents by swaps in one table, if they fit in the memory.
 pub(super) struct Descent<'a> {
     table: Option<&'a dyn Searchable>,
+    rules: &'a Rules,
     search: Option<Interchange<'a>>,
 }
 
 impl<'a> Descent<'a> {
-    pub fn new(problem: Problem, layout: &'a Layout, picks: usize) -> Self {
+    pub fn new(problem: Problem, layout: &'a Layout, rules: &'a Rules, picks: usize) -> Self {
         let each_site = match layout {
             Layout::Distances(_) => Some(picks * size_of::<f64>()),
             Layout::Radii(table) if picks <= MAX_RADII_OPEN => {
@@ -36,7 +37,7 @@ impl<'a> Descent<'a> {
         };
         let fits =
             |each: usize| each * layout.table().sites().len() <= problem.memory() / MEMORY_PARTS;
-        Self { table: each_site.is_some_and(fits).then_some(layout.table()), search: None }
+        Self { table: each_site.is_some_and(fits).then_some(layout.table()), rules, search: None }
     }
 
     pub fn fits(&self) -> bool {
@@ -46,7 +47,7 @@ impl<'a> Descent<'a> {
     /// A set that is no worse than `open`, and the work done. `turn` breaks ties.
     pub fn from(&mut self, open: &[u32], turn: usize, stop: Stop) -> (Vec<u32>, u64) {
         let Some(table) = self.table.filter(|_| !stop()) else { return (open.to_vec(), 0) };
-        let search = self.search.get_or_insert_with(|| table.search(open));
+        let search = self.search.get_or_insert_with(|| table.search(open).under(self.rules));
         search.change_to(open);
         search.descend(turn, stop);
         (search.open().to_vec(), std::mem::take(&mut search.work))
@@ -107,22 +108,28 @@ impl Rounding<'_> {
         let Self { problem, table, solution, .. } = *self;
         let is_rugged = self.is_rugged();
         let Annealing { promise, heat, sweeps } = if is_rugged { RUGGED } else { SMOOTH };
-        let picks = known.len() - problem.fixed().len();
-        let all = Rules::exactly(picks, table.sites.len());
+        let all = Rules::among(problem, known.len(), &table.sites);
+        let picks = all.rounded_picks(&solution.iterate.openings);
+        let Some(favorites) = all.following(self.favorites(picks), picks) else {
+            return (known.to_vec(), farness);
+        };
         let mut promising = all.clone();
-        let hopeless =
-            (0..).zip(&solution.gains).filter(|site| *site.1 < promise * solution.threshold);
+        let prices = &solution.prices;
+        let hopeless = (0..).zip(&solution.gains).filter(|&(site, &gain)| {
+            prices.levelled(all.terms(site), gain) < promise * prices.threshold
+        });
         hopeless.for_each(|(site, _)| promising.decide(site, State::Closed));
-
         let descended = |open: &[u32]| {
-            let mut search = Annealer::new(table, open);
+            let mut search = Annealer::new(table, &all, open);
             search.descend(&all, DESCENT_SWEEPS, stop);
             search
         };
         let numbers: HashMap<Vertex, u32> = table.sites.iter().copied().zip(0..).collect();
         let held: Vec<u32> = known.iter().filter_map(|site| numbers.get(site).copied()).collect();
-        let mut search = descended(&self.favorites(picks));
-        if held.len() == picks && table.value(&held) > search.value() {
+        let mut search = descended(&favorites);
+        if held.len() + problem.fixed().len() == known.len()
+            && table.value(&held) - all.charges(&held) > search.value()
+        {
             search = descended(&held);
         }
         let (value, start) = (search.value(), search.open());
@@ -131,7 +138,7 @@ impl Rounding<'_> {
         search.anneal(&promising, heat.map(|share| share * cell), work, rng, stop);
         search.descend(&all, DESCENT_SWEEPS, stop);
         let mut open = if search.value() > value { search.open() } else { start };
-        if is_rugged && self.diving > 0 {
+        if is_rugged && self.diving > 0 && !open.is_empty() {
             let mut diver = Diver::new(table, &solution.iterate.slacks, &promising);
             open = diver.improve(open, self.diving, rng, stop);
         }
@@ -140,7 +147,7 @@ impl Rounding<'_> {
         (set, farness)
     }
 
-    /// The `picks` sites that are most open, passing over any that mostly serves the rows of an earlier
+    /// The sites that are most open. The first `picks` pass over any that mostly serves the rows of an earlier
     /// one while there are others.
     fn favorites(&self, picks: usize) -> Vec<u32> {
         let (table, Solution { iterate, gains, .. }) = (self.table, self.solution);
@@ -150,10 +157,10 @@ impl Rounding<'_> {
         });
         let (mut is_served, mut chosen, mut passed) =
             (vec![false; table.rows.count()], Vec::new(), Vec::new());
-        for site in order {
-            if chosen.len() == picks {
-                break;
-            }
+        let mut order = order.into_iter();
+        while chosen.len() < picks
+            && let Some(site) = order.next()
+        {
             let entries = table.columns[site].iter();
             let entries = entries.filter(|entry| entry.saving > iterate.slacks[entry.id as usize]);
             let rows = entries.map(|entry| entry.id as usize);
@@ -164,6 +171,6 @@ impl Rounding<'_> {
                 passed.push(site as u32);
             }
         }
-        chosen.into_iter().chain(passed).take(picks).collect()
+        chosen.into_iter().chain(passed).chain(order.map(|site| site as u32)).collect()
     }
 }

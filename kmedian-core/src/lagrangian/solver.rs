@@ -12,7 +12,7 @@ use super::deepening::Deepening;
 use super::incumbent::Incumbent;
 use super::multipliers::Multipliers;
 use crate::problem::dominance::Reduced;
-use crate::problem::{Granularity, Problem};
+use crate::problem::{Granularity, Problem, Rules};
 use crate::search::median::{MEDIAN_PROOF, median};
 use crate::strategy::budgets::BRANCHING;
 use crate::strategy::{Estimates, Strategy};
@@ -89,7 +89,10 @@ impl<'a, 't> Solver<'a, 't> {
         let largest = incumbents.iter().map(|one| one.set.len()).max().unwrap_or(fixed);
         self.by_size = vec![0.0; 1 + most.max(largest - fixed)];
         let only_sets = [fixed, fixed + problem.free_sites().count()];
-        for only in incumbents.iter_mut().filter(|one| only_sets.contains(&one.set.len())) {
+        for only in incumbents
+            .iter_mut()
+            .filter(|one| only_sets.contains(&one.set.len()) && !problem.is_size_free())
+        {
             only.raise(self.granularity.below(only.farness), self.granularity);
         }
         self.share(&Multipliers::of_neighbors(problem, largest), incumbents);
@@ -251,10 +254,15 @@ impl<'a, 't> Solver<'a, 't> {
             .skip(1)
             .for_each(|(best, bound)| *best = best.max(bound));
         for incumbent in incumbents {
-            incumbent.raise(
-                self.by_size[incumbent.set.len() - self.problem.fixed().len()],
-                self.granularity,
-            );
+            let (problem, k) = (self.problem, incumbent.set.len());
+            let bound = match problem.has_rules() {
+                true => self.granularity.bound(
+                    multipliers.total,
+                    Rules::of(problem, k).best(&multipliers.gains.values).gain,
+                ),
+                false => self.by_size[k - problem.fixed().len()],
+            };
+            incumbent.raise(bound, self.granularity);
         }
     }
 }

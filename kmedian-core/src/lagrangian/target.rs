@@ -7,12 +7,13 @@ use std::cmp::Reverse;
 
 use super::aim::{Aim, Goal};
 use super::incumbent::Incumbent;
+use super::master::least_price;
 use super::multipliers::Multipliers;
 use super::program::{Iterate, Layout};
 use super::tree::tables::{Flattered, Start, TableRelaxation};
 use super::tree::{self, Limits, Pseudocosts, fixing};
 use crate::graph::Vertex;
-use crate::problem::{Problem, Rules, State};
+use crate::problem::{Choice, Problem, Rules, State};
 use crate::search::radii::{MAX_SITES, RadiusTable};
 use crate::search::table::{ENTRY_WORK, FEW_PICKS, Reach, Span, Table};
 use crate::strategy;
@@ -58,7 +59,6 @@ impl Searcher {
         stop: Stop,
     ) -> u64 {
         let Goal { problem, granularity, .. } = goal;
-        let picks = incumbent.set.len() - problem.fixed().len();
         let (affordable, room) =
             ((limit / WORK_PER_ENTRY) as usize, UNMERGED * strategy::room(problem));
         let (uses_radii, bytes) = (goal.strategy.uses_radii(), (limit / WORK_PER_BYTE) as usize);
@@ -84,7 +84,11 @@ impl Searcher {
         let (Multipliers { total, gains, values, openings, .. }, choice) =
             (&self.multipliers, self.multipliers.choice());
         let bound_with = |&site: &Vertex| {
-            granularity.bound(*total, choice.gain - choice.opening_penalty(gains.values[site]))
+            granularity.bound(
+                *total,
+                choice.gain
+                    - choice.prices.opening_penalty(problem.terms(site), gains.values[site]),
+            )
         };
         let held = layout.table().sites();
         let target = sites.get(held.len()).map_or(target, |site| target.min(bound_with(site)));
@@ -103,23 +107,25 @@ impl Searcher {
         let memory = problem.memory() / TREE_MEMORY_PARTS;
         let width = (memory / 2 / layout.program().bytes().max(1)).clamp(1, tree::WIDTH);
         let limits = Limits { work: limit.saturating_sub(work), memory, width, stop };
+        let rules = Rules::among(problem, incumbent.set.len(), held);
         let mut relaxation = TableRelaxation::new(
             goal,
-            &layout,
+            (&layout, &rules),
             incumbent,
             &mut self.flattered,
             target,
             limit / NODE_PARTS,
             stop,
         );
-        let (rules, start) = (Rules::exactly(picks, held.len()), Start::at_root(&layout, start));
-        let outcome = tree::search(&mut relaxation, rules, start, &mut self.pseudocosts, limits);
+        let start = Start::at_root(&layout, start);
+        let outcome =
+            tree::search(&mut relaxation, rules.clone(), start, &mut self.pseudocosts, limits);
         drop(relaxation);
         incumbent.raise(outcome.bound, granularity);
         work + outcome.work
     }
 
-    /// The sites that a set below `target` could have, by falling gain, and the work done.
+    /// The sites that a set below `target` could have, by rising penalty, and the work done.
     fn possible_sites(
         &mut self,
         goal: Goal,
@@ -131,7 +137,8 @@ impl Searcher {
         let (Goal { problem, granularity, .. }, multipliers) = (goal, &mut self.multipliers);
         let choice = multipliers.choice();
         // Only a site that gains this much can be in such a set, so only those gains must be exact.
-        let least_gain = choice.displaced - (target - (multipliers.total - choice.gain));
+        let least_gain =
+            least_price(problem, &choice.prices) - (target - (multipliers.total - choice.gain));
         let Multipliers { values, gains, .. } = multipliers;
         let work = gains.tighten_highest(
             problem,
@@ -142,13 +149,15 @@ impl Searcher {
             stop,
         );
 
-        let (mut rules, gain, gains) =
-            (multipliers.rules.clone(), multipliers.choice().gain, &multipliers.gains.values);
+        let (mut rules, Choice { gain, prices, .. }, gains) =
+            (multipliers.rules.clone(), multipliers.choice(), &multipliers.gains.values);
         let bound = |penalty: f64| granularity.bound(multipliers.total, gain - penalty);
         fixing::fix(&mut rules, gains, |penalty| bound(penalty) >= target);
         let is_possible = |site: &Vertex| rules.states()[*site] != State::Closed;
         let mut sites: Vec<Vertex> = problem.free_sites().filter(is_possible).collect();
-        sites.sort_unstable_by_key(|&site| (Reverse(Cost::new(gains[site])), site));
+        let penalty =
+            |site: Vertex| Cost::new(prices.opening_penalty(problem.terms(site), gains[site]));
+        sites.sort_by_cached_key(|&site| (penalty(site), Reverse(Cost::new(gains[site])), site));
         (sites, work + problem.metric().pass_work())
     }
 
@@ -187,8 +196,8 @@ impl Searcher {
         let size = match picks <= FEW_PICKS {
             // A table of pairs that are stored anyway is whole at no risk.
             true if problem.metric().rates().pairs <= room => usize::MAX,
-            true => room / sites.len(),
-            false => (room / sites.len()).min(problem.clients().len() - 1),
+            true => room / sites.len().max(1),
+            false => (room / sites.len().max(1)).min(problem.clients().len() - 1),
         };
         let reach = Reach::fitting(problem, &incumbent.set, sites, size)
             .0

@@ -26,10 +26,10 @@ impl<'a> Prefixes<'a> {
         if let Some(distances) = &mut self.distances {
             metric.clients_near(added, Some(distances), &mut |some| steps.extend_from_slice(some));
             for Step { vertex, distance, .. } in steps.drain(..) {
-                lowered(distances.values()[vertex] - distance);
+                lowered(distances.charges()[vertex] - distance);
                 distances.set(vertex, distance);
             }
         }
-        self.distances.get_or_insert_with(|| metric.limits(metric.distances(added))).values()
+        self.distances.get_or_insert_with(|| metric.limits(metric.distances(added))).charges()
     }
 }

@@ -119,8 +119,14 @@ impl<'a> Limits<'a> {
     #[inline]
     pub fn set(&mut self, vertex: Vertex, mut value: f64) {
         if let Some(charges) = &mut self.charges {
-            value = value.min(self.curve.end());
-            charges[vertex] = self.curve.cost(vertex, value);
+            let ended = value.min(self.curve.end());
+            // Beyond a cut, the value is what a client without a route is charged.
+            charges[vertex] = if let Curve::Cut { .. } = self.curve {
+                value
+            } else {
+                self.curve.cost(vertex, ended)
+            };
+            value = ended;
         }
         let old = std::mem::replace(&mut self.values[vertex], value);
         match &mut self.index {

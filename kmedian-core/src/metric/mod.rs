@@ -10,7 +10,7 @@
 //! | `hops` | Bit-parallel searches, for shallow graphs without lengths |
 //! | `lengths` | Dijkstra's algorithm, and searches in vectors on a contracted graph |
 //! | `points` | Points in a plane or on the globe |
-//! | `costs` | A table of costs, and [`Capped`] and [`Curved`], which make any distances finite costs |
+//! | `costs` | A table of costs, a [`Cut`] at the longest trip, and [`Capped`] and [`Curved`], which make any distances finite costs |
 //!
 //! [`Source`] lists the kinds, and `reference::Matrix` is the smallest example.
 
@@ -33,6 +33,7 @@ use std::panic::RefUnwindSafe;
 pub use costs::capped::Capped;
 pub use costs::curve::{Curve, Ramp};
 pub use costs::curved::Curved;
+pub use costs::cut::Cut;
 pub use costs::table::{CostRows, CostTable};
 pub use demand::Demand;
 pub use growing::Prefixes;
@@ -146,6 +147,9 @@ pub trait Metric: Send + Sync + RefUnwindSafe {
 
     /// If its distances are costs: the metric behind them, and the curve that makes them.
     fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)>;
+
+    /// If it is a [`Cut`]: the metric behind it, and the least distance that is too long.
+    fn uncut(&self) -> Option<(&dyn Metric, f64)>;
 
     /// Shows `visit` each client that is strictly nearer to one of `sites` than its limit, or all
     /// clients if there are no `limits`. It shows none if `sites` is empty.

@@ -102,7 +102,7 @@ impl<'a> Assignment<'a> {
 
     /// The distances themselves.
     pub fn ground_distances(&self) -> &[f64] {
-        self.distances.values()
+        self.distances.charges()
     }
 
     /// Those distances as the limits of a search.
@@ -189,7 +189,7 @@ impl<'a> Assignment<'a> {
             self.metric.reassign(&orphans, &self.centers, &self.distances, &mut self.owners);
         self.follow(&steps);
         if steps.len() < orphans.len() {
-            orphans.retain(|&vertex| self.distances.values()[vertex].is_infinite());
+            orphans.retain(|&vertex| self.distances.charges()[vertex].is_infinite());
             orphans.into_iter().for_each(|vertex| self.owners[vertex] = NOBODY);
         }
     }

@@ -41,7 +41,7 @@ impl<'a> Costing<'a> {
         }
     }
 
-    /// The same for the sets that are about as good as one of this `farness`, and reach as much. A cost
+    /// The same for the sets that are about as good as one of this `farness` with its charges, and reach as much. A cost
     /// that none of them can use is clipped, so that it does not drown the others in rounding.
     pub fn clipped(problem: Problem<'a>, farness: f64) -> Self {
         if problem.objective.is_gain() || problem.metric.shape().is_connected {
@@ -67,7 +67,10 @@ impl<'a> Costing<'a> {
     pub fn covering(problem: Problem<'a>, radius: f64) -> Self {
         let (ground, end) = ground(problem);
         let metric = Curved::step_at(ground, Objective::beyond(radius).min(end));
-        Self { empty: problem.total_demand(), ..Self::on(problem, Some(Box::new(metric))) }
+        Self {
+            empty: problem.total_demand(),
+            ..Self::on(problem.without_charges(), Some(Box::new(metric)))
+        }
     }
 
     /// It is right only if [`Costing::touching`] finds nothing.
@@ -139,8 +142,11 @@ fn demand_step(problem: Problem) -> f64 {
 }
 
 /// A penalty under which a set that reaches more is better, whatever routes it takes.
-fn safe_penalty(problem: Problem) -> f64 {
-    (2.0 * problem.total_demand() / demand_step(problem)).min(MAX_PENALTY) * longest(problem)
+pub fn safe_penalty(problem: Problem) -> f64 {
+    let charges =
+        if problem.rules().is_charged() { problem.charges(&problem.all_sites()) } else { 0.0 };
+    (2.0 * problem.total_demand() / demand_step(problem)).min(MAX_PENALTY)
+        * (longest(problem) + charges / problem.total_demand())
 }
 
 /// A distance above 0 that no route is longer than.
@@ -149,11 +155,12 @@ pub fn longest(problem: Problem) -> f64 {
     if longest > 0.0 { longest } else { 1.0 }
 }
 
-/// The problem's metric with a distance in place of each missing route, and that distance.
+/// The problem's metric with a distance in place of each missing route, and the least that stands for none.
 fn ground(problem: Problem<'_>) -> (Box<dyn Metric + '_>, f64) {
-    let capped = Capped::new(problem.metric, 2.0 * longest(problem));
-    let end = capped.cap();
-    (Box::new(if problem.metric.shape().is_connected { capped.complete() } else { capped }), end)
+    let (metric, cut) = problem.metric.uncut().unwrap_or((problem.metric, f64::INFINITY));
+    let capped = Capped::new(metric, 2.0 * longest(Problem { metric, ..problem }));
+    let end = capped.cap().min(cut);
+    (Box::new(if metric.shape().is_connected { capped.complete() } else { capped }), end)
 }
 
 /// Each vertex's distance to the nearest site at another vertex.

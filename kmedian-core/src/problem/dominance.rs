@@ -15,7 +15,8 @@ impl<'a> Reduced<'a> {
     /// Asks the metric which sites can go.
     pub fn new(problem: Problem<'a>) -> Self {
         let is_free = |site| problem.is_free(site);
-        let hops = problem.metric().hop_kernels();
+        // A site that is nearer to all may cost more, or be ruled out.
+        let hops = problem.metric().hop_kernels().filter(|_| !problem.has_rules());
         let candidates = hops
             .and_then(|hops| hops.needed_sites(problem.amounts(), &is_free))
             .unwrap_or_default();

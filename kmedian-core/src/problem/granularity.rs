@@ -7,7 +7,7 @@ use crate::support::units::{DECIMALS, common_step};
 /// That is far below any measurement.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 
-/// The spacing of the values that a problem's farness can take.
+/// The spacing of the values that a problem's farness can take, with any charges in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Granularity {
     /// Every farness is a multiple of this, unless it is 0.
@@ -28,10 +28,22 @@ impl Granularity {
     pub fn of(problem: Problem) -> Self {
         let graph = problem.graph();
         let steps = [problem.metric().step(), problem.amounts().0.map_or(1.0, common_step)];
+        let (mut step, mut unit) =
+            (steps[0] * steps[1], steps.map(binary_unit).iter().product::<f64>());
+        if problem.rules().is_charged() && step > 0.0 {
+            let amounts: Vec<f64> = problem
+                .all_sites()
+                .into_iter()
+                .map(|site| problem.charge(site))
+                .chain([step])
+                .collect();
+            step = common_step(&amounts);
+            // Dividing by the rate, and multiplying again, rounds unless it is 1.
+            unit = if problem.rules().rate == 1.0 { unit.min(binary_unit(step)) } else { 0.0 };
+        }
         Self {
-            step: steps[0] * steps[1],
-            exact_below: steps.map(binary_unit).iter().product::<f64>()
-                * 2f64.powi(f64::MANTISSA_DIGITS as i32),
+            step,
+            exact_below: unit * 2f64.powi(f64::MANTISSA_DIGITS as i32),
             error: 4.0 * f64::EPSILON * (graph.vertex_count() + 16) as f64,
             zero: problem.zero(),
             // Unreached demand comes before any value, so it has no tolerance. The rest leave a margin.
@@ -55,7 +67,10 @@ impl Granularity {
 
     /// A true bound from `plus - minus`, which was computed with rounding.
     pub fn bound(&self, plus: f64, minus: f64) -> f64 {
-        let bound = (plus - minus - self.error(plus + minus)).max(0.0);
+        if minus == f64::NEG_INFINITY {
+            return f64::INFINITY;
+        }
+        let bound = (plus - minus - self.error(plus + minus.abs())).max(0.0);
         if self.step == 0.0 {
             return bound;
         }

@@ -1,6 +1,7 @@
 //! A k-median problem: a graph, who needs serving, and where centers may stand.
 
 pub mod assignment;
+mod charges;
 mod costing;
 pub mod dominance;
 mod granularity;
@@ -10,16 +11,17 @@ pub mod score;
 pub mod sets;
 mod worth;
 
+pub(crate) use costing::safe_penalty;
 pub use costing::{Costing, longest};
 pub use granularity::Granularity;
 pub(crate) use granularity::TOLERANCE;
-pub use kmedian_base::Capacities;
+pub use kmedian_base::{Breach, Capacities, SiteRules};
 pub use objective::Objective;
-pub use rules::{Choice, Rules, State};
+pub use rules::{Choice, Completion, Prices, Rules, State, Tally, Terms};
 pub use worth::{Worth, is_below};
 
 use crate::graph::{Graph, Vertex};
-use crate::metric::{Curve, Demand, Metric};
+use crate::metric::{Curve, Cut, Demand, Metric};
 
 /// The bytes that the tables of one process may take, and how many more for each vertex. With all
 /// else, 20,000 vertices then stay under 400 MB.
@@ -36,6 +38,9 @@ pub struct Problem<'a> {
     fixed: &'a [Vertex],
     objective: Objective,
     capacities: Option<Capacities<'a>>,
+    rules: SiteRules<'a>,
+    /// Whether a set competes with those of every size.
+    is_size_free: bool,
     /// The farness that stands for a value of 0, if this is a [`Costing`] of another problem.
     zero: f64,
     /// The bytes that the tables of a search or a bound may take.
@@ -58,6 +63,8 @@ impl<'a> Problem<'a> {
             fixed: &[],
             objective: Objective::Median,
             capacities: None,
+            rules: SiteRules::default(),
+            is_size_free: false,
             zero: 0.0,
             memory: TABLE_BYTES + TABLE_BYTES_PER_VERTEX * metric.graph().vertex_count(),
         }
@@ -153,6 +160,18 @@ impl<'a> Problem<'a> {
 
     pub(crate) fn zero(&self) -> f64 {
         self.zero
+    }
+
+    /// `metric` as it is under the longest trip of `rules`.
+    #[doc(hidden)]
+    pub fn metric_under<'m>(
+        metric: Box<dyn Metric + 'm>,
+        rules: &SiteRules,
+    ) -> Box<dyn Metric + 'm> {
+        match rules.max_distance {
+            Some(longest) => Box::new(Cut::owning(metric, Objective::beyond(longest))),
+            None => metric,
+        }
     }
 
     /// The same clients and sites at the true distances, if its own are costs.

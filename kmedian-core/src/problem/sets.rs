@@ -1,6 +1,6 @@
 //! The sets that a problem allows: check one, count them, or list them all.
 
-use super::Problem;
+use super::{Breach, Problem, Rules};
 use crate::graph::Vertex;
 
 /// Checks that `set` is an allowed answer for `k`. The error says what the set does wrong.
@@ -25,8 +25,28 @@ pub fn check(problem: Problem, k: usize, set: &[Vertex]) -> Result<(), String> {
         !problem.is_free(vertex) && problem.fixed().binary_search(&vertex).is_err()
     }) {
         Some(vertex) => Err(format!("returned vertex id {}, which is no candidate", vertex.0)),
-        None => Ok(()),
+        None => problem
+            .rules()
+            .breach(set)
+            .map_or(Ok(()), |breach| Err(format!("broke {} for k = {k}", flag(breach)))),
     }
+}
+
+/// The flag of the rule behind `breach`.
+pub fn flag(breach: Breach) -> &'static str {
+    match breach {
+        Breach::Spend(_) => "--spend",
+        Breach::New(_) => "--max-new",
+        _ => "--per-group",
+    }
+}
+
+/// An allowed set of `k` with as many of the `wanted` sites as fit, the first first, if there is one. It starts
+/// with the fixed sites. O(|V|).
+pub fn following(problem: Problem, k: usize, wanted: &[Vertex]) -> Option<Vec<Vertex>> {
+    let set = Rules::of(problem, k)
+        .following(wanted.iter().map(|site| site.0), k - problem.fixed().len())?;
+    Some(set.into_iter().map(Vertex).collect())
 }
 
 /// Calls `visit` with every allowed set of `k` centers.
@@ -37,7 +57,9 @@ pub fn for_each_set(problem: Problem, k: usize, mut visit: impl FnMut(&[Vertex])
     loop {
         let set: Vec<Vertex> =
             problem.fixed().iter().copied().chain(chosen.iter().map(|&at| sites[at])).collect();
-        visit(&set);
+        if problem.rules().breach(&set).is_none() {
+            visit(&set);
+        }
         let Some(last) = (0..picks).rfind(|&at| chosen[at] + picks - at < sites.len()) else {
             return;
         };

@@ -47,7 +47,7 @@ pub fn is_below(sum: f64, other: f64) -> bool {
 }
 
 impl Problem<'_> {
-    /// Whether a set's farness says all about its worth, so that the metric's kernels can score it.
+    /// Whether a set's farness and charges say all about its worth, so that the metric's kernels can score it.
     #[doc(hidden)]
     pub fn is_plain(&self) -> bool {
         self.objective == Objective::Median
@@ -58,10 +58,10 @@ impl Problem<'_> {
     /// What `centers` are worth if each client goes to the nearest. One search.
     #[doc(hidden)]
     pub fn worth(&self, centers: &[Vertex]) -> Worth {
-        self.worth_at(&self.distances(centers))
+        self.charged(self.worth_at(&self.distances(centers)), centers)
     }
 
-    /// What centers are worth that serve each vertex at these `distances`.
+    /// What centers are worth that serve each vertex at these `distances`, before they are [charged](Problem::charged).
     #[doc(hidden)]
     pub fn worth_at(&self, distances: &[f64]) -> Worth {
         let (mut farness, mut unreached) = (0.0, 0.0);

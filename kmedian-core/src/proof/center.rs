@@ -3,6 +3,7 @@
 //! A limit is impossible if some of the clients cannot be covered below it, which branch and
 //! bound decides. If the best set leaves clients unreached, a limit is
 //! impossible if every set leaves more demand than that uncovered, which is a bound on coverage.
+//! So it is under rules on sites.
 
 use super::Optimality;
 use super::certificate::Certificate;
@@ -42,7 +43,9 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
             };
             prove_reach(reachable, vec![&mut own], task);
             let mut spent = 0;
-            if own.worth.unreached == 0.0 {
+            if problem.has_rules() {
+                reaching_some(reachable, &mut own, task);
+            } else if own.worth.unreached == 0.0 {
                 spent = reaching_all(reachable, &mut own, work, task, &*stop);
             } else {
                 let rng = support::rng(0, 0);
@@ -79,7 +82,7 @@ fn reaching_all(
     spent
 }
 
-/// Works on a `certificate` whose set leaves clients unreached.
+/// Works on a `certificate` whose set leaves clients unreached, or is under rules that set cover lacks.
 fn reaching_some(problem: Problem, certificate: &mut Certificate, task: Task) {
     let (range, step) = ([certificate.bound, certificate.worth.value], problem.metric().step());
     let unreached = certificate.worth.unreached;

@@ -74,7 +74,7 @@ impl Task<'_> {
         let incumbent = |certificate: &&mut Certificate| {
             let farness =
                 if is_own { certificate.worth.farness } else { costs.farness(&certificate.set) };
-            Incumbent::new(certificate.set.clone(), farness)
+            Incumbent::new(certificate.set.clone(), farness + costs.charges(&certificate.set))
         };
         let has_time = |(at, _): &(usize, _)| is_own || *at == 0 || !self.is_stopped();
         let in_time = certificates.iter().enumerate().take_while(has_time);
@@ -95,7 +95,7 @@ impl Task<'_> {
             let (value, gap) = (certificate.worth.value, incumbent.farness - incumbent.lower_bound);
             certificate.bound = match problem.objective().is_gain() {
                 true => value + gap,
-                false => incumbent.lower_bound.min(value),
+                false => problem.value_of(incumbent.lower_bound).min(value),
             };
         }
     }

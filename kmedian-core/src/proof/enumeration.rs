@@ -13,16 +13,21 @@ const MAX_WORK: f64 = 1e7;
 /// Proves each of `certificates` that is still open and has few sets.
 pub(super) fn close_small_gaps(problem: Problem, certificates: &mut [Certificate], task: Task) {
     let (sites, search) = (problem.free_sites().count(), problem.metric().search_work() as f64);
+    let fixed = problem.fixed().len();
     let has_few_sets = |certificate: &&mut Certificate| {
-        let count = sets::binomial(sites, certificate.set.len() - problem.fixed().len());
+        let count = match problem.is_size_free() {
+            true => (sites as f64).exp2(),
+            false => sets::binomial(sites, certificate.set.len() - fixed),
+        };
         problem.capacities().is_none()
             && (count == 1.0 || count * search <= MAX_WORK && !task.is_stopped())
     };
     for certificate in certificates.iter_mut().filter(has_few_sets) {
         if !Optimality::of(problem).holds(certificate) {
-            sets::for_each_set(problem, certificate.set.len(), |set| {
-                certificate.offer(problem, set)
-            });
+            let k = certificate.set.len();
+            for k in if problem.is_size_free() { fixed.max(1)..=fixed + sites } else { k..=k } {
+                sets::for_each_set(problem, k, |set| certificate.offer(problem, set));
+            }
             let (value, error) =
                 (certificate.worth.value, Granularity::of(problem).error(certificate.worth.value));
             certificate.bound =

@@ -20,11 +20,29 @@ pub use optimality::Optimality;
 
 use crate::graph::Vertex;
 use crate::lagrangian::{Aim, Task};
-use crate::problem::{Costing, Objective, Problem};
+use crate::problem::{Costing, Objective, Problem, is_below};
+use crate::search::ties;
 use crate::transport::allocation::{Allocation, Allocator, Unassigned};
 
 /// Bounds each of `certificates`, or proves it if the `task` says so. A better set that turns up is kept.
 pub fn prove(problem: Problem, certificates: &mut [Certificate], task: Task) {
+    let (before, count): (Vec<Vec<Vertex>>, _) =
+        (certificates.iter().map(|own| own.set.clone()).collect(), certificates.len());
+    prove_by_bounds(problem, certificates, task);
+    for (certificate, _) in certificates
+        .iter_mut()
+        .zip(before)
+        .filter(|(own, before)| own.set != *before && problem.capacities().is_none())
+    {
+        let mut set = certificate.set.clone();
+        ties::shorten(problem, &mut set, count, &|| task.is_stopped());
+        certificate.offer(problem, &set);
+    }
+    enumeration::close_small_gaps(problem, certificates, task);
+}
+
+/// The same without listing any sets, or breaking ties.
+pub fn prove_by_bounds(problem: Problem, certificates: &mut [Certificate], task: Task) {
     match problem.objective() {
         _ if problem.capacities().is_some() => prove_within_capacities(problem, certificates, task),
         Objective::Median if problem.metric().shape().is_connected => {
@@ -42,7 +60,6 @@ pub fn prove(problem: Problem, certificates: &mut [Certificate], task: Task) {
             }
         }
     }
-    enumeration::close_small_gaps(problem, certificates, task);
 }
 
 /// The bound without capacities comes first. It is the proof where they make no difference.
@@ -66,9 +83,14 @@ fn prove_within_capacities(problem: Problem, certificates: &mut [Certificate], t
             (certificate.set, certificate.worth) = (relaxed.set, found.worth);
             certificate.allocation = Some(found);
         }
-        certificate.bound = relaxed.bound.min(certificate.worth.value);
-        // Every set that has an assignment serves all that any site reaches.
-        certificate.least_unreached = certificate.worth.unreached;
+        // Every set that has an assignment serves all that any site reaches, unless trips can be too long.
+        let least =
+            if allocator.penalty().is_some() { relaxed.least_unreached } else { f64::INFINITY };
+        certificate.least_unreached = least.min(certificate.worth.unreached);
+        // That bound is about the sets that leave no more unreached than its own.
+        if !is_below(relaxed.worth.unreached, certificate.worth.unreached) {
+            certificate.bound = relaxed.bound.min(certificate.worth.value);
+        }
     }
     let optimality = Optimality::of(problem);
     if certificates.iter().any(|certificate| !optimality.holds(certificate))

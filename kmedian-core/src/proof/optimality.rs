@@ -28,7 +28,7 @@ impl Optimality {
             (Granularity::of(problem), problem.amounts().0.map_or(1.0, common_step));
         let value_step = match problem.objective() {
             Objective::Median if problem.is_split() => 0.0,
-            Objective::Median => granularity.step(),
+            Objective::Median => problem.value_of(granularity.step()),
             Objective::Center => problem.metric().step(),
             Objective::Coverage { .. } => demand_step,
             Objective::Harmonic => 0.0,

@@ -29,7 +29,11 @@ struct Attempt<'a> {
 }
 
 pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Task) {
-    if problem.metric().shape().is_graph && parts::prove(problem, certificates, task) {
+    // Rules on sites tie the components together.
+    if problem.metric().shape().is_graph
+        && !problem.has_rules()
+        && parts::prove(problem, certificates, task)
+    {
         return;
     }
     // Clients that no site reaches make no difference between sets.
@@ -124,10 +128,11 @@ fn bound_at(problem: Problem, longest: f64, attempts: &mut [Attempt], task: Task
     let incumbents: Vec<Incumbent> =
         task.incumbents(costs.with_zero(penalty * unreached), &certificates);
     for (incumbent, attempt) in incumbents.into_iter().zip(attempts) {
-        let (before, certificate) = (attempt.certificate.worth.farness, &mut *attempt.certificate);
+        let cost = |own: &Certificate| own.worth.farness + problem.charges(&own.set);
+        let (before, certificate) = (cost(attempt.certificate), &mut *attempt.certificate);
         certificate.offer(problem, &incumbent.set);
         let distances = problem.distances(&certificate.set);
-        let charged = costs.farness(&certificate.set);
+        let charged = costs.cost(&certificate.set);
         // The penalty was high enough if our set is as good under it as any that was found.
         let is_faithful =
             problem.worst_distance(&distances) < penalty && !is_below(incumbent.farness, charged);
@@ -136,15 +141,14 @@ fn bound_at(problem: Problem, longest: f64, attempts: &mut [Attempt], task: Task
             incumbent.lower_bound
         } else if is_faithful {
             // The gap has no penalties in it to lose digits to.
-            certificate.worth.farness - (charged - incumbent.lower_bound)
+            cost(certificate) - (charged - incumbent.lower_bound)
         } else {
             incumbent.lower_bound
                 - penalties
                 - 4.0 * f64::EPSILON * distances.len() as f64 * charged
         };
-        certificate.bound = certificate.bound.max(bound);
-        if is_below(certificate.worth.unreached, unreached)
-            || certificate.worth.farness * OUTGROWN < before
+        certificate.bound = certificate.bound.max(problem.value_of(bound));
+        if is_below(certificate.worth.unreached, unreached) || cost(certificate) * OUTGROWN < before
         {
             attempt.penalty = first_penalty(problem, longest, certificate);
         } else {
@@ -169,6 +173,6 @@ fn first_penalty(problem: Problem, longest: f64, certificate: &Certificate) -> f
         }
     }
     let least = sole.into_iter().filter(|&amount| amount > 0.0).fold(f64::INFINITY, f64::min);
-    let cell = certificate.worth.farness / set.len() as f64;
+    let cell = (certificate.worth.farness + problem.charges(set)) / set.len() as f64;
     cap.max(cell / least).log2().ceil().exp2()
 }

@@ -53,6 +53,10 @@ impl Metric for Matrix<'_> {
         None
     }
 
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],

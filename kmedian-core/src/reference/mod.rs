@@ -3,10 +3,12 @@
 mod instance;
 mod kinds;
 mod matrix;
+mod ruled;
 
 pub use instance::{Instance, random_edges};
 pub use kinds::{Measured, random_graph};
 pub use matrix::Matrix;
+pub use ruled::Ruled;
 
 use crate::graph::{Graph, Vertex};
 use crate::problem::sets::for_each_set;

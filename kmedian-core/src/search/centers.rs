@@ -91,8 +91,8 @@ impl<'a> Centers<'a> {
         sites.par_iter().map(gain).collect()
     }
 
-    /// For each center, by how much the farness falls if `site` takes its place. It is minus infinity for
-    /// a fixed site, and for all if `site` is a center. A swap that changes the unreached demand has an
+    /// For each center, by how much the cost falls if `site` takes its place. It is minus infinity for
+    /// a fixed site or where the rules forbid it, and for all if `site` is a center. A swap that changes the unreached demand has an
     /// infinite profit or loss.
     pub fn profits(&self, site: Vertex) -> Vec<f64> {
         let centers = self.assignment.centers();
@@ -103,9 +103,17 @@ impl<'a> Centers<'a> {
         } else {
             self.profits_with_missing_routes(site)
         };
+        let tally = self.problem.has_rules().then(|| self.problem.tally(centers));
         for (profit, center) in profits.iter_mut().zip(centers) {
             if self.problem.fixed().binary_search(center).is_ok() {
                 *profit = f64::NEG_INFINITY;
+            } else if let Some(tally) = &tally {
+                let [opens, closes] = [site, *center].map(|site| self.problem.terms(site));
+                *profit = if tally.allows_swap(opens, closes) {
+                    *profit + closes.charge - opens.charge
+                } else {
+                    f64::NEG_INFINITY
+                };
             }
         }
         profits

@@ -42,12 +42,21 @@ impl<'a> Climber<'a> {
     /// The site that would add most to `assignment`, which has centers, of those on a walk from `start`.
     pub fn climb(&mut self, assignment: &Assignment, start: Vertex) -> Vertex {
         let (problem, mut best) = (self.problem, start);
+        let mut tally = problem.tally(if problem.has_rules() { assignment.centers() } else { &[] });
+        tally.add(problem.terms(start));
+        let may_move = |site| tally.allows_swap(problem.terms(site), problem.terms(start));
         for _ in 0..MAX_STEPS {
-            let sites = self.around(assignment, best);
+            let mut sites = self.around(assignment, best);
+            sites.retain(|&site| site == best || may_move(site));
             let groups: Vec<&[Vertex]> = sites.chunks(1).collect();
             let gains = problem.metric().gains(&groups, assignment.limits(), problem.amounts(), 0);
-            let top = sites.iter().zip(&gains.values).rev().max_by(|a, b| a.1.total_cmp(b.1));
-            match top.filter(|(_, gain)| **gain > gains.values[0] * (1.0 + LEAST_RISE)) {
+            let net = sites
+                .iter()
+                .zip(&gains.values)
+                .map(|(site, gain)| (site, gain - problem.charge(*site)));
+            let least =
+                gains.values[0] * (1.0 + LEAST_RISE) - problem.charge(best) * (1.0 - LEAST_RISE);
+            match net.rev().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, gain)| *gain > least) {
                 Some((&site, _)) => best = site,
                 None => break,
             }
@@ -56,7 +65,7 @@ impl<'a> Climber<'a> {
     }
 
     /// Lets each free center of `set` climb in turn while the others stay, up to `sweeps` times.
-    /// Returns the farness.
+    /// Returns the [cost](Problem::cost).
     pub fn polish(&mut self, set: &mut [Vertex], sweeps: usize, stop: Stop) -> f64 {
         let problem = self.problem;
         let mut assignment = Assignment::new(problem, set);
@@ -74,7 +83,7 @@ impl<'a> Climber<'a> {
                 break;
             }
         }
-        assignment.farness()
+        assignment.farness() + problem.charges(set)
     }
 
     /// `start`, then some free sites around it that are no centers.

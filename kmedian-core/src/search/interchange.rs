@@ -8,8 +8,8 @@ use multiversion::multiversion;
 
 use super::table::NONE;
 use crate::graph::Vertex;
-use crate::problem::{Rules, State};
-use crate::support::{Cost, Rng, Stop};
+use crate::problem::{Rules, State, Tally};
+use crate::support::{Rng, Signed, Stop};
 
 /// So many floats fill a few vector registers.
 const LANES: usize = 16;
@@ -49,7 +49,7 @@ pub struct Move {
     pub opens: u32,
     /// The site that closes.
     pub closes: u32,
-    /// By how much the savings rise.
+    /// By how much the savings rise, less any change in the charges.
     pub profit: f64,
 }
 
@@ -151,6 +151,9 @@ pub struct Interchange<'a> {
     book: Box<dyn Book + 'a>,
     /// The moves that it may make.
     pub rules: Rules,
+    tally: Tally,
+    /// Each site's charge, or none if the rules have no terms.
+    charges: Vec<f64>,
     /// The work done so far, in the units of [`crate::Search::work`].
     pub work: u64,
 }
@@ -158,7 +161,31 @@ pub struct Interchange<'a> {
 impl<'a> Interchange<'a> {
     /// `book` has filled in `sums`, with `work`.
     pub(crate) fn new(rules: Rules, sums: Sums, book: impl Book + 'a, work: u64) -> Self {
-        Self { rules, sums, book: Box::new(book), work }
+        Self {
+            rules,
+            tally: Tally::default(),
+            charges: Vec::new(),
+            sums,
+            book: Box::new(book),
+            work,
+        }
+    }
+
+    /// The same search under the terms and the sizes of `rules`, which are about its table's sites.
+    pub fn under(mut self, rules: &Rules) -> Self {
+        if rules.has_terms() {
+            let places: Vec<u32> = (0..self.sums.gains.len() as u32).collect();
+            let old = std::mem::replace(&mut self.rules, rules.within(&places, &[]));
+            old.sites(State::Closed).for_each(|place| self.rules.decide(place, State::Closed));
+            self.charges = places.iter().map(|&site| rules.terms(site).charge).collect();
+            self.tally = rules.tally(&self.sums.open);
+        }
+        self
+    }
+
+    /// Whether the open sites keep to the limits.
+    pub fn is_allowed(&self) -> bool {
+        self.tally.is_allowed()
     }
 
     /// The open sites.
@@ -171,9 +198,9 @@ impl<'a> Interchange<'a> {
         self.sums.is_open(site)
     }
 
-    /// What the open sites save in all.
+    /// What the open sites save in all, less their charges.
     pub fn value(&self) -> f64 {
-        self.sums.value
+        self.sums.value - self.rules.charges(&self.sums.open)
     }
 
     /// Opens or closes the best sites, one at a time, until `count` are open.
@@ -181,15 +208,14 @@ impl<'a> Interchange<'a> {
         while self.sums.open.len() < count {
             let sites = (0..self.sums.gains.len() as u32).rev();
             let closed = sites.filter(|&site| !self.is_open(site) && self.rules.may_open(site));
-            let Some(site) = closed.max_by_key(|&site| Cost::new(self.sums.gains[site as usize]))
-            else {
+            let Some(site) = closed.max_by_key(|&site| Signed::new(self.net_gain(site))) else {
                 return;
             };
             self.add(site);
         }
         while self.sums.open.len() > count {
             let slot =
-                (0..self.sums.open.len()).min_by_key(|&slot| Cost::new(self.sums.slots[slot].loss));
+                (0..self.sums.open.len()).min_by_key(|&slot| Signed::new(self.net_loss(slot)));
             self.remove(self.sums.open[slot.unwrap_or_default()]);
         }
     }
@@ -211,13 +237,60 @@ impl<'a> Interchange<'a> {
         self.remove(swap.closes);
     }
 
-    /// Makes the best swap while one has a profit. See [`Interchange::best_move`] for `turn`.
+    /// Makes the best swap while one has a profit, and opens or closes single sites if the size is free. See
+    /// [`Interchange::best_move`] for `turn`.
     pub fn descend(&mut self, turn: usize, stop: Stop) {
-        while !stop()
-            && let Some(swap) = self.best_move(None, turn).filter(|swap| swap.profit > 0.0)
-        {
+        while !stop() {
+            let least = self.rounding();
+            if self.change_size(least) {
+                continue;
+            }
+            let Some(swap) = self.best_move(None, turn).filter(|swap| swap.profit > least) else {
+                return;
+            };
             self.apply(swap);
         }
+    }
+
+    /// The profit that rounding could make up. Savings have none, but charges do.
+    fn rounding(&self) -> f64 {
+        if self.charges.is_empty() {
+            0.0
+        } else {
+            16.0 * f64::EPSILON * (self.sums.value + self.rules.charges(&self.sums.open))
+        }
+    }
+
+    /// Closes or opens the one site with the highest profit above `least`, if the rules let it.
+    fn change_size(&mut self, least: f64) -> bool {
+        let ([fewest, most], count) = (self.rules.sizes(), self.sums.open.len());
+        if fewest == most {
+            return false;
+        }
+        let (rules, tally) = (&self.rules, &self.tally);
+        let closing = self.sums.open.iter().enumerate().filter(|&(_, &site)| {
+            count > fewest && rules.may_close(site) && tally.allows_closing(rules.terms(site))
+        });
+        let opening = rules.sites(State::Free).filter(|&site| {
+            count < most && !self.is_open(site) && tally.allows_opening(rules.terms(site))
+        });
+        let moves = closing
+            .map(|(slot, &site)| (site, -self.net_loss(slot)))
+            .chain(opening.map(|site| (site, self.net_gain(site))));
+        let best = moves.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 > least);
+        self.work += self.charges.len() as u64;
+        best.inspect(
+            |&(site, _)| if self.is_open(site) { self.remove(site) } else { self.add(site) },
+        )
+        .is_some()
+    }
+
+    fn net_gain(&self, site: u32) -> f64 {
+        self.sums.gains[site as usize] - self.rules.terms(site).charge
+    }
+
+    fn net_loss(&self, slot: usize) -> f64 {
+        self.sums.slots[slot].loss - self.rules.terms(self.sums.open[slot]).charge
     }
 
     /// The best allowed swap that closes `only`, if that is given. `turn` says
@@ -228,57 +301,73 @@ impl<'a> Interchange<'a> {
         };
         let mut gains: Vec<f64> =
             self.sums.gains.iter().zip(self.rules.states()).map(allowed).collect();
+        gains.iter_mut().zip(&self.charges).for_each(|(gain, charge)| *gain -= charge);
         self.sums.open.iter().for_each(|&site| gains[site as usize] = f64::NEG_INFINITY);
         let (mut best, mut profit) = (None, f64::NEG_INFINITY);
         let is_sparse = only.is_none() && self.sums.open.len() >= SPARSE_SLOTS;
         let top = is_sparse.then(|| largest_sum(&gains, &gains) / 2.0);
         for at in rotation(self.sums.open.len(), turn) {
-            if only.is_none_or(|only| only == self.sums.open[at])
-                && self.rules.may_close(self.sums.open[at])
-            {
+            let (closes, loss) = (self.sums.open[at], self.net_loss(at));
+            if only.is_none_or(|only| only == closes) && self.rules.may_close(closes) {
                 let slot = &mut self.sums.slots[at];
-                let (most, work) = match top {
+                let (mut most, work) = match top {
                     Some(top) => slot.best_sparsely(&gains, top),
                     None => (largest_sum(&gains, &slot.extra), gains.len() as u64 / 4),
                 };
-                let found = most - slot.loss;
+                // The limits are looked at only where a swap could be the best.
+                if most - loss > profit && self.tally.has_limits() {
+                    let sums = (0..)
+                        .zip(&gains)
+                        .zip(&slot.extra)
+                        .map(|((site, gain), extra)| (site, gain + extra));
+                    let is_better = |most: f64, site, sum: f64| {
+                        sum > most && self.rules.allows_swap(&self.tally, site, closes)
+                    };
+                    most = sums.fold(f64::NEG_INFINITY, |most, (site, sum)| {
+                        if is_better(most, site, sum) { sum } else { most }
+                    });
+                    self.work += 2 * gains.len() as u64;
+                }
                 self.work += 4 + work;
-                if found > profit {
-                    (best, profit) = (Some(at), found);
+                if most - loss > profit {
+                    (best, profit) = (Some(at), most - loss);
                 }
             }
         }
-        let Slot { loss, extra, .. } = &self.sums.slots[best?];
-        let opens =
-            rotation(gains.len(), turn).find(|&site| gains[site] + extra[site] - loss == profit)?;
+        let (closes, loss, extra) =
+            (self.sums.open[best?], self.net_loss(best?), &self.sums.slots[best?].extra);
+        let is_best = |&site: &usize| {
+            gains[site] + extra[site] - loss == profit
+                && self.rules.allows_swap(&self.tally, site as u32, closes)
+        };
+        let opens = rotation(gains.len(), turn).find(is_best)?;
         self.work += gains.len() as u64;
-        Some(Move { opens: opens as u32, closes: self.sums.open[best?], profit })
+        Some(Move { opens: opens as u32, closes, profit })
     }
 
     /// The best allowed swap that opens the closed site `opens`.
     pub fn best_opening(&self, opens: u32, turn: usize) -> Option<Move> {
         let swap = |at: usize| {
-            let Slot { loss, extra, .. } = &self.sums.slots[at];
-            Move {
-                opens,
-                closes: self.sums.open[at],
-                profit: self.sums.gains[opens as usize] + extra[opens as usize] - loss,
-            }
+            let profit = self.net_gain(opens) + self.sums.slots[at].extra[opens as usize]
+                - self.net_loss(at);
+            Move { opens, closes: self.sums.open[at], profit }
         };
         rotation(self.sums.open.len(), turn)
             .map(swap)
-            .filter(|swap| self.rules.allows_swap(swap.opens, swap.closes))
+            .filter(|swap| self.rules.allows_swap(&self.tally, swap.opens, swap.closes))
             .max_by(|a, b| a.profit.total_cmp(&b.profit))
     }
 
     fn add(&mut self, site: u32) {
         self.sums.take_slot(site);
+        self.tally.add(self.rules.terms(site));
         self.work += self.book.add(site, &mut self.sums);
     }
 
     fn remove(&mut self, site: u32) {
         self.work += self.book.remove(site, &mut self.sums);
         self.sums.free_slot(site);
+        self.tally.remove(self.rules.terms(site));
     }
 }
 

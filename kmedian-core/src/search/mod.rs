@@ -10,4 +10,5 @@ pub mod neighbors;
 pub mod radii;
 pub mod sample;
 pub mod table;
+pub mod ties;
 pub mod within;

@@ -76,6 +76,7 @@ pub struct Estimates {
     shape: Shape,
     /// Whether a client pays its number of hops.
     has_radii: bool,
+    has_rules: bool,
     forced: Option<Strategy>,
 }
 
@@ -148,7 +149,12 @@ impl Estimates {
             room: room(problem),
             rates,
             shape,
-            has_radii: shape.counts_hops && !problem.is_curved() && !problem.objective().is_gain(),
+            // The counters of a table of radii could not follow a set that grows.
+            has_radii: shape.counts_hops
+                && !problem.is_curved()
+                && !problem.objective().is_gain()
+                && !problem.is_size_free(),
+            has_rules: problem.has_rules(),
             forced: None,
         }
     }
@@ -181,7 +187,7 @@ impl Estimates {
     /// The largest k that `strategy` can take.
     pub fn largest_k(&self, strategy: Strategy) -> usize {
         match strategy {
-            Strategy::Median => usize::from(self.fixed == 0),
+            Strategy::Median => usize::from(self.fixed == 0 && !self.has_rules),
             Strategy::Complete => self.fixed + (MAX_SWAPS / self.sites.max(1)).min(MAX_MOVING),
             Strategy::Radii | Strategy::Hubs if self.has_radii => self.fixed + MAX_RADII_OPEN,
             Strategy::Radii | Strategy::Hubs => 0,

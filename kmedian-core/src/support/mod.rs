@@ -1,11 +1,13 @@
 //! Tools that know nothing of graphs.
 
 pub(crate) mod pool;
+mod signed;
 pub(crate) mod units;
 
 pub use kmedian_base::cost::Cost;
 pub use kmedian_base::draws::{Rng, rng};
 pub use kmedian_base::memory;
+pub use signed::Signed;
 
 /// Asked now and then by long computations. Once it returns true they return what they have.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -35,7 +35,8 @@ impl Allocator<'_> {
         let problem = self.problem();
         let mut sites = sites.to_vec();
         sites.sort_by(|&a, &b| problem.capacity(b).total_cmp(&problem.capacity(a)));
-        let (is_connected, &largest) = (problem.metric().shape().is_connected, sites.first()?);
+        let (is_connected, &largest) =
+            (problem.metric().shape().is_connected || self.penalty().is_some(), sites.first()?);
         let mut is_site = vec![false; problem.graph().vertex_count()];
         sites.iter().for_each(|&site| is_site[site] = true);
         let least = self.capacity(sites[sites.len() - 1]);

@@ -7,9 +7,8 @@
 //! ```
 //!
 //! An evaluation lists the pairs below the multipliers, and solves the knapsacks of the leading sites
-//! only. Where all k sites are decided, the assignment has a search of its own.
+//! only. Where all sites are decided, the assignment has a search of its own.
 
-use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashSet;
@@ -20,8 +19,8 @@ use super::{Flow, Plan, Table};
 use crate::lagrangian::Aim;
 use crate::lagrangian::subgradient::{self, Lagrangian, Schedule};
 use crate::lagrangian::tree::{self, Effort, Limits, Outcome, Presolved, Relaxation, Relaxed};
-use crate::problem::{Rules, State};
-use crate::support::Stop;
+use crate::problem::{Choice, Rules, State};
+use crate::support::{Cost, Stop};
 
 /// The root finds its multipliers from nothing. A branch only adjusts those of its parent.
 const ROOT: Schedule = Schedule { pace: 1.5, patience: 30, steps: 3000, momentum: 0.6 };
@@ -34,19 +33,20 @@ const BLEND: f64 = 0.1;
 /// The work on the assignment of a set that the relaxation chooses, before all sites are decided.
 const TRIAL_WORK: u64 = 200_000;
 
-/// A table of all sites, of which the first are fixed, with each client's sites by rising cost.
+/// A table of all sites, with each client's sites by rising cost.
 pub struct Sorted {
     table: Table,
-    fixed: usize,
     orders: Vec<Vec<u32>>,
 }
 
 /// What a search asks for.
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
-    /// The size of the sets.
+    /// The usual size of a set, and the sets that are allowed.
     pub k: usize,
-    /// The cost to beat, which is infinite if any set will do.
+    /// See `k`.
+    pub rules: &'a Rules,
+    /// The cost to beat with its charges, which is infinite if any set will do.
     pub cost: f64,
     /// The gap that is good enough, if it names one.
     pub aim: Aim,
@@ -70,14 +70,14 @@ pub struct Answer {
 
 impl Sorted {
     /// O(pairs log sites).
-    pub fn new(table: Table, fixed: usize) -> Self {
+    pub fn new(table: Table) -> Self {
         let order = |client: usize| {
             let sites = table.row(client).iter().zip(0..).filter(|(cost, _)| cost.is_finite());
             let mut sites: Vec<(u64, u32)> = sites.map(|(cost, at)| (cost.to_bits(), at)).collect();
             sites.sort_unstable();
             sites.iter().map(|&(_, site)| site).collect()
         };
-        Self { orders: (0..table.clients()).into_par_iter().map(order).collect(), table, fixed }
+        Self { orders: (0..table.clients()).into_par_iter().map(order).collect(), table }
     }
 
     /// Searches the sets by branch and bound.
@@ -95,12 +95,12 @@ impl Sorted {
             sorted: self,
             question,
             best: None,
-            impossible: 2.0 * dearest + 1.0,
+            impossible: 2.0 * (dearest + question.rules.mean_charges(&vec![1.0; table.sites()]))
+                + 1.0,
             tried: HashSet::default(),
             spent: 0.into(),
         };
-        let mut rules = Rules::exactly(k, table.sites());
-        (0..self.fixed as u32).for_each(|site| rules.decide(site, State::Open));
+        let rules = question.rules.clone();
         let limits = Limits {
             work: memory.map_or(0, |_| work),
             memory: memory.unwrap_or(0),
@@ -129,13 +129,18 @@ impl KnapsackRelaxation<'_> {
     fn assign(&mut self, sites: Vec<usize>, work: u64) -> (bool, u64) {
         let (table, Question { cost, stop, .. }) =
             (self.sorted.table.columns(&sites), self.question);
-        let Some(mut flow) = Flow::new(&table, &[]) else { return (true, 0) };
+        let charges =
+            self.question.rules.charges(&Vec::from_iter(sites.iter().map(|&site| site as u32)));
+        let Some(mut flow) = Flow::new(&table, &[]).filter(|_| charges < cost) else {
+            return (true, 0);
+        };
+        let cost = cost - charges;
         let left = self.question.work.saturating_sub(*self.spent.get_mut());
         flow.balance(table.enough(cost), left, stop);
         let outcome = super::branch(&mut flow, cost, work.min(left), stop);
         *self.spent.get_mut() += flow.work;
         if let Some(plan) = outcome.plan {
-            (self.question.cost, self.best) = (plan.cost, Some((sites, plan)));
+            (self.question.cost, self.best) = (plan.cost + charges, Some((sites, plan)));
         }
         (outcome.is_complete, flow.work)
     }
@@ -168,8 +173,9 @@ impl Relaxation for KnapsackRelaxation<'_> {
         let value = knapsacks.evaluate(&multipliers, &mut vec![0.0; start.len()]);
         let Knapsacks { gains, openings, work, .. } = knapsacks;
         self.spent.fetch_add(work, Ordering::Relaxed);
-        let (candidates, rounded) =
-            (tree::in_doubt(rules, &openings), Some(rules.best_set(&gains)));
+        let mut chosen = vec![0.0; count];
+        rules.best(&gains).picked.into_iter().for_each(|(site, part)| chosen[site as usize] = part);
+        let (candidates, rounded) = (tree::in_doubt(rules, &openings), rules.rounded(&chosen));
         Relaxed { start: multipliers, value, gains, candidates, rounded, work }
     }
 
@@ -231,39 +237,46 @@ impl Knapsacks<'_> {
         }
     }
 
-    /// The k sites that gain most, the open ones among them. A gain is bounded without the capacity,
-    /// then with split clients, then with whole ones. Only the site that leads moves on to the next stage.
-    fn choose(&mut self) -> Vec<usize> {
-        let (table, k, states) =
-            (&self.relaxation.sorted.table, self.relaxation.question.k, self.rules.states());
-        let last_stage = if table.is_split { 1 } else { 2 };
+    /// The choice of the rules, with the open sites among those picked. A gain is bounded without the capacity,
+    /// then with split clients, then with whole ones. Only the sites that lead move on to the next stage.
+    fn choose(&mut self) -> Choice {
+        let (table, rules) = (&self.relaxation.sorted.table, self.rules);
         let sum = |items: &Vec<Item>| items.iter().fold(0.0, |sum, item| sum + item.gain);
         self.gains = self.items.iter().map(sum).collect();
-        let key = |site: usize, gain: f64, stage: u8| {
-            (states[site] == State::Open, gain.to_bits(), stage, site)
-        };
-        let possible = (0..states.len()).filter(|&site| states[site] != State::Closed);
-        let mut queue: BinaryHeap<_> =
-            possible.map(|site| key(site, self.gains[site], 0)).collect();
-        let mut chosen = Vec::with_capacity(k);
-        while let Some((_, _, stage, site)) = queue.pop() {
-            let (items, room, gain) =
-                (&mut self.items[site], table.capacity[site], &mut self.gains[site]);
-            // The first site beyond the k is solved too, which sharpens the penalties of fixing.
-            if stage == last_stage && chosen.len() == k {
-                break;
-            } else if stage == last_stage {
-                chosen.push(site);
-                continue;
-            } else if stage == 0 {
-                self.work += 20 * items.len() as u64;
-                *gain = gain.min(knapsack::continuous(items, room));
-            } else if let Some(whole) = knapsack::whole(items, room, &mut self.work) {
-                *gain = gain.min(whole);
+        let (mut stages, last_stage) =
+            (vec![0; self.gains.len()], if table.is_split { 1 } else { 2 });
+        loop {
+            let mut choice = rules.best(&self.gains);
+            choice.picked.extend(rules.sites(State::Open).map(|site| (site, 1.0)));
+            // The first site beyond them is solved too, which sharpens the penalties of fixing.
+            let penalty = |&site: &u32| {
+                Cost::new(
+                    choice.prices.opening_penalty(rules.terms(site), self.gains[site as usize]),
+                )
+            };
+            let next = rules
+                .sites(State::Free)
+                .filter(|site| penalty(site).get() > 0.0)
+                .min_by_key(penalty);
+            let leading =
+                choice.picked.iter().map(|pick| pick.0).chain(next).map(|site| site as usize);
+            let rough: Vec<usize> = leading.filter(|&site| stages[site] < last_stage).collect();
+            if rough.is_empty() {
+                return choice;
             }
-            queue.push(key(site, *gain, stage + 1));
+            self.work += 2 * stages.len() as u64;
+            for site in rough {
+                let (items, room, gain) =
+                    (&mut self.items[site], table.capacity[site], &mut self.gains[site]);
+                if stages[site] == 0 {
+                    self.work += 20 * items.len() as u64;
+                    *gain = gain.min(knapsack::continuous(items, room));
+                } else if let Some(whole) = knapsack::whole(items, room, &mut self.work) {
+                    *gain = gain.min(whole);
+                }
+                stages[site] += 1;
+            }
         }
-        chosen
     }
 }
 
@@ -271,18 +284,20 @@ impl Lagrangian for Knapsacks<'_> {
     /// Rounding is taken off.
     fn evaluate(&mut self, multipliers: &[f64], slopes: &mut [f64]) -> f64 {
         self.list_items(multipliers);
-        let chosen = self.choose();
+        let Choice { picked, gain, .. } = self.choose();
         self.work += 8 * (self.gains.len() + multipliers.len()) as u64;
         slopes.fill(1.0);
         self.openings.iter_mut().for_each(|opening| *opening *= 1.0 - BLEND);
-        for &site in &chosen {
-            self.openings[site] += BLEND;
-            self.items[site].iter().for_each(|item| slopes[item.client] -= item.taken);
+        for &(site, part) in &picked {
+            self.openings[site as usize] += BLEND * part;
+            self.items[site as usize]
+                .iter()
+                .for_each(|item| slopes[item.client] -= part * item.taken);
         }
         let plus: f64 = multipliers.iter().sum();
-        let minus: f64 = chosen.iter().map(|&site| self.gains[site]).sum();
-        plus - minus
-            - 4.0 * f64::EPSILON * (multipliers.len() + chosen.len() + 16) as f64 * (plus + minus)
+        let gains: f64 = picked.iter().map(|&(site, _)| self.gains[site as usize]).sum();
+        plus - gain
+            - 4.0 * f64::EPSILON * (multipliers.len() + picked.len() + 16) as f64 * (plus + gains)
     }
 
     fn rise(&self, _: f64, best: f64) -> Option<f64> {

@@ -73,14 +73,13 @@ enum Role {
 /// become its own.
 pub fn clients(path: &Path, main: &mut Option<Reference>, options: &ReadOptions) -> Result<Places> {
     let mut wanted = Quantity::of_clients(options);
-    wanted.retain(|&(quantity, _)| quantity != Quantity::Capacity);
+    wanted.retain(|&(quantity, _)| !quantity.is_of_sites());
     places(path, Role::Clients, wanted, main, options)
 }
 
 /// The same for sites.
 pub fn sites(path: &Path, main: &mut Option<Reference>, options: &ReadOptions) -> Result<Places> {
-    let wanted =
-        options.capacity_column.iter().map(|name| (Quantity::Capacity, name.clone())).collect();
+    let wanted = Quantity::of_sites(options);
     let mut sites = places(path, Role::Sites, wanted, main, options)?;
     sites.reading.notes.retain(|note| note.code != "ignored-demand");
     Ok(sites)
@@ -144,7 +143,7 @@ pub fn check_in_memory(content: &Content, options: &ReadOptions) -> Result<()> {
     if options.measure.is_some() {
         return Err(Error::input("--measure applies only to street maps"));
     }
-    match (content, Quantity::of_clients(options).first()) {
+    match (content, Quantity::of_clients(options).iter().find(|wanted| !wanted.0.is_group())) {
         (Content::Points(_), Some((quantity, column))) => Err(Error::input(format!(
             "points in memory have no column {} for the {}; give the amounts to the network",
             quoted(column),
@@ -315,7 +314,10 @@ fn fill_from_text(
         None => Format::detect(&head, &source.name, options)?,
     };
     // The rows of any other file are not sites.
-    wanted.retain(|&(quantity, _)| format == Format::Points || quantity != Quantity::Capacity);
+    wanted.retain(|&(quantity, _)| format == Format::Points || !quantity.is_of_sites());
+    wanted.retain(|&(quantity, _)| {
+        matches!(format, Format::Points | Format::Costs) || !quantity.is_group()
+    });
     let graph = draft(format, &source, options, role);
     let mut input = Input { text, head, name: source.name, options, wanted, graph };
     let explained = |error| if options.format.is_some() { error } else { format.explain(error) };

@@ -12,17 +12,19 @@ use super::flags::{OutputFlags, OutputFormat};
 use super::problem::ProblemFlags;
 use super::values::{self, List};
 use crate::network::summary::Summary;
+use crate::output::changes::{self, Findings};
 use crate::output::grid::named_lines;
 use crate::output::words::{Words, unit_suffix};
 use crate::output::yardstick::Yardstick;
-use crate::output::{changes, csv, preface, sentences, table};
+use crate::output::{csv, preface, sentences, table, today};
 use crate::solve::advice::Advice;
 use crate::solve::plan::{Plan, with_fixed};
+use crate::solve::rules;
 use crate::solve::solution::SCHEMA;
 use crate::study::spread::{self, Reach, SIMULATIONS};
 use crate::support::file;
 use crate::support::text::{amount, distance, name_of};
-use crate::{Network, Objective, Result, Spread, Warning, pages};
+use crate::{Comparison, Network, Objective, Result, Spread, Warning, pages};
 
 #[derive(clap::Args)]
 pub(super) struct Eval {
@@ -64,6 +66,8 @@ struct Evaluation<'a> {
     #[serde(flatten)]
     plan: &'a Plan,
     #[serde(skip_serializing_if = "Option::is_none")]
+    compared: Option<Comparison>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     advice: Option<Advice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     spread: Option<Simulated>,
@@ -89,7 +93,8 @@ impl Eval {
         let centers = centers.map_err(|error| error.within("--centers"))?;
         self.files.start(&network)?;
         let caller = self.caller.read()?;
-        let warnings = [caller.adopt(&mut network), misnamed].concat();
+        let broken = rules::broken(&network, &centers).filter(|_| !self.as_given);
+        let warnings = [caller.adopt(&mut network), misnamed, Vec::from_iter(broken)].concat();
         let arcs = self.spread.map(|_| spread::arcs(&network)).transpose()?;
         self.output.tell(&network.summary, &warnings);
 
@@ -104,12 +109,22 @@ impl Eval {
             objective: network.goal().objective,
             radius: network.goal().radius,
             plan,
+            compared: plan.compared(&network)?,
             advice: (is_shown && !self.no_advice).then(|| Advice::on(&network, plan)),
             spread: self.simulate(arcs, &plan.vertices),
         };
         let (names, advice) = (|vertex| network.label(vertex).into_owned(), result.advice.as_ref());
         let recipe = caller.recipe(self.output.timings());
-        let page = || pages::eval::page(&network, &names, plan, advice, &result.warnings, &recipe);
+        let page = || {
+            pages::eval::page(
+                &network,
+                &names,
+                (plan, result.compared.as_ref()),
+                advice,
+                &result.warnings,
+                &recipe,
+            )
+        };
         let files = self.files.write(&network, &names, &plans, page);
         let text = || {
             let mut parts = vec![
@@ -117,6 +132,11 @@ impl Eval {
                 result.scores(&network),
                 table::loads(&network, &plan.loads),
             ];
+            parts.extend(
+                today::findings(Words::of(&network), &plans, result.compared.as_ref())
+                    .iter()
+                    .map(Findings::text),
+            );
             parts.extend(
                 advice.map(|all| changes::advice(Words::of(&network), &names, plan, all).text()),
             );
@@ -145,6 +165,10 @@ impl Evaluation<'_> {
         rows.insert(if network.problem().has_demand() { 0 } else { 2 }, mean);
         if let Some(covered) = self.plan.covered_demand {
             rows.push(("covered demand", sentences::covered(network, covered)));
+        }
+        rows.extend(self.plan.opening_cost.map(|cost| ("opening cost", amount(cost))));
+        if network.image.rules().is_charged() {
+            rows.insert(0, ("total cost", amount(score.value)));
         }
         if self.objective == Objective::Harmonic {
             rows.push(("harmonic sum", distance(score.value)));
@@ -181,11 +205,16 @@ impl Evaluation<'_> {
         }
         header.push("unreached_demand");
         row.push(self.plan.score.unreached_demand.to_string());
-        if self.objective != Objective::Median || self.radius.is_some() {
+        if self.objective != Objective::Median
+            || self.radius.is_some()
+            || self.plan.opening_cost.is_some()
+        {
             header.extend(["objective", "value", "covered_demand"]);
             let covered = csv::optional(self.plan.covered_demand);
             row.extend([name_of(self.objective), self.plan.score.value.to_string(), covered]);
         }
+        header.extend(self.plan.opening_cost.map(|_| "opening_cost"));
+        row.extend(self.plan.opening_cost.map(|cost| cost.to_string()));
         csv::write(out, [header, row.iter().map(String::as_str).collect()])
     }
 }

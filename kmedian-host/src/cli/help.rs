@@ -12,7 +12,7 @@ struct Group {
     further: &'static str,
 }
 
-const GROUPS: [Group; 10] = [
+const GROUPS: [Group; 11] = [
     Group {
         heading: None,
         main: "k centers samples seeds out weighted time_limit format output report",
@@ -28,6 +28,11 @@ const GROUPS: [Group; 10] = [
         heading: Some("Objective and capacities"),
         main: "objective radius capacity",
         further: "capacity_column usage_column split cover",
+    },
+    Group {
+        heading: Some("Today's sites, costs and rules"),
+        main: "compare",
+        further: "compare_column fixed_column exclude opening_column opening_cost rate spend max_new group_column per_group max_distance",
     },
     Group {
         heading: Some("Distances"),
@@ -49,7 +54,7 @@ const GROUPS: [Group; 10] = [
     Group {
         heading: Some("More output"),
         main: "",
-        further: "assign geojson write_costs chart compare with_centers spread no_advice no_timings verbose",
+        further: "assign geojson write_costs chart with_centers spread no_advice no_timings verbose",
     },
 ];
 

@@ -123,6 +123,7 @@ fn facts(graph: &Summary, goal: Option<Goal>) -> String {
         ("candidate columns", graph.candidate_columns.join(", ")),
         ("usage column", graph.usage_column.clone().unwrap_or_default()),
         ("capacity column", graph.capacity_column.clone().unwrap_or_default()),
+        ("rule columns", Vec::from_iter(graph.rule_columns.values().cloned()).join(", ")),
         ("objective", goal.map(|goal| name_of(goal.objective)).unwrap_or_default()),
         ("radius", csv::optional(goal.and_then(|goal| goal.radius))),
         ("default k", csv::optional(reading.default_k)),

@@ -1,6 +1,7 @@
-//! The flags that shape a problem: how to read it, its clients and sites, its objective and its
-//! capacities.
+//! The flags that shape a problem: how to read it, its clients and sites, its objective, its
+//! capacities and its rules.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, Args};
@@ -9,10 +10,10 @@ use kmedian_formats::draft::options::{Direction, Measure, Round, Travel};
 use kmedian_formats::text::amount::Decimal;
 use kmedian_formats::text::separator::Separator;
 
-use super::values::{List, columns, joined, list};
+use super::values::{List, columns, joined, list, open_range};
 use crate::network::constraints::Constraints;
 use crate::network::goal::Goal;
-use crate::{Network, Objective, ReadOptions, StudyOptions};
+use crate::{Network, Objective, ReadOptions, Rules, StudyOptions};
 
 #[derive(Args)]
 pub(super) struct ReadFlags {
@@ -172,6 +173,60 @@ struct CapacityFlags {
     split: bool,
 }
 
+#[derive(Args)]
+struct RuleFlags {
+    /// Today's sites: what changes from them is shown beside the answer
+    #[arg(long, value_name = "LABELS", value_parser = list, allow_hyphen_values = true)]
+    compare: Vec<List>,
+    /// The yes-or-no column of today's sites, in --sites or else in --candidates
+    #[arg(long, value_name = "NAME", conflicts_with = "compare")]
+    compare_column: Option<String>,
+    /// The yes-or-no column of the fixed sites, in the same table
+    #[arg(long, value_name = "NAME", conflicts_with = "fixed")]
+    fixed_column: Option<String>,
+    /// Sites that may not be chosen
+    #[arg(long, value_name = "LABELS", value_parser = list, allow_hyphen_values = true)]
+    exclude: Vec<List>,
+    /// The column of what it costs to have each site open. Without -k, the number of centers is then free
+    #[arg(long, value_name = "NAME")]
+    opening_column: Option<String>,
+    /// The same cost for every site
+    #[arg(
+        long,
+        value_name = "X",
+        allow_negative_numbers = true,
+        conflicts_with = "opening_column"
+    )]
+    opening_cost: Option<f64>,
+    /// The cost of one unit of demand over one of distance [default: 1]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    rate: Option<f64>,
+    /// The most that the open sites may cost together. The costs are then no part of the value
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    spend: Option<f64>,
+    /// The most centers that are not among today's
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_new: Option<usize>,
+    /// The column of each site's group. If the clients have it too, figures are also given by group
+    #[arg(long, value_name = "NAME")]
+    group_column: Option<String>,
+    /// So many centers in each group of sites. Either end may be left out
+    #[arg(long, value_name = "MIN..MAX", value_parser = open_range, allow_hyphen_values = true)]
+    per_group: Option<RangeInclusive<usize>>,
+    /// A pair that is farther apart has no route, so clients beyond it count as unreached
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    max_distance: Option<f64>,
+}
+
+impl RuleFlags {
+    fn rules(&self) -> Rules {
+        let Self { opening_cost, rate, spend, max_new, max_distance, .. } = *self;
+        let (compare, exclude, per_group) =
+            (joined(&self.compare), joined(&self.exclude), self.per_group.clone());
+        Rules { compare, exclude, opening_cost, rate, spend, max_new, per_group, max_distance }
+    }
+}
+
 /// All that shapes a problem.
 #[derive(Args)]
 pub(super) struct ProblemFlags {
@@ -183,6 +238,8 @@ pub(super) struct ProblemFlags {
     pub goal: GoalFlags,
     #[command(flatten)]
     capacities: CapacityFlags,
+    #[command(flatten)]
+    rules: RuleFlags,
 }
 
 impl ProblemFlags {
@@ -202,6 +259,12 @@ impl ProblemFlags {
         let CapacityFlags { capacity, capacity_column, usage_column, split } = &self.capacities;
         (options.capacity, options.capacity_column) = (*capacity, capacity_column.clone());
         (options.usage_column, options.split) = (usage_column.clone(), *split);
+        let RuleFlags { opening_column, group_column, compare_column, fixed_column, .. } =
+            &self.rules;
+        (options.opening_column, options.group_column) =
+            (opening_column.clone(), group_column.clone());
+        (options.compare_column, options.fixed_column) =
+            (compare_column.clone(), fixed_column.clone());
         options
     }
 
@@ -210,7 +273,16 @@ impl ProblemFlags {
         let SitingFlags { demand, candidates, fixed, .. } = &self.siting;
         let (read, demand, candidates) = (self.options(), demand.clone(), candidates.clone());
         let (fixed, Goal { objective, radius }) = (joined(fixed), self.goal.goal());
-        StudyOptions { read, demand, candidates, fixed, objective, radius, ..Default::default() }
+        StudyOptions {
+            read,
+            demand,
+            candidates,
+            fixed,
+            rules: self.rules.rules(),
+            objective,
+            radius,
+            ..Default::default()
+        }
     }
 
     /// The problem on `graph`, or else on the built-in example.
@@ -223,7 +295,13 @@ impl ProblemFlags {
         let SitingFlags { demand, candidates, fixed, .. } = &self.siting;
         let (demand, candidates) = (demand.as_deref(), candidates.as_deref());
         let goal = self.goal.goal().checked()?;
-        let constraints = Constraints { demand, candidates, fixed: &joined(fixed), goal };
+        let constraints = Constraints {
+            demand,
+            candidates,
+            fixed: &joined(fixed),
+            rules: &self.rules.rules(),
+            goal,
+        };
         let own = constraints.for_network(options);
         let network = match graph {
             Some(path) => Network::read_with(path, &own)?,

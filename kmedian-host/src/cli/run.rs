@@ -8,10 +8,9 @@ use super::files::PlanFiles;
 use super::flags::{MethodFlags, OutputFlags, OutputFormat, ProofFlags};
 use super::interrupt::Interrupt;
 use super::problem::ProblemFlags;
-use super::values::{self, List};
 use crate::output::{csv, table};
 use crate::solve::plan::Plan;
-use crate::solve::{ks, solve_with};
+use crate::solve::{is_k_free, ks, solve_with};
 use crate::support::{file, progress};
 use crate::{Best, Error, MethodRun, Network, Objective, Options, Result, Solution, Status, pages};
 
@@ -23,7 +22,7 @@ const OUTPUT_LINES: usize = 20;
 pub(super) struct Run {
     /// The graph's file, or - for standard input [default: a built-in example]
     graph: Option<PathBuf>,
-    /// The numbers of centers, such as 10, 1..100 or 1..5,10,20 [default: 1..10]
+    /// The numbers of centers, such as 10, 1..100 or 1..5,10,20 [default: 1..10, or the best number if sites have opening costs]
     #[arg(short, value_name = "SPEC", value_delimiter = ',', value_parser = ks::parse, allow_negative_numbers = true)]
     k: Vec<RangeInclusive<usize>>,
     /// In place of -k: the fewest centers with this share of the demand, 0 to 1, within --radius
@@ -46,9 +45,6 @@ pub(super) struct Run {
     problem: ProblemFlags,
     #[command(flatten)]
     output: OutputFlags,
-    /// Today's sites, to show beside the answer
-    #[arg(long, value_name = "LABELS", value_parser = values::list, allow_hyphen_values = true)]
-    compare: Vec<List>,
     #[command(flatten)]
     files: PlanFiles,
     /// Write the chart of distance against k, as SVG
@@ -56,15 +52,6 @@ pub(super) struct Run {
     chart: Option<PathBuf>,
     #[command(flatten)]
     caller: CallerFlag,
-}
-
-#[derive(serde::Serialize)]
-struct Answer<'a> {
-    #[serde(flatten)]
-    solution: &'a Solution,
-    /// Today's sites.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    compared: Option<&'a Plan>,
 }
 
 impl Run {
@@ -75,7 +62,7 @@ impl Run {
         let options = Options {
             k: self.k.clone(),
             cover: self.cover,
-            skips_loads: self.output.format() != OutputFormat::Json && !self.needs_plans(),
+            skips_loads: self.output.format() != OutputFormat::Json && !self.files.are_wanted(),
             ..self.proof.options(self.methods.options(common))
         };
         let clock = options.start_clock();
@@ -88,11 +75,10 @@ impl Run {
         let catalog = options.catalog()?;
 
         let mut network = self.problem.load(self.graph.as_deref())?;
-        if self.cover.is_none() {
+        if self.cover.is_none() && !is_k_free(&network, &options) {
             ks::resolve(&options.k, &network)?;
         }
         self.files.start(&network)?;
-        let compared = self.today(&network).map_err(|error| error.within("--compare"))?;
         let unused = catalog.unused(&options.methods, &options.parameters)?;
         let warnings = [caller.adopt(&mut network), misnamed, unused].concat();
         self.output.tell(&network.summary, &warnings);
@@ -104,11 +90,7 @@ impl Run {
         progress::warn(solution.solving_warnings());
         solution.warnings = [warnings, solution.solving_warnings()].concat();
 
-        self.write(
-            &network,
-            &Answer { solution: &solution, compared: compared.as_ref() },
-            &caller,
-        )?;
+        self.write(&network, &solution, &caller)?;
         match solution
             .methods
             .iter()
@@ -121,32 +103,23 @@ impl Run {
         }
     }
 
-    /// Whether some output looks into each k's loads or assignment.
-    fn needs_plans(&self) -> bool {
-        self.files.are_wanted() || !self.compare.is_empty()
-    }
-
-    /// The sites of `--compare`. They stand already, so they need not be candidates.
-    fn today(&self, network: &Network) -> Result<Option<Plan>> {
-        let sites = network.find_all(&values::joined(&self.compare))?;
-        (!sites.is_empty()).then(|| Plan::of(network, sites)).transpose()
-    }
-
-    fn write(&self, network: &Network, answer: &Answer, caller: &Caller) -> Result<()> {
-        let Answer { solution, compared } = *answer;
-        let planned = solution.results.iter().filter(|_| self.needs_plans());
+    fn write(&self, network: &Network, solution: &Solution, caller: &Caller) -> Result<()> {
+        let planned = solution
+            .results
+            .iter()
+            .filter(|_| self.files.are_wanted() || solution.compared.is_some());
         let plans: Vec<Plan> = planned.map(Best::plan).collect();
         let names = |vertex| network.label(vertex).into_owned();
         let recipe = caller.recipe(self.output.timings());
         let chart = self.chart.as_deref().map(|path| {
-            let chart = pages::run_charts::distances(solution, network)?;
+            let chart = pages::run_charts::distances(solution, network, false)?;
             file::write_or_print(Some(path), |out| Ok(out.write_all(chart.0.as_bytes())?))
         });
-        let page = || pages::run::page(network, &names, solution, &plans, compared, &recipe);
+        let page = || pages::run::page(network, &names, solution, &plans, &recipe);
         let files = self.files.write(network, &names, &plans, page);
         let result = self.output.print(
-            || table::solution(network, solution, &plans, compared),
-            answer,
+            || table::solution(network, solution, &plans),
+            solution,
             |out| csv::solution(out, solution),
         );
         file::all_written(files.into_iter().chain(chart).chain([result]))

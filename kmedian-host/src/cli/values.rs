@@ -129,3 +129,18 @@ pub(super) fn size(text: &str) -> Result<u64, String> {
         .map(|bytes| bytes as u64)
         .ok_or_else(|| "give a size with its unit, such as 500M or 4G".to_owned())
 }
+
+/// Reads `MIN..MAX`, of which either end may be left out, or one number for both.
+pub(super) fn open_range(text: &str) -> Result<std::ops::RangeInclusive<usize>, String> {
+    let (least, most) = text
+        .split_once("..")
+        .map_or((text, text), |(least, most)| (least, most.trim_start_matches('=')));
+    let end = |end: &str, open: usize| {
+        if end.trim().is_empty() { Some(open) } else { end.trim().parse().ok() }
+    };
+    match end(least, 0).zip(end(most, usize::MAX)).filter(|_| text.contains(char::is_numeric)) {
+        Some((least, most)) if least <= most => Ok(least..=most),
+        Some(_) => Err("the range runs backwards".to_owned()),
+        None => Err("give whole numbers, as in 1..3, 1.. or ..2".to_owned()),
+    }
+}

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use kmedian_formats::draft::quantity::Quantity;
 use kmedian_formats::text::columns::same_name;
 
 use super::goal::Goal;
+use super::rules::Rules;
 use super::siting::Siting;
 use crate::support::error::quoted;
 use crate::{Error, Network, ReadOptions, Result};
@@ -14,22 +16,28 @@ pub(crate) struct Constraints<'a> {
     pub demand: Option<&'a Path>,
     pub candidates: Option<&'a Path>,
     pub fixed: &'a [String],
+    pub rules: &'a Rules,
     pub goal: Goal,
 }
 
 impl Constraints<'_> {
     /// The options for the network's own file. A table of demand takes the columns of the demand
-    /// and the usage, and one of candidates that of the capacity.
+    /// and the usage, and one of candidates that of the capacity and, without `--sites`, those of the rules.
     pub fn for_network(&self, options: &ReadOptions) -> ReadOptions {
         let mut options = options.clone();
         options.demand_column.take_if(|_| self.demand.is_some());
         options.usage_column.take_if(|_| self.demand.is_some());
         options.capacity_column.take_if(|_| self.candidates.is_some());
+        if self.candidates.is_some() && options.sites.is_none() {
+            (options.opening_column, options.compare_column, options.fixed_column) =
+                (None, None, None);
+        }
         options
     }
 
     pub fn apply(&self, network: Network, options: &ReadOptions) -> Result<Network> {
         let mut network = self.site(network, options)?;
+        check_rule_columns(&network, options)?;
         network.image.goal = self.goal.checked()?;
         network.check_goal().map(|()| network)
     }
@@ -82,7 +90,12 @@ impl Constraints<'_> {
                         "--label-column: no table has its labels in a column {name}"
                     )));
                 }
-                None if fixed.is_empty() && options.mappings.is_none() => return Ok(network),
+                None if fixed.is_empty()
+                    && options.mappings.is_none()
+                    && *self.rules == Rules::default() =>
+                {
+                    return Ok(network);
+                }
                 None => {}
             }
         }
@@ -92,6 +105,27 @@ impl Constraints<'_> {
         if !fixed.is_empty() {
             siting.fix(fixed).map_err(|error| error.within("--fixed"))?;
         }
+        self.rules.apply(&mut siting)?;
         siting.finish()
     }
+}
+
+/// Refuses a column of the rules that no table has given, or that says yes for none of today's sites.
+fn check_rule_columns(network: &Network, options: &ReadOptions) -> Result<()> {
+    let has = |quantity: Quantity| network.summary.rule_columns.contains_key(quantity.noun());
+    for (quantity, name) in Quantity::of_sites(options) {
+        let (flag, name) = (quantity.flag(), quoted(&name));
+        return Err(Error::input(match quantity {
+            Quantity::Today if has(quantity) && network.today().is_empty() => {
+                format!("{flag}: the column {name} says yes for no site")
+            }
+            _ if has(quantity) || quantity == Quantity::Capacity => continue,
+            Quantity::SiteGroup if has(Quantity::ClientGroup) => continue,
+            Quantity::SiteGroup => {
+                format!("{flag}: no table of sites or clients has a column {name}")
+            }
+            _ => format!("{flag} needs --sites, --candidates or points"),
+        }));
+    }
+    Ok(())
 }

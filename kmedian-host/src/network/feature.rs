@@ -21,10 +21,12 @@ pub(crate) enum Feature {
     Coverage,
     Harmonic,
     Capacities,
+    /// Opening costs, limits on sites or a longest trip.
+    Rules,
 }
 
 impl Feature {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Lengths,
         Self::Demand,
         Self::Candidates,
@@ -37,6 +39,7 @@ impl Feature {
         Self::Coverage,
         Self::Harmonic,
         Self::Capacities,
+        Self::Rules,
     ];
 
     /// What messages call it.
@@ -54,6 +57,7 @@ impl Feature {
             Self::Coverage => "coverage",
             Self::Harmonic => "harmonic",
             Self::Capacities => "capacities",
+            Self::Rules => "rules",
         }
     }
 
@@ -72,6 +76,7 @@ impl Feature {
             Self::Coverage => abi::SUPPORTS_COVERAGE,
             Self::Harmonic => abi::SUPPORTS_HARMONIC,
             Self::Capacities => abi::SUPPORTS_CAPACITIES,
+            Self::Rules => abi::SUPPORTS_RULES,
         }
     }
 
@@ -87,6 +92,7 @@ impl Feature {
             Self::Costs => Section::CostOffsets,
             Self::Points => Section::Space,
             Self::Capacities => Section::Capacity,
+            Self::Rules => Section::Limits,
             Self::Center | Self::Coverage | Self::Harmonic => return None,
         })
     }
@@ -104,7 +110,7 @@ impl Feature {
     /// Whether it only changes which sets are good. A plugin without it still runs, and sees the
     /// median. A specialist runs only where a problem has one that it declares.
     pub fn is_aim(self) -> bool {
-        self.objective().is_some() || self == Self::Capacities
+        self.objective().is_some() || matches!(self, Self::Capacities | Self::Rules)
     }
 
     /// Whether it is a kind of distance, which changes what the graph means.
@@ -114,7 +120,11 @@ impl Feature {
 
     /// The first version of the `.kmg` file that can hold it.
     pub fn version(self) -> u32 {
-        if self == Self::Lengths { 1 } else { 2 }
+        match self {
+            Self::Lengths => 1,
+            Self::Rules => 3,
+            _ => 2,
+        }
     }
 
     pub fn is_in(self, image: &Image) -> bool {

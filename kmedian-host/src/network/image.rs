@@ -8,11 +8,13 @@ use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
 use kmedian_core::metric::{Coordinates, CostRows, Kind, Metric, Source, Space};
+use kmedian_core::problem::SiteRules;
 use kmedian_core::{Capacities, Graph, Problem, Vertex};
 use memmap2::{Mmap, MmapOptions};
 
 use super::goal::Goal;
 use super::labels::Labels;
+use super::limits::Limits;
 pub(crate) use super::section::Section;
 use super::section::{INWARD, Lists, OUTWARD, Role, VIEW};
 use crate::support::nameless::nameless_file;
@@ -20,7 +22,7 @@ use crate::{Error, Result};
 
 /// The first bytes of an image.
 pub(crate) const MAGIC: &[u8; 8] = b"\x89KMG\r\n\x1a\n";
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 /// The magic bytes, the version and the checksum.
 pub(super) const PREAMBLE: usize = 16;
 /// Sections start at multiples of this: a cache line, which aligns every type too. Stored files
@@ -64,6 +66,16 @@ impl Content {
 
     fn lists(&self, [offsets, neighbors, lengths]: Lists) -> Graph<'_> {
         Graph::from_csr(self.all(offsets), self.all(neighbors), self.get(lengths))
+    }
+
+    fn limits(&self) -> Limits {
+        Limits::of(self.all(Section::Limits))
+    }
+
+    fn rules(&self) -> SiteRules<'_> {
+        let mut rules = self.limits().rules(self.all(Section::SiteGroups));
+        (rules.opening, rules.today) = (self.get(Section::Opening), self.all(Section::Today));
+        rules
     }
 
     fn source(&self) -> Source<'_> {
@@ -190,14 +202,26 @@ impl Image {
 
     /// The first call measures the graph's shape, by one search.
     pub fn problem(&self) -> Problem<'_> {
-        let measure =
-            || OwnedMetric::new(self.content.clone(), |content| content.source().metric());
+        let measure = || {
+            OwnedMetric::new(self.content.clone(), |content| {
+                Problem::metric_under(content.source().metric(), &content.rules())
+            })
+        };
         Problem::new(&**self.metric.get_or_init(measure).borrow_dependent())
             .with_demand(self.get(Section::Demand))
             .with_candidates(self.get(Section::Candidates))
             .with_fixed(self.all(Section::Fixed))
             .with_objective(self.goal.in_core())
             .with_capacities(self.capacities())
+            .with_rules(self.rules())
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.content.limits()
+    }
+
+    pub fn rules(&self) -> SiteRules<'_> {
+        self.content.rules()
     }
 
     pub fn capacities(&self) -> Option<Capacities<'_>> {

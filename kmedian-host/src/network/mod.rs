@@ -7,12 +7,15 @@ pub(crate) mod constraints;
 mod create;
 pub(crate) mod feature;
 pub(crate) mod goal;
+pub(crate) mod groups;
 pub(crate) mod image;
 pub(crate) mod labels;
+mod limits;
 mod look_alikes;
 mod objective;
 mod placed;
 mod read;
+pub(crate) mod rules;
 pub(crate) mod section;
 pub(crate) mod siting;
 mod soundness;
@@ -45,6 +48,8 @@ pub struct Network {
     pub(crate) name: String,
     pub(crate) stages: Stages,
     atlas: OnceLock<Option<atlas::Atlas>>,
+    /// Each vertex's center among today's sites and the distance to it, once that has been asked for.
+    pub(crate) usual: OnceLock<Vec<Option<(Vertex, f64)>>>,
     /// The site for each label, if there is one. With roles, the second list has the clients.
     by_label: [OnceLock<Vec<Option<Vertex>>>; 2],
     /// The positions of labels such as `7.0`, by their usual spelling.
@@ -69,6 +74,7 @@ impl Network {
             name: "graph".to_owned(),
             stages: Stages::default(),
             atlas: OnceLock::new(),
+            usual: OnceLock::new(),
             by_label: Default::default(),
             by_integer: OnceLock::new(),
         }

@@ -30,6 +30,7 @@ impl Network {
     /// Refuses an objective that has no value on this network.
     pub(crate) fn check_goal(&self) -> Result<()> {
         self.check_capacities()?;
+        self.check_rules()?;
         let is_harmonic = self.goal().objective == Objective::Harmonic;
         let Some(pair) = is_harmonic.then(|| Costing::touching(self.problem())).flatten() else {
             return Ok(());

@@ -52,6 +52,21 @@ sections! {
     Streets,
     /// Those points.
     Shapes,
+    /// Each site's opening cost. It is NaN where none was given.
+    Opening,
+    /// The [`Limits`](super::limits::Limits) on sites.
+    Limits,
+    /// Today's sites as they were given, and ascending.
+    Compared,
+    Today,
+    /// The sites that were taken out of the candidates.
+    Excluded,
+    /// Each site's group and then the number of groups, and their names as a JSON list.
+    SiteGroups,
+    SiteGroupNames,
+    /// The same for clients.
+    ClientGroups,
+    ClientGroupNames,
 }
 
 /// The offsets, neighbours and lengths of one graph.
@@ -75,6 +90,14 @@ pub(crate) enum Role {
 impl Role {
     pub fn noun(self) -> &'static str {
         if self == Self::Client { "client" } else { "site" }
+    }
+
+    /// The sections of its groups and of their names.
+    pub fn groups(self) -> [Section; 2] {
+        match self {
+            Self::Client => [Section::ClientGroups, Section::ClientGroupNames],
+            Self::Site => [Section::SiteGroups, Section::SiteGroupNames],
+        }
     }
 
     pub fn other(self) -> Self {

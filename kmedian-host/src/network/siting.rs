@@ -8,6 +8,8 @@ use kmedian_formats::draft::quantity::{Carried, Quantity};
 use kmedian_formats::sites::record::Record;
 use kmedian_formats::sites::{self, mappings};
 
+use super::groups::Groups;
+use super::limits::Limits;
 use super::section::{Role, Section};
 use super::summary::{Distances, ELIGIBLE_SITES, Summary};
 use crate::support::error::quoted;
@@ -36,6 +38,12 @@ pub(crate) struct Siting<'a> {
     fixed: Vec<Vertex>,
     usage: Option<Vec<f64>>,
     capacity: Option<Vec<f64>>,
+    opening: Option<Vec<f64>>,
+    pub(super) limits: Limits,
+    today: Vec<Vertex>,
+    excluded: Vec<Vertex>,
+    /// Those of the sites, and those of the clients.
+    groups: [Option<Groups>; 2],
     /// The labels outside the component that have demand, and their demand.
     far_clients: (Vec<String>, f64),
     far_candidates: Vec<String>,
@@ -60,6 +68,11 @@ impl<'a> Siting<'a> {
             fixed: network.image.all(Section::Fixed).to_vec(),
             usage: network.image.get(Section::Usage).map(<[f64]>::to_vec),
             capacity: network.image.get(Section::Capacity).map(<[f64]>::to_vec),
+            opening: network.image.get(Section::Opening).map(<[f64]>::to_vec),
+            limits: network.image.limits(),
+            today: network.today().to_vec(),
+            excluded: network.image.all(Section::Excluded).to_vec(),
+            groups: [Role::Site, Role::Client].map(|role| Groups::of(&network.image, role)),
             far_clients: Default::default(),
             far_candidates: Vec::new(),
             absent: Vec::new(),
@@ -70,18 +83,25 @@ impl<'a> Siting<'a> {
 
     /// Gives every vertex this `amount` of `quantity`.
     pub fn start(&mut self, quantity: Quantity, amount: f64) {
-        let (all, summary) = (Some(vec![amount; self.network.vertex_count()]), &mut self.summary);
+        let (count, summary) = (self.network.vertex_count(), &mut self.summary);
+        let all = Some(vec![amount; count]);
+        summary.rule_columns.shift_remove(quantity.noun());
         match quantity {
             Quantity::Demand => (self.demand, summary.demand_columns) = (all, Vec::new()),
             Quantity::Usage => (self.usage, summary.usage_column) = (all, None),
             Quantity::Capacity => (self.capacity, summary.capacity_column) = (all, None),
             Quantity::Eligibility => self.start_candidates(),
+            Quantity::Opening => self.opening = all,
+            Quantity::Today => self.today.clear(),
+            Quantity::Fixed => self.fixed.clear(),
+            Quantity::SiteGroup => self.groups[0] = Some(Groups::new(count)),
+            Quantity::ClientGroup => self.groups[1] = Some(Groups::new(count)),
         }
     }
 
     /// From now on a vertex has only the `quantity` that is added.
     pub fn start_empty(&mut self, quantity: Quantity) {
-        self.start(quantity, if quantity == Quantity::Capacity { f64::NAN } else { 0.0 });
+        self.start(quantity, if quantity.is_of_sites() { f64::NAN } else { 0.0 });
     }
 
     /// From now on only the candidates that are added may be chosen.
@@ -106,8 +126,22 @@ impl<'a> Siting<'a> {
                 return Ok(());
             }
             Quantity::Demand => return self.add_demand(label, amount),
-            Quantity::Eligibility if amount == 0.0 => return Ok(()),
+            Quantity::Eligibility | Quantity::Today | Quantity::Fixed if amount == 0.0 => {
+                return Ok(());
+            }
             Quantity::Eligibility => return self.add_candidate(label),
+            Quantity::Today | Quantity::Fixed => {
+                let (found, sites) = (
+                    self.network.find_all(&[label.to_owned()])?,
+                    if quantity == Quantity::Today { &mut self.today } else { &mut self.fixed },
+                );
+                sites.extend(found);
+                return Ok(());
+            }
+            Quantity::Opening => return self.add_opening(label, amount),
+            Quantity::SiteGroup | Quantity::ClientGroup => {
+                return self.add_group(quantity, label, &amount.to_string());
+            }
             Quantity::Usage => (Role::Client, &mut self.usage),
             Quantity::Capacity => (Role::Site, &mut self.capacity),
         };
@@ -117,6 +151,44 @@ impl<'a> Siting<'a> {
             all[vertex] = all[vertex].max(0.0) + amount;
         }
         Ok(())
+    }
+
+    fn add_opening(&mut self, label: &str, cost: f64) -> Result<()> {
+        let known = self
+            .network
+            .find(label)?
+            .zip(self.opening.as_mut())
+            .map(|(site, all)| std::mem::replace(&mut all[site], cost));
+        match known.filter(|known| !known.is_nan() && *known != cost) {
+            Some(known) => Err(Error::input(format!(
+                "the opening cost of {} is {cost} here, but {known} in an earlier row",
+                quoted(label)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Puts the site or the client `label` in the group `name`.
+    pub fn add_group(&mut self, quantity: Quantity, label: &str, name: &str) -> Result<()> {
+        let role = if quantity.is_of_sites() { Role::Site } else { Role::Client };
+        if role == Role::Client
+            && self.network.position(label).is_none()
+            && self.network.summary.distances == Distances::Costs
+        {
+            return Ok(());
+        }
+        let groups = self.groups[usize::from(role == Role::Client)].as_mut();
+        match self
+            .network
+            .find_as(role, label)?
+            .zip(groups)
+            .is_none_or(|(vertex, groups)| groups.put(vertex, name))
+        {
+            true => Ok(()),
+            false => {
+                Err(Error::input(format!("{} has another group in an earlier row", quoted(label))))
+            }
+        }
     }
 
     fn add_demand(&mut self, label: &str, amount: f64) -> Result<()> {
@@ -149,12 +221,9 @@ impl<'a> Siting<'a> {
         candidates: Option<&Path>,
         options: &ReadOptions,
     ) -> Result<()> {
-        let given = [
-            (Quantity::Demand, demand.is_some()),
-            (Quantity::Usage, demand.is_some() && options.usage_column.is_some()),
-            (Quantity::Capacity, candidates.is_some() && options.capacity_column.is_some()),
-        ];
-        given.into_iter().filter(|given| given.1).for_each(|given| self.start_empty(given.0));
+        if demand.is_some() {
+            self.start_empty(Quantity::Demand);
+        }
         if candidates.is_some() {
             self.start_candidates();
         }
@@ -167,9 +236,6 @@ impl<'a> Siting<'a> {
         })?;
         self.summary.demand_columns.extend(choices.demand_columns);
         self.summary.candidate_columns.extend(choices.candidate_columns);
-        self.summary.usage_column = choices.usage_column.or(self.summary.usage_column.take());
-        self.summary.capacity_column =
-            choices.capacity_column.or(self.summary.capacity_column.take());
         self.summary.reading.notes.extend(choices.notes);
         Ok(())
     }
@@ -177,6 +243,11 @@ impl<'a> Siting<'a> {
     fn take(&mut self, record: Record) -> Result<()> {
         match record {
             Record::Amount(quantity, label, amount) => self.add(quantity, label, amount),
+            Record::Column(quantity, title) => {
+                self.start_column(quantity, title);
+                Ok(())
+            }
+            Record::Group(quantity, label, name) => self.add_group(quantity, label, name),
             Record::Candidate(label) => self.add_candidate(label),
         }
     }
@@ -213,10 +284,16 @@ impl<'a> Siting<'a> {
             Quantity::Usage => summary.usage_column = title,
             Quantity::Capacity => summary.capacity_column = title,
             Quantity::Eligibility => summary.candidate_columns.extend(title),
+            _ => {
+                summary.rule_columns.extend(title.map(|title| (quantity.noun().to_owned(), title)))
+            }
         }
     }
 
-    fn add_carried(&mut self, Carried { quantity, title, values, .. }: &Carried) -> Result<()> {
+    fn add_carried(
+        &mut self,
+        Carried { quantity, title, values, names, .. }: &Carried,
+    ) -> Result<()> {
         self.start_column(*quantity, title);
         if *quantity == Quantity::Eligibility {
             let (chosen, all) =
@@ -227,7 +304,10 @@ impl<'a> Siting<'a> {
             );
             self.summary.reading.warn(ELIGIBLE_SITES, message);
         }
-        values.iter().try_for_each(|(label, &amount)| self.add(*quantity, label, amount))
+        values.iter().try_for_each(|(label, &amount)| match quantity.is_group() {
+            true => self.add_group(*quantity, label, &names[amount as usize]),
+            false => self.add(*quantity, label, amount),
+        })
     }
 
     /// Leaves out the demand of the clients that a cost table lacks, unless they are most of it.
@@ -255,13 +335,58 @@ impl<'a> Siting<'a> {
 
     pub fn fix(&mut self, labels: &[String]) -> Result<()> {
         self.fixed = self.network.find_all(labels)?;
-        self.fixed.sort_unstable();
         Ok(())
+    }
+
+    pub fn limit_spending(&mut self, most: f64) {
+        self.limits.spend = most;
+    }
+
+    pub(super) fn compare(&mut self, labels: &[String]) -> Result<()> {
+        self.today = self.network.find_all(labels)?;
+        Ok(())
+    }
+
+    /// From now on `labels` are no candidates, whatever else says so.
+    pub(super) fn exclude(&mut self, labels: &[String]) -> Result<()> {
+        labels
+            .iter()
+            .try_for_each(|label| self.network.find(label).map(|site| self.excluded.extend(site)))
+    }
+
+    /// The sections of today's sites and of the rules. It takes the excluded sites out of the candidates.
+    fn rule_sections(&mut self) -> Vec<(Section, Vec<u8>)> {
+        let distinct = |sites: &[Vertex]| {
+            Vec::from_iter(indexmap::IndexSet::<_>::from_iter(sites.iter().copied()))
+        };
+        let sorted = |sites: &[Vertex]| {
+            Vec::from_iter(std::collections::BTreeSet::from_iter(sites.iter().copied()))
+        };
+        self.fixed = sorted(&self.fixed);
+        for &site in &self.excluded {
+            self.candidates.get_or_insert_with(|| vec![1; self.network.vertex_count()])[site] = 0;
+        }
+        let limits = &self.limits.section()[..];
+        let has_rules = self.opening.is_some() || limits.iter().any(|limit| !limit.is_nan());
+        let mut sections = vec![
+            (Section::Opening, cast_slice(self.opening.as_deref().unwrap_or_default()).to_vec()),
+            (Section::Limits, cast_slice(if has_rules { limits } else { &[] }).to_vec()),
+            (Section::Compared, cast_slice(&distinct(&self.today)).to_vec()),
+            (Section::Today, cast_slice(&sorted(&self.today)).to_vec()),
+            (Section::Excluded, cast_slice(&distinct(&self.excluded)).to_vec()),
+        ];
+        for (role, groups) in [Role::Site, Role::Client].into_iter().zip(&self.groups) {
+            sections.extend(
+                groups.iter().flat_map(|groups| role.groups().into_iter().zip(groups.sections())),
+            );
+        }
+        sections
     }
 
     /// The network with these constraints. It has its own copy of the graph.
     pub fn finish(mut self) -> Result<Network> {
         self.drop_absent()?;
+        let rules = self.rule_sections();
         let (old, place) = (self.network, "the largest component");
         let [client, site] = [Role::Client, Role::Site].map(|role| match old.summary.distances {
             Distances::Graph if old.summary.components.is_none() && !old.has_roles() => {
@@ -313,13 +438,14 @@ impl<'a> Siting<'a> {
             ),
         );
 
-        let image = old.image.with(&[
+        let mut sections = vec![
             (Section::Usage, cast_slice(self.usage.as_deref().unwrap_or_default())),
             (Section::Capacity, cast_slice(self.capacity.as_deref().unwrap_or_default())),
             (Section::Demand, cast_slice(self.demand.as_deref().unwrap_or_default())),
             (Section::Candidates, self.candidates.as_deref().unwrap_or_default()),
             (Section::Fixed, cast_slice(&self.fixed)),
-        ])?;
-        Ok(old.changed(image, summary))
+        ];
+        sections.extend(rules.iter().map(|(section, bytes)| (*section, &bytes[..])));
+        Ok(old.changed(old.image.with(&sections)?, summary))
     }
 }

@@ -7,6 +7,7 @@ use kmedian_formats::text::amount::MAX_AMOUNT;
 use rayon::prelude::*;
 
 use super::feature::Feature;
+use super::groups::Groups;
 use super::image::Image;
 use super::section::{COSTS, INWARD, Lists, OUTWARD, Role, Section, VIEW};
 
@@ -25,6 +26,7 @@ pub(super) fn is_sound(image: &Image) -> bool {
         && has_size(Section::Demand, size_of::<f64>())
         && has_size(Section::Fixed, size_of::<Vertex>())
         && are_capacities(image, count)
+        && are_rules(image, count)
         && are_streets(image, count)
         && are_labels(image)
         && are_constraints(image, count);
@@ -116,7 +118,39 @@ fn are_capacities(image: &Image, count: usize) -> bool {
         let all: &[f64] = image.all(section);
         image.get::<u8>(section).is_none() || all.len() == count && all.iter().all(fits)
     };
-    are_amounts(Section::Capacity, true) && are_amounts(Section::Usage, false)
+    are_amounts(Section::Capacity, true)
+        && are_amounts(Section::Opening, true)
+        && are_amounts(Section::Usage, false)
+}
+
+fn are_rules(image: &Image, count: usize) -> bool {
+    let (roles, limits): (&[u8], &[f64]) = (image.all(Section::Roles), image.all(Section::Limits));
+    let are_sites = |section| {
+        image
+            .all::<Vertex>(section)
+            .iter()
+            .all(|site| site.index() < count && Role::Site.is_at(roles, site.index()))
+    };
+    let are_groups = |role: Role| {
+        let names = Groups::names(image, role);
+        image
+            .all::<u32>(role.groups()[0])
+            .split_last()
+            .is_none_or(|(&number, all)| all.len() == count && number as usize == names.len())
+    };
+    let mut compared: Vec<Vertex> = image.all(Section::Compared).to_vec();
+    compared.sort_unstable();
+    (limits.len() == image.limits().section().len()
+        || [Section::Limits, Section::Opening]
+            .iter()
+            .all(|&section| image.get::<u8>(section).is_none()))
+        && limits.iter().all(|&limit| limit.is_nan() || limit >= 0.0)
+        && image.rules().rate > 0.0
+        && image.rules().rate.is_finite()
+        && [Section::Today, Section::Excluded].into_iter().all(are_sites)
+        && compared.is_sorted_by(|a, b| a < b)
+        && compared == image.all(Section::Today)
+        && [Role::Site, Role::Client].into_iter().all(are_groups)
 }
 
 /// Whether each vertex has a place if any has, and each street its ends and its points.

@@ -5,6 +5,7 @@ use std::io::Write;
 
 use kmedian_core::metric::{Kind, Space};
 use kmedian_formats::draft::options::Direction;
+use kmedian_formats::draft::quantity::Quantity;
 use kmedian_formats::draft::reading::Reading;
 
 use super::build::rounding;
@@ -47,7 +48,11 @@ pub(crate) fn write(
 /// The oldest version that holds all of `image`, so that as many programs as possible can open it.
 fn least_version(image: &Image) -> u32 {
     let present = Feature::ALL.into_iter().filter(|feature| feature.is_in(image));
-    let least = if image.get::<u8>(Section::Places).is_some() { 2 } else { 1 };
+    let least = match image.sections().last() {
+        Some(&(last, _)) if last as usize > Section::Shapes as usize => 3,
+        _ if image.get::<u8>(Section::Places).is_some() => 2,
+        _ => 1,
+    };
     present.map(Feature::version).fold(least, u32::max)
 }
 
@@ -170,8 +175,10 @@ fn check_options(stored: &Summary, options: &ReadOptions) -> Result<()> {
         _ if options.sites.is_some() => ("has its own sites", "--sites".to_owned()),
         _ if options.demand_column.is_some() => ("has no columns", "--demand-column".to_owned()),
         _ if options.usage_column.is_some() => ("has no columns", "--usage-column".to_owned()),
-        _ if options.capacity_column.is_some() => {
-            ("has no columns", "--capacity-column".to_owned())
+        _ if let Some((quantity, _)) =
+            Quantity::of_sites(options).iter().find(|wanted| !wanted.0.is_group()) =>
+        {
+            ("has no columns", quantity.flag())
         }
         _ => return Ok(()),
     };

@@ -1,5 +1,6 @@
 //! What was read and what was dropped: the `graph` object of the JSON output.
 
+use indexmap::IndexMap;
 use kmedian_formats::draft::options::{Direction, Round, Travel};
 use kmedian_formats::draft::reading::{Reading, STRUCTURE};
 use kmedian_formats::text::columns::KEEP_DIRECTION;
@@ -73,6 +74,9 @@ pub(crate) struct Summary {
     pub usage_column: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity_column: Option<String>,
+    /// The columns of opening costs, groups, today's sites and fixed ones, by what they gave.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub rule_columns: IndexMap<String, String>,
     /// The columns of the points that `--clients` gave.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub client_columns: Vec<String>,
@@ -174,7 +178,7 @@ impl Summary {
     }
 
     /// Each role that a column or an attribute was given, with its name or else its number.
-    pub fn column_roles(&self) -> Vec<(&'static str, &str)> {
+    pub fn column_roles(&self) -> Vec<(&str, &str)> {
         let [own, sites]: [&[&'static str]; 2] = match self.distances {
             Distances::Graph => [&["source", "target", "length"], &["site x", "site y", "site"]],
             Distances::Costs => [&["client", "site", "cost"], &["site x", "site y", "site"]],
@@ -201,6 +205,7 @@ impl Summary {
         tables
             .into_iter()
             .flat_map(|(roles, names)| roles.iter().copied().zip(names.iter().map(String::as_str)))
+            .chain(self.rule_columns.iter().map(|(role, name)| (&**role, &**name)))
             .collect()
     }
 

@@ -1,4 +1,4 @@
-//! Tables of what a change buys: further sites, the answer in place of today's sites, and advice.
+//! Tables of what a change buys: further sites, and advice.
 //! The terminal and the pages show the same ones.
 
 use super::sentences;
@@ -21,13 +21,18 @@ impl Findings {
     }
 }
 
-fn sheet(name: &'static str, title: String, header: &[String], rows: Vec<Vec<String>>) -> Sheet {
+pub(super) fn sheet(
+    name: &'static str,
+    title: String,
+    header: &[String],
+    rows: Vec<Vec<String>>,
+) -> Sheet {
     let rows = rows.into_iter().map(|row| row.into_iter().map(Cell::Text).collect());
     Sheet::new(name, title, header.iter().map(String::as_str), rows)
 }
 
 /// A heading and a row of figures for each of `plans`.
-fn figures(words: Words, plans: &[&Plan]) -> (Vec<String>, Vec<Vec<String>>) {
+pub(super) fn figures(words: Words, plans: &[&Plan]) -> (Vec<String>, Vec<Vec<String>>) {
     let has_unreached = plans.iter().any(|plan| plan.score.unreached_demand > 0.0);
     let row = |plan: &&Plan| words.named(plan.figures(), has_unreached).into_iter().unzip();
     let (mut headings, rows): (Vec<Vec<String>>, _) = plans.iter().map(row).unzip();
@@ -58,27 +63,6 @@ pub(crate) fn further(words: Words, results: &[Best], plans: &[Plan]) -> Option<
         )),
         sentences: vec![format!("From {} to {}, {course}.", before.k, words.sites(last.k))],
     })
-}
-
-/// `today` beside the last of `plans`, and beside that of its own size.
-pub(crate) fn comparison(words: Words, today: &Plan, plans: &[Plan]) -> Findings {
-    let is_shown = |plan: &&Plan| plan.k == today.k || plan.k == plans[plans.len() - 1].k;
-    let shown: Vec<&Plan> = [today].into_iter().chain(plans.iter().filter(is_shown)).collect();
-    let (mut header, mut rows) = figures(words, &shown);
-    header.splice(0..0, ["plan".to_owned(), format!("{}s", words.noun)]);
-    for (at, row) in rows.iter_mut().enumerate() {
-        let name = if at == 0 { "today" } else { "found" };
-        row.splice(0..0, [name.to_owned(), shown[at].k.to_string()]);
-    }
-    let course = words.course(today.figures(), shown[1].figures());
-    let mut sentences =
-        vec![format!("With the {} found in place of today's, {course}.", words.sites(shown[1].k))];
-    let fewer = plans.iter().find(|plan| plan.k < today.k && !today.score.outdoes(plan.score));
-    sentences.extend(
-        fewer.map(|plan| format!("{} can do as well as today's {}.", words.sites(plan.k), today.k)),
-    );
-    let title = format!("Today's {}s beside the answer", words.noun);
-    Findings { sheet: Some(sheet("today", title, &header, rows)), sentences }
 }
 
 /// What closing or moving each center of `plan` does, and adding one.

@@ -9,7 +9,7 @@ use kmedian_core::transport::allocation::Allocation;
 
 use super::yardstick::{Yardstick, improvement};
 use crate::solve::service::{Served, Service};
-use crate::support::text::{escaped, is_unsafe, name_of};
+use crate::support::text::{escaped, in_list, is_unsafe, name_of};
 use crate::{Network, Objective, Result, Solution};
 
 /// `text` as a cell. An apostrophe goes before anything that a spreadsheet would run as a formula.
@@ -62,11 +62,7 @@ pub(crate) fn write<S: AsRef<str>>(
 
 /// `labels` as `--centers` takes them.
 pub(crate) fn label_list(labels: &[String]) -> String {
-    let quote = |label: &String| {
-        let plain = !label.contains([',', '"', '\n']) && label.trim() == label;
-        if plain { label.clone() } else { format!("\"{}\"", label.replace('"', "\"\"")) }
-    };
-    labels.iter().map(quote).collect::<Vec<_>>().join(",")
+    labels.iter().map(|label| in_list(label)).collect::<Vec<_>>().join(",")
 }
 
 pub(crate) fn optional(value: Option<impl ToString>) -> String {
@@ -76,10 +72,13 @@ pub(crate) fn optional(value: Option<impl ToString>) -> String {
 /// One row for each k.
 pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
     let mut writer = Writer::new(out);
-    let has_goal = solution.objective != Objective::Median || solution.radius.is_some();
+    let has_costs = solution.results.iter().any(|best| best.opening_cost.is_some());
+    let has_goal =
+        solution.objective != Objective::Median || solution.radius.is_some() || has_costs;
     let of_goal =
         "objective value value_baseline value_improvement_percent bound covered_demand k_bound";
-    let of_goal = of_goal.split(' ').filter(|_| has_goal);
+    let of_goal =
+        of_goal.split(' ').filter(|_| has_goal).chain(has_costs.then_some("opening_cost"));
     writer.row("k winner farness average_distance baseline baseline_std_error improvement_percent gain_over_paper_percent lower_bound optimal cut_short centers \
         mean_distance worst_distance mean_baseline mean_improvement_percent unreached_demand baseline_unreached_demand".split(' ').chain(of_goal))?;
     for best in &solution.results {
@@ -115,7 +114,12 @@ pub(crate) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
             best.unreached_demand.to_string(),
             optional(best.baseline.map(|baseline| baseline.unreached_demand)),
         ];
-        writer.row(cells.into_iter().chain(of_goal.into_iter().filter(|_| has_goal)))?;
+        writer.row(
+            cells
+                .into_iter()
+                .chain(of_goal.into_iter().filter(|_| has_goal))
+                .chain(best.opening_cost.map(|cost| cost.to_string())),
+        )?;
     }
     writer.finish()
 }
@@ -128,17 +132,29 @@ pub(crate) fn assignment<'a>(
     sets: impl IntoIterator<Item = (&'a [Vertex], Option<&'a Arc<Allocation>>)>,
 ) -> Result<()> {
     let (mut writer, width) = (Writer::new(out), 4 + usize::from(network.problem().is_split()));
-    writer.row(&["k", "vertex", "center", "distance", "share"][..width])?;
+    let of_today = 2 * usize::from(!network.today().is_empty());
+    writer.row(
+        ["k", "vertex", "center", "distance", "share"][..width]
+            .iter()
+            .chain(&["today_center", "today_distance"][..of_today]),
+    )?;
     let mut service = Service::new(network);
     for (centers, allocation) in sets {
         crate::support::progress::show(format!("writing the assignment for k = {}", centers.len()));
         service.serve(centers, allocation);
         let k = centers.len().to_string();
-        for Served { client, center, distance, share } in service.assignment() {
+        for Served { client, center, distance, share, today_center, today_distance } in
+            service.assignment()
+        {
             let number =
                 |number: f64| center.as_ref().map(|_| number.to_string()).unwrap_or_default();
             let center = center.as_deref().unwrap_or_default();
-            writer.row(&[&k, &*client, center, &number(distance), &number(share)][..width])?;
+            let today = [today_center.as_deref().unwrap_or_default(), &optional(today_distance)];
+            writer.row(
+                [&k, &*client, center, &number(distance), &number(share)][..width]
+                    .iter()
+                    .chain(&today[..of_today]),
+            )?;
         }
     }
     writer.finish()

@@ -13,5 +13,6 @@ pub(crate) mod sheet;
 pub(crate) mod standings;
 pub(crate) mod study;
 pub(crate) mod table;
+pub(crate) mod today;
 pub(crate) mod words;
 pub(crate) mod yardstick;

@@ -52,7 +52,14 @@ enum Properties {
         usage: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         capacity: Option<f64>,
+        /// `opened` or `kept`, if there are sites today.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        status: Option<&'static str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        opening_cost: Option<f64>,
     },
+    /// One of today's sites that the plan lacks.
+    Closed { id: String, status: &'static str },
     Client {
         id: String,
         center: Option<String>,
@@ -60,7 +67,17 @@ enum Properties {
         distance: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         share: Option<f64>,
+        #[serde(flatten)]
+        today: Option<Today>,
     },
+}
+
+#[derive(Serialize)]
+struct Today {
+    today_center: Option<String>,
+    today_distance: Option<f64>,
+    /// By how much the distance grows, where both reach the client.
+    change: Option<f64>,
 }
 
 /// The atlas of `network`, if GeoJSON can hold its places.
@@ -84,6 +101,7 @@ pub(crate) fn geojson(
 ) -> Result<()> {
     let (atlas, problem, plan) = (in_degrees(network)?, network.problem(), &plans[plans.len() - 1]);
     let (service, mut features) = (last_service(network, plans), Vec::new());
+    let (today, rules) = (network.today(), problem.rules());
     let mut places = atlas.places.clone();
     atlas
         .system
@@ -95,17 +113,43 @@ pub(crate) fn geojson(
     for (&vertex, load) in plan.vertices.iter().zip(&plan.loads) {
         let Load { vertices: clients, demand, farthest, usage, capacity, .. } = *load;
         let (id, center) = (names(vertex), names(vertex));
-        add(vertex, Properties::Center { id, center, demand, clients, farthest, usage, capacity });
+        let status =
+            (!today.is_empty()).then(|| if rules.is_new(vertex) { "opened" } else { "kept" });
+        let opening_cost = rules.opening.map(|costs| costs[vertex]);
+        add(
+            vertex,
+            Properties::Center {
+                id,
+                center,
+                demand,
+                clients,
+                farthest,
+                usage,
+                capacity,
+                status,
+                opening_cost,
+            },
+        );
+    }
+    for &site in today.iter().filter(|site| !plan.vertices.contains(site)) {
+        add(site, Properties::Closed { id: names(site), status: "closed" });
     }
     for client in network.clients() {
-        let unreached = service.serving(client).is_none().then_some(None);
+        let unreached = (service.unreached(client) > 0.0).then_some(None);
+        let usual = service.today(client);
         for part in service.shares(client).map(Some).chain(unreached) {
             let properties = Properties::Client {
                 id: names(client),
                 center: part.map(|part| names(part.center)),
-                demand: problem.demand(client) * part.map_or(1.0, |part| part.share),
+                demand: problem.demand(client)
+                    * part.map_or(service.unreached(client), |part| part.share),
                 distance: part.map(|part| part.distance),
                 share: part.map(|part| part.share).filter(|_| problem.is_split()),
+                today: (!today.is_empty()).then(|| Today {
+                    today_center: usual.map(|usual| names(usual.0)),
+                    today_distance: usual.map(|usual| usual.1),
+                    change: part.zip(usual).map(|(part, usual)| part.distance - usual.1),
+                }),
             };
             add(client, properties);
         }

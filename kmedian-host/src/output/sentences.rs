@@ -1,11 +1,11 @@
 //! What the table and the page of a run both say about its sets.
 
-use super::words::{share, unit_suffix};
+use super::words::{Words, readable, share, unit_suffix};
 use super::yardstick::Yardstick;
 use crate::plugins::catalog::PAPER;
 use crate::support::numbers::mean;
 use crate::support::text::{amount, count, fixed};
-use crate::{Best, Network, Solution};
+use crate::{Best, Network, Objective, Plan, Solution};
 
 /// How far from the optimum `best` can be, rounded up.
 pub(crate) fn gap(best: &Best) -> String {
@@ -40,15 +40,77 @@ pub(crate) fn gain_over_paper(solution: &Solution) -> Option<String> {
         _ if *most == 0.0 => "The search gained nothing over the paper's best method.".to_owned(),
         1 => format!("The search gained {}% over the paper's best method.", fixed(*most, 2)),
         _ => format!(
-            "The search gained {}% over the paper's best method, and {}% at k = {k}.",
+            "The search gained {}% over the paper's best method as a mean over all k, and most at k = {k}: {}%.",
             fixed(mean, 2),
             fixed(*most, 2)
         ),
     })
 }
 
-/// A sentence on what is proved, if a proof was asked for.
-pub(crate) fn proof(results: &[Best]) -> Option<String> {
+/// The rules that a claim about the sets of `solution` holds under, after a space, or nothing.
+pub(crate) fn under_rules(solution: &Solution) -> String {
+    match solution.rules.split_last() {
+        None => String::new(),
+        Some((only, [])) => format!(" with {only}"),
+        Some((last, others)) => format!(" with {} and {last}", others.join(", ")),
+    }
+}
+
+/// The figures of `plan`, in plain words.
+pub(crate) fn figures(network: &Network, plan: &Plan) -> String {
+    let (words, total) = (Words::of(network), network.problem().total_demand());
+    let (figures, unreached) = (plan.figures(), plan.score.unreached_demand);
+    let [mean, worst] =
+        [figures.mean_distance, figures.worst_distance].map(|length| words.length(length));
+    let cost = |cost: f64| match network.image.rules().is_charged() {
+        true => format!(
+            "Opening costs {}, and the total cost is {}.",
+            readable(cost),
+            readable(figures.value)
+        ),
+        false => format!("Opening costs {}.", readable(cost)),
+    };
+    let sentences = [
+        Some(format!(
+            "With {}, the mean {} is {mean} and the worst is {worst}, over a demand of {}.",
+            words.sites(plan.k),
+            words.trip(),
+            readable(total - unreached)
+        )),
+        figures.covered_demand.zip(words.within()).map(|(covered, within)| {
+            format!("{} of all demand is {within}.", share(covered, total))
+        }),
+        (unreached > 0.0)
+            .then(|| format!("A demand of {} is not reached at all.", readable(unreached))),
+        figures.opening_cost.map(cost),
+    ];
+    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+/// What the last set of `solution` is, such as "The best 3 sites with Westgate fixed".
+pub(crate) fn claim(network: &Network, solution: &Solution) -> String {
+    let (words, last) = (Words::of(network), &solution.results[solution.results.len() - 1]);
+    let sites = match last.k {
+        _ if solution.free_k => "plan".to_owned(),
+        1 => words.noun.to_owned(),
+        k => words.sites(k),
+    };
+    let found = if last.is_best_of_its_size() { "" } else { " found" };
+    let measure = if solution.objective == Objective::Median {
+        String::new()
+    } else {
+        format!(" by the {}", words.aim())
+    };
+    format!("The best {sites}{found}{measure}{}", under_rules(solution))
+}
+
+/// A sentence on what is proved of `results`, which are some of those of `solution`, if a proof was asked for.
+pub(crate) fn proof(solution: &Solution, results: &[Best]) -> Option<String> {
+    let among = match (solution.free_k, under_rules(solution)) {
+        (true, rules) => format!(" among the sets of any size{rules}"),
+        (false, rules) if rules.is_empty() => rules,
+        (false, rules) => format!(" among the sets{rules}"),
+    };
     let widest = results
         .iter()
         .filter(|best| best.bound().is_some())
@@ -57,10 +119,10 @@ pub(crate) fn proof(results: &[Best]) -> Option<String> {
     let side = if widest.higher_is_better { "below" } else { "above" };
     Some(match widest.gap_percent() {
         _ if results.iter().all(Best::is_best_of_its_size) => {
-            format!("{subject} is proved optimal.")
+            format!("{subject} is proved optimal{among}.")
         }
         Some(f64::INFINITY) => format!("No bound above 0 was reached for k = {}.", widest.k),
-        _ => format!("{subject} is proved to be at most {} {side} optimal.", gap(widest)),
+        _ => format!("{subject} is proved to be at most {} {side} optimal{among}.", gap(widest)),
     })
 }
 
@@ -108,7 +170,12 @@ pub(crate) fn baseline(results: &[Best], yardstick: Yardstick) -> String {
         true => " Beside it stands the demand that they leave unreached.",
         false => "",
     };
-    format!("The baseline is the {name} {link} k random centers ({kind}).{reach}")
+    let limits = if results.iter().any(|best| best.has_limits) {
+        ", which need not keep to the rules"
+    } else {
+        ""
+    };
+    format!("The baseline is the {name} {link} k random centers ({kind}){limits}.{reach}")
 }
 
 /// Whether some of `results`, or a random set of the same size, leaves demand unreached.

@@ -1,36 +1,47 @@
 //! A solution for a terminal of 80 columns.
 
-use super::changes;
+use super::changes::Findings;
 use super::grid::{Grid, WIDTH, listed, paragraph, wrap};
 use super::preface;
 use super::sentences;
 use super::sheet::Cell;
 use super::standings::{Standing, distance_from_best, standings};
+use super::today;
 use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
 use crate::solve::plan::Plan;
-use crate::support::text::{amount, clipped, distance, fixed, visible};
+use crate::support::text::{amount, clipped, distance, fixed, in_list, visible};
 use crate::{Best, Load, Network, Objective, Solution};
 
 /// The most lines that a row spends on what changed since the row before. More would bury the
 /// figures.
 const CHANGE_LINES: usize = 2;
+/// A set of up to this many centers is printed whole, however long its names are.
+const SMALL_ANSWER: usize = 5;
 /// Loads are listed for the last k, if it is the only one or no larger than this. So the default
 /// run lists them, and a long sweep does not.
 const MAX_LOADS: usize = 10;
 
 const CUT_SHORT: &str = "Cut short: these are the best results found in the time given.";
 
-/// `plans` are those of the results.
-pub(crate) fn solution(
-    network: &Network,
-    solution: &Solution,
-    plans: &[Plan],
-    today: Option<&Plan>,
-) -> String {
-    let mut parts = vec![preface::text(network), results(network, solution)];
-    let compared = |today| changes::comparison(Words::of(network), today, plans).text();
-    parts.extend(today.map(compared));
+/// `plans` are those of the results, or none if nothing is compared. A problem with places leads with the plan.
+pub(crate) fn solution(network: &Network, solution: &Solution, plans: &[Plan]) -> String {
+    let last = Vec::from_iter(solution.results.last().map(Best::plan));
+    let findings = today::findings(
+        Words::of(network),
+        if plans.is_empty() { &last } else { plans },
+        solution.compared.as_ref(),
+    );
+    let (mut parts, findings) = (vec![preface::text(network)], findings.iter().map(Findings::text));
+    match last.first().filter(|_| network.atlas().is_some()) {
+        Some(plan) => parts.extend(
+            [lead(network, solution, plan)]
+                .into_iter()
+                .chain(findings)
+                .chain([results(network, solution)]),
+        ),
+        None => parts.extend([results(network, solution)].into_iter().chain(findings)),
+    }
     if let Some(last) = solution.results.last() {
         if last.k <= MAX_LOADS || solution.results.len() == 1 {
             parts.push(format!("Loads at k = {}\n{}", last.k, loads(network, &last.loads)));
@@ -38,7 +49,7 @@ pub(crate) fn solution(
             parts.push(format!(
                 "Centers at k = {}\n{}\n",
                 last.k,
-                wrap(listed(last.centers.clone()), WIDTH).join("\n")
+                wrap(listed(in_lists(&last.centers)), WIDTH).join("\n")
             ));
         }
     }
@@ -47,6 +58,13 @@ pub(crate) fn solution(
         parts.push(paragraph(CUT_SHORT));
     }
     parts.join("\n")
+}
+
+/// The last `plan` in plain words.
+fn lead(network: &Network, solution: &Solution, plan: &Plan) -> String {
+    let claim =
+        format!("{}: {}.", sentences::claim(network, solution), today::named(&plan.centers));
+    paragraph(&claim) + &paragraph(&sentences::figures(network, plan))
 }
 
 fn results(network: &Network, solution: &Solution) -> String {
@@ -90,8 +108,9 @@ fn results(network: &Network, solution: &Solution) -> String {
         let Some(best) = row.checked_sub(1).map(|at| &results[at]) else {
             return vec!["centers".to_owned()];
         };
-        let lines = |count: usize| wrap(listed(best.centers[..count].to_vec()), room);
-        let is_long = lines(best.k.min(room)).len() > 1;
+        let names = in_lists(&best.centers);
+        let lines = |count: usize| wrap(listed(names[..count].to_vec()), room);
+        let is_long = best.k > SMALL_ANSWER && lines(best.k.min(room)).len() > 1;
         let before = row.checked_sub(2).map(|at| &results[at]);
         match before
             .filter(|before| before.k + 1 == best.k && is_long)
@@ -101,7 +120,7 @@ fn results(network: &Network, solution: &Solution) -> String {
                 abridged = true;
                 abridge(&changes, room)
             }
-            Some(_) => abridge(&best.centers, room),
+            Some(_) => abridge(&names, room),
             None => lines(best.k),
         }
     });
@@ -114,17 +133,29 @@ fn results(network: &Network, solution: &Solution) -> String {
         "{table}\n{}",
         [
             network.unit().map(|_| format!("Distances are in{}.", unit_suffix(network))),
+            results.last().and_then(|last| Some(format!(
+                "At k = {}, the opening cost is {} and the farness {}.",
+                last.k,
+                amount(last.opening_cost?),
+                amount(last.farness)
+            ))),
             Some(notes),
             sentences::reach(results),
             sentences::coverage(network, solution),
             sentences::gain_over_paper(solution),
-            sentences::proof(results)
+            sentences::proof(solution, results)
+                .or_else(|| (!solution.rules.is_empty() && network.atlas().is_none())
+                    .then(|| format!("These are sets{}.", sentences::under_rules(solution))))
         ]
         .iter()
         .flatten()
         .map(|text| paragraph(text))
         .collect::<String>()
     )
+}
+
+fn in_lists(names: &[String]) -> Vec<String> {
+    names.iter().map(|name| in_list(name)).collect()
 }
 
 /// The `cells` of the columns that are shown.
@@ -144,7 +175,7 @@ fn changes(before: &Best, after: &Best) -> Vec<String> {
             .iter()
             .zip(&these.centers)
             .filter(|(at, _)| those.binary_search(at).is_err());
-        new.map(|(_, label)| format!("{sign}{label}")).collect()
+        new.map(|(_, label)| format!("{sign}{}", in_list(label))).collect()
     };
     [new_in('+', after, before), new_in('-', before, after)].concat()
 }

@@ -53,6 +53,8 @@ pub(crate) struct Words {
     radius: Option<f64>,
     total: f64,
     counts_hops: bool,
+    /// Whether opening costs are a part of the value.
+    is_charged: bool,
     /// What a center is called: a site, if it is a place.
     pub noun: &'static str,
 }
@@ -66,6 +68,7 @@ impl Words {
             radius: network.goal().radius,
             total: network.problem().total_demand(),
             counts_hops: network.problem().metric().shape().counts_hops,
+            is_charged: network.image.rules().is_charged(),
             noun: if is_place { "site" } else { "center" },
         }
     }
@@ -112,8 +115,12 @@ impl Words {
             Objective::Center => all.swap(0, 1),
             Objective::Coverage => all.rotate_right(1),
             Objective::Harmonic => all.insert(0, (self.aim(), readable(figures.value))),
+            Objective::Median if self.is_charged => {
+                all.insert(0, (self.aim(), readable(figures.value)))
+            }
             Objective::Median => {}
         }
+        all.extend(figures.opening_cost.map(|cost| ("opening cost".to_owned(), readable(cost))));
         if has_unreached {
             all.insert(0, ("unreached demand".to_owned(), readable(figures.unreached_demand)));
         }
@@ -129,6 +136,7 @@ impl Words {
     /// What the objective is about.
     pub fn aim(self) -> String {
         match self.objective {
+            _ if self.is_charged => "total cost".to_owned(),
             Objective::Median => format!("mean {}", self.trip()),
             Objective::Center => format!("worst {}", self.trip()),
             Objective::Coverage => format!("demand {}", self.within().unwrap_or_default()),
@@ -142,14 +150,23 @@ impl Words {
         let between = |a: f64, b: f64| if is_below(a, b) || is_below(b, a) { b - a } else { 0.0 };
         let lost = between(from.unreached_demand, to.unreached_demand);
         let change = match self.objective {
-            Objective::Median => between(from.mean_distance, to.mean_distance),
+            Objective::Median if !self.is_charged => between(from.mean_distance, to.mean_distance),
             _ => between(from.value, to.value),
         };
         match self.objective.is_gain() {
             true => format!("{}{}", sign(change), readable(change)),
             false if lost != 0.0 => format!("{}{} unreached", sign(lost), readable(lost)),
+            false if self.is_charged => format!("{}{}", sign(change), readable(change)),
             false => format!("{}{}", sign(change), self.length(change)),
         }
+    }
+
+    /// The same for the mean trip, if the objective is about something else and both reach as much.
+    pub fn mean_course(self, from: Figures, to: Figures) -> Option<String> {
+        let reach_alike = !is_below(from.unreached_demand, to.unreached_demand)
+            && !is_below(to.unreached_demand, from.unreached_demand);
+        let median = Self { objective: Objective::Median, is_charged: false, ..self };
+        (median.aim() != self.aim() && reach_alike).then(|| median.course(from, to))
     }
 
     /// Such as "the mean trip goes from 5 min to 4 min".
@@ -159,6 +176,7 @@ impl Words {
         let (name, [before, after]) = match self.objective {
             _ if self.objective.is_gain() => (self.aim(), [from.value, to.value].map(readable)),
             _ if is_about_reach => ("unreached demand".to_owned(), [before, after].map(readable)),
+            _ if self.is_charged => (self.aim(), [from.value, to.value].map(readable)),
             Objective::Center => (self.aim(), [from, to].map(|at| self.length(at.value))),
             _ => (self.aim(), [from, to].map(|at| self.length(at.mean_distance))),
         };

@@ -12,11 +12,18 @@ pub(crate) enum Yardstick {
     Mean,
     /// An objective's own figure.
     Value(Objective),
+    /// The value where opening costs are a part of it.
+    Cost,
 }
 
 impl Yardstick {
     pub fn of(network: &Network) -> Self {
-        Self::given(network.goal().objective, network.problem().has_demand())
+        Self::charged(network)
+            .unwrap_or(Self::given(network.goal().objective, network.problem().has_demand()))
+    }
+
+    pub fn charged(network: &Network) -> Option<Self> {
+        network.image.rules().is_charged().then_some(Self::Cost)
     }
 
     /// With demand, the average's divisor depends on the set, so a better set can have a higher
@@ -39,6 +46,7 @@ impl Yardstick {
         match self {
             Self::Average => "average distance",
             Self::Mean => "mean distance",
+            Self::Cost => "total cost",
             Self::Value(Objective::Median) => "farness",
             Self::Value(Objective::Center) => "worst distance",
             Self::Value(Objective::Coverage) => "covered demand",
@@ -59,7 +67,7 @@ impl Yardstick {
     /// One set's `figure` for people.
     pub fn shown(self, figure: f64) -> String {
         match self {
-            Self::Value(Objective::Center | Objective::Coverage) => amount(figure),
+            Self::Cost | Self::Value(Objective::Center | Objective::Coverage) => amount(figure),
             _ => distance(figure),
         }
     }
@@ -68,7 +76,7 @@ impl Yardstick {
         match self {
             Self::Average => score.average_distance,
             Self::Mean => score.mean_distance,
-            Self::Value(_) => score.value,
+            Self::Value(_) | Self::Cost => score.value,
         }
     }
 
@@ -78,7 +86,9 @@ impl Yardstick {
 
     /// The figure that no set can beat, if a proof was asked for and is about this figure.
     pub fn bound(self, best: &Best) -> Option<f64> {
-        let is_about = matches!(self, Self::Value(_)) || best.lower_bound.is_some();
+        let is_about = matches!(self, Self::Value(_) | Self::Cost)
+            || best.lower_bound.is_some()
+                && (best.opening_cost.is_none() || best.value == best.farness);
         let bound = best.bound().filter(|_| is_about)?;
         Some(self.score(if best.is_best_of_its_size() { best.score() } else { bound }))
     }
@@ -86,10 +96,18 @@ impl Yardstick {
     /// The baseline. Where sampling or rounding put it past the bound, the bound is nearer the truth.
     pub fn baseline(self, best: &Best) -> Option<f64> {
         let baseline = best.baseline?.score();
-        Some(match self.bound(best).filter(|_| baseline.compares_with(best.score())) {
-            Some(bound) if self.is_gain() => self.score(baseline).min(bound),
-            bound => self.score(baseline).max(bound.unwrap_or(0.0)),
-        })
+        // Random sets keep to no limits, so they may well pass a bound that is about the allowed ones.
+
+        Some(
+            match self
+                .bound(best)
+                .filter(|_| baseline.compares_with(best.score()))
+                .filter(|_| !best.has_limits)
+            {
+                Some(bound) if self.is_gain() => self.score(baseline).min(bound),
+                bound => self.score(baseline).max(bound.unwrap_or(0.0)),
+            },
+        )
     }
 
     /// The baseline's standard error in percent, if it was sampled.
@@ -98,7 +116,7 @@ impl Yardstick {
         let error = match self {
             Self::Average => baseline.std_error,
             Self::Mean => baseline.mean_std_error,
-            Self::Value(_) => baseline.value_std_error,
+            Self::Value(_) | Self::Cost => baseline.value_std_error,
         };
         (error > 0.0).then(|| 100.0 * error / self.score(baseline.score()))
     }

@@ -3,31 +3,26 @@
 use maud::{Markup, html};
 
 use super::diagram;
-use super::map::{Map, Mark};
+use super::figures::{number, percent};
+use super::map::{Map, Mark, MarkKind};
 use super::page::section;
 use crate::output::changes::Findings;
 use crate::output::sheet::{Cell, Sheet};
-use crate::output::table;
-use crate::output::words::{Names, Words, capital, readable, share, unit_suffix};
+use crate::output::words::{Names, Words, capital, unit_suffix};
+use crate::output::{sentences, table};
 use crate::solve::plan::{Plan, last_service};
 use crate::support::text::visible;
 use crate::{Load, Network, Result};
 
+/// More of today's sites than this get small marks, so that they do not bury the map.
+const LARGE_MARKS: usize = 15;
+
 /// The centers of `plan` and its figures, with any `proof`.
 pub(super) fn lead(network: &Network, names: Names, plan: &Plan, proof: Option<String>) -> Markup {
-    let (words, total) = (Words::of(network), network.problem().total_demand());
-    let (figures, trip, unreached) = (plan.figures(), words.trip(), plan.score.unreached_demand);
-    let mut named = words.named(figures, unreached > 0.0);
+    let mut named = Words::of(network).named(plan.figures(), plan.score.unreached_demand > 0.0);
     named.extend(proof.map(|proof| ("proof".to_owned(), proof)));
     html! {
-        p {
-            "With " (words.sites(plan.k)) ", the mean " (trip) " is " (words.length(figures.mean_distance))
-            " and the worst is " (words.length(figures.worst_distance)) ", over a demand of " (readable(total - unreached)) "."
-            @if let Some((covered, within)) = figures.covered_demand.zip(words.within()) {
-                " " (share(covered, total)) " of all demand is " (within) "."
-            }
-            @if unreached > 0.0 { " A demand of " (readable(unreached)) " is not reached at all." }
-        }
+        p { (sentences::figures(network, plan)) }
         ul.centers { @for &center in &plan.vertices { li { (visible(&names(center))) } } }
         dl.figures { @for (name, text) in named { div { dt { (capital(&name)) } dd { (text) } } } }
     }
@@ -36,7 +31,7 @@ pub(super) fn lead(network: &Network, names: Names, plan: &Plan, proof: Option<S
 pub(super) fn findings(findings: &Findings) -> Markup {
     html! {
         @if let Some(sheet) = &findings.sheet { div.brief { (section(sheet)) } }
-        p { (visible(&findings.sentences.join(" "))) }
+        @if !findings.sentences.is_empty() { p { (visible(&findings.sentences.join(" "))) } }
     }
 }
 
@@ -46,8 +41,15 @@ pub(super) fn picture(
     names: Names,
     plans: &[Plan],
     today: Option<&Plan>,
-    marks: Vec<Mark>,
+    mut marks: Vec<Mark>,
 ) -> Result<Markup> {
+    let sites = today.map_or(&[][..], |today| &today.vertices);
+    let kind = if sites.len() > LARGE_MARKS { MarkKind::SmallToday } else { MarkKind::Today };
+    marks.extend(sites.iter().map(|&site| Mark {
+        site,
+        kind,
+        text: format!("{}\nOne of today's sites", visible(&names(site))),
+    }));
     if let Some(atlas) = network.atlas() {
         return Ok(
             html! { h2 { "The map" } (Map { network, atlas, names, plans, today, marks }.draw()) },
@@ -69,10 +71,6 @@ pub(super) fn picture(
     })
 }
 
-pub(super) fn number(value: f64) -> Cell {
-    Cell::Number(value, if value.fract() == 0.0 { 0 } else { 2 })
-}
-
 pub(super) fn loads(network: &Network, names: Names, plan: &Plan) -> Markup {
     let total = network.problem().total_demand();
     let row = |(&center, load): (_, &Load)| {
@@ -80,7 +78,7 @@ pub(super) fn loads(network: &Network, names: Names, plan: &Plan) -> Markup {
             Cell::Text(names(center)),
             number(load.vertices as f64),
             number(load.demand),
-            Cell::Number(100.0 * load.demand / total, 1),
+            percent(load.demand, total),
             number(load.farthest),
         ];
         cells.extend([load.usage, load.capacity].into_iter().flatten().map(number));

@@ -1,6 +1,6 @@
 //! Line charts as SVG, with the legend beside the plot.
 
-use maud::Markup;
+use maud::{Markup, html};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
@@ -11,6 +11,9 @@ use crate::support::text::{amount, clipped, visible};
 
 /// The least height in pixels, at which a chart and its table share a laptop's screen.
 const HEIGHT: u32 = 400;
+/// The plot on a phone, and the characters of a name in each of the two columns below it.
+const NARROW: (u32, u32) = (380, 300);
+const NARROW_CHARS: usize = 17;
 /// Pixels for the legend: a sample of a line, and [`LEGEND_CHARS`] of its name.
 const LEGEND_WIDTH: u32 = 210;
 /// A name is clipped to this, which holds every stock method's and most files'.
@@ -53,6 +56,16 @@ impl Chart<'_> {
         self.picture(false)
     }
 
+    /// The same for a page, which shows a narrow twin on a phone. That has its legend below it.
+    pub fn for_page(self) -> Result<Markup> {
+        let Some(chart) = self.drawable() else { return Ok(Markup::default()) };
+        let below = LEGEND_ROW as u32 * chart.lines.len().div_ceil(2) as u32;
+        let picture = |size| svg(size, &chart.description(), |canvas| chart.draw(canvas, false));
+        let (wide, narrow) =
+            (picture((WIDTH, chart.height()))?, picture((NARROW.0, NARROW.1 + below + 12))?);
+        Ok(html! { div.wide { (wide) } div.narrow { (narrow) } })
+    }
+
     /// The same with a logarithmic x axis.
     pub fn log_svg(mut self) -> Result<Markup> {
         self.lines
@@ -87,12 +100,21 @@ impl Chart<'_> {
     /// Draws each name with its marker, and a `sample` that starts at the given place.
     pub fn legend(&self, canvas: &Canvas, sample: impl Fn(Style, (i32, i32)) -> Drawn) -> Drawn {
         for (line, row) in self.lines.iter().zip(1..) {
-            let (x, y) = ((WIDTH - LEGEND_WIDTH) as i32, LEGEND_ROW * row);
+            let ((x, y), chars) = match is_narrow(canvas) {
+                true => (
+                    (
+                        4 + (row - 1) % 2 * NARROW.0 as i32 / 2,
+                        NARROW.1 as i32 - 8 + LEGEND_ROW * ((row + 1) / 2),
+                    ),
+                    NARROW_CHARS,
+                ),
+                false => (((WIDTH - LEGEND_WIDTH) as i32, LEGEND_ROW * row), LEGEND_CHARS),
+            };
             sample(line.style, (x, y))?;
             if let Style::Marked(series) = line.style {
                 mark(canvas, series, (x + 18, y), 5.0)?;
             }
-            let name = clipped(&visible(&line.name), LEGEND_CHARS);
+            let name = clipped(&visible(&line.name), chars);
             canvas.draw(&Text::new(name, (x + 44, y - 6), FONT))?;
         }
         Ok(())
@@ -120,7 +142,7 @@ impl Chart<'_> {
         let area = plot_area(canvas);
         // Long numbers get fewer ticks, so that they do not run into each other.
         let digits = if is_log { 1 } else { tick(&across.end.round()).len() as u32 };
-        let x_ticks = (WIDTH - LEGEND_WIDTH) / (DIGIT_WIDTH * (digits + 3));
+        let x_ticks = area.dim_in_pixel().0 / (DIGIT_WIDTH * (digits + 3));
         let up = self.range(|point| point.1);
         let mut chart = builder(&area, &up).build_cartesian_2d(across, up)?;
         let is_whole =
@@ -151,7 +173,15 @@ impl Chart<'_> {
 
 /// The part of `canvas` beside the legend.
 pub(super) fn plot_area<'a>(canvas: &Canvas<'a>) -> Canvas<'a> {
-    canvas.split_horizontally(WIDTH - LEGEND_WIDTH).0
+    if is_narrow(canvas) {
+        canvas.split_vertically(NARROW.1).0
+    } else {
+        canvas.split_horizontally(WIDTH - LEGEND_WIDTH).0
+    }
+}
+
+fn is_narrow(canvas: &Canvas) -> bool {
+    canvas.dim_in_pixel().0 < WIDTH
 }
 
 /// A plot in `area`, with room for its axes' titles beside the widest tick of the y range `up`.

@@ -5,17 +5,17 @@ use maud::html;
 use super::answer::{findings, lead, loads, picture};
 use super::map::{Mark, MarkKind};
 use super::page::{Page, Recipe, preface, warnings};
-use crate::output::changes;
 use crate::output::words::{Names, Words};
+use crate::output::{changes, today};
 use crate::solve::advice::{Advice, Change};
 use crate::solve::plan::Plan;
 use crate::support::text::visible;
-use crate::{Network, Result, Warning};
+use crate::{Comparison, Network, Result, Warning};
 
 pub(crate) fn page(
     network: &Network,
     names: Names,
-    plan: &Plan,
+    (plan, compared): (&Plan, Option<&Comparison>),
     advice: Option<&Advice>,
     notes: &[Warning],
     recipe: &Recipe,
@@ -36,8 +36,9 @@ pub(crate) fn page(
     let marks = moves.chain(advice.and_then(|all| mark(&all.add, MarkKind::Addition))).collect();
     let body = html! {
         (lead(network, names, plan, None))
+        @for found in today::findings(words, std::slice::from_ref(plan), compared) { (findings(&found)) }
         @if let Some(advice) = advice { (findings(&changes::advice(words, names, plan, advice))) }
-        (picture(network, names, std::slice::from_ref(plan), None, marks)?)
+        (picture(network, names, std::slice::from_ref(plan), compared.map(|compared| &compared.today), marks)?)
         (warnings(notes))
         (loads(network, names, plan))
         h2 { "The input" }

@@ -8,6 +8,7 @@ mod chart;
 mod diagram;
 pub(crate) mod distribution;
 pub(crate) mod eval;
+mod figures;
 mod layout;
 mod look;
 mod map;

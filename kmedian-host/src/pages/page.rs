@@ -13,6 +13,11 @@ use crate::{MethodRun, Network, Result, Warning};
 /// A cell with more characters than this may wrap. Names are shorter, and stay whole.
 const LONG_TEXT: usize = 48;
 
+/// A phone fits a table of this many columns. A wider one shows as cards there, unless it has more rows than
+/// anyone reads on a phone.
+const PHONE_COLUMNS: usize = 4;
+const MAX_CARDS: usize = 300;
+
 pub(crate) struct Page(Markup);
 
 /// What a page says about how to make it again.
@@ -89,6 +94,7 @@ pub(super) fn warnings(warnings: &[Warning]) -> Markup {
 }
 
 pub(super) fn section(sheet: &Sheet) -> Markup {
+    let has_cards = sheet.header.len() > PHONE_COLUMNS && sheet.rows.len() <= MAX_CARDS;
     let class = |column: usize| sheet.is_text(column).then_some("text");
     let cell = |row: usize, column: usize| {
         let shown = sheet.shown(row, column);
@@ -97,11 +103,11 @@ pub(super) fn section(sheet: &Sheet) -> Markup {
             _ if sheet.is_best(row, column) => Some("best"),
             other => other,
         };
-        html! { td class=[class] { (shown) } }
+        html! { td class=[class] data-label=[has_cards.then(|| visible(&sheet.headings[column]))] { (shown) } }
     };
     html! {
         h2 id=(sheet.name) { (sheet.title) }
-        div.scroll { table {
+        div.scroll { table class=[has_cards.then_some("cards")] {
             thead { tr { @for (column, name) in sheet.headings.iter().enumerate() { th class=[class(column)] { (visible(name)) } } } }
             tbody { @for row in 0..sheet.rows.len() { tr { @for column in 0..sheet.header.len() { (cell(row, column)) } } } }
         } }

@@ -2,18 +2,18 @@
 
 use maud::html;
 
-use super::answer::{findings, lead, loads, number, picture};
-use super::map::{Mark, MarkKind};
+use super::answer::{findings, lead, loads, picture};
+use super::figures::number;
 use super::page::{Page, Recipe, preface, section, warnings};
 use super::run_charts::{distances, excess, gains, spread, unreached};
-use crate::output::changes;
 use crate::output::sentences;
 use crate::output::sheet::{Cell, Sheet};
 use crate::output::standings::{Standing, distance_from_best, standings};
 use crate::output::words::{Names, Words, capital};
 use crate::output::yardstick::Yardstick;
+use crate::output::{changes, today};
 use crate::solve::plan::Plan;
-use crate::support::text::{clipped, visible};
+use crate::support::text::{clipped, in_list, visible};
 use crate::{Best, Network, Objective, Result, Solution};
 
 const UNPROVED: &str =
@@ -25,7 +25,6 @@ pub(crate) fn page(
     names: Names,
     solution: &Solution,
     plans: &[Plan],
-    today: Option<&Plan>,
     recipe: &Recipe,
 ) -> Result<Page> {
     let (results, words) = (&solution.results, Words::of(network));
@@ -33,22 +32,24 @@ pub(crate) fn page(
     let yardstick = Yardstick::of(network);
     let unproved = last.k_bound.is_none().then(|| UNPROVED.to_owned());
     let sentences = [
-        sentences::proof(std::slice::from_ref(last)).or(unproved),
+        sentences::proof(solution, std::slice::from_ref(last)).or(unproved),
         sentences::fewest(last),
         sentences::reach(results),
     ];
-    let mark = |&site| {
-        let text = format!("{}\nOne of today's sites", visible(&names(site)));
-        Mark { site, kind: MarkKind::Today, text }
-    };
-    let marks = today.iter().flat_map(|today| &today.vertices).map(mark).collect();
+    let compared = solution.compared.as_ref();
+    let proof = sentences::proved(last)
+        + if last.bound.is_some() && !solution.rules.is_empty() {
+            ", under these rules"
+        } else {
+            ""
+        };
     let gains = gains(solution, network)?;
     let body = html! {
-        (lead(network, names, plan, last.k_bound.is_none().then(|| sentences::proved(last))))
+        (lead(network, names, plan, last.k_bound.is_none().then_some(proof)))
         p { @for sentence in sentences.iter().flatten() { (sentence) " " } }
-        @if let Some(today) = today { (findings(&changes::comparison(words, today, plans))) }
+        @for found in today::findings(words, plans, compared) { (findings(&found)) }
         @if let Some(further) = changes::further(words, results, plans) { (findings(&further)) }
-        (picture(network, names, plans, today, marks)?)
+        (picture(network, names, plans, compared.map(|compared| &compared.today), Vec::new())?)
         (warnings(&solution.warnings))
         (loads(network, names, plan))
         @if !gains.0.is_empty() {
@@ -67,17 +68,15 @@ pub(crate) fn page(
         }
         h2 { (capital(yardstick.full_name())) " for each k" }
         p.quiet { @if yardstick.is_gain() { "Higher" } @else { "Lower" } " is better. " (sentences::baseline(results, yardstick)) }
-        (distances(solution, network)?)
+        (distances(solution, network, true)?)
         @if results.len() > 1 {
             h2 { "How far each method is from the best" }
-            (excess(solution)?)
+            (excess(solution, network)?)
         }
         (section(&every_k(results, names, yardstick)))
         (section(&methods(solution)))
     };
-    let sites = if last.k == 1 { words.noun.to_owned() } else { words.sites(last.k) };
-    let found = if last.is_best_of_its_size() { "" } else { " found" };
-    Ok(Page::new(&format!("The best {sites}{found}"), body, recipe, &solution.methods))
+    Ok(Page::new(&sentences::claim(network, solution), body, recipe, &solution.methods))
 }
 
 fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
@@ -101,7 +100,7 @@ fn every_k(results: &[Best], names: Names, yardstick: Yardstick) -> Sheet {
         cells.extend([
             Cell::Text(sentences::gap(best)),
             Cell::Text(clipped(
-                &Vec::from_iter(best.vertices.iter().map(|&at| names(at))).join(", "),
+                &Vec::from_iter(best.vertices.iter().map(|&at| in_list(&names(at)))).join(", "),
                 160,
             )),
         ]);

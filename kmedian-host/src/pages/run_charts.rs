@@ -35,7 +35,11 @@ fn method_lines(solution: &Solution, value: impl Fn(&Best, Score) -> Option<f64>
 
 /// The chart of every method's distance, with the baseline and any bound. A set that reaches less
 /// than the best has no point, as its distance could look better.
-pub(crate) fn distances(solution: &Solution, network: &Network) -> Result<Markup> {
+pub(crate) fn distances(
+    solution: &Solution,
+    network: &Network,
+    is_for_page: bool,
+) -> Result<Markup> {
     let (results, yardstick) = (&solution.results, Yardstick::of(network));
     let mut lines = method_lines(solution, |best, score| {
         score.compares_with(best.score()).then(|| yardstick.score(score))
@@ -44,12 +48,18 @@ pub(crate) fn distances(solution: &Solution, network: &Network) -> Result<Markup
         yardstick.improvement(best).and(yardstick.baseline(best))
     }));
     lines.push(line(yardstick.bound_name(), Style::Dotted, results, |best| yardstick.bound(best)));
-    Chart { x_label: "centers, k", y_label: &axis(yardstick, network), lines }.svg()
+    let y_label = &axis(yardstick, network);
+    let chart = Chart { x_label: "centers, k", y_label, lines };
+    if is_for_page { chart.for_page() } else { chart.svg() }
 }
 
 fn axis(yardstick: Yardstick, network: &Network) -> String {
     let name = yardstick.full_name();
-    if yardstick.is_gain() { name.to_owned() } else { with_unit(name, network) }
+    if yardstick.is_gain() || matches!(yardstick, Yardstick::Cost) {
+        name.to_owned()
+    } else {
+        with_unit(name, network)
+    }
 }
 
 pub(super) fn unreached(solution: &Solution) -> Result<Markup> {
@@ -57,22 +67,26 @@ pub(super) fn unreached(solution: &Solution) -> Result<Markup> {
     lines.push(line(BASELINE, Style::Dashed, &solution.results, |best| {
         Some(best.baseline?.unreached_demand)
     }));
-    Chart { x_label: "centers, k", y_label: "unreached demand", lines }.svg()
+    Chart { x_label: "centers, k", y_label: "unreached demand", lines }.for_page()
 }
 
-pub(super) fn excess(solution: &Solution) -> Result<Markup> {
-    let name = Yardstick::Value(solution.objective).full_name();
+pub(super) fn excess(solution: &Solution, network: &Network) -> Result<Markup> {
+    let name =
+        Yardstick::charged(network).unwrap_or(Yardstick::Value(solution.objective)).full_name();
     let side = if solution.objective.is_gain() { "below" } else { "above" };
     Chart {
         x_label: "centers, k",
         y_label: &format!("{name} {side} the best (%)"),
         lines: method_lines(solution, |best, score| score.excess_over(best.score())),
     }
-    .svg()
+    .for_page()
 }
 
 pub(super) fn gains(solution: &Solution, network: &Network) -> Result<Markup> {
-    let (results, yardstick) = (&solution.results, Yardstick::given(solution.objective, true));
+    let (results, yardstick) = (
+        &solution.results,
+        Yardstick::charged(network).unwrap_or(Yardstick::given(solution.objective, true)),
+    );
     let (sign, verb) = if yardstick.is_gain() { (-1.0, "gained") } else { (1.0, "saved") };
     let gain = |pair: &[Best]| {
         let saved = sign * (yardstick.best(&pair[0]) - yardstick.best(&pair[1]));
@@ -85,7 +99,7 @@ pub(super) fn gains(solution: &Solution, network: &Network) -> Result<Markup> {
         points: results.windows(2).filter_map(gain).collect(),
     }];
     let y_label = &format!("{} {verb} per center", axis(yardstick, network));
-    Chart { x_label: "centers, k", y_label, lines }.svg()
+    Chart { x_label: "centers, k", y_label, lines }.for_page()
 }
 
 /// How much of the demand lies within each distance, for the first, a middle and the last k.
@@ -121,5 +135,5 @@ pub(super) fn spread(network: &Network, results: &[Best]) -> Result<Markup> {
         y_label,
         lines: shown.into_iter().enumerate().map(curve).collect(),
     }
-    .svg()
+    .for_page()
 }

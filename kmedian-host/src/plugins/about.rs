@@ -45,7 +45,13 @@ impl About {
 
     /// The [aims](Feature::is_aim) that the plugin declares.
     pub fn aims(&self) -> Vec<Feature> {
-        self.supports().into_iter().filter(|feature| feature.is_aim()).collect()
+        let mut aims: Vec<Feature> =
+            self.supports().into_iter().filter(|feature| feature.is_aim()).collect();
+        // A specialist for an objective only keeps to the rules, and is none for them.
+        if aims.len() > 1 {
+            aims.retain(|&aim| aim != Feature::Rules);
+        }
+        aims
     }
 
     /// Whether the problem in `image` is one for this plugin, as all are unless it is a specialist.

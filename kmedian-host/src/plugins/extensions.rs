@@ -4,10 +4,11 @@ use std::ffi::{CStr, c_void};
 use std::sync::{Mutex, PoisonError};
 
 use kmedian_abi::extension::{
-    self, CAPACITIES, DISTANCES, Distances, LABELS, Labels, OBJECTIVE, Rows, SHAPE, Shape,
+    self, CAPACITIES, DISTANCES, Distances, LABELS, Labels, OBJECTIVE, RULES, Rows, SHAPE, Shape,
 };
 use kmedian_abi::services::SERVICES;
 use kmedian_core::metric::{Coordinates, CostRows, Kind, Source};
+use kmedian_core::problem::SiteRules;
 use kmedian_core::{Graph, Objective};
 
 use super::arrays::{rows, start};
@@ -24,6 +25,7 @@ pub(super) struct Extensions<'a, 'p> {
     distances: Distances,
     objective: extension::Objective,
     capacities: Option<extension::Capacities>,
+    rules: Option<extension::Rules>,
     /// Made on first use, as few plugins ask, and never replaced.
     labels: Mutex<Option<OwnedLabels>>,
 }
@@ -43,6 +45,7 @@ impl<'a, 'p> Extensions<'a, 'p> {
                 is_split: own.is_split.into(),
                 assign,
             }),
+            rules: sight.rules.map(rules),
             labels: Mutex::new(None),
         }
     }
@@ -54,6 +57,7 @@ impl<'a, 'p> Extensions<'a, 'p> {
             _ if name == DISTANCES => address(&self.distances),
             _ if name == OBJECTIVE => address(&self.objective),
             _ if name == CAPACITIES => self.capacities.as_ref().map_or(std::ptr::null(), address),
+            _ if name == RULES => self.rules.as_ref().map_or(std::ptr::null(), address),
             _ if name == SERVICES => address(self.services.table()),
             _ if name == LABELS => {
                 let mut labels = self.labels.lock().unwrap_or_else(PoisonError::into_inner);
@@ -72,6 +76,22 @@ fn objective(objective: Objective) -> extension::Objective {
         _ => (extension::OBJECTIVE_MEDIAN, 0.0),
     };
     extension::Objective { kind, radius }
+}
+
+fn rules(rules: SiteRules) -> extension::Rules {
+    extension::Rules {
+        opening: start(rules.opening),
+        rate: rules.rate,
+        spend: rules.spend.unwrap_or(f64::INFINITY),
+        today: rules.today.as_ptr().cast(),
+        today_count: rules.today.len(),
+        max_new: rules.max_new.unwrap_or(usize::MAX),
+        groups: start(rules.groups),
+        group_count: rules.group_count,
+        least_per_group: rules.per_group[0],
+        most_per_group: rules.per_group[1],
+        max_distance: rules.max_distance.unwrap_or(f64::INFINITY),
+    }
 }
 
 fn distances(source: Source) -> Distances {

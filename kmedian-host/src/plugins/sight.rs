@@ -2,6 +2,7 @@
 
 use kmedian_abi as abi;
 use kmedian_core::metric::{Kind, Metric, Source};
+use kmedian_core::problem::SiteRules;
 use kmedian_core::{Capacities, Objective, Problem};
 
 use super::protocol::Job;
@@ -16,6 +17,7 @@ pub(super) struct Sight<'a> {
     /// The median, unless it declares this objective.
     pub objective: Objective,
     pub capacities: Option<Capacities<'a>>,
+    pub rules: Option<SiteRules<'a>>,
 }
 
 impl<'a> Sight<'a> {
@@ -39,10 +41,15 @@ impl<'a> Sight<'a> {
             source,
             objective: if sees_goal { image.goal.in_core() } else { Objective::Median },
             capacities: image.capacities().filter(|_| sees(Feature::Capacities)),
+            rules: sees(Feature::Rules).then(|| image.rules()),
         }
     }
 
-    /// The problem on the `metric` of its source.
+    pub fn metric(self) -> Box<dyn Metric + 'a> {
+        Problem::metric_under(self.source.metric(), &self.rules.unwrap_or_default())
+    }
+
+    /// The problem on its `metric`.
     pub fn problem(self, metric: &'a dyn Metric) -> Problem<'a> {
         Problem::new(metric)
             .with_demand(self.image.get(Section::Demand))
@@ -50,5 +57,6 @@ impl<'a> Sight<'a> {
             .with_fixed(self.image.all(Section::Fixed))
             .with_objective(self.objective)
             .with_capacities(self.capacities)
+            .with_rules(self.rules.unwrap_or_default())
     }
 }

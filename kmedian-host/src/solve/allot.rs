@@ -10,6 +10,7 @@ use kmedian_core::transport::allocation::{Allocation, Allocator, Unassigned};
 use super::entry::Entry;
 use super::feasibility::Miss;
 use super::names::EXHAUSTIVE;
+use super::score::Score;
 use super::scoreboard::Scoreboard;
 use super::scoring::sorted;
 use super::solution::MethodRun;
@@ -82,7 +83,7 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
             Err(Unassigned::NotFound) if clock.was_up() || own_clock.is_up() => {
                 misses.push(Miss::stopped(k, clock.cause()))
             }
-            Err(why) => misses.push(Miss::searched(k, why)),
+            Err(why) => misses.push(Miss::searched(k, why, problem.rules().has_limits())),
         }
     }
     if !own.sets.is_empty() {
@@ -94,13 +95,20 @@ pub(super) fn allot(board: &mut Scoreboard, clock: &Clock) -> Vec<Miss> {
 /// The sets for value number `at` of k that have no thorough assignment yet and could win with one.
 fn contenders(board: &Scoreboard, at: usize) -> Vec<Vec<Vertex>> {
     let k = board.trials.ks[at];
-    let value = |entry: &Entry| entry.score(at).map_or(f64::INFINITY, |score| score.farness);
+    let reaches_most =
+        |score: &Score| board.winner(at).is_none_or(|best| best.score.reaches_as_much_as(*score));
+    let value = |entry: &Entry| {
+        entry.score(at).filter(reaches_most).map_or(f64::INFINITY, |score| score.value)
+    };
     let mut entries: Vec<&Entry> = board.entries.iter().rev().collect();
     entries.sort_by(|a, b| value(a).total_cmp(&value(b)));
     // A quick split assignment that was cut short may be far from the best.
     let margin = if board.trials.network.problem().is_split() { f64::INFINITY } else { MARGIN };
     let limit = entries.first().map_or(0.0, |best| value(best) + margin * value(best).max(1e-300));
-    let given = |entry: &&Entry| Some(sorted(entry.given(at, k)?));
+    let rules = board.trials.network.image.rules();
+    let given = |entry: &&Entry| {
+        Some(sorted(entry.given(at, k).filter(|set| rules.breach(set).is_none())?))
+    };
     let allotted = entries.iter().filter(|entry| entry.allocation(k).is_some());
     let mut sets: Vec<Vec<Vertex>> = allotted.filter_map(given).collect();
     let done = sets.len();

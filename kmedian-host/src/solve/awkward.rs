@@ -59,6 +59,14 @@ pub(super) fn network(ends: &[[u32; 2]], features: &[Feature]) -> Result<Network
         // The least values of k then have no assignment.
         siting.start(Quantity::Capacity, f64::from(count) / 2.0 + 5.0);
     }
+    if has(Feature::Rules) {
+        // Dear sites are every third, and the limit allows few of them.
+        siting.start_empty(Quantity::Opening);
+        (0..sites).try_for_each(|site| {
+            siting.add(Quantity::Opening, &site.to_string(), f64::from(site % 3 == 0) * 2.5)
+        })?;
+        siting.limit_spending(5.0);
+    }
     let objective = features.iter().find_map(|feature| feature.objective());
     siting.finish()?.with_objective(objective.unwrap_or_default(), Some(RADIUS))
 }

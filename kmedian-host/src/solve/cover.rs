@@ -229,6 +229,7 @@ fn check(network: &Network, options: &Options, share: f64) -> Result<(f64, f64)>
             "--cover is a share of the demand from 0 to 1, such as 0.95, and not {share}"
         )),
         _ if !options.k.is_empty() => Err("--cover finds k itself, so give no -k".to_owned()),
+_ if problem.rules().has_limits() => Err("--cover does not go with --spend, --max-new or --per-group, under which more centers need not do; give -k with --objective coverage".to_owned()),
         Some(radius) if goal.objective == Objective::Coverage => Ok(radius),
         _ => Err("--cover goes only with the coverage objective".to_owned()),
     };

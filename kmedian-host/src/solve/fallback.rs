@@ -1,5 +1,6 @@
 //! The host's own sets, for the values of k that time ran out on before any method had answered.
 
+use kmedian_core::problem::sets;
 use kmedian_core::{Problem, Vertex, support};
 use rand::seq::SliceRandom;
 
@@ -24,14 +25,17 @@ pub(super) fn complete(board: &mut Scoreboard, clock: &Clock) {
     // Under capacities, the answers so far are those for which no assignment was found.
     let begun = answers.max_by_key(|set| set.len()).filter(|_| problem.capacities().is_none());
     let mut is_ranked = vec![false; problem.graph().vertex_count()];
-    let ranking = (problem.fixed().iter().chain(begun.into_iter().flatten()).copied())
+    let ranking: Vec<Vertex> = (problem.fixed().iter().chain(begun.into_iter().flatten()).copied())
         .chain(free_sites_by_promise(problem, board.trials.options.seed))
         .filter(|&site| !std::mem::replace(&mut is_ranked[site], true))
         .take(ks[ks.len() - 1])
         .collect();
     let run = MethodRun { seconds: unknown(), ..MethodRun::of_host(FALLBACK) };
-    board
-        .enter(vec![Entry { run, ranking, sets: vec![None; ks.len()], scores: Vec::new() }], clock);
+    let allowed = |&k: &usize| {
+        problem.rules().has_limits().then(|| sets::following(problem, k, &ranking)).flatten()
+    };
+    let sets = ks.iter().map(allowed).collect();
+    board.enter(vec![Entry { run, ranking, sets, scores: Vec::new() }], clock);
 }
 
 /// The largest capacities first, or else the hubs of a shallow graph. Ties go at random, which

@@ -1,4 +1,4 @@
-//! Why a problem with capacities has no answer, in the user's numbers.
+//! Why a problem with capacities or rules on sites has no answer, in the user's numbers.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use kmedian_core::Vertex;
 use kmedian_core::transport::Obstacle;
 use kmedian_core::transport::allocation::{Allocation, Allocator, MAX_PAIRS, Unassigned};
 
+use super::rules;
 use crate::support::error::quoted;
 use crate::support::text::{amount, count, grouped};
 use crate::{Error, Network, Result, Warning};
@@ -19,6 +20,8 @@ pub(super) struct Miss {
 enum Cause {
     /// The proof that there is none.
     Proved(String),
+    /// The same where the rules allow only smaller sets.
+    TooLarge(String),
     /// What ended the search.
     Stopped(&'static str),
     Unknown,
@@ -26,9 +29,12 @@ enum Cause {
 
 impl Miss {
     /// A search has found no set of `k` with an assignment.
-    pub fn searched(k: usize, why: Unassigned) -> Self {
-        let proof =
-            format!("no {} can serve every client within the capacities", count(k, "center"));
+    pub fn searched(k: usize, why: Unassigned, has_limits: bool) -> Self {
+        let allowed = if has_limits { " that keep to the rules on sites" } else { "" };
+        let proof = format!(
+            "no {}{allowed} can serve every client within the capacities",
+            count(k, "center")
+        );
         let cause =
             if why == Unassigned::Impossible { Cause::Proved(proof) } else { Cause::Unknown };
         Self { k, cause }
@@ -47,7 +53,9 @@ impl Miss {
             _ => all.map(|k| k.to_string()).collect::<Vec<_>>().join(","),
         };
         match &self.cause {
-            Cause::Proved(cause) => format!("k = {ks} is impossible: {cause}"),
+            Cause::Proved(cause) | Cause::TooLarge(cause) => {
+                format!("k = {ks} is impossible: {cause}")
+            }
             Cause::Stopped(cause) => format!(
                 "{cause} ended the search before it found centers for k = {ks} that serve every client within the capacities; give it more time"
             ),
@@ -68,12 +76,19 @@ pub(super) fn sift(ks: &[usize], mut misses: Vec<Miss>) -> Result<(Vec<usize>, V
 
 /// The warnings about the ascending `misses`. It is an error unless some other k `has_answer`.
 fn report(misses: &[Miss], has_answer: bool) -> Result<Vec<Warning>> {
-    let (proved, open): (Vec<&Miss>, Vec<&Miss>) =
-        misses.iter().partition(|at| matches!(at.cause, Cause::Proved(_)));
+    let of_kind = |is_of_kind: fn(&Cause) -> bool| {
+        Vec::from_iter(misses.iter().filter(|miss| is_of_kind(&miss.cause)))
+    };
+    let (proved, large) = (
+        of_kind(|cause| matches!(cause, Cause::Proved(_))),
+        of_kind(|cause| matches!(cause, Cause::TooLarge(_))),
+    );
+    let open = of_kind(|cause| matches!(cause, Cause::Stopped(_) | Cause::Unknown));
     let warning = |(code, some): (&str, &[&Miss])| {
         some.split_last().map(|(last, others)| Warning::new(code, last.message(others)))
     };
-    let kinds = [("impossible-k", &proved[..]), ("unanswered-k", &open[..])];
+    let kinds =
+        [("impossible-k", &proved[..]), ("impossible-k", &large[..]), ("unanswered-k", &open[..])];
     let warnings: Vec<Warning> = kinds.into_iter().filter_map(warning).collect();
     let text = || warnings.iter().map(|one| &*one.message).collect::<Vec<_>>().join("; ");
     if has_answer {
@@ -84,6 +99,42 @@ fn report(misses: &[Miss], has_answer: bool) -> Result<Vec<Warning>> {
 
 /// Takes the values that are plainly impossible out of `ks`. It is an error if that is all of them.
 pub(super) fn screen(network: &Network, ks: &mut Vec<usize>) -> Result<Vec<Miss>> {
+    let mut misses = against_rules(network, ks)?;
+    ks.retain(|&k| misses.iter().all(|miss| miss.k != k));
+    misses.extend(against_capacities(network, ks)?);
+    ks.retain(|&k| misses.iter().all(|miss| miss.k != k));
+    misses.sort_by_key(|miss| miss.k);
+    report(&misses, !ks.is_empty()).map(|_| misses)
+}
+
+fn against_rules(network: &Network, ks: &[usize]) -> Result<Vec<Miss>> {
+    if !network.problem().rules().has_limits() {
+        return Ok(Vec::new());
+    }
+    let Some(sizes) = rules::sizes(network.problem()) else {
+        let k = Some(ks[0]).filter(|_| ks.len() == 1);
+        return Err(Error::input(format!(
+            "the problem is impossible: {}",
+            rules::obstacle(network, k)
+        )));
+    };
+    // A warning tells of its largest k, so only those two need their causes.
+    let told = [ks.iter().rfind(|k| *k < sizes.start()), ks.last()];
+    let miss = |k: &usize| {
+        let cause = if told.contains(&Some(k)) {
+            rules::obstacle(network, Some(*k))
+        } else {
+            String::new()
+        };
+        Miss {
+            k: *k,
+            cause: if k < sizes.start() { Cause::Proved(cause) } else { Cause::TooLarge(cause) },
+        }
+    };
+    Ok(ks.iter().filter(|k| !sizes.contains(k)).map(miss).collect())
+}
+
+fn against_capacities(network: &Network, ks: &[usize]) -> Result<Vec<Miss>> {
     if network.problem().capacities().is_none() {
         return Ok(Vec::new());
     }
@@ -100,9 +151,7 @@ pub(super) fn screen(network: &Network, ks: &mut Vec<usize>) -> Result<Vec<Miss>
             cause: Cause::Proved(explain(network, allocator.shortage(&sites[..k])?, k, "site")),
         })
     };
-    let misses: Vec<Miss> = ks.iter().filter_map(miss).collect();
-    ks.retain(|&k| misses.iter().all(|miss| miss.k != k));
-    report(&misses, !ks.is_empty()).map(|_| misses)
+    Ok(ks.iter().filter_map(miss).collect())
 }
 
 /// The best assignment to `centers` that a thorough search finds, if there are capacities. A client
@@ -113,8 +162,13 @@ pub(crate) fn allocate(network: &Network, centers: &[Vertex]) -> Result<Option<A
     }
     let (mut sorted, none) = (centers.to_vec(), vec![0; network.vertex_count()]);
     sorted.sort_unstable();
-    let allocator =
-        Allocator::new(network.problem().with_candidates(Some(&none)).with_fixed(&sorted));
+    // Under a longest trip every client has its place, as in a run.
+    let problem = network.problem();
+    let allocator = Allocator::new(if problem.rules().max_distance.is_some() {
+        problem
+    } else {
+        problem.with_candidates(Some(&none)).with_fixed(&sorted)
+    });
     check_size(&allocator, centers.len())?;
     let impossible = |cause| Error::input(format!("an assignment is impossible: {cause}"));
     if let Some(obstacle) = allocator.oversized(&sorted).or_else(|| allocator.shortage(&sorted)) {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use kmedian_core::Problem;
 
+use super::rules;
 use crate::support::error::quoted;
 use crate::support::text::count;
 use crate::{Error, Network, Result};
@@ -33,11 +34,14 @@ pub(crate) fn resolve(asked: &[RangeInclusive<usize>], network: &Network) -> Res
     let (problem, vertices) = (network.problem(), network.vertex_count());
     let sites = network.summary.sites.unwrap_or(vertices);
     let (least, most) = allowed(problem).into_inner();
+    let limited =
+        (asked.is_empty() && problem.rules().has_limits()).then(|| rules::sizes(problem)).flatten();
+    let (first, last) = limited.map_or((least, most), RangeInclusive::into_inner);
     let default = [network
         .summary
         .reading
         .default_k
-        .map_or(least..=most.min(least.max(DEFAULT_COUNT)), |k| k..=k)];
+        .map_or(first..=last.min(first.max(DEFAULT_COUNT)), |k| k..=k)];
     let asked = if asked.is_empty() { &default } else { asked };
     for (&low, &high) in asked.iter().map(|range| (range.start(), range.end())) {
         let place = if network.summary.dropped_vertices > 0 {

@@ -4,6 +4,7 @@
 pub(crate) mod advice;
 mod allot;
 mod awkward;
+pub(crate) mod comparison;
 mod cover;
 mod entry;
 mod fallback;
@@ -17,11 +18,13 @@ pub(crate) mod plan;
 pub(crate) mod plugin_check;
 mod proof;
 pub(crate) mod record;
+pub(crate) mod rules;
 mod schedule;
 pub(crate) mod score;
 mod scoreboard;
 mod scoring;
 pub(crate) mod service;
+mod sizing;
 pub(crate) mod solution;
 mod trial;
 mod warnings;
@@ -34,10 +37,13 @@ use kmedian_core::strategy;
 use crate::plugins::catalog::Catalog;
 use crate::support::clock::{Clock, Stages};
 use crate::{Network, Result, Warning};
+use comparison::Comparison;
 use cover::Fewest;
 pub use options::Options;
+use plan::Plan;
 use schedule::Schedule;
 use scoreboard::Scoreboard;
+use sizing::Sized;
 use solution::{Best, SCHEMA, Solution, Status};
 use trial::Trials;
 
@@ -49,7 +55,14 @@ pub fn solve(network: &Network, options: &Options) -> Result<Solution> {
     options.in_own_pool(|| solve_with(network, &options.catalog()?, options, &clock))
 }
 
-/// One run, or under `--cover` a search for k and then a run for that.
+/// What a search for the number of centers hands to the run for that number.
+#[derive(Default)]
+struct Found {
+    fewest: Option<Fewest>,
+    sized: Option<Sized>,
+}
+
+/// One run, or a search for k and then a run for that: under `--cover`, and where opening costs leave k free.
 pub(crate) fn solve_with(
     network: &Network,
     catalog: &Catalog,
@@ -59,24 +72,38 @@ pub(crate) fn solve_with(
     names::check(network, catalog, options)?;
     // Reading may have used up the time.
     let clock = &clock.caught_up();
-    let Some(share) = options.cover else { return run(network, catalog, options, clock, None) };
-    let mut stages = Stages::default();
-    let fewest = stages.time("cover", || cover::fewest(network, catalog, options, clock, share))?;
-    let k = fewest.set.len();
-    let (certify, exact) = (options.wants_proof(), false);
-    let options = Options { k: vec![k..=k], certify, exact, ..options.clone() };
-    let mut solution = run(network, catalog, &options, clock, Some(&fewest))?;
+    comparison::today(network)?;
+    let (mut stages, mut found, mut last) = (Stages::default(), Found::default(), options.clone());
+    if let Some(share) = options.cover {
+        let fewest =
+            stages.time("cover", || cover::fewest(network, catalog, options, clock, share))?;
+        (last.k, last.certify, last.exact) =
+            (vec![fewest.set.len()..=fewest.set.len()], options.wants_proof(), false);
+        found.fewest = Some(fewest);
+    } else if is_k_free(network, options) {
+        let sized = stages.time("sizing", || sizing::best(network, catalog, options, clock))?;
+        let k = sized.certificate.set.len();
+        (last.k, last.certify, last.gap, last.exact) = (vec![k..=k], false, None, false);
+        found.sized = Some(sized);
+    }
+    let mut solution = run(network, catalog, [&last, options], clock, found)?;
     solution.stages.iter_mut().for_each(|all| all.add(stages.clone()));
     Ok(solution)
 }
 
-/// The stages of a run. The [`Schedule`] gives each its threads and time, and fits the baseline in.
+/// Whether opening costs leave the number of centers to the search.
+pub(crate) fn is_k_free(network: &Network, options: &Options) -> bool {
+    options.k.is_empty() && network.image.rules().opening.is_some()
+}
+
+/// The stages of a run with these `options`, for a user who has `asked` for those. The [`Schedule`] gives each
+/// its threads and time, and fits the baseline in.
 fn run(
     network: &Network,
     catalog: &Catalog,
-    options: &Options,
+    [options, asked]: [&Options; 2],
     clock: &Clock,
-    fewest: Option<&Fewest>,
+    mut found: Found,
 ) -> Result<Solution> {
     let mut ks = ks::resolve(&options.k, network)?;
     let mut misses = feasibility::screen(network, &mut ks)?;
@@ -93,16 +120,24 @@ fn run(
     let started = Instant::now();
     schedule.run_refiners(&mut board, clock)?;
     log::stage("refiners", &board, started);
-    fewest.into_iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
+    found.fewest.iter().for_each(|fewest| proof::enter_cover(&mut board, &fewest.set));
+    found
+        .sized
+        .iter_mut()
+        .for_each(|sized| proof::enter_sized(&mut board, std::mem::take(&mut sized.entries)));
     schedule.time("scoring", || fallback::complete(&mut board, clock));
     misses.extend(schedule.time("scoring", || allot::allot(&mut board, clock)));
     let (kept, unanswered) = feasibility::sift(&ks, misses)?;
     let mut board = board.keeping(&kept);
-    let certificates = schedule.run_proof(|clock| proof::prove(&mut board, clock))?;
+    let mut certificates = schedule.run_proof(|clock| proof::prove(&mut board, clock))?;
+    certificates.extend(
+        found.sized.iter().filter(|_| asked.wants_proof()).map(|sized| sized.certificate.clone()),
+    );
     let (results, baselines) =
         schedule.beside_baseline("loads", || board.best_per_k(&certificates));
     let baselines = ks.iter().copied().zip(baselines.iter().copied()).collect();
-    let mut solution = assemble(&schedule, board, results?, baselines, unanswered, fewest)?;
+    let mut solution =
+        assemble(&schedule, board, results?, baselines, unanswered, &found, asked.gap)?;
     for best in &mut solution.results {
         best.strategy = strategies[ks.partition_point(|&k| k < best.k)].to_owned();
     }
@@ -116,9 +151,12 @@ fn assemble(
     mut results: Vec<Best>,
     baselines: HashMap<usize, score::Baseline>,
     unanswered: Vec<Warning>,
-    fewest: Option<&Fewest>,
+    Found { fewest, sized }: &Found,
+    wanted_gap: Option<f64>,
 ) -> Result<Solution> {
-    let Trials { network, catalog, options, .. } = board.trials;
+    let (Trials { network, catalog, options, .. }, fewest) = (board.trials, fewest.as_ref());
+    let plans: Vec<Plan> =
+        results.iter().filter(|_| !network.today().is_empty()).map(Best::plan).collect();
     for best in &mut results {
         // Under capacities, too few random sets may have an assignment.
         best.baseline = baselines.get(&best.k).copied().filter(|found| found.std_error.is_finite());
@@ -136,17 +174,21 @@ fn assemble(
         objective: network.goal().objective,
         radius: network.goal().radius,
         cover: options.cover,
-        wanted_gap: options.gap,
+        free_k: sized.is_some(),
+        rules: rules::phrases(network),
+        wanted_gap,
         budget: options.budget.map(|budget| budget.as_secs_f64()),
         cut_short: schedule.was_cut_short()
             || fewest.is_some_and(|fewest| fewest.was_cut_short)
+            || sized.as_ref().is_some_and(|sized| sized.was_cut_short)
             || methods.iter().any(|run| run.status == Status::Timeout),
         warnings: [network.summary.warnings(), unused].concat(),
         graph: network.summary.clone(),
         methods,
         results,
         stages: Some(schedule.stages()),
-        unanswered,
+        compared: Comparison::of(network, &plans)?,
+        unanswered: unanswered.into_iter().chain(rules::ungrouped(network)).collect(),
     };
     solution.warnings.extend(solution.solving_warnings());
     Ok(solution)

@@ -11,6 +11,8 @@ pub(super) const EXACT: &str = "exact";
 pub(super) const CERTIFY: &str = "certify";
 /// For that of the search of `--cover`.
 pub(super) const COVER: &str = "cover";
+/// For that of the search over all sizes, where the number of centers is free.
+pub(super) const SIZING: &str = "(sizing)";
 /// For those of the search over all sets for one that meets the capacities.
 pub(super) const EXHAUSTIVE: &str = "exhaustive";
 /// For those that stand in where time ran out. A method's name cannot have brackets.

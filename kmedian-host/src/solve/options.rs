@@ -18,7 +18,8 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The values of k. If empty, 1 to 10, as far as the problem allows.
+    /// The values of k. If empty, 1 to 10, as far as the problem allows. With opening costs the number of
+    /// centers is then free, and there is one result.
     pub k: Vec<RangeInclusive<usize>>,
     /// In place of `k`, under [coverage](crate::Objective::Coverage): find the fewest centers that
     /// cover this share of the demand, from 0 to 1.

@@ -8,9 +8,10 @@ use kmedian_core::transport::allocation::Allocation;
 use serde::Serialize;
 
 use super::feasibility;
-use super::service::{Served, Service, check_precision, worst_distance};
+use super::service::{Served, Service, check_precision, least_moving, worst_distance};
+use crate::network::section::Section;
 use crate::support::error::quoted;
-use crate::{Best, Error, Load, Network, Result, Score, Solution};
+use crate::{Best, Error, Group, Load, Network, Result, Score, Solution};
 
 /// One set of centers, scored. Serialised, it has the figures of `kmhost eval`.
 #[derive(Clone, Debug, Serialize)]
@@ -20,6 +21,9 @@ pub struct Plan {
     pub k: usize,
     /// Their labels.
     pub centers: Vec<String>,
+    /// As [`Best::opening_cost`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening_cost: Option<f64>,
     /// How good they are.
     #[serde(flatten)]
     pub score: Score,
@@ -31,6 +35,9 @@ pub struct Plan {
     pub shells: Option<Vec<u64>>,
     /// What each center serves, in the order of `centers`.
     pub loads: Vec<Load>,
+    /// As [`Best::groups`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
     #[serde(skip)]
     pub(crate) vertices: Vec<Vertex>,
     #[serde(skip)]
@@ -64,7 +71,12 @@ pub(crate) fn with_fixed(network: &Network, labels: &[String]) -> Result<Vec<Ver
     let is_barred =
         |center: &&Vertex| !problem.is_free(**center) && !problem.fixed().contains(center);
     if let Some(&center) = centers.iter().find(is_barred) {
-        return Err(Error::input(format!("{} is not a candidate", quoted(&network.label(center)))));
+        let fault = if network.image.all(Section::Excluded).contains(&center) {
+            "is excluded"
+        } else {
+            "is not a candidate"
+        };
+        return Err(Error::input(format!("{} {fault}", quoted(&network.label(center)))));
     }
     centers
         .extend(problem.fixed().iter().filter(|site| !centers.contains(site)).collect::<Vec<_>>());
@@ -80,13 +92,17 @@ pub(crate) struct Figures {
     pub mean_distance: f64,
     pub worst_distance: f64,
     pub covered_demand: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening_cost: Option<f64>,
 }
 
 impl Plan {
     /// Scores `centers`. Under capacities, it is an error if they get no assignment.
     pub(crate) fn of(network: &Network, centers: Vec<Vertex>) -> Result<Self> {
         let mut service = Service::new(network);
-        let allocation = feasibility::allocate(network, &centers)?;
+        let allocation = feasibility::allocate(network, &centers)?
+            .map(|found| least_moving(network, &centers, found));
+        let rules = *network.problem().rules();
         let (loads, shells) = service.serve(&centers, allocation.as_ref());
         let score = service.score(&centers);
         check_precision(network.problem(), score.farness, &centers)?;
@@ -94,6 +110,8 @@ impl Plan {
             k: centers.len(),
             centers: network.label_all(&centers),
             score,
+            opening_cost: rules.opening.map(|_| rules.opening_cost(&centers)),
+            groups: service.groups(&centers),
             worst_distance: worst_distance(&loads),
             covered_demand: service.covered_demand(),
             shells,
@@ -105,8 +123,16 @@ impl Plan {
 
     pub(crate) fn figures(&self) -> Figures {
         let Score { value, farness, unreached_demand, mean_distance, .. } = self.score;
-        let Self { worst_distance, covered_demand, .. } = *self;
-        Figures { value, farness, unreached_demand, mean_distance, worst_distance, covered_demand }
+        let Self { worst_distance, covered_demand, opening_cost, .. } = *self;
+        Figures {
+            value,
+            farness,
+            unreached_demand,
+            mean_distance,
+            worst_distance,
+            covered_demand,
+            opening_cost,
+        }
     }
 
     /// Who serves each client of `network`, which must be the one that it was made for. O(|V|) and one search.
@@ -126,6 +152,8 @@ impl Best {
             k: self.k,
             centers: self.centers.clone(),
             score: self.score(),
+            opening_cost: self.opening_cost,
+            groups: self.groups.clone(),
             worst_distance: self.worst_distance,
             covered_demand: self.covered_demand,
             shells: self.shells.clone(),
@@ -147,6 +175,12 @@ impl Solution {
 
 /// The assignment of the last of `plans`.
 fn assignment(network: &Network, plans: &[Plan]) -> Result<Vec<Served>> {
+    check_own(network, plans)?;
+    Ok(last_service(network, plans).assignment().collect())
+}
+
+/// Refuses `plans` that were made for another network.
+pub(super) fn check_own(network: &Network, plans: &[Plan]) -> Result<()> {
     let is_own = |plan: &Plan| {
         let shares = plan.allocation.iter().flat_map(|own| &own.shares).map(|share| &share.client);
         plan.vertices
@@ -160,7 +194,7 @@ fn assignment(network: &Network, plans: &[Plan]) -> Result<Vec<Served>> {
             "these centers were not found in this network; evaluate their labels in it",
         ));
     }
-    Ok(last_service(network, plans).assignment().collect())
+    Ok(())
 }
 
 /// The service of the last of `plans`. It goes through them all, as `--assign` does, so that a

@@ -84,7 +84,10 @@ fn kinds(about: &About) -> Vec<Kind> {
     };
     let mut kinds: Vec<Kind> = [plain].into_iter().chain(alone).chain([together]).collect();
     for mix in kinds.iter_mut().flat_map(|kind| &mut kind.mixes).filter(|_| about.is_specialist()) {
-        if !mix.iter().any(|feature| feature.is_aim()) {
+        if !mix
+            .iter()
+            .any(|&feature| feature.is_aim() && (feature != Feature::Rules || aims == [feature]))
+        {
             mix.extend(aims.first());
         }
     }
@@ -93,6 +96,7 @@ fn kinds(about: &About) -> Vec<Kind> {
 
 fn advice(feature: Feature) -> &'static str {
     match feature {
+        Feature::Rules => "Keep every set within the rules on sites, or do not declare rules.",
         Feature::Lengths => "Cope with lengths of zero, or do not declare lengths.",
         Feature::Demand => "Cope with vertices of no demand, or do not declare demand.",
         Feature::Candidates => "Choose only candidates, or do not declare candidates.",

@@ -7,7 +7,7 @@ use kmedian_core::support::Deadline;
 use super::entry::Entry;
 use super::score::Score;
 use super::scoring::score_all;
-use super::service::{Service, check_precision};
+use super::service::{Service, check_precision, least_moving};
 use super::solution::{Best, MethodRun};
 use super::trial::Trials;
 use crate::plugins::supervisor::GRACE;
@@ -119,7 +119,10 @@ impl<'a> Scoreboard<'a> {
         let counts_hops = network.problem().metric().shape().counts_hops;
         let optimality = (!certificates.is_empty()).then(|| Optimality::of(network.problem()));
         let best = |(at, Winner { method, set, score }): (usize, Winner)| {
-            let allocation = self.leader(at).and_then(|entry| entry.allocation(set.len())).cloned();
+            let allocation = self
+                .leader(at)
+                .and_then(|entry| entry.allocation(set.len()))
+                .map(|found| least_moving(network, set, found.clone()));
             let (loads, shells) = service.measure(set, allocation.as_ref());
             let has_loads = !self.trials.options.skips_loads || at + 1 == self.trials.ks.len();
             // Scores in bulk can differ in their last digits, unless they count hops. The winner's
@@ -143,6 +146,12 @@ impl<'a> Scoreboard<'a> {
                 winner: method.to_owned(),
                 centers: network.label_all(set),
                 value: own.value,
+                opening_cost: network
+                    .problem()
+                    .rules()
+                    .opening
+                    .map(|_| network.problem().rules().opening_cost(set)),
+                groups: service.groups(set),
                 higher_is_better: own.higher_is_better,
                 farness: own.farness,
                 average_distance: own.average_distance,
@@ -159,6 +168,7 @@ impl<'a> Scoreboard<'a> {
                 gain_over_paper: None,
                 loads: if has_loads { service.loads(set, &loads) } else { Vec::new() },
                 methods: self.entries.iter().filter_map(named_score).collect(),
+                has_limits: network.image.rules().has_limits(),
                 vertices: set.to_vec(),
                 allocation,
             }
@@ -194,8 +204,13 @@ impl<'a> Scoreboard<'a> {
     }
 
     fn no_answer(&self, k: usize) -> Error {
-        let cause =
-            |entry: &Entry| Some(format!("{}: {}", entry.run.name, entry.run.error.as_ref()?));
+        let cause = |entry: &Entry| {
+            Some(format!(
+                "{}: {}",
+                entry.run.name,
+                entry.run.error.as_ref().or(entry.run.notes.last())?
+            ))
+        };
         let causes: Vec<String> = self.entries.iter().filter_map(cause).collect();
         Error::failure(format!("no method gave a set for k = {k} ({})", causes.join("; ")))
     }

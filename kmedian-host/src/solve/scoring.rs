@@ -1,6 +1,7 @@
 //! Scores the methods' answers, within the time that is left.
 
 use kmedian_core::Vertex;
+use kmedian_core::problem::sets;
 use kmedian_core::support::Deadline;
 
 use super::entry::Entry;
@@ -51,6 +52,28 @@ pub(super) fn score_all<'a>(
         scores.resize(ks.len(), None);
         entry.scores =
             scores.into_iter().map(|score| score.filter(|score| score.has_assignment())).collect();
+        drop_breaches(trials, entry);
+    }
+}
+
+/// Takes the scores from the sets of `entry` that break a rule on sites, and notes that.
+fn drop_breaches(trials: &Trials, entry: &mut Entry) {
+    let rules = *trials.network.problem().rules();
+    let breach = |(at, &k): (usize, &usize)| Some((at, rules.breach(entry.given(at, k)?)?));
+    let breaches: Vec<_> =
+        trials.ks.iter().enumerate().filter(|_| rules.has_limits()).filter_map(breach).collect();
+    breaches.iter().for_each(|&(at, _)| entry.scores[at] = None);
+    if let Some(&(at, breach)) = breaches.first() {
+        let more = if breaches.len() > 1 {
+            format!(" and {} more", breaches.len() - 1)
+        } else {
+            String::new()
+        };
+        entry.run.notes.push(format!(
+            "breaks {} at k = {}{more}",
+            sets::flag(breach),
+            trials.ks[at]
+        ));
     }
 }
 

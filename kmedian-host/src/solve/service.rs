@@ -1,20 +1,27 @@
 //! Who is served by which center: loads and shells.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use kmedian_core::problem::assignment::{Assignment, NOBODY};
-use kmedian_core::transport::allocation::{Allocation, Share};
+use kmedian_core::problem::is_below;
+use kmedian_core::transport::allocation::{Allocation, Allocator, Share};
 use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 
+use super::feasibility::allocate;
 use super::score::Score;
 use super::solution::Load;
+use crate::network::groups::Groups;
 use crate::network::section::{Role, Section};
 use crate::{Error, Network, Result};
 
 /// Vertices per parallel task: enough to outweigh its own sums for each center. It is fixed, so
 /// that sums do not depend on the thread count.
 const BLOCK: usize = 1 << 16;
+
+/// The shares of one client add up to 1 within this.
+const ROUNDING: f64 = 1e-12;
 
 /// Steps through sets of centers. Loads and assignments both come from here, so they agree on a
 /// vertex that is equally near to two centers.
@@ -25,6 +32,8 @@ pub(crate) struct Service<'a> {
     allocation: Option<Arc<Allocation>>,
     /// Each center's place in the current set.
     places: Vec<u32>,
+    /// Each vertex's center today and the distance to it, or none at all.
+    usual: &'a [Option<(Vertex, f64)>],
 }
 
 /// A client and its center: a row of `--assign`. A client that is shared has one for each center.
@@ -39,6 +48,32 @@ pub struct Served {
     pub distance: f64,
     /// The part of the client that the center serves, up to 1.
     pub share: f64,
+    /// The center that serves most of it today, if there are such sites and one reaches it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub today_center: Option<String>,
+    /// The distance to that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub today_distance: Option<f64>,
+}
+
+/// How one group of clients is served.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its name, which is empty for the clients that are in none.
+    pub group: String,
+    /// The number of centers in the group of sites with that name.
+    pub centers: usize,
+    /// The demand of its clients.
+    pub demand: f64,
+    /// The part of that which no center reaches.
+    pub unreached_demand: f64,
+    /// The mean distance of the rest.
+    pub mean_distance: f64,
+    /// Its greatest distance.
+    pub worst_distance: f64,
+    /// Its demand within the radius, if one was given.
+    pub covered_demand: Option<f64>,
 }
 
 /// A [`Load`], or a part of one, without its label.
@@ -76,6 +111,27 @@ pub(crate) fn worst_distance(loads: &[Load]) -> f64 {
     loads.iter().map(|load| load.farthest).fold(0.0, f64::max)
 }
 
+/// An assignment to `centers` that is as good as `found`, and keeps as much demand at today's center as it can.
+pub(super) fn least_moving(
+    network: &Network,
+    centers: &[Vertex],
+    found: Arc<Allocation>,
+) -> Arc<Allocation> {
+    if network.today().is_empty() {
+        return found;
+    }
+    let (service, problem) = (Service::new(network), network.problem());
+    let (mut sorted, none) = (centers.to_vec(), vec![0; network.vertex_count()]);
+    sorted.sort_unstable();
+    let own = if problem.rules().max_distance.is_some() {
+        problem
+    } else {
+        problem.with_candidates(Some(&none)).with_fixed(&sorted)
+    };
+    let usual = |client| service.today(client).map(|today| today.0);
+    Allocator::new(own).least_moving(&sorted, &found, &usual).map_or(found, Arc::new)
+}
+
 /// Refuses a `farness` of `centers` that is too small to tell sets apart.
 pub(crate) fn check_precision(problem: Problem, farness: f64, centers: &[Vertex]) -> Result<()> {
     if !problem.underflows(farness, centers) {
@@ -91,7 +147,24 @@ pub(crate) fn check_precision(problem: Problem, farness: f64, centers: &[Vertex]
 
 impl<'a> Service<'a> {
     pub fn new(network: &'a Network) -> Self {
+        let usual = network.usual.get_or_init(|| {
+            if network.today().is_empty() {
+                return Vec::new();
+            }
+            let mut today = Self::without_today(network);
+            // If they get no assignment, their own plan says so.
+            today.measure(
+                network.today(),
+                allocate(network, network.today()).ok().flatten().as_ref(),
+            );
+            network.problem().graph().vertices().map(|client| today.serving(client)).collect()
+        });
+        Self { usual, ..Self::without_today(network) }
+    }
+
+    fn without_today(network: &'a Network) -> Self {
         Self {
+            usual: &[],
             network,
             assignment: Assignment::new(network.problem(), &[]),
             allocation: None,
@@ -102,7 +175,7 @@ impl<'a> Service<'a> {
     /// The score of the current `centers`. O(|V|).
     pub fn score(&self, centers: &[Vertex]) -> Score {
         let problem = self.network.problem();
-        let nearest = || problem.worth_at(self.assignment.distances());
+        let nearest = || problem.charged(problem.worth_at(self.assignment.distances()), centers);
         Score::of(problem, self.allocation.as_ref().map_or_else(nearest, |own| own.worth), centers)
     }
 
@@ -123,29 +196,112 @@ impl<'a> Service<'a> {
         let all = self.allocation.as_ref().map_or(&[][..], |own| &own.shares);
         let own = &all[all.partition_point(|share| share.client < client)..];
         let own = &own[..own.partition_point(|share| share.client == client)];
-        let (center, distance) =
-            (self.assignment.owners()[client], self.assignment.distances()[client]);
+        let (center, distance) = (self.nearest(client), self.assignment.distances()[client]);
         let nearest = Share { client, center, share: 1.0, usage: 0.0, distance };
-        own.iter().copied().chain((own.is_empty() && center != NOBODY).then_some(nearest))
+        let reached = own.iter().copied().filter(|share| share.distance.is_finite());
+        reached.chain((own.is_empty() && center != NOBODY).then_some(nearest))
+    }
+
+    /// The nearest center to `client`. Of equally near ones, it is today's.
+    #[inline]
+    fn nearest(&self, client: Vertex) -> Vertex {
+        let (owners, distances) = (self.assignment.owners(), self.assignment.distances());
+        let stays = |&(center, distance): &(Vertex, f64)| {
+            owners[center] == center
+                && owners[client] != client
+                && !is_below(distances[client], distance)
+        };
+        self.today(client).filter(stays).map_or(owners[client], |(center, _)| center)
+    }
+
+    /// The center that serves most of `client` today, and the distance to it.
+    #[inline]
+    pub fn today(&self, client: Vertex) -> Option<(Vertex, f64)> {
+        self.usual.get(client.index()).copied().flatten()
+    }
+
+    /// The part of `client` that no center reaches.
+    pub fn unreached(&self, client: Vertex) -> f64 {
+        let rest = 1.0 - self.shares(client).map(|own| own.share).sum::<f64>();
+        if rest > ROUNDING { rest } else { 0.0 }
+    }
+
+    /// The current centers that have no room left, or have turned away a client to whom they are nearest.
+    pub fn full_centers(&self, centers: &[Vertex], loads: &[Load]) -> HashSet<Vertex> {
+        let shares = self.allocation.iter().flat_map(|own| &own.shares);
+        let turned_away = shares.filter(|share| {
+            share.usage > 0.0 && is_below(self.assignment.distances()[share.client], share.distance)
+        });
+        let is_full = |(_, load): &(&Vertex, &Load)| {
+            load.usage
+                .zip(load.capacity)
+                .is_some_and(|(usage, capacity)| !is_below(usage, capacity))
+        };
+        centers
+            .iter()
+            .zip(loads)
+            .filter(is_full)
+            .map(|(&center, _)| center)
+            .chain(turned_away.map(|share| self.nearest(share.client)))
+            .collect()
+    }
+
+    /// The figures of each group of clients under the current `centers`. O(|V|).
+    pub fn groups(&self, centers: &[Vertex]) -> Vec<Group> {
+        let (network, problem) = (self.network, self.network.problem());
+        let Some(groups) = Groups::of(&network.image, Role::Client) else { return Vec::new() };
+        let end = network.goal().radius.map(kmedian_core::Objective::beyond);
+        let blank = |name: &str| Group {
+            group: name.to_owned(),
+            covered_demand: end.map(|_| 0.0),
+            ..Group::default()
+        };
+        let mut all: Vec<Group> =
+            groups.names.iter().map(|name| blank(name)).chain([blank("")]).collect();
+        for client in problem.clients() {
+            let (group, demand) =
+                (&mut all[groups.at(client).unwrap_or(groups.names.len())], problem.demand(client));
+            group.demand += demand;
+            group.unreached_demand += self.unreached(client) * demand;
+            for Share { share, distance, .. } in self.shares(client) {
+                group.mean_distance += share * demand * distance;
+                group.worst_distance = group.worst_distance.max(distance);
+                group
+                    .covered_demand
+                    .iter_mut()
+                    .filter(|_| Some(distance) < end)
+                    .for_each(|covered| *covered += share * demand);
+            }
+        }
+        if let Some(sites) = Groups::of(&network.image, Role::Site) {
+            let own = centers
+                .iter()
+                .filter_map(|&center| groups.names.get_index_of(&sites.names[sites.at(center)?]));
+            own.for_each(|group| all[group].centers += 1);
+        }
+        all.iter_mut()
+            .filter(|group| group.mean_distance > 0.0)
+            .for_each(|group| group.mean_distance /= group.demand - group.unreached_demand);
+        all.pop_if(|none| none.demand == 0.0);
+        all
     }
 
     /// Who serves each client, in the order of their labels.
     pub fn assignment(&self) -> impl Iterator<Item = Served> {
         let label = |vertex| self.network.label(vertex).into_owned();
         self.network.clients().flat_map(move |client| {
-            let served = move |Share { center, distance, share, .. }| Served {
+            let served = move |center: Option<Vertex>, distance, share| Served {
                 client: label(client),
-                center: Some(label(center)),
+                center: center.map(label),
                 distance,
                 share,
+                today_center: self.today(client).map(|today| label(today.0)),
+                today_distance: self.today(client).map(|today| today.1),
             };
-            let unreached = || Served {
-                client: label(client),
-                center: None,
-                distance: f64::INFINITY,
-                share: 0.0,
-            };
-            self.shares(client).map(served).chain(self.serving(client).is_none().then(unreached))
+            let shares = self
+                .shares(client)
+                .map(move |own| served(Some(own.center), own.distance, own.share));
+            shares.chain((self.unreached(client) > 0.0).then(|| served(None, f64::INFINITY, 0.0)))
         })
     }
 
@@ -184,10 +340,11 @@ impl<'a> Service<'a> {
             });
             shells
         });
-        let subtotals: Vec<Subtotal> = match own.filter(|_| !problem.has_demand()) {
-            Some(own) => own.into_iter().map(Subtotal::of_shells).collect(),
-            None => self.add_up(problem, centers),
-        };
+        let subtotals: Vec<Subtotal> =
+            match own.filter(|_| !problem.has_demand() && self.usual.is_empty()) {
+                Some(own) => own.into_iter().map(Subtotal::of_shells).collect(),
+                None => self.add_up(problem, centers),
+            };
         (subtotals, shells)
     }
 
@@ -231,7 +388,7 @@ impl<'a> Service<'a> {
                     self.shares(vertex)
                         .for_each(|own| add(own.center, own.share, own.usage, own.distance));
                 } else if owners[vertex] != NOBODY {
-                    add(owners[vertex], 1.0, 0.0, distances[vertex]);
+                    add(self.nearest(vertex), 1.0, 0.0, distances[vertex]);
                 }
             }
             subtotals

@@ -12,7 +12,7 @@ use super::score::{Baseline, Score, is_unknown, unknown};
 use crate::network::summary::Summary;
 use crate::plugins::catalog::PAPER;
 use crate::support::clock::Stages;
-use crate::{Objective, Warning};
+use crate::{Comparison, Group, Objective, Warning};
 
 /// The version of the JSON output's fields.
 pub(crate) const SCHEMA: u32 = 1;
@@ -38,6 +38,12 @@ pub struct Solution {
     /// The share of the demand to cover, if the fewest centers were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) cover: Option<f64>,
+    /// Whether the number of centers was free, so that the result and its bound are about every k.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) free_k: bool,
+    /// The rules on sites, in words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rules: Vec<String>,
     /// The gap that was named as good enough, as a share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) wanted_gap: Option<f64>,
@@ -56,6 +62,9 @@ pub struct Solution {
     pub results: Vec<Best>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stages: Option<Stages>,
+    /// Today's sites, and what changes from them to the set of the largest k.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub compared: Option<Comparison>,
     /// The warnings about the values of k that have no result.
     #[serde(skip)]
     pub(crate) unanswered: Vec<Warning>,
@@ -135,8 +144,11 @@ pub struct Best {
     pub winner: String,
     /// The centers' labels.
     pub centers: Vec<String>,
+    /// What they cost together, if sites have opening costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening_cost: Option<f64>,
     /// The [objective](Objective)'s own figure: the farness, the worst distance, the covered demand
-    /// or the harmonic sum.
+    /// or the harmonic sum. With opening costs and no limit on them, it is the rate times the farness plus those.
     #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
     pub value: f64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -177,8 +189,14 @@ pub struct Best {
     pub gain_over_paper: Option<f64>,
     /// What each center serves, in the order of `centers`.
     pub loads: Vec<Load>,
+    /// The figures of each group of clients, if they have groups.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
     /// The score of each method that answered for this k.
     pub methods: IndexMap<String, Score>,
+    /// Whether the set keeps to limits on sites, as those of the baseline need not.
+    #[serde(skip)]
+    pub(crate) has_limits: bool,
     #[serde(skip)]
     pub(crate) vertices: Vec<Vertex>,
     #[serde(skip)]
@@ -263,7 +281,11 @@ impl Best {
 
     /// The score that no set can beat unless it leaves less unreached, if a proof was asked for.
     pub(crate) fn bound(&self) -> Option<Score> {
-        let of_median = self.lower_bound.map(|farness| self.score().with_farness(farness));
+        let is_charged = self.opening_cost.is_some() && self.value != self.farness;
+        let of_median = self
+            .lower_bound
+            .filter(|_| !is_charged)
+            .map(|farness| self.score().with_farness(farness));
         of_median.or_else(|| Some(Score { value: self.bound?, ..self.score() }))
     }
 

@@ -154,6 +154,12 @@ impl Trials<'_> {
         };
         let kept_job = self.options.keeps_turns.then(|| job.clone());
         let mut report = launch.watch(&Order::Solve(job), kept_job.is_some())?;
+        // One that sees no rules has not promised to keep to them. Its sets that break one get no score.
+        let promised = if about.supports().contains(&Feature::Rules) {
+            problem
+        } else {
+            problem.without_limits()
+        };
         let output = String::from_utf8_lossy(&report.output).into_owned();
         let mut run = MethodRun {
             seconds: report.seconds,
@@ -164,7 +170,7 @@ impl Trials<'_> {
             ..run
         };
         if let Err(cause) =
-            report.failure.clone().map_or_else(|| check(problem, self.ks, &report), Err)
+            report.failure.clone().map_or_else(|| check(promised, self.ks, &report), Err)
         {
             return ended(run, Status::Failed, cause);
         }
@@ -208,7 +214,13 @@ fn check(problem: Problem, ks: &[usize], report: &Report) -> std::result::Result
     }
     // Every prefix between the shortest and the longest is sound if those two are.
     let covered = &ks[..ks.partition_point(|&k| k <= ranking.len())];
-    for &k in covered.last().into_iter().chain(covered.first()) {
+    let ends = covered.last().into_iter().chain(covered.first());
+    let limited = covered.iter().filter(|_| problem.rules().has_limits());
+    // Limits are the exception. A set of its own takes the place of a prefix.
+    for &k in ends {
+        sets::check(problem.without_limits(), k, &ranking[..k])?;
+    }
+    for &k in limited.filter(|k| !report.sets.contains_key(k)) {
         sets::check(problem, k, &ranking[..k])?;
     }
     sets::check(Problem::new(problem.metric()), ranking.len(), ranking)?;

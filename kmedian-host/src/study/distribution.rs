@@ -46,6 +46,7 @@ impl Distribution {
             Feature::Demand,
             Feature::Candidates,
             Feature::Fixed,
+            Feature::Rules,
         ];
         let Some(feature) = unfit.into_iter().find(|feature| feature.is_in(&network.image)) else {
             return Ok(());

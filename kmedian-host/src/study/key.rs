@@ -55,6 +55,7 @@ impl Key {
             demand,
             candidates,
             fixed,
+            rules,
             objective,
             radius,
             spread,
@@ -110,6 +111,7 @@ impl Key {
         let (clients, sites, mappings) =
             (&read.clients.take(), &read.sites.take(), &read.mappings.take());
         self.add((subject.path.file_name(), read, paper_k, fixed, objective, radius, spread));
+        self.add(rules);
         self.add((k, solve.certifies(), gap, exact, time_limit, memory_limit, one_at_a_time));
         self.add_file(subject.path)?;
         self.add((budget, start, scores.len()));

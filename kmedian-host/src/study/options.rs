@@ -35,6 +35,8 @@ pub struct StudyOptions {
     pub candidates: Option<PathBuf>,
     /// The labels of the sites that every set contains.
     pub fixed: Vec<String>,
+    /// Today's sites and the rules on sites, as for [`Network::with_rules`].
+    pub rules: crate::Rules,
     /// What makes a set good.
     pub objective: Objective,
     /// The radius, as for [`Network::with_objective`].

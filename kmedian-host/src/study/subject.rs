@@ -47,11 +47,18 @@ impl<'a> Subject<'a> {
     }
 
     pub fn read(&self) -> Result<Network> {
-        let StudyOptions { read, demand, candidates, fixed, .. } = &self.options;
+        let StudyOptions { read, demand, candidates, fixed, rules, .. } = &self.options;
         let (demand, candidates) = (demand.as_deref(), candidates.as_deref());
-        let constraints = Constraints { demand, candidates, fixed, goal: self.options.goal() };
+        let constraints =
+            Constraints { demand, candidates, fixed, rules, goal: self.options.goal() };
         let network = Network::read_with(self.path, &constraints.for_network(read))?;
         let name = network.name.clone();
-        constraints.apply(network, read).map_err(|error| error.within(name))
+        let network = constraints.apply(network, read).map_err(|error| error.within(name))?;
+        if network.image.rules().is_charged() {
+            return Err(Error::input(
+                "a study compares distances, so it takes opening costs only with --spend; `kmhost run` compares methods by the total cost",
+            ));
+        }
+        Ok(network)
     }
 }

@@ -77,3 +77,9 @@ pub(crate) fn clipped(text: &str, width: usize) -> String {
     });
     kept.chain(['…']).collect()
 }
+
+/// `name` for a list with commas between its names. One that could pass for two is in quotes, as in CSV.
+pub(crate) fn in_list(name: &str) -> String {
+    let is_plain = !name.contains([',', '"', '\n']) && name.trim() == name;
+    if is_plain { name.to_owned() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
+}

@@ -37,6 +37,7 @@ extern "C" {
 #define KMEDIAN_SUPPORTS_HARMONIC 2048u
 #define KMEDIAN_SUPPORTS_CAPACITIES 4096u /* the same for kmedian_capacities */
 #define KMEDIAN_SPECIALIST 8192u /* runs only where a problem has one of these four that it declares */
+#define KMEDIAN_SUPPORTS_RULES 16384u /* keeps to kmedian_rules; without it, sets that break one do not count */
 
 /* A simple, connected, undirected graph with each edge stored at both ends. The neighbours of v
  * are neighbors[offsets[v]] up to, but without, neighbors[offsets[v + 1]], in ascending order.
@@ -170,6 +171,24 @@ typedef struct kmedian_capacities {
      * that assignment, and keeps it until it gets another set for k. */
     void (*assign)(const void *context, size_t k, const uint32_t *centers, const uint32_t *owners);
 } kmedian_capacities;
+
+/* What sites cost, and which may be open together. NULL unless the problem has any such rule and the
+ * plugin declares them. A set that breaks one then fails the method. The services' values and swaps
+ * follow them. */
+#define KMEDIAN_EXTENSION_RULES "kmedian.rules.1"
+typedef struct kmedian_rules {
+    const double *opening; /* the opening cost of each vertex where a center may stand, or NULL */
+    double rate;           /* where spend is infinite, the value is rate * farness + the opening costs */
+    double spend;          /* the most that the centers may cost together */
+    const uint32_t *today; /* today's sites, ascending */
+    size_t today_count;
+    size_t max_new;         /* the most centers that are not among them, or SIZE_MAX */
+    const uint32_t *groups; /* each vertex's group, or NULL; a number from group_count up is none */
+    size_t group_count;
+    size_t least_per_group;
+    size_t most_per_group; /* or SIZE_MAX */
+    double max_distance;   /* a pair that is farther apart has no route; or infinity */
+} kmedian_rules;
 
 /* The host's own fast kernels, for every kind of distance that the plugin declares. kmhost has them
  * from version 0.3 on. */

@@ -124,3 +124,35 @@ pub struct Capacities {
         owners: *const u32,
     ),
 }
+
+/// The name of [`Rules`].
+pub const RULES: &CStr = c"kmedian.rules.1";
+
+/// What sites cost, and which may be open together. It exists only if the problem has any such rule, and the
+/// plugin declares them.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    /// The opening cost of each vertex that is a candidate or a fixed site, or null.
+    pub opening: *const f64,
+    /// Where `spend` is infinite, a set's value is this times its farness, plus its opening costs.
+    pub rate: f64,
+    /// The most that the centers may cost together.
+    pub spend: f64,
+    /// Today's sites, ascending.
+    pub today: *const u32,
+    /// Their number.
+    pub today_count: usize,
+    /// The most centers that are not among them, or `usize::MAX`.
+    pub max_new: usize,
+    /// Each vertex's group, or null. A number from `group_count` up is none.
+    pub groups: *const u32,
+    /// The number of groups.
+    pub group_count: usize,
+    /// The least centers in each.
+    pub least_per_group: usize,
+    /// The most, or `usize::MAX`.
+    pub most_per_group: usize,
+    /// The longest trip, or infinity. The services' distances show it already.
+    pub max_distance: f64,
+}

@@ -57,9 +57,12 @@ pub const SUPPORTS_HARMONIC: u32 = 2048;
 pub const SUPPORTS_CAPACITIES: u32 = 4096;
 /// Flag: runs only for the objectives that it declares, or for capacities if it declares them.
 pub const SPECIALIST: u32 = 8192;
+/// Flag: sees the opening costs and the rules on sites, and keeps to them. Without it a plugin sees none, and
+/// its sets that break one do not count.
+pub const SUPPORTS_RULES: u32 = 16384;
 
 /// Every flag that has a meaning. The other bits are reserved, and a plugin that sets one is refused.
-pub const KNOWN_FLAGS: u32 = 8191 | SPECIALIST;
+pub const KNOWN_FLAGS: u32 = 8191 | SPECIALIST | SUPPORTS_RULES;
 
 /// The graph in compressed sparse row form, and the problem on it. Absent arrays are null.
 #[repr(C)]

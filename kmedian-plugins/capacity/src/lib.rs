@@ -10,6 +10,7 @@ mod pool;
 mod search;
 mod start;
 
+use kmedian_core::problem::sets::following;
 use kmedian_core::support;
 use kmedian_core::transport::Plan;
 use kmedian_core::transport::allocation::Allocator;
@@ -44,6 +45,7 @@ impl SolverMethod for Capacity {
         .supports(Support::COSTS)
         .supports(Support::POINTS)
         .supports(Support::CAPACITIES)
+        .supports(Support::RULES)
         .specialist()
         .parallel()
         .refiner()
@@ -57,8 +59,11 @@ impl SolverMethod for Capacity {
         let effort = kmedian_link::effort(request)?;
         let (ks, allocator) = (request.ks(), Allocator::new(problem));
         let largest = allocator.largest_sites();
-        let first = |&k: &usize| request.best_set(k).unwrap_or(&largest[..k]).to_vec();
-        let sets: Vec<Vec<Vertex>> = ks.iter().map(first).collect();
+        let first = |&k: &usize| {
+            request.best_set(k).map(<[Vertex]>::to_vec).or_else(|| following(problem, k, &largest))
+        };
+        let sets: Vec<Vec<Vertex>> =
+            ks.iter().map(first).collect::<Option<_>>().ok_or("no set keeps to the rules")?;
         request.propose(&Answer::Sets(sets.clone()));
         if allocator.clients().is_empty() {
             return Ok(Answer::Sets(sets));

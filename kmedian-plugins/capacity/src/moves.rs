@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use kmedian_core::problem::Rules;
 use kmedian_core::support::{Rng, Stop};
 use kmedian_core::transport::{self, Balance, Flow, Piece, Plan, Table};
 use rand::RngExt;
@@ -24,8 +25,21 @@ pub struct Layout {
     pub plan: Plan,
 }
 
+impl Layout {
+    /// The cost of its plan, and its charges under `rules`.
+    pub fn cost(&self, rules: &Rules) -> f64 {
+        self.plan.cost + rules.charges(&numbers(&self.sites))
+    }
+}
+
+/// `columns` as rules number them.
+pub fn numbers(columns: &[usize]) -> Vec<u32> {
+    columns.iter().map(|&column| column as u32).collect()
+}
+
 pub struct Mover<'a> {
     table: &'a Table,
+    rules: &'a Rules,
     /// The columns below this are fixed sites.
     fixed: usize,
     stop: Stop<'a>,
@@ -41,10 +55,10 @@ pub struct Mover<'a> {
 }
 
 impl<'a> Mover<'a> {
-    pub fn new(table: &'a Table, fixed: usize, stop: Stop<'a>) -> Self {
+    pub fn new(table: &'a Table, rules: &'a Rules, fixed: usize, stop: Stop<'a>) -> Self {
         let is_uneven = table.capacity.iter().any(|&capacity| capacity != table.capacity[0]);
         let (seen, potentials) = (HashSet::new(), Vec::new());
-        Self { table, fixed, stop, seen, potentials, is_uneven, appetite: 0.0, work: 0 }
+        Self { table, rules, fixed, stop, seen, potentials, is_uneven, appetite: 0.0, work: 0 }
     }
 
     /// The sites of `layout` after one center has moved a little or far, if it can.
@@ -88,7 +102,10 @@ impl<'a> Mover<'a> {
             let (sums, own) =
                 (totals(table, &layout.plan.served[slot]), table.capacity[sites[slot]]);
             let added_cost = |site: usize| {
-                (sums[site] - sums[sites[slot]]) / (table.capacity[site] - own).min(lacking)
+                (sums[site] + self.rules.terms(site as u32).charge
+                    - sums[sites[slot]]
+                    - self.rules.terms(sites[slot] as u32).charge)
+                    / (table.capacity[site] - own).min(lacking)
             };
             let is_larger = |site: &usize| table.capacity[*site] > own && !sites.contains(site);
             let larger = (self.fixed..table.sites()).filter(is_larger);
@@ -99,19 +116,20 @@ impl<'a> Mover<'a> {
         }
     }
 
-    /// What comes of `sites`, if it costs less than `limit`. If `drifts`, the centers first follow
+    /// What comes of `sites`, if it costs less than `limit` with its charges. If `drifts`, the centers first follow
     /// the split assignment, which is quick but blind to how whole clients fit.
     pub fn settle(&mut self, mut sites: Vec<usize>, limit: f64, drifts: bool) -> Option<Layout> {
         let (mut best, mut potentials): (Option<Layout>, _) = (None, self.potentials.clone());
         for turn in 1..=MAX_TURNS {
             let mut key = sites.clone();
             key.sort_unstable();
-            if self.seen.contains(&key) {
+            if self.seen.contains(&key) || !self.rules.allows(&numbers(&sites)) {
                 break;
             }
             let table = self.table.columns(&sites);
             let Some(mut flow) = Flow::new(&table, &potentials) else { break };
-            let limit = best.as_ref().map_or(limit, |best| best.plan.cost);
+            let limit = best.as_ref().map_or(limit, |best| best.cost(self.rules))
+                - self.rules.charges(&numbers(&sites));
             let may_drift = (drifts || table.is_split) && turn < MAX_TURNS;
             let slack = if may_drift { HOPELESS / (turn * turn) as f64 } else { 0.0 };
             let cutoff = if may_drift && turn == 1 { f64::INFINITY } else { limit * (1.0 + slack) };
@@ -171,8 +189,14 @@ impl<'a> Mover<'a> {
                 let worth = |capacity: f64| self.appetite * potential * (capacity - load).min(load);
                 sums.iter_mut().zip(&table.capacity).for_each(|(sum, &room)| *sum -= worth(room));
             }
+            let (terms, tally) =
+                (|site: usize| self.rules.terms(site as u32), self.rules.tally(&numbers(&moved)));
+            if self.rules.has_terms() {
+                sums.iter_mut().enumerate().for_each(|(site, sum)| *sum += terms(site).charge);
+            }
             for site in self.fixed..sums.len() {
                 if sums[site] < sums[moved[slot]]
+                    && tally.allows_swap(terms(site), terms(sites[slot]))
                     && table.capacity[site] >= load
                     && !moved.contains(&site)
                 {

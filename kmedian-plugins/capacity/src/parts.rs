@@ -63,8 +63,10 @@ fn refine_part(
     let mut offered: Vec<u8> = problem.graph().vertices().map(is_offered).collect();
     set.iter().for_each(|&center| offered[center] = u8::from(is_own(&center)));
     let fixed: Vec<Vertex> = problem.fixed().iter().copied().filter(is_own).collect();
-    let own =
-        allocator.part(problem.with_candidates(Some(&offered)).with_fixed(&fixed), &part.pieces);
+    let own = allocator.part(
+        problem.without_limits().with_candidates(Some(&offered)).with_fixed(&fixed),
+        &part.pieces,
+    );
     if part.pieces.is_empty() {
         return;
     }
@@ -72,6 +74,10 @@ fn refine_part(
     let sites = pool.columns(&centers);
     let start = Layout { plan: pool.table.columns(&sites).plan(part.served(plan)), sites };
     let best = Search { pool: &pool, work, rng: rng.clone(), stop }.run(start, &|_| ());
-    part.put_back(&best.plan, plan);
-    part.slots.iter().zip(pool.vertices(&best.sites)).for_each(|(&slot, site)| set[slot] = site);
+    let mut moved = set.to_vec();
+    part.slots.iter().zip(pool.vertices(&best.sites)).for_each(|(&slot, site)| moved[slot] = site);
+    if problem.rules().breach(&moved).is_none() {
+        part.put_back(&best.plan, plan);
+        set.copy_from_slice(&moved);
+    }
 }

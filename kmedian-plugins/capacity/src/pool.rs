@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use kmedian_core::Vertex;
+use kmedian_core::problem::Rules;
 use kmedian_core::support::{Rng, Stop};
 use kmedian_core::transport::Table;
 use kmedian_core::transport::allocation::Allocator;
@@ -19,6 +20,8 @@ pub struct Pool {
     sites: Vec<Vertex>,
     pub fixed: usize,
     pub table: Table,
+    /// The terms of the columns.
+    pub rules: Rules,
     /// Each client's cheapest columns.
     pub nearest: Vec<[usize; NEAREST]>,
     /// The columns by falling capacity, or none if all hold the same.
@@ -55,6 +58,7 @@ impl Pool {
             sites.extend((1..=each).filter_map(|step| near.get(step * step)));
         }
         sites.extend(&allocator.largest_sites()[..centers.len()]);
+        sites.extend(problem.rules().today.iter().filter(|&&site| problem.is_free(site)));
         let mut others: Vec<Vertex> = problem.free_sites().collect();
         sites.extend_from_slice(others.partial_shuffle(rng, each * centers.len()).0);
         let mut seen = HashSet::new();
@@ -65,10 +69,14 @@ impl Pool {
 
     fn of(allocator: &Allocator, sites: Vec<Vertex>, stop: Stop) -> Option<Self> {
         let table = allocator.table_unless(&sites, stop)?;
-        Some(Self::new(sites, allocator.problem().fixed().len(), table))
+        let (fixed, rules) = (
+            allocator.problem().fixed().len(),
+            Rules::with_fixed_first(allocator.problem(), 0, &sites),
+        );
+        Some(Self::new(sites, fixed, table, rules))
     }
 
-    fn new(sites: Vec<Vertex>, fixed: usize, table: Table) -> Self {
+    fn new(sites: Vec<Vertex>, fixed: usize, table: Table, rules: Rules) -> Self {
         let cheapest = |client: usize| {
             let mut best = [(f64::INFINITY, 0); NEAREST];
             for (site, &cost) in table.row(client).iter().enumerate() {
@@ -85,14 +93,15 @@ impl Pool {
         if by_capacity.iter().all(|&site| table.capacity[site] == table.capacity[by_capacity[0]]) {
             by_capacity.clear();
         }
-        Self { sites, fixed, table, nearest, by_capacity }
+        Self { sites, fixed, table, rules, nearest, by_capacity }
     }
 
     /// The same with a fixed first column that holds all, and costs more than any other way.
     pub fn with_overflow(&self) -> Self {
         let table = &self.table;
         let finite = table.costs.iter().copied().filter(|cost| cost.is_finite());
-        let penalty = (1.0 + finite.fold(0.0, f64::max)) * table.clients() as f64;
+        let charges = self.rules.mean_charges(&vec![1.0; table.sites()]);
+        let penalty = (1.0 + finite.fold(0.0, f64::max)) * table.clients() as f64 + charges;
         let total: f64 = table.usage.iter().sum();
         let mean = (total / table.clients() as f64).max(1.0);
         let mut costs = Vec::with_capacity(table.costs.len() + table.clients());
@@ -102,7 +111,8 @@ impl Pool {
         }
         let (usage, capacity) = (table.usage.clone(), [&[total], &table.capacity[..]].concat());
         let table = Table { usage, capacity, costs, is_split: table.is_split, step: 0.0 };
-        Self::new(Vec::new(), self.fixed + 1, table)
+        let columns: Vec<u32> = [u32::MAX].into_iter().chain(0..self.sites.len() as u32).collect();
+        Self::new(Vec::new(), self.fixed + 1, table, self.rules.within(&columns, &[]))
     }
 
     pub fn columns(&self, set: &[Vertex]) -> Vec<usize> {

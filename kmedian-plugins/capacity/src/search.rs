@@ -8,7 +8,7 @@ use kmedian_core::transport::{Region, adjacent};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::moves::{Layout, Mover, totals};
+use crate::moves::{Layout, Mover, numbers, totals};
 use crate::pool::Pool;
 
 /// How many centers a region has. Smaller ones are quicker, but cannot shift load as far.
@@ -51,20 +51,21 @@ impl Search<'_> {
     /// The best layout that it finds from `layout`. It shows some on the way, and the last.
     pub fn run(&mut self, mut layout: Layout, show: &dyn Fn(&Layout)) -> Layout {
         let (table, k) = (&self.pool.table, layout.sites.len());
-        let mut mover = Mover::new(table, self.pool.fixed, self.stop);
-        layout = mover.settle(layout.sites.clone(), layout.plan.cost, true).unwrap_or(layout);
+        let rules = &self.pool.rules;
+        let mut mover = Mover::new(table, rules, self.pool.fixed, self.stop);
+        layout = mover.settle(layout.sites.clone(), layout.cost(rules), true).unwrap_or(layout);
         let work = self.work.min(PAIR_WORK.saturating_mul((table.costs.len() * k) as u64));
         let (mut best, mut spent, mut reports) = (layout.clone(), 0, 0);
-        while spent < work && best.plan.cost > 0.0 && !(self.stop)() {
+        while spent < work && best.cost(rules) > 0.0 && !(self.stop)() {
             if spent >= work / REPORTS * reports {
                 show(&best);
                 reports += 1;
             }
             let heat = 1.0 - spent as f64 / work as f64;
             let regions = self.regions(&layout);
-            let threshold = FIRST_THRESHOLD * heat * best.plan.cost / k as f64;
+            let threshold = FIRST_THRESHOLD * heat * best.cost(rules) / k as f64;
             spent += self.solve(regions, threshold, &mut layout);
-            if layout.plan.cost < table.enough(best.plan.cost) {
+            if layout.cost(rules) < table.enough(best.cost(rules)) {
                 best = layout.clone();
             }
         }
@@ -131,7 +132,17 @@ impl Search<'_> {
             // Another region may have opened the same site.
             let is_own = |site| region.slots.iter().any(|&slot| layout.sites[slot] == site);
             let is_free = |own: &Layout| own.sites.iter().all(|&at| !is_open[at] || is_own(at));
-            if let Some(own) = own.filter(is_free) {
+            // Or it may have used up what the rules allow.
+            let is_allowed = |own: &Layout| {
+                let mut sites = numbers(&layout.sites);
+                region
+                    .slots
+                    .iter()
+                    .zip(&own.sites)
+                    .for_each(|(&slot, &site)| sites[slot] = site as u32);
+                self.pool.rules.allows(&sites)
+            };
+            if let Some(own) = own.filter(is_free).filter(is_allowed) {
                 region.put_back(&own.plan, before, &mut layout.plan);
                 for (&slot, &site) in region.slots.iter().zip(&own.sites) {
                     (layout.sites[slot], is_open[site]) = (site, true);
@@ -156,12 +167,17 @@ impl Search<'_> {
         let sites = slots.iter().map(column).collect();
         let mut own = Layout { sites, plan: region.plan(&layout.plan, before) };
         let fixed = columns.partition_point(|&site| site < pool.fixed);
-        let (mut mover, mut has_moved) = (Mover::new(&region.table, fixed, self.stop), false);
+        let staying = (0..layout.sites.len())
+            .filter(|slot| !slots.contains(slot))
+            .map(|slot| layout.sites[slot] as u32);
+        let rules = pool.rules.within(&numbers(&columns), &staying.collect::<Vec<_>>());
+        let (mut mover, mut has_moved) =
+            (Mover::new(&region.table, &rules, fixed, self.stop), false);
         for kick in 0..=KICKS * slots.len() {
             let sites = if kick == 0 { Some(own.sites.clone()) } else { mover.kick(&own, rng) };
             let Some(sites) = sites.filter(|_| !(self.stop)()) else { continue };
             let limit =
-                own.plan.cost + if kick == 0 { 0.0 } else { threshold * rng.random::<f64>() };
+                own.cost(&rules) + if kick == 0 { 0.0 } else { threshold * rng.random::<f64>() };
             let drifts = kick > 0 && rng.random_bool(DRIFT_SHARE);
             if let Some(found) = mover.settle(sites, limit, drifts) {
                 (own, has_moved) = (found, true);
@@ -182,10 +198,22 @@ impl Search<'_> {
     /// clients.
     fn columns(&self, layout: &Layout, slots: &[usize], is_open: &[bool]) -> Vec<usize> {
         let (table, mut columns) = (&self.pool.table, Vec::new());
-        for pieces in slots.iter().map(|&slot| &layout.plan.served[slot]) {
-            let (sums, load) = (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
+        let (rules, tally) = (&self.pool.rules, self.pool.rules.tally(&numbers(&layout.sites)));
+        for (pieces, center) in slots
+            .iter()
+            .map(|&slot| (&layout.plan.served[slot], rules.terms(layout.sites[slot] as u32)))
+        {
+            let (mut sums, load) = (totals(table, pieces), pieces.iter().map(|at| at.amount).sum());
+            if rules.has_terms() {
+                (0..).zip(&mut sums).for_each(|(site, sum)| *sum += rules.terms(site).charge);
+            }
             let count = (pieces.len() + 4).min(MAX_SITES);
-            let rank = |site: usize| (table.capacity[site] < load, sums[site].to_bits(), site);
+            let is_barred = |site: usize| {
+                rules.has_terms() && !tally.allows_swap(rules.terms(site as u32), center)
+            };
+            let rank = |site: usize| {
+                (is_barred(site) || table.capacity[site] < load, sums[site].to_bits(), site)
+            };
             let mut ranked: Vec<_> = (0..sums.len()).map(rank).collect();
             if count < ranked.len() {
                 ranked.select_nth_unstable(count);

@@ -1,9 +1,14 @@
 //! Center: lowers the worst distance by covering the clients within ever smaller radii.
 //!
 //! Each k starts from the better of the best set so far and a farthest-first set. A set never does
-//! worse than that for a smaller k.
+//! worse than that for a smaller k. Set cover knows no rules on sites, so under those the sets come from the
+//! work on a bound. Last, trips are shortened where that leaves the worst one as it is.
 
 use kmedian_core::cover::{farthest_first, shrink, work_for_each};
+use kmedian_core::lagrangian::{Aim, Task};
+use kmedian_core::problem::sets::following;
+use kmedian_core::proof::{Certificate, prove};
+use kmedian_core::search::ties;
 use kmedian_core::strategy::Work;
 use kmedian_core::support;
 use kmedian_core::{Problem, Vertex};
@@ -25,6 +30,7 @@ impl SolverMethod for Center {
         .supports(Support::COSTS)
         .supports(Support::POINTS)
         .supports(Support::CENTER)
+        .supports(Support::RULES)
         .specialist()
         .parallel()
         .refiner()
@@ -39,23 +45,52 @@ impl SolverMethod for Center {
             !stop() && problem.worth(set).beats(&problem.worth(other))
         };
         let start = |&k: &usize| {
-            let given = request.best_set(k).filter(|given| !is_better(&spread[..k], given));
-            given.unwrap_or(&spread[..k]).to_vec()
+            let own = if problem.has_rules() {
+                following(problem, k, &spread)?
+            } else {
+                spread[..k].to_vec()
+            };
+            Some(
+                request
+                    .best_set(k)
+                    .filter(|given| !is_better(&own, given))
+                    .map_or(own, <[Vertex]>::to_vec),
+            )
         };
-        let mut sets: Vec<Vec<Vertex>> = ks.par_iter().map(start).collect();
+        let sets: Option<Vec<Vec<Vertex>>> = ks.par_iter().map(start).collect();
+        let mut sets = sets.ok_or("no set keeps to the rules")?;
         request.propose(&Answer::Sets(sets.clone()));
         sets.par_iter_mut().with_max_len(1).filter(|_| !stop()).for_each(|set| {
             let rng = support::rng(request.seed(), set.len() as u64);
             let propose = |set: &[Vertex]| request.propose_set(set);
-            *set = shrink(problem, set, work_for_each(work, ks.len()), rng, &stop, &propose);
+            *set = match problem.has_rules() {
+                true => by_bounds(request, problem, set),
+                false => shrink(problem, set, work_for_each(work, ks.len()), rng, &stop, &propose),
+            };
         });
-        for at in 1..sets.len() {
+        for at in (1..sets.len()).filter(|_| !problem.has_rules()) {
             if is_better(&sets[at - 1], &sets[at]) {
                 sets[at] = farthest_first(problem, &sets[at - 1], ks[at], &stop);
             }
         }
+        sets.par_iter_mut()
+            .with_max_len(1)
+            .filter(|_| !stop())
+            .for_each(|set| ties::shorten(problem, set, ks.len(), &stop));
         Ok(Answer::Sets(sets))
     }
+}
+
+/// The best set that turns up in the work on a bound for `set`.
+fn by_bounds(request: &Request, problem: Problem, set: &[Vertex]) -> Vec<Vertex> {
+    let mut certificates = [Certificate::new(problem, set.to_vec(), problem.worth(set))];
+    prove(
+        problem,
+        &mut certificates,
+        Task { timer: &|_| Box::new(|| request.should_stop()), ..Task::new(Aim::Fair) },
+    );
+    request.propose_set(&certificates[0].set);
+    std::mem::take(&mut certificates[0].set)
 }
 
 kmedian_sdk::export!(kmedian_link::Linked<Center>);

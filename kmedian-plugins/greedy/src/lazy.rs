@@ -7,7 +7,7 @@ use kmedian_core::metric::Counted;
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{Rules, State};
 use kmedian_core::search::gains::GainCounter;
-use kmedian_core::support::Cost;
+use kmedian_core::support::Signed;
 use kmedian_core::{Problem, Vertex};
 use kmedian_sdk::Request;
 
@@ -27,10 +27,10 @@ const VECTOR_BATCH: usize = 64;
 /// What putting a site in the heap costs, in edge visits.
 const HEAP_WORK: u64 = 8;
 
-/// A site with its bound. The highest bound is greatest, and of equals the first label.
+/// A site with its bound, less its charge. The highest bound is greatest, and of equals the first label.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Runner {
-    bound: Cost,
+    bound: Signed,
     label: Reverse<u32>,
     site: Vertex,
 }
@@ -142,7 +142,8 @@ impl<'a> LazyGreedy<'a> {
                 return Some(site);
             };
             let ratio = distance / std::mem::replace(before, distance);
-            self.heap.push(self.runner(site, bound.get() * ratio * ratio));
+            self.heap
+                .push(self.runner(site, (bound.get() + self.problem.charge(site)) * ratio * ratio));
         }
     }
 
@@ -151,7 +152,11 @@ impl<'a> LazyGreedy<'a> {
     }
 
     fn runner(&self, site: Vertex, bound: f64) -> Runner {
-        Runner { bound: Cost::new(bound), label: Reverse(self.request.label_order(site)), site }
+        Runner {
+            bound: Signed::new(bound - self.problem.charge(site)),
+            label: Reverse(self.request.label_order(site)),
+            site,
+        }
     }
 
     fn renew_bounds(&mut self) {

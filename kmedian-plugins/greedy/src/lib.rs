@@ -5,16 +5,21 @@
 //! at once. On a large graph the early counts are samples, and a bound is then an optimistic
 //! estimate. A large, deep graph goes by [`stages`] while its cells are large. The first center has
 //! a search and a proof of its own.
+//!
+//! Opening costs are taken off the gains. Under limits on sites, a round takes the best site with which the
+//! set can still be completed, so each k has a set of its own.
 
 mod lazy;
 mod stages;
 
 use std::cell::Cell;
 
-use kmedian_core::problem::Costing;
+use kmedian_core::problem::{Costing, Rules};
+use kmedian_core::search::gains::GainCounter;
 use kmedian_core::search::median::{MEDIAN_PROOF, median};
 use kmedian_core::search::neighbors;
-use kmedian_core::strategy::{Estimates, Strategy};
+use kmedian_core::strategy::{Estimates, Strategy, Work};
+use kmedian_core::support::Signed;
 use kmedian_core::{Problem, Vertex};
 use kmedian_link::SolverMethod;
 use kmedian_sdk::{About, Answer, Request, Result, Support};
@@ -28,6 +33,9 @@ const PROPOSAL_GROWTH: usize = 16;
 /// From this many centers on the rounds take seconds, and a set that needs none is looked for first.
 const MANY_CENTERS: usize = 10_000;
 
+/// The work of the gains by which the first center is chosen, where sites have charges.
+const FIRST_GAINS: Work = Work::new(2.5e7, 0.0).and_searches(32.0);
+
 struct Greedy;
 
 impl SolverMethod for Greedy {
@@ -40,6 +48,7 @@ impl SolverMethod for Greedy {
         .supports(Support::CENTER)
         .supports(Support::COVERAGE)
         .supports(Support::HARMONIC)
+        .supports(Support::RULES)
         .parallel();
 
     fn solve(request: &Request, problem: Problem) -> Result<Answer> {
@@ -50,75 +59,141 @@ impl SolverMethod for Greedy {
 /// The rounds, which follow a `forced` strategy if there is one.
 fn rank(request: &Request, original: Problem, forced: Option<Strategy>) -> Result<Answer> {
     let costing = Costing::of(original);
-    let (problem, stop) = (costing.problem(1), || request.should_stop());
+    let problem = costing.problem(1);
     let (least, count) = (request.ks()[0], problem.graph().vertex_count());
     if least >= MANY_CENTERS.max(count / 2)
         && !problem.is_curved()
+        && !problem.has_rules()
         && let Some(mut ranking) = neighbors::ranking(problem, least)
     {
         request.note("no rounds were needed, as every set meets the nearest-neighbour bound");
         ranking.truncate(request.max_k());
         return Ok(Answer::Ranking(ranking));
     }
-    let mut ranking = problem.fixed().to_vec();
-    if ranking.is_empty() {
-        ranking.extend(first_center(request, problem));
+    let has_gaps = !original.metric().shape().is_connected && !problem.is_curved();
+    let rounds = Rounds { request, problem, has_gaps, forced, k: request.max_k() };
+    if problem.rules().has_limits() {
+        return rounds.within_limits();
     }
-    let estimates = Estimates::of(problem).forcing(forced);
-    let in_stages = |centers: usize| estimates.is_greedy_staged(centers);
-    // The samples of a stage would miss the few clients that are not reached, who come first.
-    if !original.metric().shape().is_connected && !problem.is_curved() && in_stages(ranking.len()) {
-        let mut rounds = LazyGreedy::new(request, problem, &ranking);
-        let reaches_more = Cell::new(rounds.unreached() > 0);
-        let next = || {
-            let (before, center) = (rounds.unreached(), rounds.next_center());
-            reaches_more.set((1..before).contains(&rounds.unreached()));
-            center
-        };
-        extend(request, &mut ranking, |_| reaches_more.get(), next)?;
-    }
-    if ranking.len() < request.max_k() && in_stages(ranking.len()) && !stop() {
-        let mut stages = Stages::new(problem, &ranking);
-        extend(request, &mut ranking, in_stages, || stages.next_center())?;
-    }
-    if ranking.len() < request.max_k() && !stop() {
-        let mut rounds = LazyGreedy::new(request, problem, &ranking);
-        extend(request, &mut ranking, |_| true, || rounds.next_center())?;
-    }
-    Ok(Answer::Ranking(ranking))
-}
-
-fn first_center(request: &Request, problem: Problem) -> Option<Vertex> {
-    // What covers most need not be central.
-    if problem.is_step() {
-        return LazyGreedy::new(request, problem, &[]).next_center();
-    }
-    let is_asked = request.ks()[0] == 1;
-    let work = if is_asked { MEDIAN_PROOF.on(problem) } else { 0 };
-    let first = median(problem, work, &|| request.should_stop());
-    if is_asked && first.lower_bound < first.farness {
-        request.note("k = 1 is not proved; --exact goes on until it is");
-    }
-    Some(first.site)
-}
-
-/// Adds centers from `next` until the ranking is complete, or `goes_on` refuses its length.
-fn extend(
-    request: &Request,
-    ranking: &mut Vec<Vertex>,
-    goes_on: impl Fn(usize) -> bool,
-    mut next: impl FnMut() -> Option<Vertex>,
-) -> Result<()> {
-    let mut proposed = 0;
-    while ranking.len() < request.max_k() && goes_on(ranking.len()) && !request.should_stop() {
+    let (mut ranking, mut proposed) = (problem.fixed().to_vec(), 0);
+    rounds.extend(&mut ranking, &mut |ranking| {
         if ranking.len() > proposed + proposed / PROPOSAL_GROWTH {
-            request.propose(&Answer::Ranking(ranking.clone()));
+            request.propose(&Answer::Ranking(ranking.to_vec()));
             request.progress(ranking.len() as f64 / request.max_k() as f64);
             proposed = ranking.len();
         }
-        ranking.push(next().ok_or("no site is left")?);
+        true
+    });
+    Ok(Answer::Ranking(ranking))
+}
+
+/// The rounds up to one k.
+#[derive(Clone, Copy)]
+struct Rounds<'a> {
+    request: &'a Request<'a>,
+    problem: Problem<'a>,
+    /// Whether its costs stand for missing routes.
+    has_gaps: bool,
+    forced: Option<Strategy>,
+    k: usize,
+}
+
+/// Is shown a ranking with its new last site, and says whether that may stay.
+type Accept<'a> = &'a mut dyn FnMut(&[Vertex]) -> bool;
+
+impl Rounds<'_> {
+    /// Each set starts as the next larger one does, for as long as it may.
+    fn within_limits(self) -> Result<Answer> {
+        let Self { request, problem, .. } = self;
+        let mut sets: Vec<Vec<Vertex>> = Vec::new();
+        for &k in request.ks().iter().rev() {
+            let rules = Rules::of(problem, k);
+            let mut completion = rules.completion().ok_or("no set keeps to the rules")?;
+            let larger = sets.last().map_or(&[][..], |set| &set[problem.fixed().len()..k]);
+            let mut set = problem.fixed().to_vec();
+            set.extend(larger.iter().take_while(|site| completion.take(site.0)));
+            while set.len() < k && !request.should_stop() {
+                let admits =
+                    |site: Vertex| u8::from(problem.is_free(site) && completion.admits(site.0));
+                let (admitted, before) =
+                    (Vec::from_iter(problem.graph().vertices().map(admits)), set.len());
+                let problem = problem.without_limits().with_candidates(Some(&admitted));
+                Rounds { problem, k, ..self }
+                    .extend(&mut set, &mut |set| completion.take(set[set.len() - 1].0));
+                if set.len() == before {
+                    break;
+                }
+            }
+            sets.push(completion.into_set().into_iter().map(Vertex).collect());
+            request.propose_set(&sets[sets.len() - 1]);
+        }
+        sets.reverse();
+        Ok(Answer::Sets(sets))
     }
-    Ok(())
+
+    /// Adds centers until there are k, or one is not accepted.
+    fn extend(self, ranking: &mut Vec<Vertex>, accept: Accept) {
+        let Self { request, problem, .. } = self;
+        let is_refused = Cell::new(false);
+        let is_open = |ranking: &[Vertex]| {
+            ranking.len() < self.k && !is_refused.get() && !request.should_stop()
+        };
+        let mut add = |ranking: &mut Vec<Vertex>, center: Option<Vertex>| {
+            ranking.extend(center);
+            is_refused.set(center.is_none() || !accept(ranking));
+            ranking.truncate(ranking.len() - usize::from(is_refused.get() && center.is_some()));
+        };
+        if ranking.is_empty() {
+            add(ranking, self.first_center());
+        }
+        let estimates = Estimates::of(problem).forcing(self.forced);
+        let in_stages =
+            |ranking: &[Vertex]| is_open(ranking) && estimates.is_greedy_staged(ranking.len());
+        // The samples of a stage would miss the few clients that are not reached, who come first.
+        if self.has_gaps && in_stages(ranking) {
+            let mut rounds = LazyGreedy::new(request, problem, ranking);
+            let (mut before, mut unreached) = (usize::MAX, rounds.unreached());
+            while (1..before).contains(&unreached) && is_open(ranking) {
+                add(ranking, rounds.next_center());
+                (before, unreached) = (unreached, rounds.unreached());
+            }
+        }
+        if in_stages(ranking) {
+            let mut stages = Stages::new(problem, ranking);
+            while in_stages(ranking) {
+                add(ranking, stages.next_center());
+            }
+        }
+        if is_open(ranking) {
+            let mut rounds = LazyGreedy::new(request, problem, ranking);
+            while is_open(ranking) {
+                add(ranking, rounds.next_center());
+            }
+        }
+    }
+
+    fn first_center(self) -> Option<Vertex> {
+        let (Self { request, problem, .. }, stop) = (self, || self.request.should_stop());
+        // What covers most need not be central, and what is central may be dear.
+        if problem.is_step() {
+            return LazyGreedy::new(request, problem, &[]).next_center();
+        } else if problem.rules().is_charged() {
+            let limits = problem.metric().farthest(problem.free_sites().next()?);
+            let gains = GainCounter::new(problem)
+                .estimate(&limits, FIRST_GAINS.on(problem), 0.5, &stop)
+                .values;
+            return problem
+                .free_sites()
+                .min_by_key(|&site| Signed::new(problem.charge(site) - gains[site]));
+        }
+        let is_asked = request.ks()[0] == 1 && (self.k == 1 || self.k == request.max_k());
+        let work = if is_asked { MEDIAN_PROOF.on(problem) } else { 0 };
+        let first = median(problem, work, &stop);
+        if is_asked && first.lower_bound < first.farness {
+            request.note("k = 1 is not proved; --exact goes on until it is");
+        }
+        Some(first.site)
+    }
 }
 
 kmedian_sdk::export!(kmedian_link::Linked<Greedy>);

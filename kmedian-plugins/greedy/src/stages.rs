@@ -12,7 +12,7 @@ use kmedian_core::search::cells::Cells;
 use kmedian_core::search::climb::Climber;
 use kmedian_core::search::sample;
 use kmedian_core::search::table::Reach;
-use kmedian_core::support::{self, Cost};
+use kmedian_core::support::{self, Signed};
 use kmedian_core::{Problem, Vertex};
 
 /// A stage ends with this many times the centers that it began with, and this many more. Each
@@ -35,7 +35,7 @@ pub struct Stages<'a> {
     /// What each row saves through the centers of this stage.
     saved: Vec<f64>,
     /// An upper bound on the gain of each column that is not yet chosen.
-    heap: BinaryHeap<(Cost, usize)>,
+    heap: BinaryHeap<(Signed, usize)>,
     /// The number of centers at which this stage ends.
     end: usize,
     /// Each row's weight, unless its savings have that already.
@@ -77,12 +77,15 @@ impl<'a> Stages<'a> {
         }
     }
 
-    fn gain(&self, column: usize) -> Cost {
+    fn gain(&self, column: usize) -> Signed {
         let beyond = |&Entry { id, saving }: &Entry| {
             (saving - self.saved[id as usize]).max(0.0)
                 * self.weights.as_ref().map_or(1.0, |weights| weights[id as usize])
         };
-        Cost::new(self.columns[column].entries.iter().map(beyond).sum())
+        Signed::new(
+            self.columns[column].entries.iter().map(beyond).sum::<f64>()
+                - self.problem.charge(self.columns[column].site),
+        )
     }
 
     /// How many cells may get further centers. With missing routes, most can be tiny components.
@@ -112,7 +115,7 @@ impl<'a> Stages<'a> {
             || cells.estimate_gains(distances, DRAWS * resolution, 0.5, &|| false),
             || cells.zones(ZONES * resolution),
         );
-        let mut sites = cells.peaks(&gains.values, SITES * resolution, 0.0);
+        let mut sites = cells.peaks(&net_gains(problem, gains.values), SITES * resolution, 0.0);
         sites.retain(|&site| self.assignment.owners()[site] != site);
         if sites.is_empty() {
             sites.extend(
@@ -128,4 +131,13 @@ impl<'a> Stages<'a> {
         self.weights = reach.zones.is_none().then_some(reach.weights);
         self.heap = (0..sites.len()).map(|at| (self.gain(at), at)).collect();
     }
+}
+
+/// `gains` less the charges, and raised by one amount so that none is negative.
+fn net_gains(problem: Problem, mut gains: Vec<f64>) -> Vec<f64> {
+    if problem.rules().is_charged() {
+        let most = problem.free_sites().map(|site| problem.charge(site)).fold(0.0, f64::max);
+        problem.free_sites().for_each(|site| gains[site] += most - problem.charge(site));
+    }
+    gains
 }

@@ -26,12 +26,13 @@ impl<M: SolverMethod> Method for Linked<M> {
 
     fn solve(request: &Request) -> Result<Answer> {
         let ((given, demand, candidates), seen) = (raw::arrays(request), request.problem());
-        let metric = source(request, given)?.metric();
+        let metric = Problem::metric_under(source(request, given)?.metric(), &seen.rules());
         let problem = Problem::new(&*metric)
             .with_demand(demand)
             .with_candidates(candidates)
             .with_fixed(seen.fixed())
             .with_capacities(seen.capacities())
+            .with_rules(seen.rules())
             .with_objective(objective(seen.objective()));
         M::solve(request, problem)
     }

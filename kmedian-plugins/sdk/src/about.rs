@@ -87,6 +87,9 @@ impl Support {
     /// The problem may have [capacities](crate::Problem::capacities). Without this, a method still
     /// runs there, and sees none.
     pub const CAPACITIES: Self = Self(abi::SUPPORTS_CAPACITIES);
+    /// The method keeps to the [rules on sites](crate::Problem::rules), and fails if a set breaks one. Without
+    /// this it still runs there, sees none, and its sets that break one do not count.
+    pub const RULES: Self = Self(abi::SUPPORTS_RULES);
 }
 
 // A plugin that declares `ALL` has promised nothing about later kinds of problem.

@@ -38,7 +38,9 @@ pub mod testing;
 pub use about::{About, Parameter, Support};
 pub use centers::{Centers, Swap};
 pub use costed::Costed;
-pub use kmedian_base::{Capacities, Graph, Search, Step, Vertex, core_numbers, out_core_numbers};
+pub use kmedian_base::{
+    Breach, Capacities, Graph, Search, SiteRules, Step, Vertex, core_numbers, out_core_numbers,
+};
 pub use problem::{Objective, Problem, Worth};
 pub use random::Random;
 pub use rayon;

@@ -1,7 +1,7 @@
 //! A k-median problem: who needs serving, where centers may stand, and what a set is worth.
 
 use crate::kernels::{Kernels, NOBODY, sure};
-use crate::{Capacities, Graph, Vertex};
+use crate::{Capacities, Graph, SiteRules, Vertex};
 
 /// The figure by which sets are compared.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,6 +54,7 @@ pub struct Problem<'a> {
     pub(crate) fixed: &'a [Vertex],
     pub(crate) objective: Objective,
     pub(crate) capacities: Option<Capacities<'a>>,
+    pub(crate) rules: SiteRules<'a>,
 }
 
 impl<'a> Problem<'a> {
@@ -105,6 +106,11 @@ impl<'a> Problem<'a> {
     /// The limits on what each center serves. [`Problem::farness`] takes no account of them.
     pub fn capacities(&self) -> Option<Capacities<'a>> {
         self.capacities
+    }
+
+    /// The opening costs and the rules on sites. [`Centers`](crate::Centers) prices swaps under them.
+    pub fn rules(&self) -> SiteRules<'a> {
+        self.rules
     }
 
     /// The most usage that a center at `site` serves, which is infinite without capacities.

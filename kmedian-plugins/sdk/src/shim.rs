@@ -13,12 +13,12 @@ use abi_stable::prefix_type::{PrefixRef, PrefixRefTrait, PrefixTypeTrait};
 use abi_stable::{marker_type::ErasedPrefix, std_types::RResult};
 use bytemuck::cast_slice;
 use kmedian_abi as abi;
-use kmedian_abi::extension::{self, CAPACITIES, DISTANCES, LABELS, OBJECTIVE, Rows, SHAPE};
+use kmedian_abi::extension::{self, CAPACITIES, DISTANCES, LABELS, OBJECTIVE, RULES, Rows, SHAPE};
 
 use crate::kernels::host::{HostKernels, NoServices};
 use crate::raw::{Kind, Source};
 use crate::request::Link;
-use crate::{Capacities, Graph, Method, Objective, Problem, Request, Vertex};
+use crate::{Capacities, Graph, Method, Objective, Problem, Request, SiteRules, Vertex};
 
 const NO_SERVICES: &str =
     "needs the services kmedian.services.1, which this kmhost lacks; use kmhost 0.3 or later";
@@ -172,6 +172,24 @@ unsafe fn source(link: &HostLink, count: usize) -> crate::Result<Source<'_>> {
 
 /// # Safety
 /// As for [`lists`].
+unsafe fn rules(link: &HostLink, count: usize) -> SiteRules<'_> {
+    let mut rules = SiteRules::default();
+    // SAFETY: the caller's promise covers each array, and an extension has the type of its name.
+    unsafe {
+        let Some(given) = link.extension::<extension::Rules>(RULES) else { return rules };
+        rules.opening = abi::slice(given.opening, count);
+        rules.today = cast_slice(abi::slice(given.today, given.today_count).unwrap_or_default());
+        (rules.groups, rules.group_count) = (abi::slice(given.groups, count), given.group_count);
+        (rules.rate, rules.per_group) = (given.rate, [given.least_per_group, given.most_per_group]);
+        rules.max_new = Some(given.max_new).filter(|&most| most < usize::MAX);
+        [rules.spend, rules.max_distance] =
+            [given.spend, given.max_distance].map(|most| most.is_finite().then_some(most));
+    }
+    rules
+}
+
+/// # Safety
+/// As for [`lists`].
 unsafe fn borrow<'a>(
     kernels: &'a HostKernels,
     problem: &'a abi::Problem,
@@ -199,6 +217,7 @@ unsafe fn borrow<'a>(
                 fixed,
                 objective: link.objective(),
                 capacities,
+                rules: rules(link, count),
             },
             source: source(link, count)?,
             label_order: abi::slice(problem.label_order, count).unwrap_or_default(),

@@ -21,12 +21,14 @@ mod tiers;
 mod zones;
 
 use budget::Budget;
-use kmedian_core::problem::Costing;
+use kmedian_core::problem::{Costing, sets};
+use kmedian_core::search::ties;
 use kmedian_core::strategy::Strategy;
 use kmedian_core::support;
 use kmedian_core::{Objective, Problem, Vertex};
 use kmedian_link::SolverMethod;
 use kmedian_sdk::{About, Answer, Parameter, Request, Result, Support};
+use rayon::prelude::*;
 use tiers::Tiers;
 
 /// A later pass has the effort of all before it, up to this. More passes then pay better than longer ones.
@@ -44,6 +46,7 @@ impl SolverMethod for Swap {
         .supports(Support::CENTER)
         .supports(Support::COVERAGE)
         .supports(Support::HARMONIC)
+        .supports(Support::RULES)
         .parallel()
         .refiner()
         .parameters(&[Parameter::new(
@@ -63,7 +66,7 @@ fn refine(request: &Request, problem: Problem, forced: Option<Strategy>) -> Resu
         f64::INFINITY if request.seconds_left().is_finite() => f64::INFINITY,
         _ => kmedian_link::effort(request)?,
     };
-    let (mut sets, stop) = (starts(request, problem), || request.should_stop());
+    let (mut sets, stop) = (starts(request, problem)?, || request.should_stop());
     request.propose(&Answer::Sets(sets.clone()));
     let rng = support::rng(request.seed(), 0);
     let budget =
@@ -108,15 +111,26 @@ fn pass(
         };
         report(done as f64 / sets.len() as f64);
     }
+    // The center's own method does this for that objective.
+    if problem.objective() != Objective::Center {
+        let (count, stop) = (sets.len(), tiers.budget.stop);
+        sets.par_iter_mut()
+            .with_max_len(1)
+            .filter(|_| !stop())
+            .for_each(|set| ties::shorten(problem, set, count, stop));
+    }
 }
 
 /// The best set so far for each k, or else the sites of highest degree, with the fixed sites first.
-fn starts(request: &Request, problem: Problem) -> Vec<Vec<Vertex>> {
+fn starts(request: &Request, problem: Problem) -> Result<Vec<Vec<Vertex>>> {
     let Answer::Ranking(hubs) = request.top_k(|site| request.graph().degree(site) as f64) else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
-    let start = |&k: &usize| pins::fixed_first(problem, request.best_set(k).unwrap_or(&hubs[..k]));
-    request.ks().iter().map(start).collect()
+    let start = |&k: &usize| match request.best_set(k) {
+        None if problem.rules().has_limits() => sets::following(problem, k, &hubs),
+        given => Some(pins::fixed_first(problem, given.unwrap_or(&hubs[..k]))),
+    };
+    Ok(request.ks().iter().map(start).collect::<Option<_>>().ok_or("no set keeps to the rules")?)
 }
 
 kmedian_sdk::export!(kmedian_link::Linked<Swap>);

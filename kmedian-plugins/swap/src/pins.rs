@@ -122,7 +122,9 @@ impl Pins {
             {
                 let moved: Vec<Vertex> =
                     set.iter().map(|&site| if site == center { best.site } else { site }).collect();
-                if problem.farness(&moved) < problem.farness(set) {
+                if problem.rules().breach(&moved).is_none()
+                    && problem.cost(&moved) < problem.cost(set)
+                {
                     (*set, has_moved) = (moved, true);
                 }
             }

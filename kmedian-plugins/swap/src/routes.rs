@@ -23,6 +23,7 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
     let (before, work) = (sets[..open].to_vec(), (tiers.budget.work / 4).max(LEAST_COVER_WORK));
     // If a set cannot reach everybody, no smaller one can.
     while open > 0
+        && !problem.rules().has_limits()
         && let Some(set) = reach_all(problem, &sets[open - 1], work, tiers.budget.rng.clone(), stop)
     {
         open -= 1;
@@ -32,7 +33,7 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
     while done < open && !stop() {
         done += tiers.refine(&covering, &mut sets[done..open]);
     }
-    if problem.objective() == Objective::Center {
+    if problem.objective() == Objective::Center && !problem.has_rules() {
         // These sets win by their reach, and no other method gets to lower their worst distance.
         for (set, _) in sets.iter_mut().zip(before).filter(|(set, before)| *set != before) {
             let shrunk = shrink(problem, set, work, tiers.budget.rng.clone(), stop, &|_| ());
@@ -44,9 +45,16 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
 /// Lowers the farness of the first few of `sets`, and returns how many of them are done.
 pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) -> usize {
     let mut before = set_worths(problem, &sets[..sets.len().min(MAX_SETS)]);
-    let most = MAX_RISE * before[0].farness;
-    before.truncate(before.iter().take_while(|worth| worth.farness <= most).count());
-    let scale = before.iter().map(|worth| worth.farness).fold(0.0, f64::max);
+    let cost = |worth: &Worth| {
+        if problem.rules().is_charged() {
+            worth.value / problem.rules().rate
+        } else {
+            worth.farness
+        }
+    };
+    let most = MAX_RISE * cost(&before[0]);
+    before.truncate(before.iter().take_while(|worth| cost(worth) <= most).count());
+    let scale = before.iter().map(cost).fold(0.0, f64::max);
     if scale == 0.0 {
         return before.len();
     }
@@ -60,6 +68,6 @@ pub fn shorten(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers) ->
             (*set, *before) = (found, after);
         }
     }
-    let is_done = |worth: &&Worth| worth.farness * SCALE_RATIO >= scale;
+    let is_done = |worth: &&Worth| cost(worth) * SCALE_RATIO >= scale;
     before[..count].iter().take_while(is_done).count()
 }

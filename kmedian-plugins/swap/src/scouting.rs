@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use kmedian_core::problem::Rules;
 use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::search::gains::GainCounter;
 use kmedian_core::strategy::Strategy;
@@ -47,10 +48,17 @@ pub fn promising(
     rests.truncate(estimates);
 
     let offsets: Vec<f64> = rests.iter().map(|_| budget.rng.random()).collect();
+    let rules = problem.has_rules().then(|| Rules::of(problem, sets[sets.len() - 1].len()));
     let top = |(rest, offset): (Vec<Vertex>, f64)| {
         let assignment = Assignment::new(problem, &rest);
-        let gains =
+        let mut gains =
             counter.estimate(assignment.distances(), work.on(problem), offset, budget.stop).values;
+        if let Some(rules) = &rules {
+            let prices = rules.best(&gains).prices;
+            sites
+                .iter()
+                .for_each(|&site| gains[site] = prices.levelled(rules.terms(site.0), gains[site]));
+        }
         let mut ranked: Vec<(Reverse<Cost>, Vertex)> =
             sites.iter().map(|&site| (Reverse(Cost::new(gains[site])), site)).collect();
         // The highest gains may all lie side by side, so each cell's best site has a place too.

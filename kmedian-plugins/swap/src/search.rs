@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use kmedian_core::problem::State;
+use kmedian_core::problem::{Rules, State};
 use kmedian_core::search::table::{Interchange, Searchable};
 use kmedian_core::support::{self, Rng, Stop};
 use rand::RngExt;
@@ -31,12 +31,15 @@ const MAX_KICK: usize = 6;
 /// The best sets found from `starts`, with `work` for each.
 pub fn improve(
     table: &dyn Searchable,
+    rules: &Rules,
     starts: &[Vec<u32>],
     work: u64,
     budget: &mut Budget,
 ) -> Vec<Vec<u32>> {
-    let mut best: Vec<(f64, Vec<u32>)> =
-        starts.par_iter().map(|open| (table.value(open), open.clone())).collect();
+    let mut best: Vec<(f64, Vec<u32>)> = starts
+        .par_iter()
+        .map(|open| (table.value(open) - rules.charges(open), open.clone()))
+        .collect();
     // There is an even number of sweeps. A single k is searched twice, with different seeds.
     let count = starts.len().div_ceil(2 * SWEEP_KS) * 2;
     let copies = if starts.len() == 1 { 2 } else { 1 };
@@ -60,7 +63,7 @@ pub fn improve(
             };
             let mut walk = Walk {
                 table,
-                state: table.search(&best[first].1),
+                state: table.search(&best[first].1).under(rules),
                 rng: support::rng(seed, part as u64),
                 longest_wait: 0.0,
                 stop: budget.stop,
@@ -101,6 +104,9 @@ impl Walk<'_> {
     /// Moves on to the size of `known`, and to a local optimum that is worth at least its `value`.
     fn arrive(&mut self, value: f64, known: &[u32]) {
         self.state.resize(known.len());
+        if !self.state.is_allowed() {
+            self.state.change_to(known);
+        }
         self.state.descend(0, self.stop);
         if self.state.value() < value {
             self.state.change_to(known);

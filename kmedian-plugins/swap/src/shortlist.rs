@@ -116,7 +116,7 @@ impl Order<'_> {
             }
             (sites, needed, reach)
         };
-        let reach = reach.capped(problem.farness(&sets[0]));
+        let reach = reach.capped(problem.cost(&sets[0]));
         let columns = reach.columns_within(&sites, needed, room, budget.stop);
         (!(budget.stop)()).then(|| (Table::new(&reach, columns), is_sampled))
     }

@@ -1,6 +1,6 @@
 //! The rounds of one tier: build a table, search it, and keep what the graph confirms.
 
-use kmedian_core::problem::score;
+use kmedian_core::problem::{Rules, score};
 use kmedian_core::search::median::median;
 use kmedian_core::search::sample;
 use kmedian_core::strategy::{MAX_MOVING, Strategy};
@@ -34,13 +34,15 @@ pub fn refine(
         };
         let rounds_sharing = if strategy == Strategy::Complete { 1 } else { budget.rounds };
         let work = (strategy.budgets().search_share * work as f64) as u64 / rounds_sharing as u64;
-        let found = search::improve(&*table, &starts, work, budget);
-        let is_new = |&at: &usize| table.value(&found[at]) > table.value(&starts[at]);
+        let rules = Rules::among(problem, sets[0].len(), table.sites());
+        let found = search::improve(&*table, &rules, &starts, work, budget);
+        let value = |open: &[u32]| table.value(open) - rules.charges(open);
+        let is_new = |&at: &usize| value(&found[at]) > value(&starts[at]);
         let new = |at: usize| (at, table.set(problem.fixed(), &found[at]));
         let found: Vec<_> = (0..sets.len()).filter(is_new).map(new).collect();
         drop(table);
         let pairs: Vec<_> = found.iter().flat_map(|(at, new)| [&sets[*at], new]).collect();
-        let (scores, mut misled) = (score::sets(problem, &pairs), 0);
+        let (scores, mut misled) = (score::costs(problem, &pairs), 0);
         let has_found = !found.is_empty();
         for ((at, new), &[before, after]) in found.into_iter().zip(scores.as_chunks().0) {
             misled += usize::from(after > before);

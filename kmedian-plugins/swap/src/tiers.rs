@@ -44,12 +44,12 @@ impl<'a> Tiers<'a> {
         if problem.is_curved() {
             return self.refine(costing, sets);
         }
-        let scale = problem.farness(&sets[0]);
+        let scale = problem.cost(&sets[0]);
         if scale == 0.0 {
             return 1;
         }
         let count = self.refine(costing, sets);
-        let is_done = |set: &Vec<Vertex>| problem.farness(set) * SCALE_RATIO >= scale;
+        let is_done = |set: &Vec<Vertex>| problem.cost(set) * SCALE_RATIO >= scale;
         if is_done(&sets[count - 1]) { count } else { sets[..count - 1].partition_point(is_done) }
     }
 
@@ -75,6 +75,7 @@ impl<'a> Tiers<'a> {
             tier::refine_single(problem, &mut sets[0], is_complete, budget.stop);
             return 1;
         } else if picks(first) > MAX_MOVING
+            && !problem.rules().is_charged()
             && neighbors::meets_bound(costing.problem(first), &sets[0])
         {
             return 1;

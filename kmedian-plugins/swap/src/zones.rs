@@ -47,7 +47,7 @@ pub fn refine(
     budget: &mut Budget,
     propose: &(dyn Fn(&[Vertex]) + Sync),
 ) {
-    let mut farness = score::sets(problem, sets);
+    let mut farness = score::costs(problem, sets);
     for _ in 0..MAX_STARTS {
         let before = farness[0];
         let gap = search_around(problem, sets, &mut farness, budget, propose);
@@ -85,9 +85,13 @@ fn search_around(
         let layout =
             generation.extend(&sets.concat(), sets[last].len() - fixed, &mut budget.rng, stop);
         let Some(layout @ Layout::Distances(table)) = &layout else { break };
+        // A table that had no room for the sets' own centers may allow no set.
+        if !sets.iter().all(|set| Rules::among(problem, set.len(), &table.sites).is_feasible()) {
+            break;
+        }
         let (start, paces) = (generation.master.start(layout), table.paces());
         let solve = |at: usize| {
-            let rules = Rules::exactly(sets[at].len() - fixed, table.sites.len());
+            let rules = Rules::among(problem, sets[at].len(), &table.sites);
             let (known, least) =
                 (table.empty_farness - farness[at], LEAST_AIM * problem.size(farness[at]));
             let volume = Volume { rows: &table.rows, paces: &paces, rules: &rules };

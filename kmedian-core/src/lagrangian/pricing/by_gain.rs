@@ -31,7 +31,12 @@ impl<'a> ByGain<'a> {
         let (picks, nearest) = (set.len() - problem.fixed().len(), problem.distances(set));
         let is_whole = strategy == Strategy::Complete && picks <= FEW_PICKS;
         let reach = Reach::new(problem, set, if is_whole { Span::Whole } else { Span::Wide });
-        let master = Master::new(strategy, reach.capped(problem.weigh(&nearest)), set, &nearest);
+        let master = Master::new(
+            strategy,
+            reach.capped(problem.weigh(&nearest) + problem.charges(set)),
+            set,
+            &nearest,
+        );
         (master, Self { counter: GainCounter::new(problem), picks })
     }
 }
@@ -49,19 +54,13 @@ impl Pricer for ByGain<'_> {
         full_work: Option<u64>,
         stop: Stop,
     ) -> Option<GainBounds> {
-        let (problem, multipliers) = (master.problem, &mut master.multipliers);
+        let (problem, least, multipliers) =
+            (master.problem, master.least_price(), &mut master.multipliers);
         if problem.metric().hop_kernels().is_some() {
             let budget = BY_HOPS.on(problem);
             let (mut bounds, work) = GainBounds::by_hops(problem, multipliers, budget, stop)?;
             master.work += work
-                + bounds.tighten(
-                    problem,
-                    multipliers,
-                    centers,
-                    master.threshold,
-                    COUNTING * budget,
-                    stop,
-                );
+                + bounds.tighten(problem, multipliers, centers, least, COUNTING * budget, stop);
             return Some(bounds);
         }
         if full_work.is_none_or(|work| work > EXACT_WORK) {
@@ -76,7 +75,7 @@ impl Pricer for ByGain<'_> {
     fn joining(&self, master: &Master, gains: Gains, _: &mut Rng) -> Vec<Vertex> {
         let (budgets, mut gains) = (master.strategy.budgets(), gains.values);
         master.sites().for_each(|site| gains[site] = 0.0);
-        let least = budgets.joining_gain * master.threshold;
+        let least = budgets.joining_gain * master.prices.threshold;
         let mut sites: Vec<Vertex> =
             master.problem.free_sites().filter(|&site| gains[site] > least).collect();
         let (count, order) = (budgets.joining.count(self.picks), |&site: &Vertex| {

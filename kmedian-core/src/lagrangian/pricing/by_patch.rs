@@ -90,8 +90,14 @@ impl Pricer for ByPatch<'_> {
         stop: Stop,
     ) -> Option<GainBounds> {
         let (problem, mut bounds) = (master.problem, GainBounds::unknown(master.problem));
-        master.work +=
-            bounds.tighten(problem, &master.multipliers, centers, master.threshold, u64::MAX, stop);
+        master.work += bounds.tighten(
+            problem,
+            &master.multipliers,
+            centers,
+            master.least_price(),
+            u64::MAX,
+            stop,
+        );
         bounds.values.iter().all(|bound| bound.is_finite()).then_some(bounds)
     }
 
@@ -107,7 +113,7 @@ impl Pricer for ByPatch<'_> {
         master.sites().for_each(|site| gains[site] = 0.0);
         let peaks =
             self.cells.peaks(&gains, PATCHES * self.density.isqrt() * centers, rng.random());
-        let least = if is_exact { budgets.joining_gain * master.threshold } else { 0.0 };
+        let least = if is_exact { budgets.joining_gain * master.prices.threshold } else { 0.0 };
         let peaks = peaks.into_iter().take_while(|&site| gains[site] > least);
         peaks.take(self.density * budgets.joining.count(self.centers)).collect()
     }

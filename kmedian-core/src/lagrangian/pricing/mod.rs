@@ -22,7 +22,7 @@ pub(super) trait Pricer: Sync {
     /// An estimate of every gain at the multipliers of `master`.
     fn sample(&self, master: &Master, rng: &mut Rng, stop: Stop) -> Gains;
 
-    /// An upper bound on every gain, which is the gain itself above the master's threshold, unless it is
+    /// An upper bound on every gain, which is the gain itself above the master's least price, unless it is
     /// stopped. `centers` are spread over the map, and a sample may have foretold the `full_work`.
     fn bound(
         &self,
@@ -32,7 +32,7 @@ pub(super) trait Pricer: Sync {
         stop: Stop,
     ) -> Option<GainBounds>;
 
-    /// The sites that `master` lacks and should get by these `gains`, the best first.
+    /// The sites that `master` lacks and should get by these [levelled](Master::level) `gains`, the best first.
     fn joining(&self, master: &Master, gains: Gains, rng: &mut Rng) -> Vec<Vertex>;
 
     /// About `count` zones, or `None` if clients are better left apart.

@@ -20,8 +20,9 @@ pub(super) fn around<'a>(
     has_few_sites: bool,
 ) -> Reach<'a> {
     let (metric, nearest, set) = (problem.metric(), assignment.distances(), assignment.centers());
+    let cost = assignment.farness() + problem.charges(set);
     if set.len() == 1 || problem.is_step() {
-        return Reach::of(problem, metric.farthest(set[0])).capped(assignment.farness());
+        return Reach::of(problem, metric.farthest(set[0])).capped(cost);
     }
     let tops = problem.is_curved().then(|| metric.farthest(set[0]));
     let size = |vertex: Vertex| match &tops {
@@ -40,7 +41,7 @@ pub(super) fn around<'a>(
     };
     let wide: Vec<f64> =
         assignment.second_distances().into_iter().zip(nearest).zip(means).map(wide).collect();
-    Reach::of(problem, metric.envelope(&wide)).within(&wide).capped(assignment.farness())
+    Reach::of(problem, metric.envelope(&wide)).within(&wide).capped(cost)
 }
 
 /// The median of the positive `values`, or 0.

@@ -18,7 +18,7 @@ pub mod volume;
 
 use rayon::prelude::*;
 
-use crate::problem::Rules;
+use crate::problem::{Prices, Rules};
 use crate::search::radii::RadiusTable;
 use crate::search::table::{Reach, Rows, Searchable, Table};
 
@@ -46,9 +46,9 @@ pub struct Solution {
     pub iterate: Iterate,
     /// Each site's gain at those slacks.
     pub gains: Vec<f64>,
-    /// The least gain among the sites that they choose.
-    pub threshold: f64,
-    /// No set saves more.
+    /// What a site must gain to be chosen there.
+    pub prices: Prices,
+    /// No set saves more, less its charges.
     pub most: f64,
     /// No slacks take `most` below this.
     pub least: f64,

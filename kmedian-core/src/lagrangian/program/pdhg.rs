@@ -2,8 +2,8 @@
 //! of PDLP (Applegate and others, 2021), in the form of Hamedani and Aybat (2021).
 //!
 //! ```text
-//! y <- project(y + step (2 gain - last gain))        a site opens while its gain is high
-//! v <- prox(v + step (cover of the row by y - 1))    a slack rises while its row is covered more than once
+//! y <- project(y + step (2 gain - last gain - charge))   a site opens while its gain is high
+//! v <- prox(v + step (cover of the row by y - 1))        a slack rises while its row is covered more than once
 //! ```
 //!
 //! Each round restarts from the mean of its steps. A step is one pass over the entries above the slacks.
@@ -22,6 +22,8 @@ const CAUTION: f64 = 0.8;
 const GROWTH: f64 = 1.1;
 /// A longer step would take a slack from one end past the other.
 const GREATEST_STEP: f64 = 1.0;
+/// A charge counts for no more than this many usual gains in a step, so that the openings keep their digits.
+const MAX_CHARGE: f64 = 1e9;
 /// What projecting and extrapolating cost for each site in a step, in edge visits.
 const SITE_WORK: u64 = 24;
 
@@ -65,14 +67,15 @@ pub fn solve(
     loop {
         let mut pass = dual.restart(&openings, if steps == 0 { 0 } else { length });
         let choice = rules.best(&pass.gains);
-        let (most, least) = (pass.slack + choice.gain, pass.measure);
+        let (most, least) =
+            (pass.slack + choice.gain, pass.measure - rules.mean_charges(&openings));
         work += pass.work;
         if is_done(Round { most, least, steps, work }) {
             let iterate = Iterate { slacks: dual.slacks(), openings, step: Some(step) };
             return Solution {
                 iterate,
                 gains: pass.gains,
-                threshold: choice.displaced,
+                prices: choice.prices,
                 most,
                 least,
                 work,
@@ -83,15 +86,23 @@ pub fn solve(
         }
         last_gap = most - least;
         // An opening of 1 counts as the gain of the sites in doubt. If that is 0, the whole must do.
-        let usual = most / choice.picked.len().max(1) as f64;
-        let has_scale = choice.displaced > 0.0 && choice.displaced.is_finite();
-        let unit = if has_scale { choice.displaced } else { usual.max(f64::MIN_POSITIVE) };
-
+        let usual = (most + rules.mean_charges(&openings)) / choice.picked.len().max(1) as f64;
+        let threshold = choice.prices.threshold;
+        let unit = if threshold > 0.0 && threshold.is_finite() {
+            threshold
+        } else {
+            usual.max(f64::MIN_POSITIVE)
+        };
         let (mut sums, mut earlier) = (vec![0.0; openings.len()], pass.gains.clone());
         for _ in 0..length {
             let before = openings.clone();
             for (opening, (new, old)) in openings.iter_mut().zip(pass.gains.iter().zip(&earlier)) {
                 *opening += step * ((2.0 * new - old) / unit);
+            }
+            if rules.has_terms() {
+                (0..).zip(&mut openings).for_each(|(site, opening)| {
+                    *opening -= step * (rules.terms(site).charge / unit).min(MAX_CHARGE)
+                });
             }
             rules.project(&mut openings);
             earlier = std::mem::replace(&mut pass, dual.step(&openings, step)).gains;

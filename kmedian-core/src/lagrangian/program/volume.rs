@@ -77,7 +77,7 @@ impl Volume<'_> {
         }
         let Point { slacks, gains, choice, most } = best;
         let iterate = Iterate { slacks, openings, step: Some(step) };
-        Solution { iterate, gains, threshold: choice.displaced, most, least: 0.0, work }
+        Solution { iterate, gains, prices: choice.prices, most, least: 0.0, work }
     }
 
     /// The point `length` along `direction` from `slacks`.
@@ -105,17 +105,17 @@ impl Volume<'_> {
         direction: &mut [f64],
         openings: &mut [f64],
     ) -> (bool, f64) {
-        let mut is_chosen: Vec<u8> =
-            self.rules.states().iter().map(|&state| u8::from(state == State::Open)).collect();
-        point.choice.picked.iter().for_each(|&site| is_chosen[site as usize] = 1);
-        for (opening, &is_chosen) in openings.iter_mut().zip(&is_chosen) {
-            *opening += weight * (f64::from(is_chosen) - *opening);
+        let mut chosen: Vec<f32> =
+            self.rules.states().iter().map(|&state| f32::from(state == State::Open)).collect();
+        point.choice.picked.iter().for_each(|&(site, part)| chosen[site as usize] = part as f32);
+        for (opening, &part) in openings.iter_mut().zip(&chosen) {
+            *opening += weight * (f64::from(part) - *opening);
         }
         // The two sums of a pass hold the agreement and the norm.
         let sums = each_row(self.rows, 0, direction, |row, direction, sums| {
             let (slack, pace) = (point.slacks[row], self.paces[row]);
             let serving = self.rows.get(row).iter().take_while(|entry| entry.saving > slack);
-            let cover: u32 = serving.map(|entry| u32::from(is_chosen[entry.id as usize])).sum();
+            let cover: f32 = serving.map(|entry| chosen[entry.id as usize]).sum();
             let slope = 1.0 - f64::from(cover);
             // A slack of 0 cannot follow the direction down.
             let free =

@@ -8,12 +8,12 @@ use crate::problem::{Rules, State};
 /// Decides each free site of `rules` for which the penalty at these `gains` `cuts_off`. The gains may
 /// be upper bounds.
 pub fn fix(rules: &mut Rules, gains: &[f64], cuts_off: impl Fn(f64) -> bool) {
-    let choice = rules.best(gains);
+    let prices = rules.best(gains).prices;
     let is_too_high = |penalty: f64| penalty > 0.0 && cuts_off(penalty);
     for site in rules.sites(State::Free).collect::<Vec<_>>() {
-        if is_too_high(choice.opening_penalty(gains[site as usize])) {
+        if is_too_high(prices.opening_penalty(rules.terms(site), gains[site as usize])) {
             rules.decide(site, State::Closed);
-        } else if is_too_high(choice.closing_penalty(gains[site as usize])) {
+        } else if is_too_high(prices.closing_penalty(rules.terms(site), gains[site as usize])) {
             rules.decide(site, State::Open);
         }
     }

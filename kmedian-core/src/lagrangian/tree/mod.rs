@@ -153,7 +153,7 @@ impl<S> Node<S> {
     }
 
     fn has_a_choice(&self) -> bool {
-        self.rules.picks().is_some() && self.rules.only_set().is_none()
+        self.rules.is_feasible() && self.rules.only_set().is_none()
     }
 }
 
@@ -204,7 +204,7 @@ impl<R: Relaxation> Tree<'_, R> {
             self.unsettled =
                 self.unsettled.min(if is_settled { f64::INFINITY } else { node.bound });
             self.work += work + 1;
-        } else if node.rules.picks().is_some() {
+        } else if node.rules.is_feasible() {
             self.queue.push(node);
         }
     }
@@ -335,6 +335,6 @@ fn presolve<R: Relaxation>(relaxation: &R, node: &mut Node<R::Start>) -> u64 {
     };
     let names = sites.iter().map(|&site| node.name(site)).collect();
     node.names = Arc::new((names, node.set(node.rules.sites(State::Open))));
-    (node.start, node.rules) = (start.into(), node.rules.narrowed(sites.len()));
+    (node.start, node.rules) = (start.into(), node.rules.narrowed(&sites));
     work
 }

@@ -59,7 +59,8 @@ pub fn in_doubt(rules: &Rules, openings: &[f64]) -> Vec<(u32, f64)> {
     let most = sites.iter().map(|site| site.1).fold(0.0, f64::max);
     if most == 0.0 {
         // The openings are a set already, and only the bound lags behind.
-        return rules.best(openings).picked.into_iter().take(1).map(|site| (site, 1.0)).collect();
+        let most_open = sites.iter().rev().max_by(|a, b| opening(a.0).total_cmp(&opening(b.0)));
+        return most_open.map(|site| (site.0, 1.0)).into_iter().collect();
     }
     sites.retain(|site| site.1 > most / 2.0);
     sites.sort_by(|a, b| b.1.total_cmp(&a.1));

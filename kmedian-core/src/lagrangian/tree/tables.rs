@@ -71,6 +71,8 @@ impl Flattered {
 pub(in crate::lagrangian) struct TableRelaxation<'a> {
     goal: Goal<'a>,
     layout: &'a Layout,
+    /// Those of the root.
+    rules: &'a Rules,
     incumbent: &'a mut Incumbent,
     /// The farness that the table was made for.
     first_farness: f64,
@@ -86,19 +88,24 @@ impl<'a> TableRelaxation<'a> {
     /// Only sets below `target` matter, and one node takes about `node_work` at most.
     pub fn new(
         goal: Goal<'a>,
-        layout: &'a Layout,
+        (layout, rules): (&'a Layout, &'a Rules),
         incumbent: &'a mut Incumbent,
         flattered: &'a mut Flattered,
         target: f64,
         node_work: u64,
         stop: Stop<'a>,
     ) -> Self {
-        let descent =
-            Descent::new(goal.problem, layout, incumbent.set.len() - goal.problem.fixed().len());
+        let descent = Descent::new(
+            goal.problem,
+            layout,
+            rules,
+            incumbent.set.len() - goal.problem.fixed().len(),
+        );
         let first_farness = incumbent.farness;
         Self {
             goal,
             layout,
+            rules,
             incumbent,
             first_farness,
             target,
@@ -117,16 +124,15 @@ impl<'a> TableRelaxation<'a> {
     /// Scores `open` on the graph, unless the table shows that it is no better. Returns the work done.
     fn offer(&mut self, open: &[u32]) -> u64 {
         let (Goal { problem, granularity, .. }, table) = (self.goal, self.layout.table());
-        let in_table = self
-            .descent
-            .fits()
-            .then(|| self.bound(self.layout.empty_farness() - table.value(open)));
+        let in_table = self.descent.fits().then(|| {
+            self.bound(self.layout.empty_farness() - table.value(open) + self.rules.charges(open))
+        });
         if in_table.is_some_and(|bound| granularity.meets(bound, self.incumbent.farness)) {
             return 0;
         }
         let set = table.set(problem.fixed(), open);
         let distances = problem.distances(&set);
-        self.incumbent.offer(problem.weigh(&distances), set, granularity);
+        self.incumbent.offer(problem.weigh(&distances) + problem.charges(&set), set, granularity);
         if in_table.is_some_and(|bound| bound < self.cutoff()) {
             self.flattered.add(distances);
         }
@@ -168,7 +174,7 @@ impl Relaxation for TableRelaxation<'_> {
             value: start.empty_farness - solution.most,
             gains: solution.gains,
             candidates: in_doubt(rules, openings),
-            rounded: Some(rules.best_set(openings)),
+            rounded: rules.rounded(openings),
             work: solution.work,
             start: Start { program: start.program.clone(), iterate: solution.iterate, ..*start },
         }

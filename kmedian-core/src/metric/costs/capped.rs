@@ -2,8 +2,7 @@
 //!
 //! A client that no center reaches is served at the cap, as if by a long detour.
 
-use std::ops::Deref;
-
+use super::inner::Inner;
 use crate::graph::{Graph, Step, Vertex};
 use crate::metric::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits, Metric,
@@ -20,22 +19,6 @@ pub struct Capped<'a> {
     cap: f64,
     /// Only pairs that never count, such as two sites of a cost table, reach the cap.
     is_complete: bool,
-}
-
-enum Inner<'a> {
-    Borrowed(&'a dyn Metric),
-    Owned(Box<dyn Metric + 'a>),
-}
-
-impl<'a> Deref for Inner<'a> {
-    type Target = dyn Metric + 'a;
-
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Borrowed(metric) => *metric,
-            Self::Owned(metric) => &**metric,
-        }
-    }
 }
 
 impl<'a> Capped<'a> {
@@ -101,6 +84,10 @@ impl Metric for Capped<'_> {
     }
 
     fn ground(&self) -> Option<(&dyn Metric, Curve<'_>)> {
+        None
+    }
+
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
         None
     }
 

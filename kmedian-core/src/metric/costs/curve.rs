@@ -8,6 +8,11 @@ pub enum Curve<'a> {
     /// The distance itself.
     #[default]
     Linear,
+    /// The distance itself below `end`, and no route from there on.
+    Cut {
+        /// The least distance that is too long.
+        end: f64,
+    },
     /// 0 below `end`, and 1 from there on.
     Step {
         /// The least distance that costs anything.
@@ -43,6 +48,11 @@ impl Curve<'_> {
     pub(crate) fn costs<const N: usize>(self, client: Vertex, mut distances: [f64; N]) -> [f64; N] {
         match self {
             Self::Linear => {}
+            Self::Cut { end } => {
+                for distance in &mut distances {
+                    *distance = if *distance < end { *distance } else { f64::INFINITY };
+                }
+            }
             Self::Step { end } => {
                 for distance in &mut distances {
                     *distance = if *distance < end { 0.0 } else { 1.0 };
@@ -64,7 +74,7 @@ impl Curve<'_> {
     pub fn end(self) -> f64 {
         match self {
             Self::Linear => f64::INFINITY,
-            Self::Step { end } | Self::Inverse { end, .. } => end,
+            Self::Cut { end } | Self::Step { end } | Self::Inverse { end, .. } => end,
         }
     }
 
@@ -74,6 +84,7 @@ impl Curve<'_> {
     pub(crate) fn horizon(self, client: Vertex, cost: f64, count_hops: bool) -> f64 {
         let horizon = match self {
             Self::Linear => return cost,
+            Self::Cut { end } => return cost.min(end),
             _ if cost <= 0.0 => return 0.0,
             Self::Step { end } => end,
             Self::Inverse { ramps, end } => {

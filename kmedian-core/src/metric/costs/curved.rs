@@ -80,6 +80,10 @@ impl Metric for Curved<'_> {
         Some((&*self.ground, self.curve()))
     }
 
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],

@@ -195,6 +195,10 @@ impl Metric for Costs<'_> {
         None
     }
 
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],

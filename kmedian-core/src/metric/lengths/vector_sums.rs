@@ -158,8 +158,8 @@ pub(crate) fn add_credits<T: Lane>(
         let (mut parts, mut costs) = ([0.0; 4], reals(distances));
         match curve {
             Curve::Linear => {}
-            // All clients have the same step.
-            Curve::Step { .. } => costs = curve.costs(site, costs),
+            // All clients have the same curve.
+            Curve::Cut { .. } | Curve::Step { .. } => costs = curve.costs(site, costs),
             Curve::Inverse { .. } => {
                 for (cost, offer) in costs.iter_mut().zip(offers) {
                     *cost = curve.cost(offer.client, *cost);

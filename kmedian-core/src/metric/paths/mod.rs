@@ -154,6 +154,10 @@ impl Metric for Paths<'_> {
         None
     }
 
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],

@@ -138,6 +138,10 @@ impl Metric for Points<'_> {
         None
     }
 
+    fn uncut(&self) -> Option<(&dyn Metric, f64)> {
+        None
+    }
+
     fn clients_near(
         &self,
         sites: &[Vertex],

@@ -11,8 +11,8 @@ use rand::RngExt;
 use super::served::Served;
 use super::{Move, NONE, Table};
 use crate::metric::Entry;
-use crate::problem::{Rules, State};
-use crate::support::{Cost, Rng, Stop};
+use crate::problem::{Rules, State, Tally};
+use crate::support::{Rng, Signed, Stop};
 
 /// What an entry costs when a site is tried and when it opens or closes, in edge visits.
 const TRY_WORK: u64 = 1;
@@ -23,13 +23,16 @@ const SITE_WORK: u64 = 24;
 /// The state of the search.
 pub struct Annealer<'a> {
     table: &'a Table,
+    /// The terms of its sites, and what the open ones use.
+    terms: &'a Rules,
+    tally: Tally,
     served: Vec<Served>,
     is_open: Vec<bool>,
-    /// For each open site, by how much the savings fall if it closes. The last is for no site.
+    /// For each open site, by how much the value falls if it closes. The last is for no site.
     losses: Vec<f64>,
     /// The open sites by their loss as it was last filed, and that loss.
-    by_loss: BTreeSet<(Cost, u32)>,
-    filed: Vec<Cost>,
+    by_loss: BTreeSet<(Signed, u32)>,
+    filed: Vec<Signed>,
     /// For the site being tried, what it makes good of each loss, and the sites for which that is not 0.
     reliefs: Vec<f64>,
     touched: Vec<u32>,
@@ -39,19 +42,21 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    /// Starts with the distinct sites `open`, of which there is at least one.
-    pub fn new(table: &'a Table, open: &[u32]) -> Self {
+    /// Starts with the distinct sites `open`, which keep to the limits of `terms`.
+    pub fn new(table: &'a Table, terms: &'a Rules, open: &[u32]) -> Self {
         let count = table.sites.len();
         let mut state = Self {
             table,
+            terms,
+            tally: terms.tally(&[]),
             served: vec![Served { savings: [0.0; 2], sites: [NONE; 2] }; table.rows.count()],
             is_open: vec![false; count],
-            losses: vec![0.0; count + 1],
+            losses: (0..=count as u32).map(|site| -terms.terms(site).charge).collect(),
             by_loss: BTreeSet::new(),
-            filed: vec![Cost::default(); count],
+            filed: vec![Signed::default(); count],
             reliefs: vec![0.0; count + 1],
             touched: Vec::new(),
-            value: 0.0,
+            value: -terms.charges(&[]),
             work: 0,
         };
         open.iter().for_each(|&site| state.open_site(site));
@@ -64,7 +69,7 @@ impl<'a> Annealer<'a> {
         (0..self.is_open.len() as u32).filter(|&site| self.is_open[site as usize]).collect()
     }
 
-    /// What the open sites save in all.
+    /// What the open sites save in all, less their charges.
     pub fn value(&self) -> f64 {
         self.value
     }
@@ -106,7 +111,7 @@ impl<'a> Annealer<'a> {
     pub fn best_opening(&mut self, site: u32, rules: &Rules) -> Option<Move> {
         let (column, nobody) = (&self.table.columns[site as usize], self.is_open.len());
         self.work += TRY_WORK * column.len() as u64;
-        let mut gain = 0.0;
+        let mut gain = -self.terms.terms(site).charge;
         for &Entry { id, saving } in column {
             let Served { savings: [first, second], sites: [owner, _] } = self.served[id as usize];
             let (kept, owner) =
@@ -118,13 +123,17 @@ impl<'a> Annealer<'a> {
             }
             self.reliefs[owner] += relief;
         }
-        let cheapest = self.by_loss.iter().find(|open| rules.allows_swap(site, open.1));
+        let cheapest =
+            self.by_loss.iter().find(|open| rules.allows_swap(&self.tally, site, open.1));
         let mut best =
             cheapest.map(|&(loss, closes)| Move { opens: site, closes, profit: gain - loss.get() });
         for closes in self.touched.drain(..) {
             let profit = gain - self.losses[closes as usize]
                 + std::mem::take(&mut self.reliefs[closes as usize]);
-            if best.is_some_and(|best| profit > best.profit) && rules.allows_swap(site, closes) {
+            if closes as usize != nobody
+                && best.is_some_and(|best| profit > best.profit)
+                && rules.allows_swap(&self.tally, site, closes)
+            {
                 best = Some(Move { opens: site, closes, profit });
             }
         }
@@ -146,8 +155,12 @@ impl<'a> Annealer<'a> {
     fn open_site(&mut self, site: u32) {
         let column = &self.table.columns[site as usize];
         self.work += MOVE_WORK * column.len() as u64;
-        (self.is_open[site as usize], self.filed[site as usize]) = (true, Cost::default());
-        self.by_loss.insert((Cost::default(), site));
+        let terms = self.terms.terms(site);
+        self.tally.add(terms);
+        self.value -= terms.charge;
+        (self.is_open[site as usize], self.filed[site as usize]) =
+            (true, Signed::new(-terms.charge));
+        self.by_loss.insert((Signed::new(-terms.charge), site));
         for &Entry { id, saving } in column {
             if let Some(served) = self.served[id as usize].with(site, saving) {
                 self.serve(id as usize, served);
@@ -159,6 +172,8 @@ impl<'a> Annealer<'a> {
         let column = &self.table.columns[site as usize];
         self.work += MOVE_WORK * column.len() as u64;
         self.is_open[site as usize] = false;
+        self.tally.remove(self.terms.terms(site));
+        self.value += self.terms.terms(site).charge;
         self.by_loss.remove(&(self.filed[site as usize], site));
         for row in column.iter().map(|entry| entry.id as usize) {
             if self.served[row].sites.contains(&site) {
@@ -189,7 +204,7 @@ impl<'a> Annealer<'a> {
         for site in self.touched.drain(..) {
             self.reliefs[site as usize] = 0.0;
             if self.is_open.get(site as usize) == Some(&true) {
-                let loss = Cost::new(self.losses[site as usize]);
+                let loss = Signed::new(self.losses[site as usize]);
                 self.by_loss
                     .remove(&(std::mem::replace(&mut self.filed[site as usize], loss), site));
                 self.by_loss.insert((loss, site));

@@ -1,5 +1,6 @@
 //! The assignment step of the scorer: who serves whom under capacities.
 
+mod moving;
 mod parts;
 
 pub use parts::Part;
@@ -7,8 +8,9 @@ pub use parts::Part;
 use rayon::prelude::*;
 
 use crate::graph::Vertex;
+use crate::metric::{Capped, Metric};
 use crate::problem::assignment::NOBODY;
-use crate::problem::{Problem, Worth};
+use crate::problem::{Granularity, Problem, Worth, safe_penalty};
 use crate::support::units::{common_step, scale};
 use crate::support::{Deadline, Stop};
 use crate::transport::{self, Outcome, Piece, Plan, Table};
@@ -41,7 +43,7 @@ pub struct Share {
     pub share: f64,
     /// How much of the center's capacity it takes.
     pub usage: f64,
-    /// The distance between the two.
+    /// The distance between the two. It is infinite beyond a longest trip.
     pub distance: f64,
 }
 
@@ -77,6 +79,9 @@ pub struct Allocator<'a> {
     total: f64,
     units: f64,
     step: f64,
+    /// What stands for the distance of a pair without a route. It is infinite, but for a longest trip: a client
+    /// may then have its place at a center that is too far, and counts as unreached.
+    penalty: f64,
 }
 
 impl<'a> Allocator<'a> {
@@ -107,10 +112,24 @@ impl<'a> Allocator<'a> {
         let usage: Vec<f64> = amounts[..clients.len()].iter().map(whole).collect();
         let step = match problem.is_split() {
             true => 0.0,
-            false => problem.metric().step() * problem.amounts().0.map_or(1.0, common_step),
+            false => Granularity::of(problem).step(),
         };
         let demand = clients.iter().map(|&client| problem.demand(client)).collect();
-        Self { problem, clients, demand, unreached, total: usage.iter().sum(), usage, units, step }
+        let penalty = match problem.metric().uncut() {
+            Some(_) => Capped::new(problem.metric(), safe_penalty(problem)).cap(),
+            None => f64::INFINITY,
+        };
+        Self {
+            problem,
+            clients,
+            demand,
+            unreached,
+            total: usage.iter().sum(),
+            usage,
+            units,
+            step,
+            penalty,
+        }
     }
 
     /// An allocator with a row for each of `pieces`, which chooses among the sites of `problem`.
@@ -128,6 +147,7 @@ impl<'a> Allocator<'a> {
             total: self.total,
             units: self.units,
             step: self.step,
+            penalty: self.penalty,
         }
     }
 
@@ -160,6 +180,26 @@ impl<'a> Allocator<'a> {
     /// The problem.
     pub fn problem(&self) -> Problem<'a> {
         self.problem
+    }
+
+    /// What a unit of demand costs in a table if its center is beyond the longest trip, if there is one.
+    pub fn penalty(&self) -> Option<f64> {
+        Some(self.penalty).filter(|penalty| penalty.is_finite())
+    }
+
+    /// The cost in its tables, with the charges, of `centers` that are worth `worth`.
+    pub fn cost(&self, centers: &[Vertex], worth: &Worth) -> f64 {
+        worth.farness + self.problem.charges(centers) + self.penalties(worth)
+    }
+
+    /// The part of that which is for the clients beyond the longest trip.
+    pub fn penalties(&self, worth: &Worth) -> f64 {
+        self.penalty().map_or(0.0, |penalty| penalty * (worth.unreached - self.unreached).max(0.0))
+    }
+
+    /// The demand that no site reaches.
+    pub fn lost_demand(&self) -> f64 {
+        self.unreached
     }
 
     /// The clients that must be served, ascending.
@@ -210,14 +250,14 @@ impl<'a> Allocator<'a> {
     /// Each client's distance from `site`.
     fn column(&self, site: Vertex) -> Vec<f64> {
         let distances = self.problem.distances(&[site]);
-        self.clients.iter().map(|&client| distances[client]).collect()
+        self.clients.iter().map(|&client| distances[client].min(self.penalty)).collect()
     }
 
-    /// What a plan of `cost` is worth.
-    fn worth(&self, cost: f64) -> Worth {
-        let mut worth = Worth::of_farness(cost + 0.0);
-        worth.unreached = if cost.is_finite() { self.unreached } else { f64::INFINITY };
-        worth
+    /// What `centers` are worth if their clients travel `farness`, and some more demand is `stranded`.
+    fn worth(&self, centers: &[Vertex], farness: f64, stranded: f64) -> Worth {
+        let worth =
+            Worth { unreached: self.unreached + stranded, ..Worth::of_farness(farness + 0.0) };
+        self.problem.charged(worth, centers)
     }
 
     /// The worth of the first k of `ranking` under a quick assignment, for each of the ascending
@@ -232,7 +272,7 @@ impl<'a> Allocator<'a> {
         let widest = ks.iter().copied().rfind(|&k| k <= self.room()).unwrap_or(0);
         let (hurry, stop) = (self.hurry(widest, deadline.hurry), deadline.stop);
         let table = (!stop()).then(|| self.table_unless(&ranking[..widest], hurry)).flatten();
-        let cost = |k: usize| {
+        let worth = |k: usize| {
             let centers = &ranking[..k];
             if stop()
                 || centers.iter().map(|&center| self.capacity(center)).sum::<f64>() < self.total
@@ -248,9 +288,14 @@ impl<'a> Allocator<'a> {
             plan.or_else(|| {
                 (is_hurried && !stop()).then(|| self.by_parts(centers, 1, deadline)).flatten()
             })
-            .map(|plan| plan.cost)
+            .map(|plan| match self.penalty() {
+                Some(_) => self.allocation(centers, &plan).worth,
+                None => self.worth(centers, plan.cost, 0.0),
+            })
         };
-        ks.iter().map(|&k| self.worth(cost(k).unwrap_or(f64::INFINITY))).collect()
+        ks.iter()
+            .map(|&k| worth(k).unwrap_or_else(|| self.worth(&[], f64::INFINITY, f64::INFINITY)))
+            .collect()
     }
 
     /// A thorough assignment to `centers`, which is no worse than the quick one, or a rough one if it
@@ -287,8 +332,12 @@ impl<'a> Allocator<'a> {
             }
         }
         shares.sort_unstable_by_key(|share| (share.client, share.center));
-        let cost = |share: &Share| share.share * self.problem.demand(share.client) * share.distance;
-        Allocation { worth: self.worth(shares.iter().map(cost).sum()), shares }
+        let (mut farness, mut stranded) = (0.0, 0.0);
+        for Share { client, share, distance, .. } in &shares {
+            let demand = share * self.problem.demand(*client);
+            if distance.is_finite() { farness += demand * distance } else { stranded += demand }
+        }
+        Allocation { worth: self.worth(centers, farness, stranded), shares }
     }
 
     /// The distance of each piece of `plan`. Most clients are not much farther from their center than
@@ -305,7 +354,8 @@ impl<'a> Allocator<'a> {
             plan.served.iter().map(|pieces| vec![f64::INFINITY; pieces.len()]).collect();
         for round in 0..=SLACKS {
             let slack = mean * SLACK_GROWTH.powi(round);
-            let slack = if metric.shape().counts_hops { slack.ceil() } else { slack };
+            let ground = metric.uncut().map_or(metric, |uncut| uncut.0);
+            let slack = if ground.shape().counts_hops { slack.ceil() } else { slack };
             let limits = (round < SLACKS)
                 .then(|| metric.limits(nearest.iter().map(|distance| distance + slack).collect()));
             let all = found.par_iter_mut().zip(centers).zip(&plan.served);
@@ -351,7 +401,11 @@ impl<'a> Allocator<'a> {
             }
         }
         let allocation = self.allocation(centers, &Plan { served, cost: 0.0 });
-        match allocation.shares.iter().find(|share| share.distance.is_infinite()) {
+        match allocation
+            .shares
+            .iter()
+            .find(|share| share.distance.is_infinite() && self.penalty().is_none())
+        {
             Some(share) => Err(format!("assigned vertex id {} without a route", share.client.0)),
             None => Ok(allocation),
         }

@@ -5,6 +5,7 @@
 
 use super::Allocator;
 use crate::graph::Vertex;
+use crate::problem::Costing;
 use crate::problem::assignment::{Assignment, NOBODY};
 use crate::support::{Cost, Deadline, Stop};
 use crate::transport::{self, Piece, Plan};
@@ -111,7 +112,11 @@ impl Allocator<'_> {
         let mut plan = Plan { served: vec![Vec::new(); centers.len()], cost: 0.0 };
         let whole = |(client, &amount): (usize, &f64)| Piece { client, amount };
         let mut left: Vec<Piece> = self.usage.iter().enumerate().map(whole).collect();
-        let mut assignment = Assignment::new(self.problem, &[]);
+        let costing = self.penalty().map(|penalty| Costing::penalizing(self.problem, penalty));
+        let mut assignment = Assignment::new(
+            costing.as_ref().map_or(self.problem, |costing| costing.problem(0)),
+            &[],
+        );
         while let Some(largest) = left.iter().map(|piece| piece.amount).reduce(f64::max) {
             let needed = if is_split { largest.min(1.0) } else { largest };
             let open = centers.iter().zip(&room).filter(|(_, room)| **room >= needed);

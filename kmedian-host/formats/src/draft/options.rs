@@ -109,6 +109,14 @@ pub struct ReadOptions {
     pub usage_column: Option<String>,
     /// Whether a client may be shared between centers with capacities.
     pub split: bool,
+    /// The column of what it costs to have each site open, where that of the capacity would be.
+    pub opening_column: Option<String>,
+    /// The column of each site's group there, and of each client's if they have it too.
+    pub group_column: Option<String>,
+    /// The column that says yes for today's sites.
+    pub compare_column: Option<String>,
+    /// The column that says yes for the fixed sites.
+    pub fixed_column: Option<String>,
     /// The coordinate system of the files that do not state theirs, such as `EPSG:25832`.
     pub crs: Option<String>,
     /// Joins lines whose ends are within so many metres of another line.

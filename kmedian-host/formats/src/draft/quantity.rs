@@ -13,22 +13,53 @@ pub enum Quantity {
     Capacity,
     /// 1 if a site may be chosen, and otherwise 0.
     Eligibility,
+    Opening,
+    /// 1 for each of today's sites, and for each fixed one.
+    Today,
+    Fixed,
+    /// The number of a name.
+    SiteGroup,
+    ClientGroup,
 }
 
 impl Quantity {
     /// Those that are amounts.
-    pub(crate) const AMOUNTS: [Self; 3] = [Self::Demand, Self::Usage, Self::Capacity];
+    pub(crate) const AMOUNTS: [Self; 4] =
+        [Self::Demand, Self::Usage, Self::Capacity, Self::Opening];
 
     /// The quantities that `options` ask of a table of clients, each with its column.
     pub(crate) fn of_clients(options: &ReadOptions) -> Vec<(Self, String)> {
-        // Points are their own sites, unless those have a file.
-        let capacity = if options.sites.is_some() { &None } else { &options.capacity_column };
-        let all = [
+        let own = named([
             (Self::Demand, &options.demand_column),
             (Self::Usage, &options.usage_column),
-            (Self::Capacity, capacity),
-        ];
-        all.into_iter().filter_map(|(quantity, name)| Some((quantity, name.clone()?))).collect()
+            (Self::ClientGroup, &options.group_column),
+        ]);
+        // Points are their own sites, unless those have a file.
+        [own, if options.sites.is_some() { Vec::new() } else { Self::of_sites(options) }].concat()
+    }
+
+    /// The same of a table of sites.
+    pub fn of_sites(options: &ReadOptions) -> Vec<(Self, String)> {
+        named([
+            (Self::Capacity, &options.capacity_column),
+            (Self::Opening, &options.opening_column),
+            (Self::Today, &options.compare_column),
+            (Self::Fixed, &options.fixed_column),
+            (Self::SiteGroup, &options.group_column),
+        ])
+    }
+
+    pub fn is_of_sites(self) -> bool {
+        !matches!(self, Self::Demand | Self::Usage | Self::ClientGroup)
+    }
+
+    /// Whether its cells are names. A table may lack such a column, as long as another has it.
+    pub fn is_group(self) -> bool {
+        matches!(self, Self::SiteGroup | Self::ClientGroup)
+    }
+
+    pub(crate) fn is_flag(self) -> bool {
+        matches!(self, Self::Eligibility | Self::Today | Self::Fixed)
     }
 
     pub fn noun(self) -> &'static str {
@@ -37,12 +68,33 @@ impl Quantity {
             Self::Usage => "usage",
             Self::Capacity => "capacity",
             Self::Eligibility => "eligibility",
+            Self::Opening => "opening cost",
+            Self::Today => "today",
+            Self::Fixed => "fixed",
+            Self::SiteGroup => "group",
+            Self::ClientGroup => "client group",
         }
     }
 
-    pub(crate) fn flag(self) -> String {
-        format!("--{}-column", self.noun())
+    pub fn flag(self) -> String {
+        let name = match self {
+            Self::Opening => "opening",
+            Self::Today => "compare",
+            Self::ClientGroup => "group",
+            _ => self.noun(),
+        };
+        format!("--{name}-column")
     }
+}
+
+fn named<const N: usize>(all: [(Quantity, &Option<String>); N]) -> Vec<(Quantity, String)> {
+    all.into_iter().filter_map(|(quantity, name)| Some((quantity, name.clone()?))).collect()
+}
+
+/// A cell of yes or no as 1 or 0. A blank says no.
+pub(crate) fn yes_or_no(cell: &str) -> Result<f64, String> {
+    let answer = if cells::is_unknown(cell) { Some(false) } else { cells::truth(cell) };
+    answer.map(f64::from).ok_or_else(|| format!("{} is neither yes nor no", quoted(cell)))
 }
 
 /// One quantity's column.
@@ -51,6 +103,8 @@ pub struct Carried {
     pub title: String,
     /// The amount of each label.
     pub values: indexmap::IndexMap<String, f64>,
+    /// The names that the values of a group are the numbers of.
+    pub names: indexmap::IndexSet<String>,
     pub(crate) column: usize,
     pub(crate) amounts: Amounts,
     first_blank: Option<String>,
@@ -72,28 +126,43 @@ impl Carried {
             let amounts = blank.called(quantity.noun()).learn(cells, semicolons);
             Ok(Self::new(quantity, columns::name(titles, column), column, amounts))
         };
-        wanted.iter().map(find).collect()
+        let is_there = |(quantity, name): &&(Quantity, String)| {
+            !quantity.is_group() || columns::find_within("", name, titles, width).is_ok()
+        };
+        wanted.iter().filter(is_there).map(find).collect()
     }
 
     pub(crate) fn new(quantity: Quantity, title: String, column: usize, amounts: Amounts) -> Self {
-        Self { quantity, title, values: Default::default(), column, amounts, first_blank: None }
+        Self {
+            quantity,
+            title,
+            values: Default::default(),
+            names: Default::default(),
+            column,
+            amounts,
+            first_blank: None,
+        }
     }
 
     /// Takes the `cell` of `label`. The rows of one label must agree, and a blank counts as none.
     pub(crate) fn add(&mut self, label: &str, cell: &str) -> Result<(), String> {
-        let is_flag = self.quantity == Quantity::Eligibility;
-        let is_blank = cells::is_unknown(cell);
-        if is_blank && !is_flag && self.first_blank.is_none() {
-            self.first_blank = Some(label.to_owned());
-        }
-        let value = match (is_blank, is_flag) {
-            (true, _) => 0.0,
-            (_, true) => cells::truth(cell)
-                .ok_or_else(|| format!("{} is neither yes nor no", quoted(cell)))?
-                .into(),
-            _ => self.amounts.read(cell)?,
+        let value = match cells::is_unknown(cell) {
+            _ if self.quantity.is_flag() => yes_or_no(cell)?,
+            _ if self.quantity.is_group() && cell.is_empty() => return Ok(()),
+            _ if self.quantity.is_group() => self.names.insert_full(cell.to_owned()).0 as f64,
+            true if self.quantity == Quantity::Opening => {
+                return Err(format!("the opening cost of {} is missing", quoted(label)));
+            }
+            true => {
+                self.first_blank.get_or_insert_with(|| label.to_owned());
+                0.0
+            }
+            false => self.amounts.read(cell)?,
         };
         match self.values.get(label) {
+            Some(&known) if known != value && self.quantity.is_group() => {
+                Err(format!("{} has another group in an earlier row", quoted(label)))
+            }
             Some(&known) if known != value => Err(format!(
                 "the {} of {} is {value} here, but {known} in an earlier row",
                 self.quantity.noun(),

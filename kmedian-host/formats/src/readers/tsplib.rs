@@ -46,7 +46,7 @@ struct File {
 pub(crate) fn read(input: &mut Input) -> Result<()> {
     let (graph, mut file, mut section) = (&mut input.graph, File::default(), String::new());
     let mut has_demand = false;
-    for &(quantity, ref name) in &input.wanted {
+    for &(quantity, ref name) in input.wanted.iter().filter(|wanted| !wanted.0.is_group()) {
         if !name.eq_ignore_ascii_case("demand") {
             return Err(Error::input(format!(
                 "a TSPLIB file has no column {}, only \"demand\"",

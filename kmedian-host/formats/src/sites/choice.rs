@@ -29,7 +29,7 @@ impl SiteTable<'_> {
         if amounts.len() > 1 {
             [&mut amounts, &mut named]
                 .iter_mut()
-                .for_each(|all| all.retain(|&at| Some(at) != self.aside));
+                .for_each(|all| all.retain(|&at| !self.aside.contains(&at)));
         }
         if named.iter().any(has_numbers) {
             named.retain(has_numbers);
@@ -78,8 +78,8 @@ impl SiteTable<'_> {
                 !names::is_index(title(at)),
             )
         };
-        let width = titles.len().max(1 + usize::from(taken == Some(0) || self.aside == Some(0)));
-        let free = (0..width).filter(|&at| Some(at) != taken && Some(at) != self.aside);
+        let width = titles.len().max(1 + usize::from(taken == Some(0) || self.aside.contains(&0)));
+        let free = (0..width).filter(|&at| Some(at) != taken && !self.aside.contains(&at));
         let best = free.clone().rev().max_by_key(rank).unwrap_or(0);
         // Beside a column that is named for vertices, small numbers are labels only by chance.
         let is_sure = names::is_vertex(title(best)) && !names::is_index(title(best));
@@ -120,7 +120,7 @@ impl SiteTable<'_> {
         let has_words = |at| self.cells(at).any(|cell| !cell.is_empty() && !(self.is_label)(cell));
         let is_flag = |&at: &usize| {
             Some(at) != label
-                && Some(at) != self.aside
+                && !self.aside.contains(&at)
                 && self.cells(at).all(|cell| truth(cell).is_some() || is_missing(cell))
                 && self.cells(at).any(|cell| !cell.is_empty() && truth(cell).is_some())
                 && (self.sample.len() > 1 || has_words(at))
@@ -134,7 +134,9 @@ impl SiteTable<'_> {
         // A stray cell in such a column is refused with its line.
         let mostly_flags = |&at: &usize| {
             let words = self.cells(at).filter(|cell| !cell.is_empty() && !(self.is_label)(cell));
-            Some(at) != label && 2 * words.filter_map(truth).count() > self.sample.len()
+            Some(at) != label
+                && !self.aside.contains(&at)
+                && 2 * words.filter_map(truth).count() > self.sample.len()
         };
         let chosen =
             flags.iter().copied().chain((0..titles.len()).filter(mostly_flags)).find(is_named);

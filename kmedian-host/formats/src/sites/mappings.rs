@@ -24,7 +24,10 @@ impl Mapping {
         let named = |quantity: Quantity| {
             Some((quantity, &*self.0.columns[self.0.role(quantity.noun())?].title))
         };
-        Quantity::AMOUNTS.into_iter().find_map(named)
+        Quantity::AMOUNTS
+            .into_iter()
+            .chain([Quantity::SiteGroup, Quantity::ClientGroup])
+            .find_map(named)
     }
 
     pub fn each(&self, take: Take) -> Result<()> {
@@ -36,6 +39,9 @@ impl Mapping {
             (Amounts::new(quantity.noun(), Some(Decimal::Point)), &columns[columns.len() - 1]);
         (0..*rows).try_for_each(|row| {
             let label = columns[0].text(row);
+            if quantity.is_group() {
+                return take(Record::Group(quantity, &label, &values.text(row)));
+            }
             let fault =
                 |cause| Error::input(format!("{} at {}: {cause}", quantity.noun(), quoted(&label)));
             take(Record::Amount(quantity, &label, amounts.read(&values.text(row)).map_err(fault)?))

@@ -8,7 +8,7 @@ mod table;
 
 use std::path::Path;
 
-use crate::draft::quantity::Quantity;
+use crate::draft::quantity::{Quantity, yes_or_no};
 use crate::message::error::quoted;
 use crate::text::amount::Amounts;
 use crate::text::cells;
@@ -26,8 +26,6 @@ pub struct Choices {
     pub demand_columns: Vec<String>,
     /// That of the labels, and any that said yes or no.
     pub candidate_columns: Vec<String>,
-    pub usage_column: Option<String>,
-    pub capacity_column: Option<String>,
     pub notes: Vec<Warning>,
 }
 
@@ -45,12 +43,14 @@ pub fn read(
     let is_label = |cell: &str| !cell.is_empty() && is_known(cell);
     let within = |path: &Path, error: Error| error.within(source::display_name(path));
     let open = |path, has_amounts: bool| {
-        let amounts = match has_amounts {
-            true => [&options.demand_column, &options.usage_column],
-            false => [&options.capacity_column, &None],
-        };
-        let amounts = amounts.into_iter().flatten();
-        let wanted: Vec<&String> = options.label_columns.iter().chain(amounts).collect();
+        let further = columns_of(options, !has_amounts);
+        let demand = options.demand_column.iter().filter(|_| has_amounts);
+        let wanted: Vec<&String> = options
+            .label_columns
+            .iter()
+            .chain(demand)
+            .chain(further.iter().map(|column| &column.1))
+            .collect();
         let table = SiteTable::open(path, &is_label, has_amounts, &wanted, options.decimal);
         table.map(|table| (path, table)).map_err(|error| within(path, error))
     };
@@ -88,25 +88,63 @@ fn given_label(table: &SiteTable, options: &ReadOptions) -> Option<usize> {
     options.label_columns.iter().find_map(|name| table.find(LABEL_FLAG, name).ok())
 }
 
-/// A further column of amounts.
+/// The further columns that `options` name in a table of sites, or in one of demand.
+fn columns_of(options: &ReadOptions, is_of_sites: bool) -> Vec<(Quantity, String)> {
+    let mut all =
+        if is_of_sites { Quantity::of_sites(options) } else { Quantity::of_clients(options) };
+    // --sites has the columns of the rules, if it is given.
+    let is_elsewhere = |quantity: Quantity| {
+        is_of_sites && options.sites.is_some() && quantity != Quantity::Capacity
+    };
+    all.retain(|&(quantity, _)| {
+        quantity.is_of_sites() == is_of_sites
+            && quantity != Quantity::Demand
+            && !is_elsewhere(quantity)
+    });
+    all
+}
+
+/// A further column.
 struct Beside {
+    quantity: Quantity,
     column: usize,
-    title: String,
     amounts: Amounts,
 }
 
 impl Beside {
-    /// The column of `quantity`, if it has a `name`.
-    fn find(table: &SiteTable, quantity: Quantity, name: &Option<String>) -> Result<Option<Self>> {
-        let Some(name) = name else { return Ok(None) };
-        let column = table.find(&quantity.flag(), name)?;
-        let amounts = Amounts::new(quantity.noun(), table.decimal)
-            .learn(table.cells(column), table.separator == Separator::Semicolon);
-        Ok(Some(Self { column, title: table.name(column), amounts }))
+    /// The `wanted` columns of `table`, which no guess then takes.
+    fn find_all(
+        table: &mut SiteTable,
+        wanted: Vec<(Quantity, String)>,
+        take: Take,
+    ) -> Result<Vec<Self>> {
+        let mut all = Vec::new();
+        for (quantity, name) in wanted {
+            let column = match table.find(&quantity.flag(), &name) {
+                Err(_) if quantity.is_group() => continue,
+                found => found?,
+            };
+            let amounts = Amounts::new(quantity.noun(), table.decimal)
+                .learn(table.cells(column), table.separator == Separator::Semicolon);
+            take(Record::Column(quantity, &table.name(column)))?;
+            table.aside.push(column);
+            all.push(Self { quantity, column, amounts });
+        }
+        Ok(all)
     }
 
-    fn read(&mut self, row: &Row) -> Result<f64> {
-        self.amounts.read(row.get(self.column)).map_err(Error::input)
+    /// Shows `take` what `row` says of `label`.
+    fn read(&mut self, row: &Row, label: &str, take: Take) -> Result<()> {
+        let (quantity, cell) = (self.quantity, row.get(self.column));
+        if quantity.is_group() {
+            return if cell.is_empty() {
+                Ok(())
+            } else {
+                take(Record::Group(quantity, label, cell))
+            };
+        }
+        let amount = if quantity.is_flag() { yes_or_no(cell) } else { self.amounts.read(cell) };
+        take(Record::Amount(quantity, label, amount.map_err(Error::input)?))
     }
 }
 
@@ -117,9 +155,7 @@ fn read_demand(
     take: Take,
 ) -> Result<()> {
     let (given, notes) = (given_label(&table, options), &mut choices.notes);
-    let mut usage = Beside::find(&table, Quantity::Usage, &options.usage_column)?;
-    choices.usage_column = usage.as_ref().map(|usage| usage.title.clone());
-    table.aside = usage.as_ref().map(|usage| usage.column);
+    let mut further = Beside::find_all(&mut table, columns_of(options, false), take)?;
     let amount = match &options.demand_column {
         Some(name) => table.find("--demand-column", name)?,
         None => table.demand_column(given, notes)?,
@@ -132,14 +168,14 @@ fn read_demand(
     let titles = table.titles();
     choices.demand_columns = [label, amount].map(|at| table.name(at)).into();
     let width = match titles.len() {
-        0 if options.demand_column.is_some() || usage.is_some() => table.usual_width(),
+        0 if options.demand_column.is_some() || !further.is_empty() => table.usual_width(),
         named => named.max(2),
     };
     let mut amounts = Amounts::new("demand", table.decimal)
         .learn(table.cells(amount), table.separator == Separator::Semicolon);
     // Between spaces, a name with spaces is all but the last cell.
     let joins_names =
-        table.separator == Separator::Space && (width, amount) == (2, 1) && usage.is_none();
+        table.separator == Separator::Space && (width, amount) == (2, 1) && further.is_empty();
     table.each_row(|row| {
         let (name, amount) = match row.width() {
             found if joins_names && found > 2 => {
@@ -152,9 +188,7 @@ fn read_demand(
             }
             _ => (row.get(label).to_owned(), amount),
         };
-        if let Some(usage) = &mut usage {
-            take(Record::Amount(Quantity::Usage, &name, usage.read(row)?))?;
-        }
+        further.iter_mut().try_for_each(|column| column.read(row, &name, take))?;
         let amount = amounts.read(row.get(amount)).map_err(Error::input)?;
         take(Record::Amount(Quantity::Demand, &name, amount))
     })
@@ -167,15 +201,13 @@ fn read_candidates(
     take: Take,
 ) -> Result<()> {
     let (given, notes) = (given_label(&table, options), &mut choices.notes);
-    let mut capacity = Beside::find(&table, Quantity::Capacity, &options.capacity_column)?;
-    choices.capacity_column = capacity.as_ref().map(|capacity| capacity.title.clone());
-    table.aside = capacity.as_ref().map(|capacity| capacity.column);
+    let mut further = Beside::find_all(&mut table, columns_of(options, true), take)?;
     let flag = table.flag_column(given, notes);
     let label = given.unwrap_or_else(|| table.label_column(flag, Role::Candidate, notes));
     let used = [label].into_iter().chain(flag);
     choices.candidate_columns = used.map(|at| table.name(at)).collect();
     let is_label = table.is_label;
-    let is_list = table.header.is_none() && given.is_none() && capacity.is_none();
+    let is_list = table.header.is_none() && given.is_none() && further.is_empty();
     table.each_row(|row| {
         if is_list && row.cells().filter(|cell| !cell.is_empty()).count() > 1 {
             return Err(Error::input(format!(
@@ -184,12 +216,13 @@ fn read_candidates(
             )));
         }
         let answer = flag.map_or("yes", |flag| row.get(flag));
-        // A site that is no candidate may be fixed, and then it needs its capacity.
-        if let Some(capacity) = &mut capacity
-            && (cells::truth(answer) == Some(true)
-                || is_label(row.get(label)) && !cells::is_unknown(row.get(capacity.column)))
-        {
-            take(Record::Amount(Quantity::Capacity, row.get(label), capacity.read(row)?))?;
+        // A site that is no candidate may be fixed or one of today's, and then it needs its amounts.
+        for column in &mut further {
+            if cells::truth(answer) == Some(true)
+                || is_label(row.get(label)) && !cells::is_unknown(row.get(column.column))
+            {
+                column.read(row, row.get(label), take)?;
+            }
         }
         match cells::truth(answer) {
             Some(true) => take(Record::Candidate(row.get(label))),

@@ -6,6 +6,10 @@ use crate::draft::quantity::Quantity;
 /// What one row says of the vertex with a label.
 pub enum Record<'a> {
     Amount(Quantity, &'a str, f64),
+    /// The rows that follow have this quantity, from the column of this title.
+    Column(Quantity, &'a str),
+    /// The name of its group.
+    Group(Quantity, &'a str, &'a str),
     Candidate(&'a str),
 }
 

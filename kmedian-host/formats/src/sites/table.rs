@@ -29,8 +29,8 @@ pub(super) struct SiteTable<'a> {
     pub sample: Vec<Row>,
     /// What was guessed in opening the file.
     pub notes: Vec<Warning>,
-    /// A column that the user has named for something else, which no guess takes if it has a choice.
-    pub aside: Option<usize>,
+    /// The columns that the user has named for something else, which no guess takes if it has a choice.
+    pub aside: Vec<usize>,
     /// The decimal mark, if that is known.
     pub decimal: Option<Decimal>,
     /// The Python frame that it shows, if any.
@@ -154,7 +154,7 @@ impl<'a> SiteTable<'a> {
             header,
             sample,
             notes,
-            aside: None,
+            aside: Vec::new(),
             decimal,
             view: None,
             has_features: false,
@@ -188,7 +188,7 @@ impl<'a> SiteTable<'a> {
             header,
             sample,
             notes,
-            aside: None,
+            aside: Vec::new(),
             decimal,
             view: None,
             has_features: false,

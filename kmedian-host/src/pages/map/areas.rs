@@ -17,22 +17,35 @@ const MAX_CHOSEN: usize = 2000;
 pub(super) struct Areas {
     /// The patch of each vertex.
     pub patches: Vec<u32>,
-    /// For each plan and patch, the center's place in the plan, if one reaches it.
-    pub owners: Vec<Vec<Option<u32>>>,
+    /// For each view and patch, the number of its colour if it has one, and whether it is beyond the radius.
+    pub owners: Vec<Vec<(Option<u32>, bool)>>,
+    /// The least distance that is beyond the radius, if there is one.
+    end: Option<f64>,
 }
 
 impl Areas {
     pub fn new(network: &Network) -> Self {
-        Self { patches: vec![0; network.vertex_count()], owners: Vec::new() }
+        let end = network.goal().radius.map(kmedian_core::Objective::beyond);
+        Self { patches: vec![0; network.vertex_count()], owners: Vec::new(), end }
     }
 
-    /// Splits the patches by one more `plan`, at which `service` is.
+    /// Splits the patches by one more `plan`, at which `service` is. A colour is a center's place in it.
     pub fn add(&mut self, plan: &Plan, service: &Service) {
-        let places: HashMap<Vertex, u32> = plan.vertices.iter().copied().zip(0..).collect();
+        let (places, end): (HashMap<Vertex, u32>, _) =
+            (plan.vertices.iter().copied().zip(0..).collect(), self.end);
+        self.add_view(|vertex| match service.serving(vertex) {
+            Some((center, distance)) => {
+                (Some(places[&center]), end.is_some_and(|end| distance >= end))
+            }
+            None => (None, end.is_some()),
+        });
+    }
+
+    /// Splits them by any `look` of the vertices.
+    pub fn add_view(&mut self, look: impl Fn(Vertex) -> (Option<u32>, bool)) {
         let mut parts = indexmap::IndexSet::new();
         for (patch, vertex) in self.patches.iter_mut().zip(0..) {
-            let owner = service.serving(Vertex(vertex)).map(|(center, _)| places[&center]);
-            *patch = parts.insert_full((*patch, owner)).0 as u32;
+            *patch = parts.insert_full((*patch, look(Vertex(vertex)))).0 as u32;
         }
         for owners in &mut self.owners {
             *owners = parts.iter().map(|&(patch, _)| owners[patch as usize]).collect();

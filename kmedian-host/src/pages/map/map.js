@@ -9,7 +9,7 @@
   const figure = document.getElementById("map");
   const one = (selector) => figure.querySelector(selector);
   const all = (selector, root = figure) => [...root.querySelectorAll(selector)];
-  const svg = one("svg"), tip = one(".tip"), choice = one("select");
+  const svg = one("svg"), tip = one(".tip"), choice = one("select"), toggle = one(".toggle");
   const plans = all(".plan"), legends = all(".legend"), paths = all("[data-patch]");
   const { width, height } = svg.viewBox.baseVal;
   const view = { x: 0, y: 0, zoom: 1 };
@@ -76,10 +76,16 @@
     plans.forEach((plan, at) => plan.classList.toggle("off", at !== index));
     legends.forEach((legend, at) => (legend.hidden = at !== index));
     pins = all(".pin", plans[index]);
-    owners = plans[index].dataset.owners.split(",").map((place) => pins[place]);
-    if (pins.length) {
-      for (const path of paths) path.setAttribute("stroke", owners[path.dataset.patch]?.getAttribute("color") ?? GREY);
+    // Each patch has the number of its site or its colour, and a mark if it is beyond the radius.
+    const looks = plans[index].dataset.owners.split(","), colours = plans[index].dataset.colours?.split(",");
+    owners = colours ? [] : looks.map((look) => pins[parseInt(look)]);
+    for (const path of paths) {
+      const { patch } = path.dataset;
+      path.classList.toggle("beyond", looks[patch].endsWith("!"));
+      if (colours) path.setAttribute("stroke", colours[looks[patch]]);
+      else if (pins.length) path.setAttribute("stroke", owners[patch]?.getAttribute("color") ?? GREY);
     }
+    toggle?.setAttribute("aria-pressed", Boolean(colours));
     point(null);
     draw();
   }
@@ -89,7 +95,7 @@
     pointed?.classList.remove("on");
     pointed = marker;
     pointed?.classList.add("on");
-    const isPin = pins.includes(marker);
+    const isPin = owners.includes(marker);
     for (const path of paths) path.classList.toggle("dim", isPin && owners[path.dataset.patch] !== marker);
     tip.textContent = marker?.getAttribute("aria-label") ?? "";
     tip.hidden = !marker;
@@ -125,12 +131,12 @@
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => fingers.delete(event.pointerId));
   svg.addEventListener("pointerover", (event) => markerAt(event) !== pointed && point(markerAt(event)));
   svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && point(null));
-  figure.addEventListener("focusin", (event) => point(markerAt(event)));
-  figure.addEventListener("focusout", () => point(null));
+  svg.addEventListener("focusin", (event) => point(markerAt(event)));
+  figure.addEventListener("focusout", (event) => figure.contains(event.relatedTarget) || point(null));
   svg.addEventListener("dblclick", (event) => zoom(2, pointOf(event)));
   svg.addEventListener("wheel", (event) => {
-    // With nothing left to zoom out of, the wheel scrolls the page.
-    if (view.zoom === 1 && event.deltaY >= 0) return;
+    // The wheel alone scrolls the page. A pinch on a touchpad comes with Ctrl.
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     zoom(2 ** (-event.deltaY / (event.deltaMode ? 10 : 300)), pointOf(event));
   }, { passive: false });
@@ -146,13 +152,24 @@
   });
   for (const button of all("[data-zoom]")) button.addEventListener("click", () => zoom(Number(button.dataset.zoom)));
   for (const legend of legends) {
-    all("li", legend).forEach((item, at) => item.addEventListener("pointerenter", () => point(pins[at])));
+    all("li[tabindex]", legend).forEach((item, at) => {
+      for (const type of ["pointerenter", "focus"]) item.addEventListener(type, () => point(pins[at]));
+      item.addEventListener("click", () => {
+        point(pins[at]);
+        one(".view").scrollIntoView({ block: "nearest" });
+      });
+    });
     legend.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && point(null));
   }
   choice.addEventListener("change", () => show(choice.selectedIndex));
+  // The change is the last view, and the plan that it leads to stands before it.
+  toggle?.addEventListener("click", () => {
+    choice.selectedIndex = plans.length - (choice.selectedIndex === plans.length - 1 ? 2 : 1);
+    show(choice.selectedIndex);
+  });
   addEventListener("resize", draw);
 
   svg.tabIndex = 0;
-  one(".controls").hidden = false;
+  one(".controls").hidden = one(".hint").hidden = false;
   show(choice.selectedIndex);
 })();

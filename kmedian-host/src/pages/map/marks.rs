@@ -23,6 +23,8 @@ pub(crate) struct Mark {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum MarkKind {
     Today,
+    /// One of many.
+    SmallToday,
     Addition,
     MoveFrom(Vertex),
 }
@@ -31,6 +33,7 @@ impl MarkKind {
     fn outline(self) -> &'static str {
         match self {
             Self::Today => "M0-18 18 0 0 18-18 0z",
+            Self::SmallToday => "M0-4 4 0 0 4-4 0z",
             Self::Addition => "M-4-12h8v8h8v8h-8v8h-8v-8h-8v-8h8z",
             Self::MoveFrom(_) => "M-8-8h16v16h-16z",
         }
@@ -38,7 +41,7 @@ impl MarkKind {
 
     pub(super) fn meaning(self) -> &'static str {
         match self {
-            Self::Today => "Diamonds are today's sites.",
+            Self::Today | Self::SmallToday => "Diamonds are today's sites.",
             Self::Addition => "The cross is the best site to add.",
             Self::MoveFrom(_) => "A dashed line leads to where a site had best move.",
         }
@@ -56,11 +59,13 @@ pub(super) fn pin(
     spot: Spot,
     colour: &str,
     number: Option<usize>,
+    is_full: bool,
     text: &str,
 ) -> Markup {
     html! {
         g.pin transform=(placed(frame, spot)) color=(colour) tabindex="0" {
             title { (text) }
+            @if is_full { circle.full r=(if number.is_some() { 16 } else { 10 }) {} }
             circle r=(if number.is_some() { 11 } else { 6 }) {}
             @if let Some(number) = number { text y="4.5" { (number) } }
         }
@@ -73,7 +78,7 @@ pub(super) fn mark(frame: &Frame, mark: &Mark, spot: impl Fn(Vertex) -> Spot) ->
         @if let MarkKind::MoveFrom(center) = mark.kind {
             path.way d=(format!("M{} {}L{} {}", spot(center)[0], spot(center)[1], to[0], to[1])) {}
         }
-        g.mark transform=(placed(frame, to)) tabindex="0" {
+        g.mark.small[mark.kind == MarkKind::SmallToday] transform=(placed(frame, to)) tabindex="0" {
             title { (mark.text) }
             path d=(mark.kind.outline()) {}
         }

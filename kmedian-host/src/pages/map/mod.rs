@@ -4,21 +4,26 @@
 //! the plans that the page already holds.
 
 mod areas;
+mod change;
 mod frame;
 mod layers;
 mod marks;
 
+use std::collections::HashSet;
+
 use kmedian_core::Vertex;
 use maud::{Markup, PreEscaped, html};
 
+use super::figures::{number, percent};
 use super::marker::colour;
 use crate::network::atlas::Atlas;
-use crate::output::words::{Names, Words, capital, readable, share};
+use crate::output::words::{Names, Words, capital, unit_suffix};
 use crate::solve::plan::{Plan, last_service};
 use crate::solve::service::Service;
 use crate::support::text::{count, visible};
 use crate::{Load, Network};
 use areas::Areas;
+use change::Scale;
 use frame::{Frame, Trace};
 use layers::Layer;
 pub(super) use marks::{Mark, MarkKind};
@@ -63,29 +68,62 @@ fn hex(series: usize) -> String {
     format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2)
 }
 
+/// One of the things that a map can show.
+struct View<'a> {
+    plan: &'a Plan,
+    title: String,
+    /// Its centers that have no room.
+    full: HashSet<Vertex>,
+    /// If it shows the change from today, and not the service areas.
+    change: Option<Scale>,
+}
+
 impl Map<'_> {
-    /// The plans on offer, today's first, and their service areas.
-    fn areas(&self) -> (Vec<&Plan>, Areas) {
-        let (mut shown, mut areas) = (Vec::new(), Areas::new(self.network));
+    /// The views on offer and their areas: today's plan, the others, and the change to the last.
+    fn views(&self) -> (Vec<View<'_>>, Areas) {
+        let (mut shown, mut areas, words) =
+            (Vec::new(), Areas::new(self.network), Words::of(self.network));
+        let mut offer = |plan, title, service: &Service| {
+            areas.add(plan, service);
+            shown.push(View {
+                plan,
+                title,
+                full: service.full_centers(&plan.vertices, &plan.loads),
+                change: None,
+            });
+        };
         if let Some(today) = self.today {
-            areas.add(today, &last_service(self.network, std::slice::from_ref(today)));
-            shown.push(today);
+            offer(
+                today,
+                format!("Today's {}", words.sites(today.k)),
+                &last_service(self.network, std::slice::from_ref(today)),
+            );
         }
         let (mut service, offered) = (Service::new(self.network), offered(self.plans));
         for (at, plan) in self.plans.iter().enumerate() {
             plan.enter(&mut service);
             if offered.contains(&at) {
-                areas.add(plan, &service);
-                shown.push(plan);
+                offer(plan, words.sites(plan.k), &service);
             }
+        }
+        if let Some(plan) = self.today.and(self.plans.last()) {
+            let scale = Scale::of(&service, &self.network.problem().clients());
+            areas.add_view(|vertex| (Some(scale.class(&service, vertex)), false));
+            shown.push(View {
+                plan,
+                title: format!("The change from today to {}", words.sites(plan.k)),
+                full: HashSet::new(),
+                change: Some(scale),
+            });
         }
         (shown, areas)
     }
 
     pub fn draw(&self) -> Markup {
         let Self { network, atlas, .. } = *self;
-        let (problem, words, (plans, areas)) =
-            (network.problem(), Words::of(network), self.areas());
+        let (problem, words, (views, areas)) =
+            (network.problem(), Words::of(network), self.views());
+        let plans: Vec<&Plan> = views.iter().map(|view| view.plan).collect();
         let mut clients: Vec<Vertex> = network.clients().collect();
         // Where every junction is a client, only those with demand get a dot.
         let are_junctions = !atlas.streets.is_empty() && !network.has_roles();
@@ -115,28 +153,35 @@ impl Map<'_> {
             problem.free_sites().for_each(|site| candidates.dot(spot(site)));
         }
 
-        let (colours, last) = (areas::colours(&plans, spot), plans.len() - 1);
-        let paths = |layer: &Layer, kind: char| {
+        let (colours, last) =
+            (areas::colours(&plans, spot), plans.len() - 1 - usize::from(self.today.is_some()));
+        let is_ever_beyond = |patch: u32| areas.owners.iter().any(|view| view[patch as usize].1);
+        let paths = |layer: &Layer, kind: char, is_drawn: &dyn Fn(u32) -> bool| {
             html! {
-                @for (&(class, patch), trace) in layer {
-                    @let owner = patch.and_then(|patch| areas.owners[last][patch as usize]);
+                @for (&(class, patch), trace) in layer.iter().filter(|path| path.0.1.is_none_or(is_drawn)) {
+                    @let (owner, is_beyond) = patch.map(|patch| areas.owners[last][patch as usize]).unwrap_or_default();
                     @let stroke = owner.map_or(GREY.to_owned(), |at| hex(colours[last][at as usize]));
-                    path class={ (kind) (class) } data-patch=[patch] stroke=(stroke) d=(trace.text) {}
+                    path class={ (kind) (class) @if is_beyond { " beyond" } } data-patch=[patch] stroke=(stroke) d=(trace.text) {}
                 }
             }
         };
-        let title = |at: usize| match self.today.filter(|_| at == 0) {
-            Some(today) => format!("Today's {}", words.sites(today.k)),
-            None => words.sites(plans[at].k),
-        };
         let owners = |at: usize| {
-            let place = |owner: &Option<u32>| owner.map_or(String::new(), |at| at.to_string());
+            let place = |(owner, is_beyond): &(Option<u32>, bool)| {
+                owner.map_or(String::new(), |at| at.to_string()) + if *is_beyond { "!" } else { "" }
+            };
             areas.owners[at].iter().map(place).collect::<Vec<_>>().join(",")
         };
+        let has_beyond = (0..areas.owners[last].len() as u32).any(is_ever_beyond);
         let notes = [
             (!dots.is_empty(), "Dots are clients, in the colour of the site that serves them."),
             (!dots.is_empty() && !is_even, "A larger dot has more demand."),
             (!streets.is_empty() && !is_limited, "Streets have the colour of the nearest site."),
+            (has_beyond && !dots.is_empty(), "A dot with a black ring is beyond the radius."),
+            (has_beyond && dots.is_empty(), "Dotted streets are beyond the radius."),
+            (
+                views.iter().any(|view| !view.full.is_empty()),
+                "A site with a red ring is full: it has no room left, or turns away a client to whom it is nearest.",
+            ),
             (problem.is_split(), "A shared client has the colour of its largest share."),
             (plans.iter().any(|plan| plan.score.unreached_demand > 0.0), "Grey is not reached."),
             (!candidates.text.is_empty(), "Small black squares are the other candidates."),
@@ -154,40 +199,51 @@ impl Map<'_> {
         html! {
             figure #map {
                 div.controls hidden {
-                    label hidden[last == 0] { "Show " select autocomplete="off" { @for at in 0..=last { option selected[at == last] { (title(at)) } } } }
+                    label hidden[views.len() == 1] { "Show " select autocomplete="off" {
+                        @for (at, view) in views.iter().enumerate() { option selected[at == last] { (view.title) } }
+                    } }
+                    @if self.today.is_some() { button.toggle { "Who gains and loses" } }
                     button data-zoom="2" aria-label="Zoom in" { "+" }
                     button data-zoom="0.5" aria-label="Zoom out" { "−" }
                     button data-zoom="0" { "Reset" }
                 }
-                div.view {
+                div.view style=(format!("--aspect:{:.3}", frame.size[0] / frame.size[1])) {
                     svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (frame.size[0]) " " (frame.size[1]) } style=(format!("--boldness:{boldness:.1}")) role="group" aria-label="A map of the service areas. Arrow keys move it, and plus and minus zoom." {
                         style { (PreEscaped(include_str!("map.css"))) }
-                        g.streets.faint[!dots.is_empty()] { (paths(&streets, 'r')) }
-                        g.clients { (paths(&dots, 'd')) }
+                        g.streets.faint[!dots.is_empty()] { (paths(&streets, 'r', &|_| true)) }
+                        @if has_beyond { g.rings { (paths(&dots, 'd', &is_ever_beyond)) } }
+                        g.clients { (paths(&dots, 'd', &|_| true)) }
                         path.candidates d=(candidates.text) {}
                         @for mark in &self.marks { (marks::mark(&frame, mark, spot)) }
-                        @for (at, plan) in plans.iter().enumerate() {
-                            g.plan.off[at != last] data-owners=(owners(at)) { (self.pins(&frame, words, plan, &colours[at])) }
+                        @for (at, view) in views.iter().enumerate() {
+                            g.plan.off[at != last] data-owners=(owners(at)) data-colours=[view.change.as_ref().map(|_| change::COLOURS.join(","))] { (self.pins(&frame, words, view, &colours[at])) }
                         }
                         (marks::corners(&frame, atlas.is_degrees, atlas.is_osm))
                     }
                     div.tip role="status" hidden {}
                 }
                 figcaption {
-                    @for (at, plan) in plans.iter().enumerate() {
+                    @for (at, View { plan, title, change, .. }) in views.iter().enumerate() {
                         div.legend hidden[at != last] {
-                            p { strong { (title(at)) "." } " " (capital(&words.line(plan.figures()))) "." }
-                            @if plan.k <= MAX_NUMBERED { (self.legend(plan, &colours[at])) }
+                            p { strong { (title) "." } " " (capital(&words.line(plan.figures()))) "." }
+                            @if let Some(scale) = change { (scale.legend(words)) }
+                            @else if plan.k <= MAX_NUMBERED { (self.legend(plan, &colours[at])) }
                         }
                     }
-                    p.quiet { (notes.join(" ")) }
+                    p.quiet { (notes.join(" ")) span.hint hidden { " To zoom, pinch, or hold Ctrl and turn the wheel." } }
                 }
             }
             script { (PreEscaped(include_str!("map.js"))) }
         }
     }
 
-    fn pins(&self, frame: &Frame, words: Words, plan: &Plan, colours: &[usize]) -> Markup {
+    fn pins(
+        &self,
+        frame: &Frame,
+        words: Words,
+        View { plan, full, change, .. }: &View,
+        colours: &[usize],
+    ) -> Markup {
         let spot = |center: Vertex| frame.spot(self.atlas.places[center]);
         if plan.k > MAX_PINS {
             let mut trace = Trace::default();
@@ -197,23 +253,30 @@ impl Map<'_> {
         let total = self.network.problem().total_demand();
         let text = |center: Vertex, load: &Load| {
             let used = load.usage.zip(load.capacity).map(|(usage, capacity)| {
-                format!("\nUses {} of a capacity of {}", readable(usage), readable(capacity))
+                format!(
+                    "\nUses {} of a capacity of {}{}",
+                    number(usage).shown(),
+                    number(capacity).shown(),
+                    if full.contains(&center) { ", and is full" } else { "" }
+                )
             });
             format!(
-                "{}\nDemand {} ({}) from {}\nWorst {} {}{}",
+                "{}\nDemand {} ({}%) from {}\nWorst {} {}{}{}",
                 visible(&(self.names)(center)),
-                readable(load.demand),
-                share(load.demand, total),
+                number(load.demand).shown(),
+                percent(load.demand, total).shown(),
                 count(load.vertices as usize, "client"),
                 words.trip(),
-                words.length(load.farthest),
+                number(load.farthest).shown(),
+                unit_suffix(self.network),
                 used.unwrap_or_default()
             )
         };
         html! {
             @for (at, (&center, load)) in plan.vertices.iter().zip(&plan.loads).enumerate() {
                 @let number = (plan.k <= MAX_NUMBERED).then_some(at + 1);
-                (marks::pin(frame, spot(center), &hex(colours[at]), number, &text(center, load)))
+                @let colour = if change.is_some() { "#222".to_owned() } else { hex(colours[at]) };
+                (marks::pin(frame, spot(center), &colour, number, full.contains(&center), &text(center, load)))
             }
         }
     }
@@ -221,7 +284,7 @@ impl Map<'_> {
     fn legend(&self, plan: &Plan, colours: &[usize]) -> Markup {
         html! {
             ul { @for (at, &center) in plan.vertices.iter().enumerate() {
-                li { span.badge style={ "background:" (hex(colours[at])) } { (at + 1) } (visible(&(self.names)(center))) }
+                li tabindex="0" { span.badge style={ "background:" (hex(colours[at])) } { (at + 1) } (visible(&(self.names)(center))) }
             } }
         }
     }

@@ -34,7 +34,7 @@ struct Shared<'a> {
 /// Lets `work` have the services on the problem in `sight`. They cost nothing until the plugin asks.
 pub(in crate::plugins) fn offer<R>(sight: Sight, work: impl FnOnce(&Services) -> R) -> R {
     let metric = OnceLock::new();
-    let problem = || sight.problem(&**metric.get_or_init(|| sight.source.metric()));
+    let problem = || sight.problem(&**metric.get_or_init(|| sight.metric()));
     let costing = OnceLock::new();
     let costs = || costing.get_or_init(|| Costing::of(problem())).problem(0);
     let distances = || problem();
@@ -119,7 +119,7 @@ impl<'a> Services<'_, 'a> {
         let nearest = Assignment::new(problem, centers);
         let mut owners = nearest.owners().to_vec();
         if problem.capacities().is_none() {
-            return (owners, problem.worth_at(nearest.distances()));
+            return (owners, problem.charged(problem.worth_at(nearest.distances()), centers));
         }
         let Allocation { shares, worth } = allocate(&Allocator::new(problem), centers);
         if worth.value.is_infinite() {

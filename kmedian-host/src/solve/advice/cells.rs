@@ -105,6 +105,7 @@ impl<'a> Cells<'a> {
 
     fn figures(&self, all: Sums) -> Figures {
         Figures {
+            opening_cost: None,
             value: match self.problem.objective() {
                 Objective::Center => all.worst,
                 Objective::Coverage { .. } => all.covered,

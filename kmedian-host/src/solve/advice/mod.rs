@@ -3,8 +3,8 @@
 mod cells;
 mod shortlist;
 
-use kmedian_core::Vertex;
 use kmedian_core::problem::Worth;
+use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -101,6 +101,35 @@ impl Leaders {
     }
 }
 
+/// Whether `changed` may take the place of `centers`. Any set may if those break a rule themselves.
+fn keeps_to_rules(problem: Problem, centers: &[Vertex], changed: &[Vertex]) -> bool {
+    problem.rules().breach(changed).is_none() || problem.rules().breach(centers).is_some()
+}
+
+/// The `figures` with `site` or none in the place of each of `centers`, and last beside them, once they have
+/// their opening costs. A move or an addition that breaks a rule has none.
+fn under_rules(
+    problem: Problem,
+    centers: &[Vertex],
+    site: Option<Vertex>,
+    figures: Vec<Figures>,
+) -> Vec<Option<Figures>> {
+    let rules = problem.rules();
+    let each = |(place, mut figures): (usize, Figures)| {
+        if rules.opening.is_some() || rules.has_limits() {
+            let kept = centers.iter().enumerate().filter(|center| center.0 != place);
+            let set: Vec<Vertex> = kept.map(|center| *center.1).chain(site).collect();
+            site.is_none_or(|_| keeps_to_rules(problem, centers, &set)).then_some(())?;
+            figures.opening_cost = rules.opening.map(|_| rules.opening_cost(&set));
+            figures.value = problem
+                .charged(Worth { value: figures.value, ..Worth::of_farness(figures.farness) }, &set)
+                .value;
+        }
+        Some(figures)
+    };
+    figures.into_iter().enumerate().map(each).collect()
+}
+
 impl Advice {
     pub fn on(network: &Network, plan: &Plan) -> Self {
         let work = network.problem().metric().search_work() + network.vertex_count() as u64;
@@ -122,6 +151,7 @@ impl Advice {
             let score = |place: usize, site: Option<Vertex>| {
                 let kept = (0..k).filter(|&at| at != place).map(|at| centers[at]);
                 let set = Some(kept.chain(site).collect::<Vec<_>>()).filter(|set| !set.is_empty());
+                let set = set.filter(|set| site.is_none() || keeps_to_rules(problem, centers, set));
                 Some(Plan::of(network, set?).ok()?.figures())
             };
             let closed = || (0..k).into_par_iter().map(|place| score(place, None)).collect();
@@ -137,7 +167,7 @@ impl Advice {
             }
         } else {
             let cells = Cells::new(problem, network.goal().radius, centers);
-            let score = |site| cells.opening(Some(site)).into_iter().map(Some).collect();
+            let score = |site| under_rules(problem, centers, Some(site), cells.opening(Some(site)));
             let tried = if free.len() <= most {
                 leaders.try_all(&free, score);
                 free.len()
@@ -153,7 +183,14 @@ impl Advice {
                     "Moves and additions were tried at a sample of {tried} of the {all} free sites. Their figures are true, but a better site may exist."
                 )
             });
-            (cells.opening(None).into_iter().take(k).map(Some).collect(), tried, note)
+            (
+                under_rules(problem, centers, None, cells.opening(None))
+                    .into_iter()
+                    .take(k)
+                    .collect(),
+                tried,
+                note,
+            )
         };
 
         let change = |vertex: Option<Vertex>, figures: Figures| Change {

@@ -259,6 +259,7 @@ impl Trial {
             fixed: &self.fixed,
             objective: self.objective,
             capacities: None,
+            rules: Default::default(),
         }
     }
 

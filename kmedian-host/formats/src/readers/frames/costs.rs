@@ -35,7 +35,8 @@ pub(super) fn read(
     let mut options = options.clone();
     options.columns = named.iter().map(|&at| view.name_for(at)).collect();
     options.length_column = table.role("length").map(|at| view.name_for(at));
-    let wanted = bulk::with_roles(&mut view, wanted);
+    let mut wanted = bulk::with_roles(&mut view, wanted);
+    wanted.retain(|wanted| !wanted.0.is_of_sites());
 
     let is_bare = named.is_empty() && options.length_column.is_none() && levels.len() == 1;
     let names: Vec<_> = (0..table.rows.min(if is_bare { usize::MAX } else { 0 }))
@@ -93,7 +94,10 @@ fn wide(
     let clients = bulk::ids(table, &table.columns[label], &mut graph.edges)?;
     let titles: Vec<&str> = view.columns.iter().map(|&at| &*table.columns[at].title).collect();
     for (quantity, name) in wanted {
-        let at = view.columns[columns::find_within(&quantity.flag(), name, &titles, titles.len())?];
+        let at = match columns::find_within(&quantity.flag(), name, &titles, titles.len()) {
+            Err(_) if quantity.is_group() => continue,
+            found => view.columns[found?],
+        };
         let (column, amounts) = (&table.columns[at], graph.amounts.called(quantity.noun()));
         let mut carried = Carried::new(*quantity, column.title.clone(), at, amounts);
         for row in 0..table.rows {

@@ -1,0 +1,213 @@
+//! Today against a plan: the sites that change, and who gains and loses by it.
+
+use std::collections::HashSet;
+
+use kmedian_core::Vertex;
+use kmedian_core::problem::is_below;
+use serde::Serialize;
+
+use super::plan::{Plan, check_own, last_service};
+use super::service::Service;
+use crate::network::groups::Groups;
+use crate::network::section::Role;
+use crate::{Network, Result};
+
+/// So many of the clients that lose most are named.
+const NAMED: usize = 5;
+
+/// Today's sites, and what a plan changes. Serialised, it is `compared` in the JSON.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Today's sites, scored.
+    #[serde(flatten)]
+    pub today: Plan,
+    /// The plan's centers that are none of today's.
+    pub opened: Vec<String>,
+    /// Today's sites that it lacks.
+    pub closed: Vec<String>,
+    /// Those that it has.
+    pub kept: Vec<String>,
+    /// Who gains and loses, among all clients.
+    #[serde(flatten)]
+    pub shift: Shift,
+    /// The same in each group of clients, in the order of [`Plan::groups`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub by_group: Vec<Shift>,
+    /// The few clients whose distance grows most, the worst first.
+    pub losers: Vec<Loser>,
+}
+
+/// Who gains and who loses. A client that is reached only by one of the two counts too.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Shift {
+    /// The group that it is about, if it is about one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// The demand that is nearer to its center than today.
+    pub better_demand: f64,
+    /// The clients that it belongs to.
+    pub better_clients: usize,
+    /// By how much in the mean, where both reach it.
+    pub mean_gain: f64,
+    /// The demand that is farther.
+    pub worse_demand: f64,
+    /// The clients that it belongs to.
+    pub worse_clients: usize,
+    /// By how much in the mean, where both reach it.
+    pub mean_loss: f64,
+    /// The demand that has a center today, and another one or none in the plan.
+    pub moved_demand: f64,
+    /// The clients that it belongs to.
+    pub moved_clients: usize,
+    /// The demand behind the two means.
+    #[serde(skip)]
+    weights: [f64; 2],
+}
+
+/// A client that is farther from its center than today.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Loser {
+    /// Its label.
+    pub client: String,
+    /// Its demand.
+    pub demand: f64,
+    /// Its center today.
+    pub today_center: String,
+    /// The distance to that.
+    pub today_distance: f64,
+    /// Its center in the plan, unless none reaches it.
+    pub center: Option<String>,
+    /// The distance to that.
+    pub distance: Option<f64>,
+}
+
+impl std::ops::Deref for Comparison {
+    type Target = Shift;
+
+    fn deref(&self) -> &Shift {
+        &self.shift
+    }
+}
+
+/// Some of a client's demand, with its center and its distance in the plan.
+type Part = (f64, Option<Vertex>, f64);
+
+impl Shift {
+    /// Counts the `parts` of one client, which has this center and distance `today`.
+    fn add(&mut self, today: Option<(Vertex, f64)>, parts: &[Part]) {
+        let (before, mut counts) = (today.map_or(f64::INFINITY, |today| today.1), [false; 3]);
+        for &(demand, center, distance) in parts {
+            let kinds = [
+                is_below(distance, before),
+                is_below(before, distance),
+                today.is_some_and(|today| Some(today.0) != center),
+            ];
+            let sums = [&mut self.better_demand, &mut self.worse_demand, &mut self.moved_demand];
+            for ((sum, counts), _) in
+                sums.into_iter().zip(&mut counts).zip(kinds).filter(|kind| kind.1)
+            {
+                (*sum, *counts) = (*sum + demand, true);
+            }
+            let means = [&mut self.mean_gain, &mut self.mean_loss]
+                .into_iter()
+                .zip(&mut self.weights)
+                .zip(kinds);
+            for ((mean, weight), _) in
+                means.filter(|kind| kind.1 && (distance - before).is_finite())
+            {
+                *weight += demand;
+                *mean += ((distance - before).abs() - *mean) * (demand / *weight);
+            }
+        }
+        let clients = [&mut self.better_clients, &mut self.worse_clients, &mut self.moved_clients];
+        clients
+            .into_iter()
+            .zip(counts)
+            .for_each(|(clients, counts)| *clients += usize::from(counts));
+    }
+}
+
+impl Comparison {
+    /// Today's sites against the last of `plans`, if `network` has any.
+    pub(crate) fn of(network: &Network, plans: &[Plan]) -> Result<Option<Self>> {
+        let (Some(plan), Some(today)) = (plans.last(), today(network)?) else { return Ok(None) };
+        let (service, problem) = (last_service(network, plans), network.problem());
+        let groups = Groups::of(&network.image, Role::Client);
+        let named = |name: &String| Shift { group: Some(name.clone()), ..Shift::default() };
+        let (mut shift, mut by_group) =
+            (Shift::default(), Vec::from_iter(plan.groups.iter().map(|own| named(&own.group))));
+        let mut losses = Vec::new();
+        for client in network.clients().filter(|&client| problem.demand(client) > 0.0) {
+            let (before, parts) =
+                (service.today(client), parts(&service, client, problem.demand(client)));
+            shift.add(before, &parts);
+            if let Some(groups) = &groups {
+                by_group[groups.at(client).unwrap_or(groups.names.len())].add(before, &parts);
+            }
+            let worst = parts.into_iter().max_by(|a, b| a.2.total_cmp(&b.2));
+            losses.extend(
+                before
+                    .zip(worst)
+                    .filter(|(before, worst)| is_below(before.1, worst.2))
+                    .map(|pair| (client, pair)),
+            );
+        }
+        losses.sort_by(|(_, (a, x)), (_, (b, y))| {
+            (y.2 - b.1).total_cmp(&(x.2 - a.1)).then(y.0.total_cmp(&x.0))
+        });
+        let label = |vertex| network.label(vertex).into_owned();
+        let loser = |(client, ((usual, today_distance), (demand, center, distance))): (
+            Vertex,
+            ((Vertex, f64), Part),
+        )| Loser {
+            client: label(client),
+            demand,
+            today_center: label(usual),
+            today_distance,
+            center: center.map(label),
+            distance: center.map(|_| distance),
+        };
+        let those = |these: &[Vertex], others: &[Vertex], are_in: bool| {
+            let others: HashSet<_> = others.iter().collect();
+            these
+                .iter()
+                .filter(|site| others.contains(site) == are_in)
+                .map(|&site| label(site))
+                .collect()
+        };
+        Ok(Some(Self {
+            opened: those(&plan.vertices, &today.vertices, false),
+            closed: those(&today.vertices, &plan.vertices, false),
+            kept: those(&today.vertices, &plan.vertices, true),
+            losers: losses.into_iter().take(NAMED).map(loser).collect(),
+            today,
+            shift,
+            by_group,
+        }))
+    }
+}
+
+/// Today's sites, scored, if `network` has any. They stand already, so they need keep to no rule.
+pub(crate) fn today(network: &Network) -> Result<Option<Plan>> {
+    let plan = (!network.today().is_empty()).then(|| Plan::of(network, network.today().to_vec()));
+    plan.transpose().map_err(|error| error.within("--compare"))
+}
+
+fn parts(service: &Service, client: Vertex, demand: f64) -> Vec<Part> {
+    let shares =
+        service.shares(client).map(|own| (own.share * demand, Some(own.center), own.distance));
+    let unreached = Some(service.unreached(client)).filter(|&part| part > 0.0);
+    shares.chain(unreached.map(|part| (part * demand, None, f64::INFINITY))).collect()
+}
+
+impl Plan {
+    /// What it changes from [today's sites](crate::Rules::compare), if `network` has any. That must be the
+    /// network that it was made for.
+    pub fn compared(&self, network: &Network) -> Result<Option<Comparison>> {
+        let plans = std::slice::from_ref(self);
+        check_own(network, plans).and_then(|()| Comparison::of(network, plans))
+    }
+}
