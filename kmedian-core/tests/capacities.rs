@@ -187,7 +187,7 @@ proptest! {
         let (usage, costs): (Vec<f64>, _) = (draw(clients, 9), draw(clients * sites, 1000));
         let share = usage.iter().sum::<f64>() / (sites * (sites + 1) / 2) as f64;
         let capacity = (1..=sites).map(|site| (site as f64 * share).ceil() + 8.0).collect();
-        let table = Table { usage, capacity, costs, is_split: false, step: 1.0 };
+        let table = Table { usage, capacity, costs, is_split: false, step: 1.0, has_penalties: false };
         let mut flow = Flow::new(&table, &[]).unwrap();
         prop_assert_eq!(flow.balance(f64::INFINITY, u64::MAX, &|| false), Balance::Optimal);
         let (potentials, split) = (flow.potentials(), flow.plan());

@@ -119,7 +119,9 @@ proptest! {
             let mut certificates = [Certificate::new(problem, start.clone(), problem.worth(&start))];
             prove_by_bounds(problem, &mut certificates, Task { forced: Some(Strategy::ALL[strategy]), ..Task::new(aim) });
             let best = sizes(problem, k).filter_map(|k| reference::all_worths(problem, k).first().copied()).reduce(|a, b| if b.beats(&a) { b } else { a });
-            assert_true(problem, &certificates[0], best.unwrap(), aim == Aim::Optimal);
+            // Rounding keeps a bound on a harmonic sum of 0 above it.
+let is_zero = objective == Objective::Harmonic && best.unwrap().value == 0.0;
+assert_true(problem, &certificates[0], best.unwrap(), aim == Aim::Optimal && !is_zero);
         }
     }
 
@@ -139,8 +141,9 @@ proptest! {
             let mut certificates = [Certificate::new(problem, set, allocation.worth)];
             prove(problem, &mut certificates, Task::new(Aim::Optimal));
             let best = worths(problem).reduce(|a, b| if b.beats(&a) { b } else { a }).unwrap();
-            // Parts of a client beyond the longest trip have no least amount to round a bound up to.
-            assert_true(problem, &certificates[0], best, !(is_split && allocator.penalties(&best) > 0.0));
+            // Penalties for trips that are too long take the last digits of a bound.
+            assert_true(problem, &certificates[0], best, allocator.penalties(&best) == 0.0);
+            prop_assert!(!best.beats(&certificates[0].worth) || is_split, "{:?} is not {best:?}", certificates[0]);
         }
     }
 }

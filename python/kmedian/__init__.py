@@ -7,13 +7,14 @@
 
 from ._api import evaluate, info, solve
 from ._diff import Diff, diff
-from ._evaluation import Best, Evaluation
+from ._evaluation import Best, Comparison, Evaluation
 from ._host import InputError, KmedianError, KmedianWarning
 from ._results import Info, Result, Study
 from ._study import study
 
 __all__ = [
     "Best",
+    "Comparison",
     "Diff",
     "Evaluation",
     "Info",

@@ -26,7 +26,6 @@ def solve(
     k: SupportsIndex | Iterable[SupportsIndex] | None = None,
     *,
     cover: float | None = None,
-    compare: Iterable[Hashable] | None = None,
     report: FilePath | None = None,
     geojson: FilePath | None = None,
     write_costs: FilePath | None = None,
@@ -37,7 +36,8 @@ def solve(
     Args:
         graph: A NetworkX or igraph graph, a SciPy sparse matrix, a NumPy array or pandas table
             with a row for each edge, or a path.
-        k: A number or an iterable of numbers. By default 1 to 10, as far as the graph allows.
+        k: A number or an iterable of numbers. By default 1 to 10, as far as the graph allows,
+            or the best number if sites have opening costs.
         weight: The edge attribute or column with the lengths, or True for a matrix's entries, an
             array's third column or a file's lengths. By default distances count hops.
         demand: A node attribute, a mapping from vertices to amounts, a pandas table, or an amount
@@ -92,7 +92,19 @@ def solve(
         write_costs: A file for the problem's table of client, site and cost.
         geojson: A file for the centers and clients of the largest k. It needs longitudes and
             latitudes, or a known system.
-        compare: Today's sites, which the report and `Result.compared` set beside the answer.
+        compare: Today's sites. `Result.compared` and the report say what changes from them.
+        compare_column: In its place, a yes-or-no column of the sites or of the candidates, or a
+            node attribute. So too `fixed_column`.
+        exclude: Sites that may not be chosen.
+        opening_cost: What it costs to have a site open: a number, a node attribute, or a mapping.
+            `opening_column` names its column. Without `k`, the number of centers is then free.
+        rate: The cost of one unit of demand over one of distance. By default 1.
+        spend: The most that the centers may cost. The costs are then no part of the value.
+        max_new: The most centers that are not among today's.
+        group_column: The column or node attribute of each site's group, and of each client's if
+            they have it too. In its place, `groups` and `client_groups` are mappings.
+        per_group: The least and the most centers in each group, of which either may be None.
+        max_distance: A pair that is farther apart has no route.
         no_timings: Leave times, the thread count and versions out of the result and the report.
         verbose: Write a line to `sys.stderr` for each stage and round.
 
@@ -109,7 +121,6 @@ def solve(
     flags += [] if k is None else _flags.ks(k)
     flags += _flags.valued({"cover": cover})
     problem = prepare(graph, given)
-    flags += [] if compare is None else problem.label_flags("--compare", compare)
     with tempfile.TemporaryDirectory(prefix="kmedian-") as answers:
         flags += Methods(given).flags({"graph": (graph, problem)}, Path(answers))
         outputs = ["chart", *problem.kept_outputs]

@@ -36,6 +36,10 @@ def _optional(figure: Any) -> float | None:
     return None if figure is None else float(figure)
 
 
+def _by_group(rows: Sequence[Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+    return {row["group"]: {key: row[key] for key in row if key != "group"} for row in rows}
+
+
 class Evaluation:
     """A set of centers and how good it is.
 
@@ -44,6 +48,10 @@ class Evaluation:
         centers: The caller's own node objects, or a file's labels.
         objective: What the set is judged by.
         value: That objective's figure: the farness, worst distance, covered demand or harmonic sum.
+            With opening costs and no `spend`, it is `rate` times the farness plus those.
+        opening_cost: What the centers cost together, or None if sites have no costs.
+        groups: The figures of each group of clients, by its name.
+        compared: Today's sites and what changes from them, where `evaluate` was given any.
         covered_demand: The demand within `radius`, or None without one.
         farness: The sum of demand times distance to the nearest center, over the reached clients.
         unreached_demand: The demand that no center reaches. A set that leaves less is better.
@@ -74,6 +82,9 @@ class Evaluation:
         self.warnings: list[Note] = fields["warnings"]
         self.shells: list[int] | None = fields["shells"]
         self.spread: dict[str, Any] | None = fields.get("spread")
+        self.opening_cost = _optional(fields.get("opening_cost"))
+        self.groups: dict[str, dict[str, Any]] = _by_group(fields.get("groups", []))
+        self.compared = Comparison.within(problem, fields)
 
     @functools.cached_property
     def assignment(self) -> dict[Hashable, Hashable]:
@@ -123,7 +134,8 @@ class Evaluation:
     def clients_frame(self) -> Any:
         """A DataFrame by client: `center`, `distance`, `demand`, and any coordinates.
 
-        A client that is split has the center with its largest share.
+        A client that is split has the center with its largest share. With today's sites, it also
+        has `today_center` and `today_distance`.
         """
         import pandas
 
@@ -135,6 +147,12 @@ class Evaluation:
         if self.unreached_demand or None in self.assignment.values():
             # Beside a gap, pandas would turn whole numbers into floats.
             frame["center"] = pandas.Series([row[0] for row in rows], index, dtype=object)
+        if "today_center" in self._assigned["rows"][0]:
+            today = {self._node(row["vertex"], "clients"): row for row in self._assigned["rows"]}
+            own = [today[client] for client in clients]
+            centers = [self._node(at["today_center"]) if at["today_center"] else None for at in own]
+            frame["today_center"] = pandas.Series(centers, index, dtype=object)
+            frame["today_distance"] = [float(at["today_distance"] or "nan") for at in own]
         return frame
 
     def centers_frame(self) -> Any:
@@ -165,14 +183,16 @@ class Evaluation:
         return self._fields.get("roster") or self._again(["roster"])["roster"]
 
     @functools.cached_property
+    def _assigned(self) -> Any:
+        return self._fields if "rows" in self._fields else self._again(["assign"])
+
+    def _node(self, cell: str, role: str = "sites") -> Hashable:
+        # kmhost puts an apostrophe before what a spreadsheet would run.
+        return self._problem.node(re.sub(r"^'(?=\s*[-=+@])", "", cell), role)
+
+    @functools.cached_property
     def _service(self) -> _Service:
-        problem = self._problem
-        fields = self._fields if "rows" in self._fields else self._again(["assign"])
-
-        def node(cell: str, role: str = "sites") -> Hashable:
-            # kmhost puts an apostrophe before what a spreadsheet would run.
-            return problem.node(re.sub(r"^'(?=\s*[-=+@])", "", cell), role)
-
+        problem, fields, node = self._problem, self._assigned, self._node
         served: dict[Hashable, list[tuple[float, Hashable, float]]] = {}
         for row in fields["rows"]:
             parts = served.setdefault(node(row["vertex"], "clients"), [])
@@ -186,9 +206,51 @@ class Evaluation:
 
     def __repr__(self) -> str:
         unreached = f"unreached_demand={self.unreached_demand}, " if self.unreached_demand else ""
-        name = "farness" if self.objective == "median" else "value"
+        name = "farness" if self.objective == "median" and self.value == self.farness else "value"
         figures = f"k={self.k}, {unreached}{name}={self.value}"
         return f"{type(self).__name__}({figures}, centers={self.centers})"
+
+
+class Comparison(Evaluation):
+    """Today's sites with their own figures, and what a plan changes.
+
+    Attributes:
+        opened: The plan's centers that are none of today's. So too `closed` and `kept`.
+        better_demand: The demand that is nearer to its center than today. It belongs to so many
+            `better_clients`, and is nearer by `mean_gain`.
+        worse_demand: The demand that is farther, with `worse_clients` and `mean_loss`.
+        moved_demand: The demand that changes its center, with `moved_clients`.
+        by_group: Those figures for each group of clients, by its name.
+        losers: The few clients that lose most, each with its `demand`, `today_center`,
+            `today_distance`, `center` and `distance`.
+    """
+
+    def __init__(self, problem: Problem, fields: Mapping[str, Any]) -> None:
+        super().__init__(problem, fields)
+        self.opened, self.closed, self.kept = (
+            [problem.node(label) for label in fields[name]] for name in ("opened", "closed", "kept")
+        )
+        self.better_demand = float(fields["better_demand"])
+        self.better_clients: int = fields["better_clients"]
+        self.mean_gain = float(fields["mean_gain"])
+        self.worse_demand = float(fields["worse_demand"])
+        self.worse_clients: int = fields["worse_clients"]
+        self.mean_loss = float(fields["mean_loss"])
+        self.moved_demand = float(fields["moved_demand"])
+        self.moved_clients: int = fields["moved_clients"]
+        self.by_group = _by_group(fields.get("by_group", []))
+        self.losers: list[dict[str, Any]] = [
+            own
+            | {"client": problem.node(own["client"], "clients")}
+            | {key: own[key] and problem.node(own[key]) for key in ("today_center", "center")}
+            for own in fields["losers"]
+        ]
+
+    @classmethod
+    def within(cls, problem: Problem, fields: Mapping[str, Any]) -> "Comparison | None":
+        """That in the result `fields` of a command, if it has one."""
+        shared = {name: fields.get(name) for name in ("graph", "warnings", "objective", "radius")}
+        return cls(problem, fields["compared"] | shared) if "compared" in fields else None
 
 
 class Best(Evaluation):

@@ -47,9 +47,16 @@ KEYWORDS = {
     "--capacity": "capacity=",
     "--usage-column": "usage_column=",
     "--split": "split=True",
+    **{
+        f"--{name.replace('_', '-')}": f"{name}="
+        for name in (
+            "opening_column opening_cost rate spend max_new group_column per_group max_distance"
+            " compare_column fixed_column compare exclude"
+        ).split()
+    },
 }
 #: Words after a flag that are not its value.
-PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks|too|would|must|says"
+PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks|too|would|must|says|cannot|puts|runs|has|allows"
 
 
 class KmedianError(Exception):
@@ -87,7 +94,7 @@ def cells(texts: Iterable[Any]) -> str:
 
 def with_keywords(message: str) -> str:
     """`message` with Python's keywords in place of the command's flags."""
-    message = re.sub(r"(?<!\S)--(centers|fixed|compare|clients|sites):", r"\1:", message)
+    message = re.sub(r"(?<!\S)--(centers|fixed|compare|exclude|clients|sites):", r"\1:", message)
     for flag, keyword in KEYWORDS.items():
         value = rf"(?: (?!(?:{PROSE}) )(?=\S))?" if keyword.endswith("=") else ""
         message = re.sub(rf"(?<!\S){flag}\b{value}", keyword, message)

@@ -16,6 +16,20 @@ class ProblemKeywords(TypedDict, total=False):
     demand: Any
     candidates: Iterable[Hashable] | FilePath | None
     fixed: Iterable[Hashable] | None
+    fixed_column: str | None
+    compare: Iterable[Hashable] | None
+    compare_column: str | None
+    exclude: Iterable[Hashable] | None
+    opening_cost: Any
+    opening_column: str | None
+    rate: float | None
+    spend: float | None
+    max_new: int | None
+    group_column: str | None
+    groups: Mapping[Hashable, object] | None
+    client_groups: Mapping[Hashable, object] | None
+    per_group: tuple[int | None, int | None] | int | str | None
+    max_distance: float | None
     objective: str | None
     radius: float | None
     capacity: Any

@@ -36,8 +36,6 @@ def prepare(graph: Any, given: Mapping[str, Any]) -> Problem:
     for role in ("clients", "sites"):
         _take_places(problem, role, given)
     _quantities.add(problem, given)
-    if given["fixed"] is not None:
-        problem.flags += problem.label_flags("--fixed", given["fixed"])
 
     problem.data = problem.frame.pack() if problem.frame else problem.data
     problem.files |= {role: frame.pack() for role, frame in problem.places.items()}

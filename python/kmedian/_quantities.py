@@ -1,4 +1,4 @@
-"""Demand, usage, capacities and candidates, in each form that Python has for them.
+"""Demand, usage, capacities, opening costs and candidates, in each form that Python has for them.
 
 A name is a column of the first table that has it, or else an attribute of the nodes. A list is a
 further column of the table that it lines up with. A mapping goes across as it is.
@@ -9,6 +9,7 @@ import os
 from collections.abc import Hashable, Iterable, Mapping, Set, Sized
 from typing import Any
 
+from . import _rules
 from ._frames import Frame, has_shapes, listed
 from ._host import InputError
 from ._problem import Problem
@@ -20,13 +21,15 @@ HOLDERS = {
     "demand": ("demand", "clients"),
     "usage": ("demand", "clients"),
     "capacity": ("candidates", "sites"),
+    "opening cost": ("candidates", "sites"),
 }
 _Pairs = list[tuple[Hashable, Any]]
 
 
 def add(problem: Problem, given: Mapping[str, Any]) -> None:
     demand, candidates = given["demand"], given["candidates"]
-    values = {noun: _either(given, noun) for noun in ("usage", "capacity")}
+    values = {noun: _either(given, noun, f"{noun}_column") for noun in ("usage", "capacity")}
+    values["opening cost"] = _either(given, "opening_cost", "opening_column")
     tables = {"candidates": candidates} if is_frame(candidates) or is_path(candidates) else {}
     if is_frame(demand) or _is_file(problem, demand):
         tables["demand"], values["demand"] = demand, given["demand_column"]
@@ -36,8 +39,9 @@ def add(problem: Problem, given: Mapping[str, Any]) -> None:
         values["demand"] = given["demand_column"] if demand is None else demand
     problem.has_demand = "demand" in tables or values["demand"] is not None
     problem.kept_outputs = [] if values["capacity"] is None else ["assign", "roster"]
-    if isinstance(values["capacity"], numbers.Real):
-        problem.flags.append(f"--capacity={float(values.pop('capacity'))!r}")
+    for noun in ("capacity", "opening cost"):
+        if isinstance(values[noun], numbers.Real):
+            problem.flags.append(f"--{noun.replace(' ', '-')}={float(values.pop(noun))!r}")
 
     frames = {role: Frame.of(table) for role, table in tables.items() if is_frame(table)}
     for role, table in tables.items():
@@ -58,16 +62,19 @@ def add(problem: Problem, given: Mapping[str, Any]) -> None:
             mappings.append(Table(len(pairs), [_vertices(problem, nodes), amounts]))
             # Without candidates, the sites that have a capacity are such.
             chosen = nodes if noun == "capacity" and candidates is None else chosen
+    for noun, pairs in _rules.add(problem, given).items():
+        groups = Column("", [group for _, group in pairs], roles=[noun])
+        mappings.append(Table(len(pairs), [_vertices(problem, dict(pairs)), groups]))
     if chosen is not None:
         mappings.append(Table(len(chosen), [_vertices(problem, chosen)]))
     if mappings:
         problem.files["mappings"] = pack("mappings", mappings)
 
 
-def _either(given: Mapping[str, Any], noun: str) -> Any:
-    value, column = given[noun], given[f"{noun}_column"]
+def _either(given: Mapping[str, Any], keyword: str, named: str) -> Any:
+    value, column = given[keyword], given[named]
     if value is not None and column is not None:
-        raise InputError(f"give {noun}= or {noun}_column=, not both")
+        raise InputError(f"give {keyword}= or {named}=, not both")
     return column if value is None else value
 
 
@@ -110,9 +117,9 @@ def _place(
         elif frame and listing not in tables:
             frame.mark(value, noun)
         else:
-            problem.flags.append(f"--{noun}-column={value}")
+            problem.flags.append(f"--{noun.split()[0]}-column={value}")
         return None
-    is_by_column = is_matrix and noun == "capacity"
+    is_by_column = is_matrix and points == "sites"
     if frame and _has_places(problem, frame) and frame.lines_up(value) and not is_by_column:
         frame.attach(value, noun)
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ._evaluation import Best, Evaluation
+from ._evaluation import Best, Comparison
 from ._host import Note
 from ._problem import Problem
 
@@ -39,7 +39,8 @@ class Result(Mapping[int, Best]):
         warnings: What was dropped, guessed or failed, each as a `code` and a `message`.
         methods: Each method's `status`, `seconds` and any `error`, by name.
         objective: What the sets were compared by.
-        compared: The sites of `compare` with their figures, or None.
+        compared: Today's sites and what changes from them to the largest k, or None.
+        rules: The rules on sites in words, under which `optimal` and the bounds hold.
         cut_short: Whether the time limit ended some work early.
     """
 
@@ -73,16 +74,20 @@ class Result(Mapping[int, Best]):
 
     def __init__(self, problem: Problem, fields: Mapping[str, Any], chart: str) -> None:
         shared = {name: fields.get(name) for name in ("graph", "warnings", "objective", "radius")}
-        today = fields.get("compared")
-        self.compared = Evaluation(problem, today | shared) if today else None
+        self.compared = Comparison.within(problem, fields)
         self._best = {row["k"]: Best(problem, row | shared) for row in fields["results"]}
         shown = self._SHOWN_WITH_DEMAND if problem.has_demand else self._COLUMNS[:-2]
         self._shown, self._columns = list(shown), list(self._COLUMNS)
         self.objective: str = fields["objective"]
-        if self.objective != "median":
+        self.rules: list[str] = fields.get("rules", [])
+        has_costs = "opening_cost" in fields["results"][0]
+        if self.objective != "median" or has_costs:
             self._shown = ["winner", *self._OF_GOAL[:-1], "optimal", "mean_distance", "centers"]
-        if self.objective != "median" or "radius" in fields:
+        if self.objective != "median" or "radius" in fields or has_costs:
             self._columns += self._OF_GOAL
+        if has_costs:
+            self._shown.insert(2, "opening_cost")
+            self._columns.append("opening_cost")
         for name, field in [("covered_demand", "radius"), ("k_bound", "cover")]:
             if field in fields:
                 self._shown.insert(-1, name)
@@ -135,6 +140,7 @@ class Result(Mapping[int, Best]):
         tables = ("columns", "demand_columns", "candidate_columns")
         columns = ", ".join(name for table in tables for name in self.graph.get(table, []))
         remarks = [f"Columns: {columns}"] if columns else []
+        remarks += [f"These are sets with {', '.join(self.rules)}."] if self.rules else []
         remarks += [f"Warning: {note['message']}" for note in self.warnings]
         notes = "".join(f"<p>{html.escape(remark)}</p>" for remark in remarks)
         style = "max-height: 24em; overflow: auto"

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::graph::Vertex;
-use crate::problem::Problem;
+use crate::problem::{Problem, Tally, Terms};
 
 /// A row keeps this many of its nearest sites even if they are not in the pool, so that a client
 /// with few sites near it still has some.
@@ -28,6 +28,8 @@ pub(crate) struct Rows<'a> {
     /// For each site, the rows that it covers.
     columns: Vec<Vec<u32>>,
     vertices: Vec<Vertex>,
+    /// Empty unless there are limits on sites.
+    terms: Vec<Terms>,
     /// For each vertex, 1 more than its number as a site, or 0.
     numbers: Vec<u32>,
     limit: f64,
@@ -37,8 +39,8 @@ pub(crate) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(super) fn new(problem: Problem<'a>, pool: Option<Vec<bool>>) -> Self {
         let numbers = vec![0; problem.graph().vertex_count()];
-        let (rows, columns, vertices) = Default::default();
-        Self { problem, pool, rows, columns, vertices, numbers, limit: 0.0, entries: 0 }
+        let (rows, columns, vertices, terms) = Default::default();
+        Self { problem, pool, rows, columns, vertices, terms, numbers, limit: 0.0, entries: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -71,9 +73,24 @@ impl<'a> Rows<'a> {
         self.vertices[site as usize]
     }
 
+    /// What `site` adds to a set under the rules.
+    pub(super) fn terms(&self, site: u32) -> Terms {
+        self.terms.get(site as usize).copied().unwrap_or_default()
+    }
+
+    /// What the free `centers` and the fixed sites use of the limits on sites, if there are any.
+    pub(super) fn tally(&self, centers: &[u32]) -> Option<Tally> {
+        let mut tally =
+            self.problem.rules().has_limits().then(|| self.problem.tally(self.problem.fixed()))?;
+        centers.iter().for_each(|&center| tally.add(self.terms(center)));
+        Some(tally)
+    }
+
     pub(super) fn number(&mut self, vertex: Vertex) -> u32 {
         if self.numbers[vertex] == 0 {
             self.vertices.push(vertex);
+            self.terms
+                .extend(self.problem.rules().has_limits().then(|| self.problem.terms(vertex)));
             self.columns.push(Vec::new());
             self.numbers[vertex] = self.vertices.len() as u32;
         }

@@ -163,7 +163,12 @@ impl<'a> CoverSearch<'a> {
             }
             match decide(&self.rows, self.picks(), &mut for_branching, self.stop) {
                 Decision::Impossible => break Finding::Refuted(self.rows.next_distance()),
-                Decision::Cover(cover) if attempt == Attempt::Stuck && for_branching > 0 => {
+                // Branch and bound knows no limits on sites, so only its refutations hold under those.
+                Decision::Cover(cover)
+                    if !self.problem.rules().has_limits()
+                        && attempt == Attempt::Stuck
+                        && for_branching > 0 =>
+                {
                     self.adopt(cover)
                 }
                 _ => break Finding::Open,

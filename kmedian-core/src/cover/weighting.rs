@@ -90,14 +90,23 @@ impl Weighting {
     }
 
     /// The best of `sites` to open with the place that it takes, and the work done. Ties go to
-    /// the sites that have rested longest.
+    /// the swap that spends least, and then to the sites that have rested longest.
     fn best_swap(&mut self, rows: &Rows, sites: &[u32]) -> (Option<(u32, usize)>, u64) {
         let Self { centers, losses, kept, thaws, rng, step, .. } = self;
         let thaw = |place: usize| thaws[centers[place] as usize];
-        let cheapest = (0..centers.len())
-            .min_by_key(|&place| (thaw(place) > *step, losses[place], thaw(place)))
-            .unwrap_or_default();
-        let (mut best, mut least, mut touched, mut work) = (None, (i64::MAX, 0), Vec::new(), 0);
+        let tally = rows.tally(centers);
+        let allows = |site: u32, place: usize| {
+            tally
+                .as_ref()
+                .is_none_or(|tally| tally.allows_swap(rows.terms(site), rows.terms(centers[place])))
+        };
+        let cheapest_for = |site: Option<u32>| {
+            let places =
+                (0..centers.len()).filter(|&place| site.is_none_or(|site| allows(site, place)));
+            places.min_by_key(|&place| (thaw(place) > *step, losses[place], thaw(place)))
+        };
+        let cheapest = cheapest_for(None).unwrap_or_default();
+        let (mut best, mut least, mut touched, mut work) = (None, (i64::MAX, 0, 0), Vec::new(), 0);
         for at in 0..sites.len().min(MAX_TRIED) {
             let mut site = sites[at];
             if sites.len() > MAX_TRIED {
@@ -108,6 +117,12 @@ impl Weighting {
             if thaws[site as usize] > *step {
                 continue;
             }
+            work += tally.as_ref().map_or(0, |_| centers.len() as u64);
+            let Some(cheapest) =
+                allows(site, cheapest).then_some(cheapest).or_else(|| cheapest_for(Some(site)))
+            else {
+                continue;
+            };
             let mut gain = 0;
             for &row in rows.column(site) {
                 let Row { weight, count, places } = self.rows[row as usize];
@@ -121,8 +136,14 @@ impl Weighting {
                 }
             }
             work += 8 + rows.column(site).len() as u64;
-            for &place in touched.iter().filter(|&&place| thaw(place) <= *step).chain([&cheapest]) {
-                let key = (losses[place] - kept[place] - gain, thaws[site as usize] + thaw(place));
+            for &place in touched
+                .iter()
+                .filter(|&&place| thaw(place) <= *step && allows(site, place))
+                .chain([&cheapest])
+            {
+                let spent = rows.terms(site).spend() - rows.terms(centers[place]).spend();
+                let key =
+                    (losses[place] - kept[place] - gain, spent, thaws[site as usize] + thaw(place));
                 if key < least {
                     (least, best) = (key, Some((site, place)));
                 }

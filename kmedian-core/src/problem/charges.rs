@@ -37,10 +37,10 @@ impl<'a> Problem<'a> {
         &self.rules
     }
 
-    /// Whether sites differ in more than where they are.
+    /// Whether it is about more than the best k places.
     #[inline]
     pub fn has_rules(&self) -> bool {
-        self.rules.is_charged() || self.rules.has_limits()
+        self.rules.is_charged() || self.rules.has_limits() || self.is_size_free
     }
 
     /// See [`Problem::with_free_size`].

@@ -54,7 +54,9 @@ impl<'a> Costing<'a> {
             |client: Vertex| problem.demand(client) > 0.0 && nearest[client].is_infinite();
         let amount = |client| if is_lost(client) { 0.0 } else { problem.demand(client) };
         let vertices = || problem.graph.vertices();
-        let demand = vertices().any(is_lost).then(|| vertices().map(amount).collect());
+        let are_some_lost =
+            vertices().any(is_lost) && vertices().any(|client| amount(client) > 0.0);
+        let demand = are_some_lost.then(|| vertices().map(amount).collect());
         Self { demand, ..Self::penalizing(problem, penalty) }
     }
 

@@ -43,14 +43,16 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
             };
             prove_reach(reachable, vec![&mut own], task);
             let mut spent = 0;
-            if problem.has_rules() {
-                reaching_some(reachable, &mut own, task);
-            } else if own.worth.unreached == 0.0 {
+            let left_some = own.worth.unreached > 0.0;
+            // Set cover has a fixed size, and cannot refute what only the rules on sites forbid.
+            if !left_some && !problem.is_size_free() {
                 spent = reaching_all(reachable, &mut own, work, task, &*stop);
             } else {
                 let rng = support::rng(0, 0);
                 let better = shrink(reachable, &own.set, work / HALVINGS, rng, &*stop, &|_| ());
                 own.offer(reachable, &better);
+            }
+            if (left_some || problem.has_rules()) && !optimality.holds(&own) {
                 reaching_some(reachable, &mut own, task);
             }
             certificate.adopt(problem, own);

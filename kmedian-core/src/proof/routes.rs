@@ -38,12 +38,14 @@ pub(super) fn prove(problem: Problem, certificates: &mut [Certificate], task: Ta
     }
     // Clients that no site reaches make no difference between sets.
     let demand = reached_demand(problem, &problem.all_sites());
-    if demand.iter().all(|&amount| amount == 0.0) {
+    let reaches_none = demand.iter().all(|&amount| amount == 0.0);
+    if reaches_none && !problem.rules().is_charged() {
         return certificates
             .iter_mut()
             .for_each(|certificate| certificate.least_unreached = certificate.worth.unreached);
     }
-    let has_lost_clients = problem.clients().into_iter().any(|client| demand[client] == 0.0);
+    let has_lost_clients =
+        !reaches_none && problem.clients().into_iter().any(|client| demand[client] == 0.0);
     let reachable = if has_lost_clients { problem.with_demand(Some(&demand)) } else { problem };
     let in_time =
         certificates.iter().enumerate().take_while(|(at, _)| *at == 0 || !task.is_stopped());

@@ -2,6 +2,8 @@
 
 /// Costs that differ by less than this share count as equal, as in every other proof.
 const TOLERANCE: f64 = 1e-10;
+/// The same among penalties, which is little more than rounding.
+const LEAST_TOLERANCE: f64 = 3e-13;
 
 /// Clients and sites by their numbers. Usage and capacities are whole, so their sums are exact.
 #[derive(Clone, Debug)]
@@ -17,6 +19,8 @@ pub struct Table {
     pub is_split: bool,
     /// The cost of every plan is a multiple of this, unless it is 0.
     pub step: f64,
+    /// Whether some costs are penalties that dwarf the others, so that sums must be told apart more finely.
+    pub has_penalties: bool,
 }
 
 /// Some or all of a client's usage.
@@ -98,12 +102,13 @@ impl Table {
 
     /// A bound from this up shows that no plan is better than one of `cost`.
     pub fn enough(&self, cost: f64) -> f64 {
+        let tolerated = cost.abs() * if self.has_penalties { LEAST_TOLERANCE } else { TOLERANCE };
         match cost {
             f64::INFINITY => cost,
-            _ if self.step > 4.0 * TOLERANCE * cost => {
-                cost - self.step + (TOLERANCE * cost).max(TOLERANCE * self.step)
+            _ if self.step > 4.0 * tolerated => {
+                cost - self.step + tolerated.max(TOLERANCE * self.step)
             }
-            _ => cost * (1.0 - TOLERANCE),
+            _ => cost - tolerated,
         }
     }
 

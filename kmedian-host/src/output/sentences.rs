@@ -165,7 +165,10 @@ pub(crate) fn baseline(results: &[Best], yardstick: Yardstick) -> String {
         }
         None => "sampled".to_owned(),
     };
-    let (name, link) = (yardstick.full_name(), if yardstick.is_gain() { "of" } else { "to" });
+    let (name, link) = (
+        yardstick.full_name(),
+        if yardstick.is_gain() || matches!(yardstick, Yardstick::Cost) { "of" } else { "to" },
+    );
     let reach = match leaves_unreached(results) {
         true => " Beside it stands the demand that they leave unreached.",
         false => "",

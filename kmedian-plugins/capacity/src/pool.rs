@@ -110,7 +110,14 @@ impl Pool {
             costs.extend(table.row(client));
         }
         let (usage, capacity) = (table.usage.clone(), [&[total], &table.capacity[..]].concat());
-        let table = Table { usage, capacity, costs, is_split: table.is_split, step: 0.0 };
+        let table = Table {
+            usage,
+            capacity,
+            costs,
+            is_split: table.is_split,
+            step: 0.0,
+            has_penalties: false,
+        };
         let columns: Vec<u32> = [u32::MAX].into_iter().chain(0..self.sites.len() as u32).collect();
         Self::new(Vec::new(), self.fixed + 1, table, self.rules.within(&columns, &[]))
     }

@@ -1,13 +1,11 @@
 //! Center: lowers the worst distance by covering the clients within ever smaller radii.
 //!
 //! Each k starts from the better of the best set so far and a farthest-first set. A set never does
-//! worse than that for a smaller k. Set cover knows no rules on sites, so under those the sets come from the
-//! work on a bound. Last, trips are shortened where that leaves the worst one as it is.
+//! worse than that for a smaller k, unless rules on sites make it.
+//! Last, trips are shortened where that leaves the worst one as it is.
 
 use kmedian_core::cover::{farthest_first, shrink, work_for_each};
-use kmedian_core::lagrangian::{Aim, Task};
 use kmedian_core::problem::sets::following;
-use kmedian_core::proof::{Certificate, prove};
 use kmedian_core::search::ties;
 use kmedian_core::strategy::Work;
 use kmedian_core::support;
@@ -63,10 +61,7 @@ impl SolverMethod for Center {
         sets.par_iter_mut().with_max_len(1).filter(|_| !stop()).for_each(|set| {
             let rng = support::rng(request.seed(), set.len() as u64);
             let propose = |set: &[Vertex]| request.propose_set(set);
-            *set = match problem.has_rules() {
-                true => by_bounds(request, problem, set),
-                false => shrink(problem, set, work_for_each(work, ks.len()), rng, &stop, &propose),
-            };
+            *set = shrink(problem, set, work_for_each(work, ks.len()), rng, &stop, &propose);
         });
         for at in (1..sets.len()).filter(|_| !problem.has_rules()) {
             if is_better(&sets[at - 1], &sets[at]) {
@@ -79,18 +74,6 @@ impl SolverMethod for Center {
             .for_each(|set| ties::shorten(problem, set, ks.len(), &stop));
         Ok(Answer::Sets(sets))
     }
-}
-
-/// The best set that turns up in the work on a bound for `set`.
-fn by_bounds(request: &Request, problem: Problem, set: &[Vertex]) -> Vec<Vertex> {
-    let mut certificates = [Certificate::new(problem, set.to_vec(), problem.worth(set))];
-    prove(
-        problem,
-        &mut certificates,
-        Task { timer: &|_| Box::new(|| request.should_stop()), ..Task::new(Aim::Fair) },
-    );
-    request.propose_set(&certificates[0].set);
-    std::mem::take(&mut certificates[0].set)
 }
 
 kmedian_sdk::export!(kmedian_link::Linked<Center>);

@@ -23,7 +23,6 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
     let (before, work) = (sets[..open].to_vec(), (tiers.budget.work / 4).max(LEAST_COVER_WORK));
     // If a set cannot reach everybody, no smaller one can.
     while open > 0
-        && !problem.rules().has_limits()
         && let Some(set) = reach_all(problem, &sets[open - 1], work, tiers.budget.rng.clone(), stop)
     {
         open -= 1;
@@ -33,7 +32,7 @@ pub fn reach_more(problem: Problem, sets: &mut [Vec<Vertex>], tiers: &mut Tiers)
     while done < open && !stop() {
         done += tiers.refine(&covering, &mut sets[done..open]);
     }
-    if problem.objective() == Objective::Center && !problem.has_rules() {
+    if problem.objective() == Objective::Center {
         // These sets win by their reach, and no other method gets to lower their worst distance.
         for (set, _) in sets.iter_mut().zip(before).filter(|(set, before)| *set != before) {
             let shrunk = shrink(problem, set, work, tiers.budget.rng.clone(), stop, &|_| ());

@@ -27,6 +27,11 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// What it takes of the limit on spending, in whole units.
+    pub fn spend(&self) -> i64 {
+        self.usage[SPEND] as i64
+    }
+
     /// Its coefficient in `row`.
     pub(super) fn share(&self, row: usize) -> f64 {
         self.usage[row] as f64 / UNITS[row]

@@ -244,7 +244,14 @@ impl<'a> Allocator<'a> {
                 }
             }
         }
-        Table { usage: self.usage.clone(), capacity, costs, is_split, step: self.step }
+        Table {
+            usage: self.usage.clone(),
+            capacity,
+            costs,
+            is_split,
+            step: self.step,
+            has_penalties: self.penalty().is_some(),
+        }
     }
 
     /// Each client's distance from `site`.
