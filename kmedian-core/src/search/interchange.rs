@@ -162,8 +162,8 @@ impl<'a> Interchange<'a> {
     /// `book` has filled in `sums`, with `work`.
     pub(crate) fn new(rules: Rules, sums: Sums, book: impl Book + 'a, work: u64) -> Self {
         Self {
+            tally: rules.tally(&sums.open),
             rules,
-            tally: Tally::default(),
             charges: Vec::new(),
             sums,
             book: Box::new(book),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::output::words::Names;
 use crate::output::{csv, places};
 use crate::pages::page::Page;
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::support::{file, progress};
 use crate::{Network, Result};
 

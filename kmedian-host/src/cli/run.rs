@@ -9,7 +9,7 @@ use super::flags::{MethodFlags, OutputFlags, OutputFormat, ProofFlags};
 use super::interrupt::Interrupt;
 use super::problem::ProblemFlags;
 use crate::output::{csv, table};
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::solve::{is_k_free, ks, solve_with};
 use crate::support::{file, progress};
 use crate::{Best, Error, MethodRun, Network, Objective, Options, Result, Solution, Status, pages};

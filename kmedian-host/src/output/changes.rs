@@ -6,7 +6,7 @@ use super::sheet::{Cell, Sheet};
 use super::words::{Names, Words};
 use crate::Best;
 use crate::solve::advice::{Advice, Change, Prospect};
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 
 /// A table, and the sentences below it.
 pub(crate) struct Findings {

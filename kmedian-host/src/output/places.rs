@@ -10,7 +10,8 @@ use serde::Serialize;
 use super::json;
 use super::words::Names;
 use crate::network::atlas::{Atlas, Unit};
-use crate::solve::plan::{Plan, last_service};
+use crate::solve::figures::Plan;
+use crate::solve::plan::last_service;
 use crate::{Error, Load, Network, Result};
 
 pub(crate) const OSM_CREDIT: &str = "© OpenStreetMap contributors";

@@ -9,7 +9,7 @@ use super::standings::{Standing, distance_from_best, standings};
 use super::today;
 use super::words::{Words, unit_suffix};
 use super::yardstick::Yardstick;
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::support::text::{amount, clipped, distance, fixed, in_list, visible};
 use crate::{Best, Load, Network, Objective, Solution};
 

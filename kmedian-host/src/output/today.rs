@@ -2,7 +2,7 @@
 
 use super::changes::{Findings, figures, sheet};
 use super::words::{Words, capital, readable};
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::support::text::{count, in_list, visible};
 use crate::{Comparison, Group, Loser, Shift};
 

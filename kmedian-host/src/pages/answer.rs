@@ -10,7 +10,8 @@ use crate::output::changes::Findings;
 use crate::output::sheet::{Cell, Sheet};
 use crate::output::words::{Names, Words, capital, unit_suffix};
 use crate::output::{sentences, table};
-use crate::solve::plan::{Plan, last_service};
+use crate::solve::figures::Plan;
+use crate::solve::plan::last_service;
 use crate::support::text::visible;
 use crate::{Load, Network, Result};
 

@@ -8,7 +8,7 @@ use super::page::{Page, Recipe, preface, warnings};
 use crate::output::words::{Names, Words};
 use crate::output::{changes, today};
 use crate::solve::advice::{Advice, Change};
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::support::text::visible;
 use crate::{Comparison, Network, Result, Warning};
 

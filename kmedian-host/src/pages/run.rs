@@ -12,7 +12,7 @@ use crate::output::standings::{Standing, distance_from_best, standings};
 use crate::output::words::{Names, Words, capital};
 use crate::output::yardstick::Yardstick;
 use crate::output::{changes, today};
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::support::text::{clipped, in_list, visible};
 use crate::{Best, Network, Objective, Result, Solution};
 

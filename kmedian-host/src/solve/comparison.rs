@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use kmedian_core::Vertex;
 use kmedian_core::problem::is_below;
-use serde::Serialize;
 
-use super::plan::{Plan, check_own, last_service};
+use super::figures::{Comparison, Loser, Plan, Shift};
+use super::plan::{check_own, last_service};
 use super::service::Service;
 use crate::network::groups::Groups;
 use crate::network::section::Role;
@@ -14,83 +14,6 @@ use crate::{Network, Result};
 
 /// So many of the clients that lose most are named.
 const NAMED: usize = 5;
-
-/// Today's sites, and what a plan changes. Serialised, it is `compared` in the JSON.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// Today's sites, scored.
-    #[serde(flatten)]
-    pub today: Plan,
-    /// The plan's centers that are none of today's.
-    pub opened: Vec<String>,
-    /// Today's sites that it lacks.
-    pub closed: Vec<String>,
-    /// Those that it has.
-    pub kept: Vec<String>,
-    /// Who gains and loses, among all clients.
-    #[serde(flatten)]
-    pub shift: Shift,
-    /// The same in each group of clients, in the order of [`Plan::groups`].
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub by_group: Vec<Shift>,
-    /// The few clients whose distance grows most, the worst first.
-    pub losers: Vec<Loser>,
-}
-
-/// Who gains and who loses. A client that is reached only by one of the two counts too.
-#[derive(Clone, Debug, Default, Serialize)]
-#[non_exhaustive]
-pub struct Shift {
-    /// The group that it is about, if it is about one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub group: Option<String>,
-    /// The demand that is nearer to its center than today.
-    pub better_demand: f64,
-    /// The clients that it belongs to.
-    pub better_clients: usize,
-    /// By how much in the mean, where both reach it.
-    pub mean_gain: f64,
-    /// The demand that is farther.
-    pub worse_demand: f64,
-    /// The clients that it belongs to.
-    pub worse_clients: usize,
-    /// By how much in the mean, where both reach it.
-    pub mean_loss: f64,
-    /// The demand that has a center today, and another one or none in the plan.
-    pub moved_demand: f64,
-    /// The clients that it belongs to.
-    pub moved_clients: usize,
-    /// The demand behind the two means.
-    #[serde(skip)]
-    weights: [f64; 2],
-}
-
-/// A client that is farther from its center than today.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Loser {
-    /// Its label.
-    pub client: String,
-    /// Its demand.
-    pub demand: f64,
-    /// Its center today.
-    pub today_center: String,
-    /// The distance to that.
-    pub today_distance: f64,
-    /// Its center in the plan, unless none reaches it.
-    pub center: Option<String>,
-    /// The distance to that.
-    pub distance: Option<f64>,
-}
-
-impl std::ops::Deref for Comparison {
-    type Target = Shift;
-
-    fn deref(&self) -> &Shift {
-        &self.shift
-    }
-}
 
 /// Some of a client's demand, with its center and its distance in the plan.
 type Part = (f64, Option<Vertex>, f64);

@@ -1,48 +1,16 @@
-//! One set of centers with all that is said about it, whether a method or the user chose it.
+//! Scores one set of centers, whether a method or the user chose it.
 
 use std::fmt::Display;
-use std::sync::Arc;
 
 use kmedian_core::Vertex;
-use kmedian_core::transport::allocation::Allocation;
 use serde::Serialize;
 
 use super::feasibility;
+use super::figures::Plan;
 use super::service::{Served, Service, check_precision, least_moving, worst_distance};
 use crate::network::section::Section;
 use crate::support::error::quoted;
-use crate::{Best, Error, Group, Load, Network, Result, Score, Solution};
-
-/// One set of centers, scored. Serialised, it has the figures of `kmhost eval`.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The number of centers.
-    pub k: usize,
-    /// Their labels.
-    pub centers: Vec<String>,
-    /// As [`Best::opening_cost`].
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub opening_cost: Option<f64>,
-    /// How good they are.
-    #[serde(flatten)]
-    pub score: Score,
-    /// As [`Best::worst_distance`].
-    pub worst_distance: f64,
-    /// As [`Best::covered_demand`].
-    pub covered_demand: Option<f64>,
-    /// As [`Best::shells`].
-    pub shells: Option<Vec<u64>>,
-    /// What each center serves, in the order of `centers`.
-    pub loads: Vec<Load>,
-    /// As [`Best::groups`].
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub groups: Vec<Group>,
-    #[serde(skip)]
-    pub(crate) vertices: Vec<Vertex>,
-    #[serde(skip)]
-    pub(crate) allocation: Option<Arc<Allocation>>,
-}
+use crate::{Best, Error, Network, Result, Score, Solution};
 
 /// Scores `centers` in `network`, as `kmhost eval` does. They must be candidates, and any fixed site
 /// that they lack is added. One search, or under capacities an assignment.

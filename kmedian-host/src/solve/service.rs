@@ -10,8 +10,8 @@ use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 
 use super::feasibility::allocate;
+use super::figures::{Group, Load};
 use super::score::Score;
-use super::solution::Load;
 use crate::network::groups::Groups;
 use crate::network::section::{Role, Section};
 use crate::{Error, Network, Result};
@@ -54,26 +54,6 @@ pub struct Served {
     /// The distance to that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub today_distance: Option<f64>,
-}
-
-/// How one group of clients is served.
-#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct Group {
-    /// Its name, which is empty for the clients that are in none.
-    pub group: String,
-    /// The number of centers in the group of sites with that name.
-    pub centers: usize,
-    /// The demand of its clients.
-    pub demand: f64,
-    /// The part of that which no center reaches.
-    pub unreached_demand: f64,
-    /// The mean distance of the rest.
-    pub mean_distance: f64,
-    /// Its greatest distance.
-    pub worst_distance: f64,
-    /// Its demand within the radius, if one was given.
-    pub covered_demand: Option<f64>,
 }
 
 /// A [`Load`], or a part of one, without its label.

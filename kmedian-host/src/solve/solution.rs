@@ -7,12 +7,13 @@ use kmedian_core::Vertex;
 use kmedian_core::transport::allocation::Allocation;
 use serde::{Deserialize, Serialize};
 
+use super::figures::{Comparison, Group, Load};
 use super::record::Record;
 use super::score::{Baseline, Score, is_unknown, unknown};
 use crate::network::summary::Summary;
 use crate::plugins::catalog::PAPER;
 use crate::support::clock::Stages;
-use crate::{Comparison, Group, Objective, Warning};
+use crate::{Objective, Warning};
 
 /// The version of the JSON output's fields.
 pub(crate) const SCHEMA: u32 = 1;
@@ -201,26 +202,6 @@ pub struct Best {
     pub(crate) vertices: Vec<Vertex>,
     #[serde(skip)]
     pub(crate) allocation: Option<Arc<Allocation>>,
-}
-
-/// What one center serves, itself included.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Load {
-    /// The center's label.
-    pub center: String,
-    /// The number of clients. One that is shared counts at each of its centers.
-    pub vertices: u64,
-    /// Their demand.
-    pub demand: f64,
-    /// The distance to the farthest of them that has demand, or 0 if none has.
-    pub farthest: f64,
-    /// Under capacities, what its clients take of its capacity.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub usage: Option<f64>,
-    /// That capacity.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub capacity: Option<f64>,
 }
 
 impl Solution {

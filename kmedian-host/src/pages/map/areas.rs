@@ -8,7 +8,7 @@ use kmedian_core::Vertex;
 use super::frame::Spot;
 use crate::Network;
 use crate::pages::marker::COLOUR_COUNT;
-use crate::solve::plan::Plan;
+use crate::solve::figures::Plan;
 use crate::solve::service::Service;
 
 /// With more centers than this, colours go round in turn, as choosing them takes k squared.

@@ -8,7 +8,8 @@ use kmedian_core::{Problem, Vertex};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::plan::{Figures, Plan};
+use super::figures::Plan;
+use super::plan::Figures;
 use crate::Network;
 use crate::support::text::{count, grouped};
 use cells::Cells;
