@@ -41,6 +41,7 @@ mod reading;
 mod refereeing;
 mod regressions;
 mod release;
+mod rules;
 mod second_release;
 mod services;
 mod siting;

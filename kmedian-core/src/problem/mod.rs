@@ -298,9 +298,12 @@ impl<'a> Problem<'a> {
     pub fn underflows(&self, farness: f64, centers: &[Vertex]) -> bool {
         self.has_demand() && farness < Self::LEAST_FARNESS && {
             let distances = self.distances(centers);
-            self.clients()
-                .into_iter()
-                .any(|client| distances[client] > 0.0 && distances[client].is_finite())
+            // Under capacities, a client with a near center may be left unreached, and add nothing.
+            self.farness(centers) < Self::LEAST_FARNESS
+                && self
+                    .clients()
+                    .into_iter()
+                    .any(|client| distances[client] > 0.0 && distances[client].is_finite())
         }
     }
 

@@ -100,17 +100,19 @@ impl Eval {
         self.output.tell(&network.summary, &warnings);
 
         let plans = [Plan::of(&network, centers)?];
-        let plan = &plans[0];
+        let (plan, compared) = (&plans[0], plans[0].compared(&network)?);
+        let overfull = Vec::from_iter(compared.as_ref().and_then(|own| own.overfull(&network)));
+        crate::support::progress::warn(&overfull);
         // CSV has no place for advice.
         let is_shown = self.output.format() != OutputFormat::Csv || self.files.report.is_some();
         let result = Evaluation {
             schema: SCHEMA,
-            warnings,
+            warnings: [warnings, overfull].concat(),
             graph: &network.summary,
             objective: network.goal().objective,
             radius: network.goal().radius,
             plan,
-            compared: plan.compared(&network)?,
+            compared,
             advice: (is_shown && !self.no_advice).then(|| Advice::on(&network, plan)),
             spread: self.simulate(arcs, &plan.vertices),
         };

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use kmedian_core::Vertex;
 use kmedian_core::problem::is_below;
 
+use super::feasibility::allocate;
 use super::figures::{Comparison, Loser, Plan, Shift};
 use super::plan::{check_own, last_service};
 use super::service::Service;
 use crate::network::groups::Groups;
 use crate::network::section::Role;
-use crate::{Network, Result};
+use crate::{Network, Result, Warning};
 
 /// So many of the clients that lose most are named.
 const NAMED: usize = 5;
@@ -54,6 +55,14 @@ impl Shift {
 }
 
 impl Comparison {
+    /// The warning if today's sites have no assignment within the capacities.
+    pub(crate) fn overfull(&self, network: &Network) -> Option<Warning> {
+        let Plan { allocation, vertices, .. } = &self.today;
+        let cause = allocation.is_none().then(|| allocate(network, vertices).err())??;
+        let message = format!("today's figures have each client at its nearest site, as {cause}");
+        Some(Warning::new("overfull-today", message))
+    }
+
     /// Today's sites against the last of `plans`, if `network` has any.
     pub(crate) fn of(network: &Network, plans: &[Plan]) -> Result<Option<Self>> {
         let (Some(plan), Some(today)) = (plans.last(), today(network)?) else { return Ok(None) };
@@ -113,10 +122,14 @@ impl Comparison {
     }
 }
 
-/// Today's sites, scored, if `network` has any. They stand already, so they need keep to no rule.
+/// Today's sites, scored, if `network` has any. They stand already, so they need keep to no rule, nor
+/// have room for all.
 pub(crate) fn today(network: &Network) -> Result<Option<Plan>> {
-    let plan = (!network.today().is_empty()).then(|| Plan::of(network, network.today().to_vec()));
-    plan.transpose().map_err(|error| error.within("--compare"))
+    let plan = |sites: &[Vertex]| {
+        Plan::assigned(network, sites.to_vec(), allocate(network, sites).ok().flatten())
+    };
+    let sites = Some(network.today()).filter(|sites| !sites.is_empty());
+    sites.map(plan).transpose().map_err(|error| error.within("--compare"))
 }
 
 fn parts(service: &Service, client: Vertex, demand: f64) -> Vec<Part> {

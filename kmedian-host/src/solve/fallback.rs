@@ -1,4 +1,5 @@
-//! The host's own sets, for the values of k that time ran out on before any method had answered.
+//! The host's own sets, for the values of k where time ran out before any method had answered, or where every
+//! answer breaks a rule on sites.
 
 use kmedian_core::problem::sets;
 use kmedian_core::{Problem, Vertex, support};
@@ -11,13 +12,15 @@ use super::scoreboard::Scoreboard;
 use super::solution::{MethodRun, Status};
 use crate::support::clock::Clock;
 
-/// Enters a ranking if `clock` has left some k without a set. It begins with the largest set that a
+/// Enters a ranking if `clock` or the rules have left some k without a set. It begins with the largest set that a
 /// method gave.
 pub(super) fn complete(board: &mut Scoreboard, clock: &Clock) {
     let (problem, ks) = (board.trials.network.problem(), board.trials.ks);
     let was_stopped = (clock.left().is_some() || clock.is_cancelled())
         && board.entries.iter().any(|entry| entry.run.status == Status::Timeout);
-    if !was_stopped || (0..ks.len()).all(|at| board.winner(at).is_some()) {
+    let has_answer = |entry: &Entry| entry.run.status == Status::Ok;
+    let was_refused = problem.rules().has_limits() && board.entries.iter().any(has_answer);
+    if !(was_stopped || was_refused) || (0..ks.len()).all(|at| board.winner(at).is_some()) {
         return;
     }
     let answers =
@@ -36,6 +39,14 @@ pub(super) fn complete(board: &mut Scoreboard, clock: &Clock) {
     };
     let sets = ks.iter().map(allowed).collect();
     board.enter(vec![Entry { run, ranking, sets, scores: Vec::new() }], clock);
+}
+
+/// The same before the refiners, so that they have an allowed set to start from.
+pub(super) fn start_within_rules(board: &mut Scoreboard, clock: &Clock) {
+    let problem = board.trials.network.problem();
+    if problem.rules().has_limits() && problem.capacities().is_none() {
+        complete(board, clock);
+    }
 }
 
 /// The largest capacities first, or else the hubs of a shallow graph. Ties go at random, which

@@ -116,6 +116,7 @@ fn run(
 
     let started = Instant::now();
     schedule.run_constructors(outside, |entries| board.enter(entries, clock))?;
+    fallback::start_within_rules(&mut board, clock);
     log::stage("constructors", &board, started);
     let started = Instant::now();
     schedule.run_refiners(&mut board, clock)?;
@@ -166,6 +167,8 @@ fn assemble(
     }
     let methods = board.into_runs();
     let unused = catalog.unused(&options.methods, &options.parameters)?;
+    let compared = Comparison::of(network, &plans)?;
+    let overfull = compared.as_ref().and_then(|compared| compared.overfull(network));
     let mut solution = Solution {
         schema: SCHEMA,
         version: Some(env!("CARGO_PKG_VERSION").to_owned()),
@@ -187,8 +190,12 @@ fn assemble(
         methods,
         results,
         stages: Some(schedule.stages()),
-        compared: Comparison::of(network, &plans)?,
-        unanswered: unanswered.into_iter().chain(rules::ungrouped(network)).collect(),
+        compared,
+        unanswered: unanswered
+            .into_iter()
+            .chain(rules::ungrouped(network))
+            .chain(overfull)
+            .collect(),
     };
     solution.warnings.extend(solution.solving_warnings());
     Ok(solution)

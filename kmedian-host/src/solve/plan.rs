@@ -1,8 +1,10 @@
 //! Scores one set of centers, whether a method or the user chose it.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use kmedian_core::Vertex;
+use kmedian_core::transport::allocation::Allocation;
 use serde::Serialize;
 
 use super::feasibility;
@@ -67,9 +69,18 @@ pub(crate) struct Figures {
 impl Plan {
     /// Scores `centers`. Under capacities, it is an error if they get no assignment.
     pub(crate) fn of(network: &Network, centers: Vec<Vertex>) -> Result<Self> {
+        let allocation = feasibility::allocate(network, &centers)?;
+        Self::assigned(network, centers, allocation)
+    }
+
+    /// The same with the clients at the centers that `allocation` says, or else at the nearest.
+    pub(super) fn assigned(
+        network: &Network,
+        centers: Vec<Vertex>,
+        allocation: Option<Arc<Allocation>>,
+    ) -> Result<Self> {
         let mut service = Service::new(network);
-        let allocation = feasibility::allocate(network, &centers)?
-            .map(|found| least_moving(network, &centers, found));
+        let allocation = allocation.map(|found| least_moving(network, &centers, found));
         let rules = *network.problem().rules();
         let (loads, shells) = service.serve(&centers, allocation.as_ref());
         let score = service.score(&centers);

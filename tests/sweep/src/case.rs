@@ -91,6 +91,36 @@ pub struct Capacities {
     pub is_split: bool,
 }
 
+/// What sites cost, and the rules on which of them may be open together.
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    /// What each site costs.
+    pub opening: Option<Vec<f64>>,
+    /// The cost of a unit of demand over one of distance, if the costs are part of the value.
+    pub rate: Option<f64>,
+    /// The limit on them, if they are not.
+    pub spend: Option<f64>,
+    /// Today's sites.
+    pub today: Vec<usize>,
+    /// The most centers that are not among them.
+    pub max_new: Option<usize>,
+    /// Each site's group.
+    pub groups: Option<Vec<usize>>,
+    /// The fewest and the most centers in each group that has a candidate.
+    pub per_group: [usize; 2],
+    /// The candidates that may not be chosen.
+    pub excluded: Vec<usize>,
+    /// The longest trip.
+    pub max_distance: Option<f64>,
+}
+
+impl Rules {
+    /// Whether some sets of candidates break them.
+    pub fn has_limits(&self) -> bool {
+        self.spend.is_some() || self.max_new.is_some() || self.groups.is_some()
+    }
+}
+
 /// One problem.
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -112,6 +142,8 @@ pub struct Case {
     pub objective: Objective,
     /// Only under the median.
     pub capacities: Option<Capacities>,
+    /// Costs and rules.
+    pub rules: Rules,
     /// The values of k, ascending.
     pub ks: Vec<usize>,
 }
@@ -129,6 +161,13 @@ impl Case {
 
     /// The sites that a set may have, the fixed ones too.
     pub fn allowed_sites(&self) -> Vec<usize> {
+        let mut sites = self.listed_sites();
+        sites.retain(|site| !self.rules.excluded.contains(site));
+        sites
+    }
+
+    /// The same with the excluded ones.
+    pub fn listed_sites(&self) -> Vec<usize> {
         self.candidates.clone().unwrap_or_else(|| (0..self.sites).collect())
     }
 
@@ -147,7 +186,7 @@ impl Case {
         !matches!(self.distances, Distances::Points { measure, .. } if measure != Measure::Plane)
     }
 
-    /// The same with every distance, and the radius, multiplied by `factor`. Hops become lengths.
+    /// The same with every distance, and all that is measured against one, multiplied by `factor`. Hops become lengths.
     /// Points take a power of two, as any other factor would move near ones against each other.
     pub fn scaled(&self, factor: f64) -> Self {
         let mut scaled = self.clone();
@@ -165,6 +204,9 @@ impl Case {
         if let Objective::Coverage(radius) = &mut scaled.objective {
             *radius *= factor;
         }
+        let Rules { opening, rate, max_distance, .. } = &mut scaled.rules;
+        let charged = opening.iter_mut().flatten().filter(|_| rate.is_some());
+        charged.chain(max_distance).for_each(|amount| *amount *= factor);
         scaled
     }
 

@@ -1,6 +1,6 @@
 //! Writes a problem to files, runs `kmhost` on them, and reads what it answers.
 
-use std::fmt::Write as _;
+use std::fmt::{Debug, Write as _};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -46,6 +46,32 @@ impl Labels {
         let mut order = vec![0; self.0.len()];
         self.0.iter().enumerate().for_each(|(at, &number)| order[number] = at);
         order
+    }
+}
+
+/// The figures of the sites, as the ends of a table's rows.
+#[derive(Default)]
+struct SiteColumns {
+    titles: String,
+    cells: Vec<String>,
+    /// The flags that name them.
+    flags: String,
+}
+
+impl SiteColumns {
+    fn of(case: &Case) -> Self {
+        let mut all = Self { cells: vec![String::new(); case.sites], ..Self::default() };
+        all.add("capacity", "room", case.capacities.as_ref().map(|all| &all.of_site));
+        all.add("opening", "rent", case.rules.opening.as_ref());
+        all.add("group", "ward", case.rules.groups.as_ref());
+        all
+    }
+
+    fn add(&mut self, role: &str, title: &str, values: Option<&Vec<impl Debug>>) {
+        let Some(values) = values else { return };
+        _ = write!(self.titles, ",{title}");
+        _ = write!(self.flags, " --{role}-column {title}");
+        self.cells.iter_mut().zip(values).for_each(|(row, value)| _ = write!(row, ",{value:?}"));
     }
 }
 
@@ -148,15 +174,18 @@ impl Files {
             }
             Distances::Points { clients, sites, measure } => {
                 let header = if *measure == Measure::Sphere { "id,lon,lat" } else { "id,x,y" };
-                let save = |name: &str, places: &[[f64; 2]], labels: &Labels| {
+                let save = |name: &str, places: &[[f64; 2]], labels: &Labels, more: SiteColumns| {
                     let row = |at: usize| {
-                        format!("{},{:?},{:?}", labels.of(at), places[at][0], places[at][1])
+                        let ([x, y], rest) =
+                            (places[at], more.cells.get(at).map_or("", |rest| rest));
+                        format!("{},{x:?},{y:?}{rest}", labels.of(at))
                     };
-                    self.save(name, header, labels.in_order().into_iter().map(row))
+                    let header = format!("{header}{}", more.titles);
+                    self.save(name, &header, labels.in_order().into_iter().map(row))
                 };
-                save("input.csv", clients, &self.clients)?;
+                save("input.csv", clients, &self.clients, SiteColumns::default())?;
                 if let Some(sites) = sites {
-                    save("sites.csv", sites, &self.sites)?;
+                    save("sites.csv", sites, &self.sites, SiteColumns::of(case))?;
                     self.pass("--sites sites.csv");
                 }
                 self.pass("--input-format points");
@@ -176,20 +205,29 @@ impl Files {
             self.save("demand.csv", "id,demand", (0..case.clients).map(row))?;
             self.pass("--demand demand.csv");
         }
-        let sites = case.allowed_sites().into_iter();
+        self.write_candidates(case)?;
         if let Some(capacities) = &case.capacities {
-            let row = |at: usize| format!("{},{:?}", self.sites.of(at), capacities.of_site[at]);
-            self.save("candidates.csv", "id,room", sites.map(row))?;
-            self.pass("--candidates candidates.csv --capacity-column room --assign assigned.csv");
             self.pass(if capacities.is_split { "--split" } else { "" });
-        } else if case.candidates.is_some() {
-            self.save("candidates.csv", "id", sites.map(|at| self.sites.of(at)))?;
-            self.pass("--candidates candidates.csv");
+            self.pass("--assign assigned.csv");
         }
-        if !case.fixed.is_empty() {
-            let labels: Vec<String> = case.fixed.iter().map(|&at| self.sites.of(at)).collect();
-            self.pass(&format!("--fixed {}", labels.join(",")));
+        let rules = &case.rules;
+        for (flag, sites) in
+            [("fixed", &case.fixed), ("exclude", &rules.excluded), ("compare", &rules.today)]
+        {
+            if !sites.is_empty() {
+                let labels: Vec<String> = sites.iter().map(|&at| self.sites.of(at)).collect();
+                self.pass(&format!("--{flag} {}", labels.join(",")));
+            }
         }
+        let [least, most] = rules.per_group;
+        let limits = [
+            rules.rate.map(|rate| format!("--rate {rate:?}")),
+            rules.spend.map(|most| format!("--spend {most:?}")),
+            rules.max_new.map(|most| format!("--max-new {most}")),
+            rules.groups.as_ref().map(|_| format!("--per-group {least}..{most}")),
+            rules.max_distance.map(|most| format!("--max-distance {most:?}")),
+        ];
+        limits.into_iter().flatten().for_each(|limit| self.pass(&limit));
         self.pass(&match case.objective {
             Objective::Median => String::new(),
             Objective::Center => "--objective center".to_owned(),
@@ -197,6 +235,18 @@ impl Files {
             Objective::Harmonic => "--objective harmonic".to_owned(),
         });
         Ok(())
+    }
+
+    /// The candidates, with a column for each figure that sites have.
+    fn write_candidates(&mut self, case: &Case) -> io::Result<()> {
+        let columns = SiteColumns::of(case);
+        if columns.flags.is_empty() && case.candidates.is_none() {
+            return Ok(());
+        }
+        self.pass(&format!("--candidates candidates.csv {}", columns.flags));
+        let row = |at: usize| self.sites.of(at) + &columns.cells[at];
+        let header = format!("id{}", columns.titles);
+        self.save("candidates.csv", &header, case.listed_sites().into_iter().map(row))
     }
 
     /// The command that [`Files::run`] runs, to be typed in its folder.
@@ -244,10 +294,10 @@ impl Files {
         };
         let centers =
             result["centers"].as_array()?.iter().map(|label| find(&sites, label.as_str()?));
-        let k = result["k"].to_string();
+        let (k, has_shares) = (result["k"].to_string(), rows.contains(",distance,share"));
         let share = |row: &str| match row.split(',').collect::<Vec<_>>()[..] {
-            [own, client, center, _, ref share @ ..] if own == k => {
-                let share = share.first().map_or(Some(1.0), |share| share.parse().ok())?;
+            [own, client, center, _, ref rest @ ..] if own == k => {
+                let share = if has_shares { rest.first()?.parse().ok()? } else { 1.0 };
                 Some((find(&clients, client)?, find(&sites, center)?, share))
             }
             _ => None,

@@ -27,7 +27,8 @@ pub fn is_sound(case: &Case, answer: &Answer) -> Law {
     set.dedup();
     let is_allowed = set.len() == answer.set.len()
         && set.iter().all(|site| allowed.binary_search(site).is_ok())
-        && case.fixed.iter().all(|site| set.contains(site));
+        && case.fixed.iter().all(|site| set.contains(site))
+        && plain::keeps_rules(case, &set);
     law(is_allowed, || "the set is not allowed".to_owned())?;
     let (said, worth) = (answer.worth, worth_of(case, answer)?);
     law(
@@ -47,7 +48,8 @@ pub fn is_sound(case: &Case, answer: &Answer) -> Law {
 /// What the set is worth, under capacities with the answer's own assignment.
 fn worth_of(case: &Case, answer: &Answer) -> Result<Worth, String> {
     let Some(capacities) = &case.capacities else { return Ok(plain::worth(case, &answer.set)) };
-    let (mut value, mut served) = (0.0, vec![0.0; case.clients]);
+    let mut travel = Worth { value: 0.0, unreached: case.total_demand() };
+    let mut served = vec![0.0; case.clients];
     for &center in &answer.set {
         let (distances, mut load) = (plain::distances(case, &[center]), 0.0);
         let own =
@@ -56,17 +58,25 @@ fn worth_of(case: &Case, answer: &Answer) -> Result<Worth, String> {
             law(share == 1.0 || capacities.is_split, || format!("client {client} is split"))?;
             served[client] += share;
             load += share * case.demand(client);
-            value += share * case.demand(client) * distances[client];
+            if distances[client].is_finite() {
+                travel.value += share * case.demand(client) * distances[client];
+                travel.unreached -= share * case.demand(client);
+            }
         }
         let capacity = capacities.of_site[center];
         law(!is_below(capacity, load, SCORING), || {
             format!("a center serves {load} of {capacity}")
         })?;
     }
-    for client in plain::clients_to_serve(case) {
+    // The assignment names no center for a client that is too far from its own.
+    for client in
+        plain::clients_to_serve(case).into_iter().filter(|_| case.rules.max_distance.is_none())
+    {
         law(is_near(served[client], 1.0, SCORING), || format!("client {client} is not served"))?;
     }
-    Ok(Worth { value, unreached: plain::worth(case, &case.allowed_sites()).unreached })
+    // Demands are whole numbers, and so is what is left of them.
+    travel.unreached = travel.unreached.round().abs();
+    Ok(plain::with_costs(case, &answer.set, travel))
 }
 
 /// A set of the same size that is worth `known` passes neither the bound nor the proof of `answer`.

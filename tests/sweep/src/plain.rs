@@ -1,7 +1,7 @@
 //! The definitions in their slowest form: distances, the worth of a set, and the best of all sets.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::case::{Case, Direction, Distances, Measure, Objective};
 
@@ -44,8 +44,18 @@ impl Worth {
     }
 }
 
-/// Each client's distance to the nearest of `centers`.
+/// Each client's distance to the nearest of `centers`, which is infinite beyond the longest trip.
 pub fn distances(case: &Case, centers: &[usize]) -> Vec<f64> {
+    let cut = |distance| if is_too_far(case, distance) { f64::INFINITY } else { distance };
+    lengths(case, centers).into_iter().map(cut).collect()
+}
+
+fn is_too_far(case: &Case, distance: f64) -> bool {
+    case.rules.max_distance.is_some_and(|most| distance > most * RADIUS_MARGIN)
+}
+
+/// The same, however long the trip is.
+fn lengths(case: &Case, centers: &[usize]) -> Vec<f64> {
     let mut nearest = vec![f64::INFINITY; case.clients];
     match &case.distances {
         Distances::Graph { links, direction, .. } => {
@@ -121,17 +131,44 @@ pub fn worth(case: &Case, centers: &[usize]) -> Worth {
             };
         }
     }
-    worth
+    with_costs(case, centers, worth)
 }
 
-/// The clients that must be served under capacities: those with demand that some site reaches.
+/// The worth of `centers` whose trips are worth `travel`.
+pub fn with_costs(case: &Case, centers: &[usize], travel: Worth) -> Worth {
+    let value = |rate| rate * travel.value + opening_cost(case, centers);
+    Worth { value: case.rules.rate.map_or(travel.value, value), ..travel }
+}
+
+fn opening_cost(case: &Case, centers: &[usize]) -> f64 {
+    case.rules.opening.as_ref().map_or(0.0, |costs| centers.iter().map(|&site| costs[site]).sum())
+}
+
+/// Whether `centers` keep to the limits on spending, on new sites and on groups.
+pub fn keeps_rules(case: &Case, centers: &[usize]) -> bool {
+    let rules = &case.rules;
+    let new = centers.iter().filter(|site| !rules.today.contains(site)).count();
+    let keeps_groups = |groups: &Vec<usize>| {
+        let named: BTreeSet<usize> = case.listed_sites().iter().map(|&site| groups[site]).collect();
+        named.into_iter().all(|group| {
+            let members = centers.iter().filter(|&&site| groups[site] == group).count();
+            (rules.per_group[0]..=rules.per_group[1]).contains(&members)
+        })
+    };
+    rules.spend.is_none_or(|most| opening_cost(case, centers) <= most)
+        && rules.max_new.is_none_or(|most| new <= most)
+        && rules.groups.as_ref().is_none_or(keeps_groups)
+}
+
+/// The clients that must be served under capacities: those with demand that some site reaches,
+/// however far it is.
 pub fn clients_to_serve(case: &Case) -> Vec<usize> {
-    let nearest = distances(case, &case.allowed_sites());
+    let nearest = lengths(case, &case.allowed_sites());
     let counts = |&client: &usize| case.demand(client) > 0.0 && nearest[client].is_finite();
     (0..case.clients).filter(counts).collect()
 }
 
-/// The best worth of any set of `k`, unless none has an assignment within the capacities.
+/// The best worth of any set of `k`, unless none keeps to the rules and the capacities.
 pub fn optimum(case: &Case, k: usize) -> Option<Worth> {
     let free: Vec<usize> =
         case.allowed_sites().into_iter().filter(|site| !case.fixed.contains(site)).collect();
@@ -140,10 +177,10 @@ pub fn optimum(case: &Case, k: usize) -> Option<Worth> {
     let worths = choices.filter_map(|bits| {
         let chosen = (0..free.len()).filter(|at| bits >> at & 1 == 1).map(|at| free[at]);
         let set: Vec<usize> = case.fixed.iter().copied().chain(chosen).collect();
-        if case.capacities.is_some() {
-            best_assignment(case, &set)
-        } else {
-            Some(worth(case, &set))
+        match case.capacities {
+            _ if !keeps_rules(case, &set) => None,
+            Some(_) => best_assignment(case, &set),
+            None => Some(worth(case, &set)),
         }
     });
     worths.reduce(|best, other| if other.beats(best, case.objective, 0.0) { other } else { best })
@@ -158,18 +195,28 @@ struct Transport {
 
 fn best_assignment(case: &Case, centers: &[usize]) -> Option<Worth> {
     let (capacities, clients) = (case.capacities.as_ref()?, clients_to_serve(case));
+    // A trip that is too long costs more than all others can together. Demands are whole numbers.
+    let penalty = 2.0 * case.total_demand() * case.rules.max_distance.unwrap_or(0.0);
     let row = |&center: &usize| {
-        let all = distances(case, &[center]);
-        clients.iter().map(|&client| all[client]).collect()
+        let all = lengths(case, &[center]);
+        let cost = |length: f64| {
+            if length.is_finite() && is_too_far(case, length) { penalty } else { length }
+        };
+        clients.iter().map(|&client| cost(all[client])).collect()
     };
     let mut transport = Transport {
         demand: clients.iter().map(|&client| case.demand(client)).collect(),
         room: centers.iter().map(|&center| capacities.of_site[center]).collect(),
         distances: centers.iter().map(row).collect(),
     };
-    let value = if capacities.is_split { transport.split() } else { transport.whole(0) };
-    let unreached = worth(case, &case.allowed_sites()).unreached;
-    value.is_finite().then_some(Worth { value, unreached })
+    let served: f64 = transport.demand.iter().sum();
+    let cost = if capacities.is_split { transport.split() } else { transport.whole(0) };
+    let beyond = if penalty > 0.0 { (cost / penalty + 0.25).floor() } else { 0.0 };
+    let travel = Worth {
+        value: (cost - beyond * penalty).max(0.0),
+        unreached: case.total_demand() - served + beyond,
+    };
+    cost.is_finite().then(|| with_costs(case, centers, travel))
 }
 
 impl Transport {
@@ -201,8 +248,8 @@ impl Transport {
                 for (from, to) in (0..centers * centers).map(|at| (at / centers, at % centers)) {
                     for client in (0..clients).filter(|&client| sent[from][client] > 0.0) {
                         let detour = self.distances[to][client] - self.distances[from][client];
-                        if costs[from] + detour + ROUNDING * detour.abs().min(f64::MAX) < costs[to]
-                        {
+                        let doubt = ROUNDING * (detour.abs() + costs[from].abs()).min(f64::MAX);
+                        if costs[from] + detour + doubt < costs[to] {
                             (costs[to], moves[to]) = (costs[from] + detour, Some((from, client)));
                         }
                     }

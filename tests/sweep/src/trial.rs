@@ -120,6 +120,7 @@ impl Sweep<'_> {
         ];
         case.ks.iter().for_each(|&k| trial.compare(k, &default, &others));
         trial.cover(&original, &default, limit)?;
+        trial.free_k(&original, &default, limit)?;
         Ok(trial.report)
     }
 }
@@ -139,7 +140,7 @@ impl Trial<'_> {
         let flags = format!("{flags}{limited} --threads {}", self.sweep.threads);
         let line = format!("(cd {}; {})", form.name, form.files.line(&flags));
         let outcome = form.files.run(self.sweep.kmhost, &flags)?;
-        self.note(&line, self.ends_well(&outcome, flags.contains("--cover")));
+        self.note(&line, self.ends_well(&outcome, !flags.starts_with("-k")));
         if self.sweep.measures {
             self.note(&line, self.keeps_limits(&outcome, limit));
         }
@@ -161,12 +162,12 @@ impl Trial<'_> {
         })
     }
 
-    /// Every k has an answer, unless capacities are said to be in the way, and no method fails.
+    /// Every k has an answer, unless capacities or rules are said to be in the way, and no method fails.
     fn ends_well(&self, outcome: &Outcome, finds_k: bool) -> Law {
         let Outcome { code, messages, answers, .. } = outcome;
         let is_whole =
             *code == Some(0) && answers.len() == if finds_k { 1 } else { self.case.ks.len() };
-        let is_excused = self.case.capacities.is_some()
+        let is_excused = (self.case.capacities.is_some() || self.case.rules.has_limits())
             && UNDECIDED.iter().chain(&["is impossible"]).any(|words| messages.contains(words));
         let has_failed = messages.contains(" failed: ") || messages.contains("panicked");
         law((is_whole || is_excused) && !has_failed, || {
@@ -212,12 +213,42 @@ impl Trial<'_> {
         self.note(&default.line, verdict.map_err(|fault| format!("k = {k}: {fault}")));
     }
 
+    /// Leaves the number of centers to the opening costs, and holds the answer against sets of any size.
+    fn free_k(&mut self, form: &Form, default: &Run, limit: Option<f64>) -> io::Result<()> {
+        let case = self.case;
+        if case.rules.rate.is_none() || default.answers.is_empty() {
+            return Ok(());
+        }
+        let run = self.run(form, "--exact", limit)?;
+        // Trying every assignment to many centers takes too long.
+        let most = if case.capacities.is_some() { 4 } else { case.sites };
+        let sizes = (case.fixed.len().max(1)..=most).filter(|_| self.is_small());
+        let mut known: Vec<Worth> = sizes.filter_map(|k| plain::optimum(case, k)).collect();
+        known.extend(default.answers.iter().map(|answer| answer.worth));
+        let verdict = match run.answers.first() {
+            Some(answer) => known
+                .iter()
+                .try_for_each(|&known| laws::withstands(case, answer, known))
+                .and(law(answer.is_optimal || limit.is_some(), || {
+                    format!("{answer:?} is not proved")
+                })),
+            None => {
+                law(!run.has_impossible_k && limit.is_some(), || "there is no answer".to_owned())
+            }
+        };
+        self.note(&run.line, verdict);
+        Ok(())
+    }
+
     /// Asks for the fewest centers that cover nearly what the default's largest set does.
     fn cover(&mut self, form: &Form, default: &Run, limit: Option<f64>) -> io::Result<()> {
         let (Objective::Coverage(_), Some(known)) = (self.case.objective, default.answers.last())
         else {
             return Ok(());
         };
+        if self.case.rules.has_limits() || known.worth.value == 0.0 {
+            return Ok(());
+        }
         let need = 0.999 * known.worth.value;
         let run =
             self.run(form, &format!("--cover {} --exact", need / self.case.total_demand()), limit)?;

@@ -202,6 +202,10 @@ fn read_candidates(
 ) -> Result<()> {
     let (given, notes) = (given_label(&table, options), &mut choices.notes);
     let mut further = Beside::find_all(&mut table, columns_of(options, true), take)?;
+    // A column that --sites has given may stand here too, and is no guess's to take.
+    for (quantity, name) in Quantity::of_sites(options) {
+        table.aside.extend(table.find(&quantity.flag(), &name).ok());
+    }
     let flag = table.flag_column(given, notes);
     let label = given.unwrap_or_else(|| table.label_column(flag, Role::Candidate, notes));
     let used = [label].into_iter().chain(flag);

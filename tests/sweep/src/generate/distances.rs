@@ -39,6 +39,7 @@ pub(super) fn draw(draw: &mut Draw, size: usize, may_touch: bool) -> Case {
         fixed: Vec::new(),
         objective: Objective::Median,
         capacities: None,
+        rules: Default::default(),
         ks: Vec::new(),
     }
 }

@@ -1,6 +1,7 @@
 //! Draws a problem from a seed: its size, its distances, and then every other feature.
 
 mod distances;
+mod rules;
 
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
@@ -90,6 +91,9 @@ pub fn case(seed: u64, most: usize) -> Case {
         "harmonic" => case.objective = Objective::Harmonic,
         "capacities" => case.capacities = Some(capacities(&mut draw, &case)),
         _ => {}
+    }
+    if draw.chance(0.4) {
+        case.rules = rules::draw(&mut draw, &case);
     }
     Case { traits: draw.traits, ..case }
 }
