@@ -20,6 +20,7 @@ FLAGS = [
 ]
 #: Seconds without a message, after which the browser is taken to hang.
 PATIENCE = 120
+Spot = tuple[float, float]
 
 
 class Tab:
@@ -79,25 +80,31 @@ class Tab:
         own = (self.value("location.href"), "data:,")
         return [fault for fault in found if fault.get("request", {}).get("url") not in own]
 
-    def middle(self, selector: str) -> tuple[float, float]:
+    def middle(self, selector: str) -> Spot:
         box = self.value(f"document.querySelector({selector!r}).getBoundingClientRect().toJSON()")
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def _settle(self) -> None:
         self.value("new Promise(requestAnimationFrame)")
 
-    def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
+    def _mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.call("Input.dispatchMouseEvent", type=f"mouse{kind}", x=x, y=y, **more)
         self._settle()
 
-    def drag(self, *spots: tuple[float, float]) -> None:
-        """A click, if there is one spot."""
-        self.mouse("Pressed", *spots[0], button="left", clickCount=1)
-        for spot in spots[1:]:
-            self.mouse("Moved", *spot, button="left")
-        self.mouse("Released", *spots[-1], button="left", clickCount=1)
+    def hover(self, spot: Spot) -> None:
+        self._mouse("Moved", *spot)
 
-    def touch(self, *steps: list[tuple[float, float]]) -> None:
+    def wheel(self, spot: Spot, down: int, *, with_control: bool = False) -> None:
+        self._mouse("Wheel", *spot, deltaX=0, deltaY=down, modifiers=2 * with_control)
+
+    def drag(self, *spots: Spot) -> None:
+        """A click, if there is one spot."""
+        self._mouse("Pressed", *spots[0], button="left", clickCount=1)
+        for spot in spots[1:]:
+            self._mouse("Moved", *spot, button="left")
+        self._mouse("Released", *spots[-1], button="left", clickCount=1)
+
+    def touch(self, *steps: list[Spot]) -> None:
         """Each step has the spot of each finger."""
         kinds = ["Start", *["Move"] * (len(steps) - 1), "End"]
         for kind, spots in zip(kinds, [*steps, []], strict=True):

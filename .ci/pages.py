@@ -1,4 +1,4 @@
-"""Opens the pages in Chromium, checks their content and requests, and drives the map.
+"""Opens the pages in Chromium and Firefox, checks their content and requests, and drives the map.
 
 usage: pages.py KMHOST, in an empty folder. It leaves screenshots of the map there.
 """
@@ -10,13 +10,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from browser import Tab, tab
+import browser as chromium
+import firefox
+from browser import Tab
 
 TOWN = Path(__file__).resolve().parents[1] / "examples/town"
 HUB = "<script>document.title='ran'</script>"
 NAME = '<b>&"</script>'
 MAP = "#map svg"
 PIN = ".plan:not(.off) .pin"
+ITEM = ".legend:not([hidden]) li[tabindex]"
 
 
 def check(browser: Tab, page: Path, texts: list[str], charts: int) -> None:
@@ -31,7 +34,7 @@ def check(browser: Tab, page: Path, texts: list[str], charts: int) -> None:
         assert text in dom, f"{page} lacks {text!r}"
 
 
-def drive(browser: Tab, width: int, *, is_phone: bool) -> None:
+def drive(browser: Tab, name: str, width: int, *, is_phone: bool) -> None:
     def each(selector: str, field: str = "textContent") -> Any:
         return browser.value(f"[...document.querySelectorAll({selector!r})].map(e => e.{field})")
 
@@ -46,21 +49,28 @@ def drive(browser: Tab, width: int, *, is_phone: bool) -> None:
     whole, bar, (x, y) = view(), each(".scale text"), browser.middle(MAP)
     assert each(".credit") == ["© OpenStreetMap contributors"]
     assert (len(each(PIN)), colours(), len(each(".mark"))) == (3, 3, 1)
+    assert each(MAP, "getBoundingClientRect().height < innerHeight") == [True], "it is too tall"
 
     if is_phone:
         browser.touch([browser.middle(PIN)])
     else:
-        browser.mouse("Moved", *browser.middle(PIN))
+        browser.hover(browser.middle(PIN))
     assert each(".tip:not([hidden])")[0].startswith(NAME), "pointing tells no name"
     assert "Demand" in each(".tip")[0]
     assert each(".dim"), "no area stands out"
     assert not each("b"), "a name became markup"
-    browser.screenshot(Path(f"map-{width}.png"))
+    browser.screenshot(Path(f"map-{name}-{width}.png"))
 
     if is_phone:
         browser.touch(*([(x - apart, y), (x + apart, y)] for apart in (20, 50, 90)))
     else:
-        browser.mouse("Wheel", x, y, deltaX=0, deltaY=-600)
+        top = browser.value("scrollY")
+        browser.wheel((x, y), 40)
+        browser.value("new Promise(done => setTimeout(done, 500))")
+        assert view() == whole, "the map takes the wheel"
+        assert browser.value("scrollY") > top, "the page does not scroll"
+        each("#map", "scrollIntoView()")
+        browser.wheel((x, y), -600, with_control=True)
     zoomed = view()
     assert zoomed[2] < whole[2] / 2, "it does not zoom"
     assert each(".scale text") != bar
@@ -84,6 +94,18 @@ def drive(browser: Tab, width: int, *, is_phone: bool) -> None:
     assert each(".legend:not([hidden])")[0].startswith("2 sites")
     each(PIN, "focus()")
     assert each(".tip:not([hidden])"), "focus tells no load"
+    if is_phone:
+        each(PIN, "blur()")
+        each(ITEM, "scrollIntoView({block: 'center'})")
+        browser.touch([browser.middle(ITEM)])
+        assert each(".dim"), "the legend does not answer a tap"
+    each("#map select", "focus()")
+    for _ in range(2):
+        browser.key("ArrowDown", 40)
+    assert each(".legend:not([hidden])")[0].startswith("The change from today")
+    each("#map", "scrollIntoView()")
+    browser.screenshot(Path(f"change-{name}-{width}.png"))
+    assert not any(each("table", "scrollWidth > innerWidth")), "a table is too wide"
     assert browser.value("document.documentElement.scrollWidth") <= width, "the page is too wide"
     assert not browser.faults(), browser.faults()
 
@@ -102,13 +124,16 @@ def main(kmhost: str) -> None:
     ]:
         subprocess.run([kmhost, *command.split(), *more], check=True, stdout=subprocess.DEVNULL)
 
-    with tab() as browser:
+    with firefox.tab() as browser:
+        drive(browser, "firefox", 1200, is_phone=False)
+        drive(browser, "firefox", 375, is_phone=True)
+    with chromium.tab() as browser:
         texts = ["The best 3 centers", "&lt;script&gt;", "lower bound", "The spread curve"]
-        check(browser, Path("run.html"), [*texts, "This is not a map", "kmhost run star.txt"], 5)
+        check(browser, Path("run.html"), [*texts, "This is not a map", "kmhost run star.txt"], 9)
         tables = [f"Table {number}." for number in [1, *range(3, 11)]]
         check(browser, Path("study/report.html"), [*tables, "star.txt", "shared the cores"], 6)
-        drive(browser, 1200, is_phone=False)
-        drive(browser, 375, is_phone=True)
+        drive(browser, "chromium", 1200, is_phone=False)
+        drive(browser, "chromium", 375, is_phone=True)
 
         # The check must notice a request, both with the pages' policy and without it.
         image = '<img src="http://page-check.invalid/x.png">'

@@ -14,7 +14,7 @@ fn labels_stay_text_in_a_page() {
         page.contains("<li>&lt;script&gt;alert(1)&lt;/script&gt;</li>")
             && page.contains("&amp;amp;")
     );
-    assert_eq!(page.matches("<svg").count(), 5);
+    assert_eq!(page.matches("<svg").count(), 9);
 }
 
 #[test]

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, codes, data, items, method, number};
 
-const SITES: &str = "id,cost,zone,now\na,1,west,yes\nb,5,west,yes\nc,9,west,no\nd,5,east,no\ne,1,east,no\n";
+const SITES: &str =
+    "id,cost,zone,now\na,1,west,yes\nb,5,west,yes\nc,9,west,no\nd,5,east,no\ne,1,east,no\n";
 const PATH: &str = "g.txt --candidates sites.csv";
 
 /// A path of five vertices.
@@ -134,7 +135,10 @@ fn the_town_has_homes_that_lose() {
     let losers = || all().filter(|own| own["change"].as_f64().is_some_and(|change| change > 0.0));
     let people: f64 = losers().map(|own| number(&own["demand"])).sum();
     assert_eq!((people, losers().count()), (724.0, 28));
-    assert_eq!((number(&compared["worse_demand"]), &compared["worse_clients"]), (724.0, &json!(28)));
+    assert_eq!(
+        (number(&compared["worse_demand"]), &compared["worse_clients"]),
+        (724.0, &json!(28))
+    );
     assert_eq!(all().filter(|own| own["role"] == "closed").count(), 2);
     let by_group = items(&compared["by_group"]).iter().map(|own| number(&own["worse_demand"]));
     assert_eq!(by_group.sum::<f64>(), 724.0);

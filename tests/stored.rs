@@ -56,7 +56,7 @@ fn damaged_and_newer_files_are_refused() {
     let files = [
         VERSION_1[..10].to_vec(),
         VERSION_1[..300].to_vec(),
-        [&VERSION_1[..8], &[3], &VERSION_1[9..]].concat(),
+        [&VERSION_1[..8], &[4], &VERSION_1[9..]].concat(),
         changed(256, false),
         changed(256, true),
     ];

@@ -3,6 +3,7 @@
 mod builder;
 mod capacities;
 mod centers;
+mod covers;
 mod deep;
 mod kernels;
 mod kinds;

@@ -13,6 +13,7 @@ mod weighting;
 use std::collections::BinaryHeap;
 
 use rand::RngExt;
+pub use relaxation::can_cover;
 use search::Attempt;
 pub(crate) use search::{CoverSearch, Finding, below};
 

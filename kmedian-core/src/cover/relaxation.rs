@@ -11,7 +11,7 @@ use super::presolve::Instance;
 use super::rows::Rows;
 use crate::lagrangian::subgradient::{self, Lagrangian, Schedule};
 use crate::lagrangian::tree::{self, Effort, Limits, Presolved, Relaxation, Relaxed};
-use crate::problem::{Rules, State};
+use crate::problem::{Problem, Rules, State};
 use crate::support::Stop;
 
 /// A bound counts only if it passes a number of sites by this, which is far above its rounding.
@@ -111,7 +111,8 @@ impl Relaxation for CoverRelaxation<'_> {
         let sites = row.iter().flat_map(|&row| rows[row].iter().rev());
         let site = sites.max_by(|&&a, &&b| gains[a as usize].total_cmp(&gains[b as usize]));
         Relaxed {
-            value: start.taken as f64 + multipliers.iter().sum::<f64>() - rules.best(&gains).gain,
+            // The rules charge for the sites that are in the cover already.
+            value: multipliers.iter().sum::<f64>() - rules.best(&gains).gain,
             candidates: site.map(|&site| (site, 1.0)).into_iter().collect(),
             gains,
             rounded: None,
@@ -179,5 +180,20 @@ impl Lagrangian for Covering<'_> {
     fn rise(&self, value: f64, best: f64) -> Option<f64> {
         (best <= self.left + 2.0 * MARGIN && !(self.stop)())
             .then_some(self.left + OVERSHOOT - value)
+    }
+}
+
+/// Whether `most` free sites can serve every client below `limit`, by the tree alone. Tests hold it against
+/// brute force, as in a run local search finds most covers before the tree is asked.
+#[doc(hidden)]
+pub fn can_cover(problem: Problem, limit: f64, most: usize) -> Option<bool> {
+    let mut rows = Rows::new(problem, None);
+    rows.set_limit(limit);
+    rows.add(&problem.clients(), limit);
+    let mut work = u64::MAX;
+    match decide(&rows, most, &mut work, &|| false) {
+        Decision::Cover(_) => Some(true),
+        Decision::Impossible => Some(false),
+        Decision::Open => None,
     }
 }
