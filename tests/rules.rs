@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, codes, data, items, method, number};
+use crate::support::{Folder, Outcome, codes, data, items, method, number};
 
 const SITES: &str =
     "id,cost,zone,now\na,1,west,yes\nb,5,west,yes\nc,9,west,no\nd,5,east,no\ne,1,east,no\n";
@@ -75,8 +75,8 @@ fn rules_that_cannot_be_met_say_what_would_be_enough() {
         ("-k 1 --max-new 1", "--max-new needs today's sites"),
         ("-k 1 --opening-cost 1 --objective center", "the center objective"),
     ] {
-        let error = folder.error(&format!("run {PATH} {flags}"));
-        assert!(error.contains(words), "{flags}: {error}");
+        let Outcome { code, stderr, .. } = folder.run(&format!("run {PATH} {flags}"));
+        assert!(code == Some(2) && stderr.contains(words), "{flags}: {stderr}");
     }
 }
 
@@ -97,7 +97,7 @@ fn a_set_that_breaks_a_rule_never_wins() {
     for methods in ["degree", "degree,swap"] {
         let result = folder.json(&format!("{rules} --methods {methods}"));
         let best = &result["results"][0];
-        assert_eq!((&best["opening_cost"], &best["value"]), (&json!(1.0), &json!(10.0)));
+        assert_eq!([&best["opening_cost"], &best["value"]].map(number), [1.0, 10.0]);
         assert_eq!(method(&result, "degree")["notes"], json!(["breaks --spend at k = 1"]));
     }
     let own = folder.json(&format!("eval {PATH} --centers c --opening-column cost --spend 1"));
@@ -177,7 +177,7 @@ fn claims_name_their_rules_and_their_measure() {
     let folder = Folder::new();
     for (flags, claim) in [
         ("-k 3 --fixed Westgate --exact", "The best 3 sites with Westgate fixed"),
-        ("-k 3 --fixed Westgate --exact", "proved optimal with Westgate fixed"),
+        ("-k 3 --fixed Westgate --exact", "proved optimal among the sets with Westgate fixed"),
         ("-k 1..3 --objective center --compare-column today", "By the worst trip, 2 sites can do"),
     ] {
         let table = folder.run(&format!("run {} {flags} --report a.html", town())).success();

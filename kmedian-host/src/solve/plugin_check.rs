@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use kmedian_core::Vertex;
+use kmedian_core::problem::sets;
 use serde::Serialize;
 
 use super::awkward::{graphs, network};
@@ -149,6 +150,7 @@ pub(crate) fn check(catalog: &Catalog, plugin: &Plugin, options: &Options) -> Re
                 .filter(|&k| {
                     network.vertex_count() <= SMALL || k == *allowed.start() || SOME_KS.contains(&k)
                 })
+                .filter(|&k| sets::following(network.problem(), k, &[]).is_some())
                 .collect();
             let trials = Trials { network: &network, catalog, options, ks: &ks };
             let parallel = if plugin.about.is_parallel() { THREADS } else { 1 };
@@ -200,14 +202,12 @@ impl Finding {
 
 fn attempt(trials: &Trials, plugin: &Plugin, threads: usize, has_starts: bool) -> Result<Entry> {
     let problem = trials.network.problem();
-    let sites: Vec<u32> = problem
-        .fixed()
-        .iter()
-        .copied()
-        .chain(problem.free_sites())
-        .map(|Vertex(site)| site)
-        .collect();
-    let start = |&k: &usize| (has_starts && plugin.about.is_refiner()).then(|| sites[..k].to_vec());
+    let sites: Vec<Vertex> = problem.free_sites().collect();
+    let start = |&k: &usize| {
+        let set = (has_starts && plugin.about.is_refiner())
+            .then(|| sets::following(problem, k, &sites))??;
+        Some(set.into_iter().map(|Vertex(site)| site).collect())
+    };
     let best_sets: Vec<_> = trials.ks.iter().map(start).collect();
     let clock = Clock::new(trials.options.time_limit.or(Some(TIME)), trials.options.cancel.clone());
     trials.run(plugin, Grant { threads, clock, grace: Some(GRACE), best_sets: &best_sets })
