@@ -91,7 +91,9 @@ class FirefoxTab(Tab):
 
     def key(self, key: str, code: int = 0) -> None:
         del code  # Only Chromium needs it.
-        self._act(key=[{"type": kind, "value": KEYS.get(key, key)} for kind in ("keyDown", "keyUp")])
+        self._act(
+            key=[{"type": kind, "value": KEYS.get(key, key)} for kind in ("keyDown", "keyUp")]
+        )
 
     def screenshot(self, path: Path) -> None:
         path.write_bytes(base64.b64decode(self._here("browsingContext.captureScreenshot")["data"]))

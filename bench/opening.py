@@ -25,7 +25,9 @@ def highs(costs: Path, sites: Path, seconds: float) -> tuple[float, float | None
     served = sparse.kron(sparse.eye(clients), np.ones((1, count)))
     opened = sparse.kron(np.ones((clients, 1)), sparse.eye(count))
     rows = [
-        optimize.LinearConstraint(sparse.hstack([sparse.csr_array((clients, count)), served]), 1, 1),
+        optimize.LinearConstraint(
+            sparse.hstack([sparse.csr_array((clients, count)), served]), 1, 1
+        ),
         optimize.LinearConstraint(sparse.hstack([-opened, sparse.eye(table.size)]), ub=0),
     ]
     start = time.perf_counter()
@@ -46,10 +48,14 @@ def main(kmhost: str, seconds: str, *tables: str) -> None:
         sites = costs.with_name(f"{name}-sites.csv")
         flags = "--input-format costs --opening-column opening --exact --threads 1 --format json"
         start = time.perf_counter()
-        output = subprocess.check_output([kmhost, "run", costs, "--candidates", sites, *flags.split()])
+        output = subprocess.check_output(
+            [kmhost, "run", costs, "--candidates", sites, *flags.split()]
+        )
         ours, [best] = time.perf_counter() - start, json.loads(output)["results"]
         theirs, optimum = highs(costs, sites, float(seconds))
-        if not best["optimal"] or not np.isclose(best["value"], optimum or best["value"], rtol=1e-7):
+        if not best["optimal"] or not np.isclose(
+            best["value"], optimum or best["value"], rtol=1e-7
+        ):
             sys.exit(f"{name}: kmhost has {best['value']}, and HiGHS {optimum}")
         shown = f"over {seconds}" if optimum is None else f"{theirs:.2f}"
         print(f"| {name} | {best['value']:,.2f} | {ours:.2f} | {shown} |", flush=True)

@@ -20,7 +20,7 @@ fn town() -> String {
     let town = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/town");
     format!(
         "'{town}/town.osm' --clients '{town}/homes.csv' --demand-column people \
-         --sites '{town}/schools.csv' --travel walk --measure time --methods greedy,swap"
+         --sites '{town}/schools.csv' --travel walk --measure time --methods greedy,swap,center"
     )
 }
 

@@ -50,13 +50,16 @@ KEYWORDS = {
     **{
         f"--{name.replace('_', '-')}": f"{name}="
         for name in (
-            "opening_column opening_cost rate spend max_new group_column per_group max_distance"
-            " compare_column fixed_column compare exclude"
-        ).split()
+            *("opening_column", "opening_cost", "rate", "spend", "max_new", "max_distance"),
+            *("group_column", "per_group", "compare_column", "fixed_column", "compare", "exclude"),
+        )
     },
 }
 #: Words after a flag that are not its value.
-PROSE = "or|and|to|counts|names|does|applies|changes|needs|need|picks|too|would|must|says|cannot|puts|runs|has|allows"
+PROSE = (
+    "or|and|to|counts|names|does|applies|changes|needs|need|picks|too|would|must|says|cannot|puts"
+    "|runs|has|allows"
+)
 
 
 class KmedianError(Exception):

@@ -74,8 +74,7 @@ impl Rules {
 
     /// Any number of so many `sites`, each at this `charge`.
     pub fn at_cost(charge: f64, sites: usize) -> Self {
-        let mut terms = Terms::default();
-        terms.charge = charge;
+        let terms = Terms { charge, ..Terms::default() };
         let side = Side { terms: vec![terms; sites], others: Tally::default(), charge: 0.0 };
         Self { most: sites, side: Some(side.into()), ..Self::exactly(0, sites) }
     }

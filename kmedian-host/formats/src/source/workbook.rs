@@ -257,7 +257,8 @@ impl Rows {
         self.out.write_all(line.as_bytes())?;
         io::copy(&mut io::repeat(b'\n').take((row - self.row).into()), &mut self.out)?;
         self.cells.retain(|_, cell| cell.1 >= row);
-        Ok(self.row = row)
+        self.row = row;
+        Ok(())
     }
 }
 

@@ -105,7 +105,10 @@ impl<'a> Json<'a> {
 
     fn expect(&mut self, mark: u8) -> Result<()> {
         match self.peek()? {
-            Some(found) if found == mark => Ok(self.at += 1),
+            Some(found) if found == mark => {
+                self.at += 1;
+                Ok(())
+            }
             Some(_) => Err(self.broken(self.at, &format!("expected `{}`", char::from(mark)))),
             None => Err(self.broken(self.at.saturating_sub(1), "it is cut short")),
         }
