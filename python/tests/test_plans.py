@@ -31,7 +31,9 @@ def test_today_stands_as_it_is_given():
     result = kmedian.solve(nx.path_graph(5), 2, fixed=[4], candidates=[1, 2], compare=[0])
     assert (result.compared.centers, result.compared.farness) == ([0], 10)
     assert set(result.compared.assignment.values()) == {0}
-    assert list(result[2].clients_frame().columns) == ["center", "distance", "demand"]
+    clients = result[2].clients_frame()
+    assert list(clients.columns[:3]) == ["center", "distance", "demand"]
+    assert (set(clients.today_center), list(clients.today_distance)) == ({0}, [0, 1, 2, 3, 4])
 
 
 def test_advice_names_the_callers_vertices(tmp_path):

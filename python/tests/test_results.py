@@ -14,7 +14,7 @@ def test_a_report_names_the_callers_vertices(tmp_path):
     with pytest.warns(kmedian.KmedianWarning):
         result = kmedian.solve(graph, 1, demand={10: 1, 20: 5, 50: 1}, report=page)
     text = html.unescape(page.read_text())
-    assert "<li>20</li>" in text and '<td class="text">20</td>' in text and "(1) 20" in text
+    assert "<li>20</li>" in text and ">20</td>" in text and "(1) 20" in text
     assert [note["code"] for note in result.warnings] == ["dropped-demand", "dropped-vertices"]
     assert 'first "50"' in result.warnings[0]["message"]
     assert all(note["message"].split(";")[0] in text for note in result.warnings)

@@ -44,10 +44,10 @@ def test_opening_costs_leave_k_free():
 
 
 def test_a_table_of_points_has_the_columns():
-    points = SITES.assign(x=range(5), y=0)
+    points = SITES.assign(x=range(5), y=0).set_axis(list("abcde"))
     rules = {"opening_column": "cost", "spend": 2, "compare_column": "now"}
     result = kmedian.solve(points, 2, input_format="points", **rules)
-    assert (result.compared.opened, result.compared.closed) == ([4], [1])
+    assert (result.compared.opened, result.compared.closed) == (["e"], ["b"])
 
 
 def test_the_comparison_names_who_loses():
