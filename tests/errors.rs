@@ -37,3 +37,10 @@ fn a_failed_method_is_fatal_only_when_strict() {
     assert_eq!(result["results"][0]["winner"], "degree");
     assert_eq!(Folder::new().run(&format!("{line} --strict")).code, Some(1));
 }
+
+#[test]
+fn a_first_point_that_cannot_be_read_is_named() {
+    let folder = Folder::with_graph("id,x,y\na\0,1,2\nb,3,4\n");
+    let error = folder.error("info g.txt --input-format points");
+    assert!(error.contains("line 2") && error.contains("NUL byte"), "{error}");
+}

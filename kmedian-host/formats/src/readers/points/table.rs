@@ -61,6 +61,8 @@ pub(crate) fn read(input: &mut Input) -> Result<Records> {
         titles.insert(0, "");
     }
     if data.is_empty() {
+        // The sample ends at a row that cannot be read, whose fault is the one to tell.
+        while Row::default().read(&mut input.text, separator)? {}
         return Err(Error::input("there are no points"));
     }
     let Choice { coordinates, geometry, label } = choose(&titles, data, options, reading)?;
