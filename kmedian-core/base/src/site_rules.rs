@@ -36,11 +36,11 @@ pub struct SiteRules<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Breach {
-    /// Its centers cost this much.
+    /// The set is over the limit on spending. This is what its centers cost together.
     Spend(f64),
-    /// So many of them are new.
+    /// The set has too many centers that are not among today's sites. This is their number.
     New(usize),
-    /// This group has so many.
+    /// A group has too few or too many centers. These are the group and its number of centers.
     Group(u32, usize),
 }
 

@@ -22,7 +22,8 @@ const CAUTION: f64 = 0.8;
 const GROWTH: f64 = 1.1;
 /// A longer step would take a slack from one end past the other.
 const GREATEST_STEP: f64 = 1.0;
-/// A charge counts for no more than this many usual gains in a step, so that the openings keep their digits.
+/// A step caps each site's opening cost at this many times a site's usual gain. A larger one would drown
+/// the sites' fractional openings in rounding.
 const MAX_CHARGE: f64 = 1e9;
 /// What projecting and extrapolating cost for each site in a step, in edge visits.
 const SITE_WORK: u64 = 24;

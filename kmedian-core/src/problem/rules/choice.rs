@@ -8,8 +8,9 @@ use super::counts::{Counts, Picks};
 use super::terms::{NEW, SPEND};
 use super::{Rules, Terms};
 
-/// The first price at which a row is met is looked for in at most so many steps of this factor.
+/// While the best set is over a limit, such as that on spending, the limit's price is multiplied by this.
 const GROWTH: f64 = 16.0;
+/// The price is raised at most so many times, and then refined at most twice as often.
 const MAX_STEPS: usize = 24;
 /// A price is the best once it is this close to the lines, as a share of the sums behind them.
 const CLOSE: f64 = 1e-13;
