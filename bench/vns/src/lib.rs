@@ -10,7 +10,7 @@ use std::time::Instant;
 use kmedian_sdk::{About, Answer, Centers, Method, Random, Request, Result, Support, Vertex};
 
 const BATCH: usize = 64;
-/// A profit below this share of the farness may be rounding.
+/// A swap is taken only if it lowers the farness by more than this share. A smaller gain may be rounding.
 const ROUNDING: f64 = 1e-9;
 
 struct Vns;

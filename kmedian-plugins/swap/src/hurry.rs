@@ -25,7 +25,7 @@ const BATCH: usize = 64;
 const BATCH_WORK: u64 = 5_000_000;
 /// The best one in so many of a batch's sites are priced again with the next.
 const RUNNERS_UP: usize = 8;
-/// A profit below this share of the farness may be rounding.
+/// A swap is taken only if it lowers the farness by more than this share. A smaller gain may be rounding.
 const ROUNDING: f64 = 1e-9;
 
 /// Improves `sets` on the costs of `problem`, if `request` is short of time.
