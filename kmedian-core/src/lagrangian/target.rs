@@ -25,8 +25,6 @@ const WORK_PER_ENTRY: u64 = 500;
 const ENTRIES_PER_CLIENT: usize = 8;
 /// The same for each byte that making a table of radii takes.
 const WORK_PER_BYTE: u64 = 5;
-/// The most sites in such a table, where the user insists.
-const INSISTING_SITES: usize = 4 * MAX_SITES;
 /// Before equal rows are merged, the columns may have this many times the entries of a table.
 const UNMERGED: usize = 3;
 /// The nodes that wait may have one part in this many of the memory, and those being solved half as much.
@@ -67,7 +65,7 @@ impl Searcher {
         }
         let (sites, mut work) = self.possible_sites(goal, incumbent, target, limit, stop);
         // More sites are slower to step through, which is worth it only where the user insists.
-        let most_sites = if goal.aim == Aim::Fair { MAX_SITES } else { INSISTING_SITES };
+        let most_sites = if goal.aim == Aim::Fair { MAX_SITES } else { usize::MAX };
         let made = match uses_radii {
             true => self.table_of_radii(
                 problem.with_memory(bytes.min(problem.memory())),
