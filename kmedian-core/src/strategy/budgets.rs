@@ -101,7 +101,7 @@ const SPARSE: Budgets = Budgets {
     tier_ratio: 4.0,
     searched: Sites(48, 2),
     scouting: (5, Work::new(1e7, 1.0)),
-    search_share: 1.0,
+    search_share: 1.0 / 4.0,
     first_markup: 0.2,
     sampling: Sampling::WhileSitesLack,
     sample: Work::new(6e8, 0.0),
@@ -118,7 +118,7 @@ const RADII: Budgets = Budgets {
     tier_ratio: 8.0,
     searched: Sites(150, 4),
     scouting: (4, Work::new(1.5e6, 1.0)),
-    search_share: 1.0 / 4.0,
+    search_share: 1.0 / 8.0,
     sample: Work::new(1e8, 10.0),
     joining: Sites(128, 4),
     joining_gain: 0.7,
@@ -154,7 +154,9 @@ impl Strategy {
     /// Its row of the table.
     pub fn budgets(self) -> Budgets {
         match self {
-            Self::Median | Self::Complete => Budgets { tier_ratio: f64::INFINITY, ..SPARSE },
+            Self::Median | Self::Complete => {
+                Budgets { tier_ratio: f64::INFINITY, search_share: 1.0, ..SPARSE }
+            }
             Self::Sparse => SPARSE,
             Self::Radii => RADII,
             Self::Hubs => HUBS,

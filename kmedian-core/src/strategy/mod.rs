@@ -122,7 +122,10 @@ pub fn names(problem: Problem, ks: &[usize]) -> Vec<&'static str> {
         return vec!["set cover"; ks.len()];
     }
     let largest = ks.iter().copied().max().unwrap_or(0);
-    let reduced = reduction(problem, largest);
+    // Fewer sites change a strategy only where they let a complete table fit.
+    let could_fit =
+        largest.saturating_sub(problem.fixed().len()) * problem.clients().len() <= COMPLETE_ENTRIES;
+    let reduced = if could_fit { reduction(problem, largest) } else { Reduced::none(problem) };
     let estimates = Estimates::of(reduced.up_to(largest));
     ks.iter().map(|&k| estimates.choose(k).name()).collect()
 }

@@ -26,6 +26,8 @@ pub struct Budget<'a> {
     /// How many tables each tier gets, each around the sets of the last. On a deep graph it is
     /// also the most sweeps in which a set's centers climb.
     pub rounds: usize,
+    /// The passes over all values of k that have begun.
+    pub passes: usize,
     pub rng: Rng,
     pub stop: Stop<'a>,
     /// A strategy to take wherever it is valid, for tests.
@@ -35,6 +37,7 @@ pub struct Budget<'a> {
 impl Budget<'_> {
     /// Makes it that of a pass with this `effort` over so many values of k.
     pub fn spend(&mut self, effort: f64, problem: Problem, ks: usize) {
+        self.passes += 1;
         self.effort =
             if problem.objective() == Objective::Center { CENTER_EFFORT * effort } else { effort };
         self.work = (self.effort * RUN_WORK.on(problem) as f64 / ks.max(FULL_KS) as f64) as u64;

@@ -12,6 +12,7 @@
 mod budget;
 mod hurry;
 mod pins;
+mod pricing;
 mod routes;
 mod scouting;
 mod search;
@@ -69,8 +70,16 @@ fn refine(request: &Request, problem: Problem, forced: Option<Strategy>) -> Resu
     let (mut sets, stop) = (starts(request, problem)?, || request.should_stop());
     request.propose(&Answer::Sets(sets.clone()));
     let rng = support::rng(request.seed(), 0);
-    let budget =
-        Budget { effort: 0.0, is_rugged: false, work: 0, rounds: 0, rng, stop: &stop, forced };
+    let budget = Budget {
+        effort: 0.0,
+        is_rugged: false,
+        work: 0,
+        rounds: 0,
+        passes: 0,
+        rng,
+        stop: &stop,
+        forced,
+    };
     let costing = Costing::of(problem);
     if problem.objective() != Objective::Center {
         hurry::descend_if_short(request, costing.problem(0), &mut sets);

@@ -22,7 +22,7 @@ const ENTRIES_PER_VERTEX: usize = 4;
 const MAX_GROWTH: f64 = 8.0;
 /// A table of distances takes up to this many times the sites it wants, if they fit. Beyond that none
 /// is ever chosen.
-const GENEROSITY: usize = 8;
+const GENEROSITY: usize = 2;
 
 /// A table of some sites, and a tier's sets in it.
 pub struct Shortlist {

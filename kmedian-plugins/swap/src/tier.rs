@@ -1,21 +1,28 @@
 //! The rounds of one tier: build a table, search it, and keep what the graph confirms.
 
+use std::collections::HashMap;
+
 use kmedian_core::problem::{Rules, score};
 use kmedian_core::search::median::median;
 use kmedian_core::search::sample;
+use kmedian_core::search::table::Searchable;
 use kmedian_core::strategy::{MAX_MOVING, Strategy};
 use kmedian_core::support::Stop;
 use kmedian_core::{Problem, Vertex};
 use rand::RngExt;
 
 use crate::budget::Budget;
-use crate::search;
 use crate::shortlist::Shortlist;
+use crate::{pricing, search};
 
 /// If one in this many of a table's sets turn out worse, more than chance would make so, the tier
 /// gets a table this much larger, which is about what a wide reach needs.
 const MISLED_SHARE: usize = 5;
 const REGROWTH: usize = 4;
+/// Where swaps have improved the largest set by more than this share, hubs overlap in ways that swaps alone do
+/// not sort out. The sets with at least the second share of its size then get a table from pricing.
+const HARD: f64 = 0.001;
+const PRICED_SHARE: f64 = 0.6;
 
 /// Improves `sets`, which grow in size and start with the fixed sites, with `work` for each.
 pub fn refine(
@@ -26,39 +33,103 @@ pub fn refine(
     propose: &(dyn Fn(&[Vertex]) + Sync),
 ) {
     let (mut growth, mut rounds) = (1, 0..budget.rounds);
+    let mut search = Search { problem, sets, propose, gain: 0.0 };
     while rounds.next().is_some() {
         let Some(Shortlist { table, starts, strategy, is_sampled }) =
-            Shortlist::new(problem, sets, growth, budget)
+            Shortlist::new(problem, search.sets, growth, budget)
         else {
             return;
         };
         let rounds_sharing = if strategy == Strategy::Complete { 1 } else { budget.rounds };
         let work = (strategy.budgets().search_share * work as f64) as u64 / rounds_sharing as u64;
-        let rules = Rules::among(problem, sets[0].len(), table.sites());
-        let found = search::improve(&*table, &rules, &starts, work, budget);
-        let value = |open: &[u32]| table.value(open) - rules.charges(open);
-        let is_new = |&at: &usize| value(&found[at]) > value(&starts[at]);
-        let new = |at: usize| (at, table.set(problem.fixed(), &found[at]));
-        let found: Vec<_> = (0..sets.len()).filter(is_new).map(new).collect();
+        let found = search.improve(&*table, 0, &starts, None, work, budget);
         drop(table);
-        let pairs: Vec<_> = found.iter().flat_map(|(at, new)| [&sets[*at], new]).collect();
-        let (scores, mut misled) = (score::costs(problem, &pairs), 0);
-        let has_found = !found.is_empty();
+        let (has_found, misled) = (!found.is_empty(), search.keep(found));
+        // A table around the same sets would hold little that is new.
+        let is_spent = !is_sampled && !has_found && budget.effort <= 1.0;
+        // A narrow table flatters sets that leave clients out of its reach.
+        if strategy != Strategy::Complete
+            && !is_sampled
+            && growth == 1
+            && misled * MISLED_SHARE >= search.sets.len()
+        {
+            (growth, rounds.end) = (REGROWTH, rounds.end + 1);
+        }
+        if strategy == Strategy::Complete || is_spent || rounds.is_empty() {
+            if strategy == Strategy::Radii && search.gain > HARD {
+                search.by_pricing(strategy, work, budget);
+            }
+            return;
+        }
+    }
+}
+
+/// The sets of a tier while they improve.
+struct Search<'a> {
+    problem: Problem<'a>,
+    sets: &'a mut [Vec<Vertex>],
+    propose: &'a (dyn Fn(&[Vertex]) + Sync),
+    /// The share by which the largest has improved.
+    gain: f64,
+}
+
+impl Search<'_> {
+    /// The sets that are better by `table` than those from the place `first` on, which are `known` in it, each with its place. The
+    /// search for the largest starts from any `rounded` one.
+    fn improve(
+        &self,
+        table: &dyn Searchable,
+        first: usize,
+        known: &[Vec<u32>],
+        rounded: Option<Vec<u32>>,
+        work: u64,
+        budget: &mut Budget,
+    ) -> Vec<(usize, Vec<Vertex>)> {
+        let rules = Rules::among(self.problem, self.sets[first].len(), table.sites());
+        let mut starts = known.to_vec();
+        starts.last_mut().into_iter().zip(rounded).for_each(|(start, rounded)| *start = rounded);
+        let found = search::improve(table, &rules, &starts, work, budget);
+        let value = |open: &[u32]| table.value(open) - rules.charges(open);
+        let is_new = |&at: &usize| value(&found[at]) > value(&known[at]);
+        (0..known.len())
+            .filter(is_new)
+            .map(|at| (first + at, table.set(self.problem.fixed(), &found[at])))
+            .collect()
+    }
+
+    /// Takes those of the sets `found` that are better on the graph. Returns how many were worse.
+    fn keep(&mut self, found: Vec<(usize, Vec<Vertex>)>) -> usize {
+        let pairs: Vec<_> = found.iter().flat_map(|(at, new)| [&self.sets[*at], new]).collect();
+        let (scores, mut misled) = (score::costs(self.problem, &pairs), 0);
         for ((at, new), &[before, after]) in found.into_iter().zip(scores.as_chunks().0) {
             misled += usize::from(after > before);
             if after < before {
-                propose(&new);
-                sets[at] = new;
+                (self.propose)(&new);
+                self.sets[at] = new;
+                self.gain += if at + 1 == self.sets.len() { 1.0 - after / before } else { 0.0 };
             }
         }
-        // A table of radii around the same sets would hold little that is new.
-        let is_spent = strategy.uses_radii() && !has_found && budget.effort <= 1.0;
-        if strategy == Strategy::Complete || is_spent {
-            return;
-        }
-        // A narrow table flatters sets that leave clients out of its reach.
-        if !is_sampled && growth == 1 && misled * MISLED_SHARE >= sets.len() {
-            (growth, rounds.end) = (REGROWTH, rounds.end + 1);
+        misled
+    }
+
+    /// Searches once more in tables from [`pricing`], from the largest sets down while that finds better ones.
+    fn by_pricing(&mut self, strategy: Strategy, work: u64, budget: &mut Budget) -> Option<()> {
+        let (fixed, mut end) = (self.problem.fixed().len(), self.sets.len());
+        loop {
+            let least = PRICED_SHARE * self.sets[..end].last()?.len() as f64;
+            let first = self.sets.partition_point(|set| (set.len() as f64) < least);
+            let (layout, rounded) =
+                pricing::relaxed(self.problem, strategy, &self.sets[first..end], budget)?;
+            let numbers: HashMap<Vertex, u32> =
+                layout.table().sites().iter().copied().zip(0..).collect();
+            let number = |set: &Vec<Vertex>| {
+                set[fixed..].iter().map(|site| numbers.get(site).copied()).collect()
+            };
+            let known = self.sets[first..end].iter().map(number).collect::<Option<Vec<_>>>()?;
+            let found = self.improve(layout.table(), first, &known, Some(rounded), work, budget);
+            drop(layout);
+            let count = found.len();
+            end = (self.keep(found) < count).then_some(first)?;
         }
     }
 }

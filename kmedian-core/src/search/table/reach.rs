@@ -18,7 +18,7 @@ pub const FEW_PICKS: usize = 16;
 /// The size of a column is foretold from so many sites, and so many columns are found between two looks
 /// at the clock. On a deep problem near sites share their searches, so both are more.
 const PILOT_SITES: [usize; 2] = [6, 32];
-const BATCH: [usize; 2] = [32, 256];
+const BATCH: [usize; 2] = [64, 256];
 
 /// How much a table knows around a given set of centers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
