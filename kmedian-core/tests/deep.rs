@@ -1,9 +1,12 @@
 //! Holds the kernels for large, deep graphs against brute force on grids of streets.
 
 use kmedian_core::baseline::{Allowance, baseline};
+use kmedian_core::graph::builder::{Csr, Keep, build_with};
 use kmedian_core::lagrangian::pricing::GainBounds;
 use kmedian_core::lagrangian::{Aim, Incumbent, Solver, Task};
-use kmedian_core::problem::{Rules, sets};
+use kmedian_core::metric::Paths;
+use kmedian_core::problem::assignment::Assignment;
+use kmedian_core::problem::{Coarse, Rules, sets};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::climb::Climber;
 use kmedian_core::search::sample;
@@ -12,6 +15,7 @@ use kmedian_core::strategy::Strategy;
 use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand::RngExt;
 
 fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Incumbent {
     let mut incumbents = [Incumbent::new(set.to_vec(), problem.farness(set))];
@@ -156,4 +160,70 @@ fn sampled_baselines_on_streets_agree_with_the_exact_one() {
             );
         }
     }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_coarse_problem_keeps_distances_and_moves_demand_to_the_nearest_vertex(seed: u64, direction: bool, scale in 0..3usize) {
+        let mut rng = support::rng(seed, 0);
+        let edges = reference::random_edges(seed, 150);
+        let lengths = edges.iter().map(|_| [1.0, 3000.0, 0.25][scale] * f64::from(rng.random_range(1..9))).collect();
+        let built = build_with(150, edges, Some(lengths), Keep { direction, all_components: false });
+        let arcs = built.arcs.as_ref().map_or([&built.csr; 2], |[outward, inward]| [outward, inward]).map(Csr::graph);
+        let metric = Paths::along(built.csr.graph(), arcs, true, None).with_vectors();
+        let count = built.origin.len() as u32;
+        prop_assume!(count > 2);
+        let (fixed, kept) = ([Vertex(count - 1)], Vertex(rng.random_range(0..count - 1)));
+        let problem = Problem::new(&metric).with_fixed(&fixed);
+        let coarse = Coarse::with_patches(problem, 5, &[kept], usize::MAX).unwrap();
+        let set = coarse.lower(&[fixed[0], kept]);
+        prop_assert_eq!(coarse.lift(&set), [fixed[0], kept]);
+        coarse.solve(|small| {
+            let lift = |vertex| if vertex == set[0] { fixed[0] } else { coarse.lift(&[set[0], vertex])[1] };
+            let vertices: Vec<Vertex> = small.graph().vertices().map(lift).collect();
+            for (site, &origin) in small.graph().vertices().zip(&vertices) {
+                let truth = reference::distances(arcs[0], &[origin]);
+                assert_eq!(small.distances(&[site]), Vec::from_iter(vertices.iter().map(|&at| truth[at])));
+            }
+            let nearest = reference::distances(arcs[0], &vertices);
+            let mut demand = vec![0.0; vertices.len()];
+            for client in problem.graph().vertices().filter(|&client| client != fixed[0]) {
+                let stand_in = coarse.lower(&[fixed[0], client])[1];
+                assert_eq!(reference::distances(arcs[0], &[vertices[stand_in]])[client], nearest[client]);
+                demand[stand_in] += 1.0;
+            }
+            demand[set[0]] += 1.0;
+            assert_eq!(small.amounts().0, Some(&demand[..]));
+        });
+    }
+
+    #[test]
+    fn removing_one_of_many_centers_among_points_is_exact(seed: u64) {
+        let instance = Instance { built: reference::Measured::points(seed, 400), ..Instance::plain(seed, 400) };
+        let (problem, mut centers) = (instance.problem(), instance.random_ranking(seed)[..150].to_vec());
+        let mut assignment = Assignment::new(problem, &centers);
+        for gone in centers.split_off(100) {
+            assignment.remove(&[gone]);
+            prop_assert_eq!(assignment.distances(), problem.distances(assignment.centers()));
+        }
+    }
+}
+
+#[test]
+fn a_set_that_climbs_in_parts_improves_alike_on_any_number_of_threads() {
+    let instance = Instance::streets(1, 330);
+    let (problem, start) = (instance.problem(), instance.random_ranking(1)[..100].to_vec());
+    let [one, three] = [1, 3].map(|threads| {
+        let (mut set, pool) =
+            (start.clone(), rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+        let cost = pool
+            .install(|| Climber::new(problem, support::rng(1, 0)).polish(&mut set, 1, &|| false));
+        (cost, set)
+    });
+    assert_eq!(one, three);
+    assert_eq!((one.0, sets::check(problem, 100, &one.1)), (problem.farness(&one.1), Ok(())));
+    let moved = start.iter().zip(&one.1).filter(|(before, after)| before != after).count();
+    assert!(moved > 75 && one.0 < problem.farness(&start), "{moved}");
 }

@@ -3,7 +3,7 @@
 
 use super::{
     Column, ColumnQuery, Counted, Credits, Curve, Demand, Limits, MaskVisitor, Metric, Offer,
-    ProfileQuery, Ring, Side, plain,
+    Overlay, OverlayQuery, ProfileQuery, Ring, Side, plain,
 };
 use crate::graph::{Step, Vertex};
 use crate::support::Stop;
@@ -72,6 +72,9 @@ pub trait BatchKernels: Sync {
 
     /// Each vertex's mean distance to up to 64 `landmarks`, which stand on `side`.
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64>;
+
+    /// A smaller graph with the same distances, if it can make one.
+    fn overlay(&self, query: OverlayQuery) -> Option<Overlay>;
 
     /// The rings around each of `clients`, unless it is stopped.
     fn profiles(

@@ -39,6 +39,7 @@ pub use demand::Demand;
 pub use growing::Prefixes;
 pub use kernels::{BatchKernels, HopKernels, SearchKernels};
 pub use kmedian_base::Search;
+pub use lengths::overlay::{Overlay, OverlayQuery};
 pub use limits::Limits;
 pub use paths::Paths;
 pub use points::space::{Rounding, Space, Surface};

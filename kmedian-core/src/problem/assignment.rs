@@ -18,6 +18,7 @@ const STEPS_AHEAD: usize = 16;
 pub const NOBODY: Vertex = Vertex(u32::MAX);
 
 /// For each center, how many of its vertices lie at each number of hops.
+#[derive(Clone)]
 struct ShellCounts {
     /// Each center's place in `shells`.
     places: Vec<u32>,
@@ -44,6 +45,7 @@ impl ShellCounts {
 }
 
 /// The nearest center of every vertex and the distance to it.
+#[derive(Clone)]
 pub struct Assignment<'a> {
     problem: Problem<'a>,
     /// The problem's metric, or its ground, by which clients choose their centers.
@@ -171,10 +173,10 @@ impl<'a> Assignment<'a> {
         let mut orphans = Vec::new();
         let cells = self.cells.get_or_insert_with(|| {
             let mut cells = HashMap::<Vertex, Vec<Vertex>>::default();
-            graph
-                .vertices()
-                .zip(&self.owners)
-                .for_each(|(vertex, &owner)| cells.entry(owner).or_default().push(vertex));
+            let mut vertices = graph.vertices();
+            for run in self.owners.chunk_by(Vertex::eq) {
+                cells.entry(run[0]).or_default().extend(vertices.by_ref().take(run.len()));
+            }
             cells
         });
         for &center in gone {

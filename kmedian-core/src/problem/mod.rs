@@ -2,6 +2,7 @@
 
 pub mod assignment;
 mod charges;
+mod coarse;
 mod costing;
 pub mod dominance;
 mod granularity;
@@ -11,6 +12,7 @@ pub mod score;
 pub mod sets;
 mod worth;
 
+pub use coarse::Coarse;
 pub(crate) use costing::safe_penalty;
 pub use costing::{Costing, longest};
 pub use granularity::Granularity;

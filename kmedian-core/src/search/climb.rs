@@ -8,12 +8,14 @@
 //! On a deep graph that gain changes smoothly, so a short walk finds the top of its hill. A step is one
 //! vector search over about one cell.
 
+use foldhash::HashSet;
 use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::graph::Vertex;
 use crate::problem::Problem;
 use crate::problem::assignment::Assignment;
-use crate::support::{Rng, Stop};
+use crate::support::{self, Rng, Stop};
 
 /// A step tries this many sites, which is one vector search. This many of them are the nearest,
 /// and the others lie ever further out, so that a step can cross a dip.
@@ -25,6 +27,12 @@ const CELL_SHARE: usize = 12;
 const MAX_STEPS: usize = 8;
 /// A gain must rise by this share to count, so that rounding moves no center.
 const LEAST_RISE: f64 = 1e-12;
+
+/// A set climbs in parts from this many vertices on. Each has at least so many centers, and a copy of the
+/// assignment, so there are no more than so many.
+const PARTED_VERTICES: usize = 100_000;
+const PART_CENTERS: usize = 24;
+const MAX_PARTS: usize = 4;
 
 /// What all walks on one problem share.
 pub struct Climber<'a> {
@@ -64,16 +72,58 @@ impl<'a> Climber<'a> {
         best
     }
 
-    /// Lets each free center of `set` climb in turn while the others stay, up to `sweeps` times.
-    /// Returns the [cost](Problem::cost).
+    /// Lets each free center of `set` climb while the others stay, up to `sweeps` times. Returns the
+    /// [cost](Problem::cost), which does not rise.
+    ///
+    /// The parts of a large set climb side by side, each as if the others stayed. Only the centers along
+    /// their borders can get in each other's way.
     pub fn polish(&mut self, set: &mut [Vertex], sweeps: usize, stop: Stop) -> f64 {
         let problem = self.problem;
-        let mut assignment = Assignment::new(problem, set);
-        let free: Vec<usize> =
+        let assignment = Assignment::new(problem, set);
+        let mut free: Vec<usize> =
             (0..set.len()).filter(|&at| set.len() > 1 && problem.is_free(set[at])).collect();
+        // Moves that are each within the limits need not be so together.
+        let is_whole =
+            problem.has_rules() || sweeps == 0 || problem.graph().vertex_count() < PARTED_VERTICES;
+        let parts = if is_whole { 1 } else { (free.len() / PART_CENTERS).clamp(1, MAX_PARTS) };
+        if parts == 1 {
+            return self.sweep(assignment, set, &free, sweeps, stop);
+        }
+        // Vertices that are near each other have near numbers.
+        free.sort_unstable_by_key(|&at| set[at]);
+        let (parts, seed) =
+            (Vec::from_iter(free.chunks(free.len().div_ceil(parts))), self.rng.random());
+        let climb = |(task, part): (usize, &&[usize])| {
+            let (mut own, mut climber) =
+                (set.to_vec(), Self { rng: support::rng(seed, task as u64), ..*self });
+            (climber.sweep(assignment.clone(), &mut own, part, sweeps, stop), own)
+        };
+        let mut found: Vec<(f64, Vec<Vertex>)> =
+            parts.par_iter().enumerate().with_max_len(1).map(climb).collect();
+        let (mut merged, mut taken) = (set.to_vec(), HashSet::default());
+        for (part, (_, own)) in parts.iter().zip(&found) {
+            part.iter().for_each(|&at| merged[at] = own[at]);
+        }
+        if merged.iter().all(|&center| taken.insert(center)) {
+            found.push((problem.cost(&merged), merged));
+        }
+        let (cost, best) = found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        set.copy_from_slice(&best);
+        cost
+    }
+
+    /// The same for the centers at the `moving` places of `set`, one after another.
+    fn sweep(
+        &mut self,
+        mut assignment: Assignment,
+        set: &mut [Vertex],
+        moving: &[usize],
+        sweeps: usize,
+        stop: Stop,
+    ) -> f64 {
         for _ in 0..sweeps {
             let mut has_moved = false;
-            for &at in free.iter().take_while(|_| !stop()) {
+            for &at in moving.iter().take_while(|_| !stop()) {
                 assignment.remove(&set[at..=at]);
                 let best = self.climb(&assignment, set[at]);
                 assignment.add(best);
@@ -83,7 +133,7 @@ impl<'a> Climber<'a> {
                 break;
             }
         }
-        assignment.farness() + problem.charges(set)
+        assignment.farness() + self.problem.charges(set)
     }
 
     /// `start`, then some free sites around it that are no centers.

@@ -9,6 +9,21 @@ pub use kmedian_base::draws::{Rng, rng};
 pub use kmedian_base::memory;
 pub use signed::Signed;
 
+/// Runs parallel `work` for which other tasks may be waiting, on as many new threads as there are. A thread of the
+/// same pool could take up one of those tasks meanwhile, and then wait for itself.
+pub(crate) fn on_own_threads<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let found = builder.build().ok().and_then(|pool| {
+        std::thread::scope(|scope| {
+            let waiter =
+                std::thread::Builder::new().spawn_scoped(scope, || pool.install(&work)).ok()?;
+            Some(waiter.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    });
+    // The system may refuse more threads.
+    found.unwrap_or_else(work)
+}
+
 /// Asked now and then by long computations. Once it returns true they return what they have.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
@@ -33,3 +48,23 @@ impl<'a> Deadline<'a> {
 
 /// Returns a test that turns true once the given share of the time now left is over.
 pub type Timer<'a> = &'a (dyn Fn(f64) -> Box<dyn Fn() -> bool + Sync + 'a> + Sync);
+
+#[cfg(test)]
+mod tests {
+    use std::sync::OnceLock;
+
+    use rayon::prelude::*;
+
+    #[test]
+    fn many_tasks_can_wait_for_one_parallel_job() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(16).build().unwrap();
+        for _ in 0..20 {
+            let shared = OnceLock::new();
+            let job = || (0..4000u64).into_par_iter().with_max_len(1).sum::<u64>();
+            let task = |_| *shared.get_or_init(|| super::on_own_threads(job));
+            let sum: u64 =
+                pool.install(|| (0..256).into_par_iter().with_max_len(1).map(task).sum());
+            assert_eq!(sum, 256 * 7_998_000);
+        }
+    }
+}

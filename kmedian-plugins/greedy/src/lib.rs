@@ -14,7 +14,7 @@ mod stages;
 
 use std::cell::Cell;
 
-use kmedian_core::problem::{Costing, Rules};
+use kmedian_core::problem::{Coarse, Costing, Rules};
 use kmedian_core::search::gains::GainCounter;
 use kmedian_core::search::median::{MEDIAN_PROOF, median};
 use kmedian_core::search::neighbors;
@@ -32,6 +32,9 @@ const PROPOSAL_GROWTH: usize = 16;
 
 /// From this many centers on the rounds take seconds, and a set that needs none is looked for first.
 const MANY_CENTERS: usize = 10_000;
+
+/// A coarser problem has so many patches for each center. Its error is then far below that of greedy itself.
+const PATCHES: usize = 128;
 
 /// The work of the gains by which the first center is chosen, where sites have charges.
 const FIRST_GAINS: Work = Work::new(2.5e7, 0.0).and_searches(32.0);
@@ -119,7 +122,7 @@ impl Rounds<'_> {
                     (Vec::from_iter(problem.graph().vertices().map(admits)), set.len());
                 let problem = problem.without_limits().with_candidates(Some(&admitted));
                 Rounds { problem, k, ..self }
-                    .extend(&mut set, &mut |set| completion.take(set[set.len() - 1].0));
+                    .extend_here(&mut set, &mut |set| completion.take(set[set.len() - 1].0));
                 if set.len() == before {
                     break;
                 }
@@ -131,8 +134,31 @@ impl Rounds<'_> {
         Ok(Answer::Sets(sets))
     }
 
-    /// Adds centers until there are k, or one is not accepted.
+    /// [`Rounds::extend_here`], on a coarser problem if there is one.
     fn extend(self, ranking: &mut Vec<Vertex>, accept: Accept) {
+        if ranking.is_empty() && self.is_one_asked() {
+            Self { k: 1, ..self }.extend_here(ranking, accept);
+        }
+        let coarse =
+            (ranking.len() < self.k).then(|| Coarse::of(self.problem, PATCHES * self.k, ranking));
+        if let Some(coarse) = coarse.flatten() {
+            let mut own = coarse.lower(ranking);
+            coarse.solve(|problem| {
+                Rounds { problem, ..self }
+                    .extend_here(&mut own, &mut |own| accept(&coarse.lift(own)))
+            });
+            *ranking = coarse.lift(&own);
+        }
+        self.extend_here(ranking, accept);
+    }
+
+    /// Whether the best single center is wanted for its own sake.
+    fn is_one_asked(self) -> bool {
+        self.request.ks()[0] == 1 && (self.k == 1 || self.k == self.request.max_k())
+    }
+
+    /// Adds centers until there are k, or one is not accepted.
+    fn extend_here(self, ranking: &mut Vec<Vertex>, accept: Accept) {
         let Self { request, problem, .. } = self;
         let is_refused = Cell::new(false);
         let is_open = |ranking: &[Vertex]| {
@@ -186,7 +212,7 @@ impl Rounds<'_> {
                 .free_sites()
                 .min_by_key(|&site| Signed::new(problem.charge(site) - gains[site]));
         }
-        let is_asked = request.ks()[0] == 1 && (self.k == 1 || self.k == request.max_k());
+        let is_asked = self.is_one_asked();
         let work = if is_asked { MEDIAN_PROOF.on(problem) } else { 0 };
         let first = median(problem, work, &stop);
         if is_asked && first.lower_bound < first.farness {

@@ -6,7 +6,7 @@ use super::inner::Inner;
 use crate::graph::{Graph, Step, Vertex};
 use crate::metric::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits, Metric,
-    Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
+    Offer, Overlay, OverlayQuery, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::support::Stop;
 
@@ -258,6 +258,10 @@ impl BatchKernels for Capped<'_> {
             return self.inner.mean_distances(landmarks, side);
         }
         plain::mean_distances(self, landmarks, side)
+    }
+
+    fn overlay(&self, _: OverlayQuery) -> Option<Overlay> {
+        None
     }
 
     fn profiles(

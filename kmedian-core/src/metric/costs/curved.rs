@@ -6,7 +6,7 @@ use super::curve::{Curve, Ramp};
 use crate::graph::{Graph, Step, Vertex};
 use crate::metric::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Demand, HopKernels, Limits, Metric, Offer,
-    Prefixes, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
+    Overlay, OverlayQuery, Prefixes, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::support::Stop;
 
@@ -247,6 +247,10 @@ impl BatchKernels for Curved<'_> {
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
         plain::mean_distances(self, landmarks, side)
+    }
+
+    fn overlay(&self, _: OverlayQuery) -> Option<Overlay> {
+        None
     }
 
     fn profiles(

@@ -6,7 +6,7 @@ use super::inner::Inner;
 use crate::graph::{Graph, Step, Vertex};
 use crate::metric::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits, Metric,
-    Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
+    Offer, Overlay, OverlayQuery, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::support::Stop;
 
@@ -218,6 +218,10 @@ impl BatchKernels for Cut<'_> {
 
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64> {
         plain::mean_distances(self, landmarks, side)
+    }
+
+    fn overlay(&self, _: OverlayQuery) -> Option<Overlay> {
+        None
     }
 
     fn profiles(

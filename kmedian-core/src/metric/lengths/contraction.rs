@@ -6,9 +6,12 @@
 
 use rayon::prelude::*;
 
+use super::chains;
 use super::links::{Length, Link, Lists};
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
+use crate::support::memory;
+use crate::support::pool::Pool;
 
 /// No vertex above this degree is removed, as its shortcuts grow with the square.
 const MAX_DEGREE: usize = 32;
@@ -19,8 +22,8 @@ const HUB_DEGREE: usize = 64;
 /// Each round copies the graph, which pays only while it removes one in this many vertices.
 const LEAST_SHARE: usize = 32;
 /// All rounds may look at this many edges for each edge of the graph. That leaves a road network a
-/// core of a few percent, below which a round costs more than it saves in a hundred searches.
-const WORK_PER_EDGE: usize = 120;
+/// core of a percent or two, below which a round costs more than it saves in a hundred searches.
+const WORK_PER_EDGE: usize = 30;
 /// While more than one in this many vertices are left, as on a grid, they may look at this many.
 const SMALL_CORE: usize = 12;
 const LARGE_CORE_WORK: usize = 400;
@@ -28,8 +31,12 @@ const LARGE_CORE_WORK: usize = 400;
 const SHALLOW_WORK: usize = 8;
 /// With more edges than this for each vertex, it pays to look for cliques first. Roads have half as many.
 const DENSE: usize = 3;
-/// Vertices per parallel task: enough to hide its array of distances.
-const BLOCK: usize = 1024;
+/// Vertices per parallel task: enough to hide its start.
+const BLOCK: usize = 256;
+/// The same where lists are only copied, which stay in the cache meanwhile.
+const COPY_BLOCK: usize = 4096;
+/// The place of a vertex that has been removed.
+const GONE: u32 = u32::MAX;
 
 /// The vertices in the order of their removal, the core last.
 pub(crate) struct Contracted<L> {
@@ -41,14 +48,22 @@ pub(crate) struct Contracted<L> {
 
 /// About O(|E|) in time and memory.
 pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L> {
-    let mut rest = Rest { vertices: ways.ahead.vertices().collect(), links: Lists::new() };
+    let (count, arcs) = (ways.ahead.vertex_count(), ways.ahead.arc_count());
+    let mut rest =
+        Rest { vertices: ways.ahead.vertices().collect(), links: Lists::with_room(count, arcs) };
     ways.ahead.vertices().for_each(|vertex| rest.links.push(L::links(ways, vertex)));
     let (vertex_count, edge_count) = (rest.vertices.len(), rest.links.entries.len() / 2);
-    let mut done = Contracted { order: Vec::new(), links: Lists::new(), core_size: 0 };
+    let mut done = Contracted {
+        order: memory::reserved(count),
+        links: Lists::with_room(count, 2 * arcs),
+        core_size: 0,
+    };
+    let is_gone = chains::remove(&mut rest.links, &mut done);
+    rest = rest.without(&is_gone, &[]);
     if !is_shallow && edge_count > DENSE * vertex_count {
         rest = rest.without_cliques(&mut done).without_detours();
     }
-    let mut work = 0;
+    let (mut work, arounds) = (0, Pool::shared());
     let budget = |left: usize| {
         edge_count
             * match () {
@@ -58,13 +73,13 @@ pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L>
             }
     };
     while rest.vertices.len() > 1 && work <= budget(rest.vertices.len()) {
-        let (goes, shortcuts, spent) = rest.plan_round();
+        let (goes, shortcuts, spent) = rest.plan_round(&arounds);
         let going: Vec<usize> = (0..goes.len()).filter(|&at| goes[at]).collect();
         if going.len() <= goes.len() / LEAST_SHARE {
             break;
         }
-        going.into_iter().for_each(|at| rest.record(at, |_| true, &mut done));
-        rest = rest.without(&goes, &shortcuts);
+        let record = || going.into_iter().for_each(|at| rest.record(at, |_| true, &mut done));
+        rest = rayon::join(|| rest.without(&goes, &shortcuts), record).0;
         work += spent;
     }
     done.core_size = rest.vertices.len();
@@ -90,7 +105,7 @@ struct Around<L> {
 
 impl<L: Length> Around<L> {
     fn new(count: usize) -> Self {
-        Self { search: 0, found: vec![(0, L::default()); count] }
+        Self { search: 0, found: memory::filled(count, (0, L::default())) }
     }
 
     #[inline]
@@ -175,7 +190,7 @@ impl<L: Length> Rest<L> {
     }
 
     /// Which vertices go, no two of them neighbours, the shortcuts that they need, and the work done.
-    fn plan_round(&self) -> (Vec<bool>, Vec<Shortcut<L>>, usize) {
+    fn plan_round(&self, arounds: &Pool<Around<L>>) -> (Vec<bool>, Vec<Shortcut<L>>, usize) {
         let (count, degree) = (self.vertices.len(), |at: usize| self.links.of(at).len());
         // Going by degree, and no higher than the mean, leaves the junctions of main roads for last.
         let most = MAX_DEGREE.min(self.links.entries.len().div_ceil(count));
@@ -202,9 +217,8 @@ impl<L: Length> Rest<L> {
             }
             (shortcuts, kept, work)
         };
-        let size = BLOCK.max(chosen.len() / 16);
-        let blocks: Vec<_> =
-            chosen.par_chunks(size).map_init(|| Around::new(count), block).collect();
+        let lend = |some| arounds.lend(|| Around::new(count), |around| block(around, some));
+        let blocks: Vec<_> = chosen.par_chunks(BLOCK).with_max_len(1).map(lend).collect();
         let (mut shortcuts, mut work) = (Vec::new(), self.links.entries.len());
         for (some, kept, spent) in blocks {
             shortcuts.extend(some);
@@ -225,6 +239,12 @@ impl<L: Length> Rest<L> {
     ) -> usize {
         let onward = |place| self.onward(place);
         let (links, mut work) = (self.links.of(at), 0);
+        // One edge in place of two is worth having even if it is not needed.
+        if let [first, other] = links {
+            let length = first.through(other);
+            shortcuts.extend(length.is_open().then_some((first.to, Link { to: other.to, length })));
+            return links.len();
+        }
         for (index, first) in links.iter().enumerate().take(links.len() - 1) {
             let others = &links[index + 1..];
             let ways = others.iter().flat_map(|other| first.through(other).each_way());
@@ -265,29 +285,29 @@ impl<L: Length> Rest<L> {
         let both_ways = shortcuts.iter().flat_map(|&(from, link)| {
             [(from, link), (link.to, Link { to: from, length: link.length.turned() })]
         });
-        let added = Lists::grouping(goes.len(), both_ways);
-        let staying = || (0..goes.len()).filter(|&at| !goes[at]);
-        let mut places = vec![0; goes.len()];
-        staying().zip(0..).for_each(|(at, place)| places[at] = place);
-        let mut links = Lists::<Link<L>>::new();
-        links.entries.reserve(self.links.entries.len());
-        // Where the list being made has its link to each place, if that is not before its start.
-        let mut link_to = vec![usize::MAX; goes.len()];
-        for at in staying() {
-            let start = links.entries.len();
-            for &Link { to, length } in
-                self.links.of(at).iter().chain(added.of(at)).filter(|link| !goes[link.to as usize])
-            {
-                let known = &mut link_to[to as usize];
-                if (start..links.entries.len()).contains(known) {
-                    links.entries[*known].length = length.least(links.entries[*known].length);
-                } else {
-                    *known = links.entries.len();
-                    links.entries.push(Link { to: places[to as usize], length });
-                }
+        let number = || {
+            let staying: Vec<u32> =
+                (0..goes.len() as u32).filter(|&at| !goes[at as usize]).collect();
+            let mut places = vec![GONE; goes.len()];
+            staying.iter().zip(0..).for_each(|(&at, place)| places[at as usize] = place);
+            (staying, places)
+        };
+        let (added, (staying, places)) =
+            rayon::join(|| Lists::grouping(goes.len(), both_ways), number);
+        let block = |some: &[u32]| {
+            let mut links = Lists::<Link<L>>::new();
+            for &at in some {
+                let left = |link: &Link<L>| {
+                    Some(Link { to: places[link.to as usize], ..*link })
+                        .filter(|link| link.to != GONE)
+                };
+                let start = links.entries.len();
+                links.entries.extend(self.links.of(at as usize).iter().filter_map(left));
+                links.merge_in(start, added.of(at as usize).iter().filter_map(left));
             }
-            links.starts.push(links.entries.len());
-        }
-        Self { vertices: staying().map(|at| self.vertices[at]).collect(), links }
+            links
+        };
+        let links = Lists::joining(staying.par_chunks(COPY_BLOCK).map(block).collect());
+        Self { vertices: staying.iter().map(|&at| self.vertices[at as usize]).collect(), links }
     }
 }

@@ -1,12 +1,17 @@
 //! A [contracted](super::contraction) graph, laid out for [vector search](super::vector_search).
 
-use super::contraction::{Contracted, contract};
-use super::links::{Length, Link, Lists, TwoWay};
-use crate::graph::Vertex;
-use crate::graph::ways::Ways;
-use crate::metric::Side;
+use rayon::prelude::*;
 
-/// A distance in a lane. Whole numbers take half the room, where they are exact.
+use super::contraction::Contracted;
+use super::links::{Length, Link, Lists};
+use crate::graph::Vertex;
+use crate::metric::Side;
+use crate::support::memory;
+
+/// Vertices per parallel task.
+const BLOCK: usize = 4096;
+
+/// A distance in a lane. Whole numbers take a half or a quarter of the room, where they are exact.
 pub(crate) trait Lane:
     'static
     + Copy
@@ -23,6 +28,15 @@ pub(crate) trait Lane:
     const FAR: Self;
     /// The least value that is not below `value`, or else [`Lane::FAR`].
     fn above(value: f64) -> Self;
+}
+
+impl Lane for i16 {
+    const FAR: Self = (1 << 14) - 1;
+
+    #[inline(always)]
+    fn above(value: f64) -> Self {
+        lesser(value, Self::FAR.into()).ceil() as Self
+    }
 }
 
 impl Lane for i32 {
@@ -84,18 +98,11 @@ pub(crate) struct Course<'h, T> {
 }
 
 impl<T: Lane> Hierarchy<T> {
-    /// `ways` lead from the sites to their clients.
-    pub fn new(ways: Ways, is_shallow: bool) -> Self {
-        match ways.is_undirected() {
-            true => Self::ranking(contract::<f64>(ways, is_shallow), 1),
-            false => Self::ranking(contract::<TwoWay>(ways, is_shallow), 2),
-        }
-    }
-
-    fn ranking<L: Length>(contracted: Contracted<L>, halves: usize) -> Self {
+    /// The arcs of `contracted` lead from the sites to their clients.
+    pub fn new<L: Length>(contracted: Contracted<L>, has_direction: bool) -> Self {
         let Contracted { order: mut vertices, links, core_size } = contracted;
         vertices.reverse();
-        let mut ranks = vec![0; vertices.len()];
+        let mut ranks = memory::filled(vertices.len(), 0);
         vertices.iter().zip(0..).for_each(|(&vertex, rank)| ranks[vertex] = rank);
         let half = |way: usize| {
             let open = |link: &Link<L>| {
@@ -104,13 +111,30 @@ impl<T: Lane> Hierarchy<T> {
                     .is_finite()
                     .then(|| Link { to: ranks[link.to as usize], length: T::above(length) })
             };
-            let mut up = Lists::new();
-            (0..links.count()).rev().for_each(|at| up.push(links.of(at).iter().filter_map(open)));
+            let block = |first: usize| {
+                let (mut up, ranks) = (Lists::new(), first..links.count().min(first + BLOCK));
+                ranks.for_each(|rank| {
+                    up.push(links.of(links.count() - 1 - rank).iter().filter_map(open))
+                });
+                up
+            };
+            let up = Lists::joining(
+                (0..links.count()).into_par_iter().step_by(BLOCK).map(block).collect(),
+            );
             let pairs = (core_size..up.count())
                 .flat_map(|rank| up.of(rank).iter().map(move |link| (link.to, rank as u32)));
             Half { down: Lists::grouping(up.count(), pairs), up }
         };
-        Self { halves: (0..halves).map(half).collect(), ranks, vertices, core_size }
+        Self {
+            halves: (0..=usize::from(has_direction)).map(half).collect(),
+            ranks,
+            vertices,
+            core_size,
+        }
+    }
+
+    pub fn has_direction(&self) -> bool {
+        self.halves.len() > 1
     }
 
     pub fn course(&self, side: Side) -> Course<'_, T> {

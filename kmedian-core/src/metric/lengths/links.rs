@@ -2,6 +2,7 @@
 
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
+use crate::support::memory;
 
 /// An edge as one of its ends lists it.
 #[derive(Clone, Copy, Default)]
@@ -25,17 +26,38 @@ pub(crate) struct Lists<E> {
     pub entries: Vec<E>,
 }
 
-impl<E: Copy + Default> Lists<E> {
+impl<E: Copy + Default + Send> Lists<E> {
     pub fn new() -> Self {
         Self { starts: vec![0], entries: Vec::new() }
     }
 
+    /// None yet, with room for so many `lists` and `entries`.
+    pub fn with_room(lists: usize, entries: usize) -> Self {
+        let mut starts = memory::reserved(lists + 1);
+        starts.push(0);
+        Self { starts, entries: memory::reserved(entries) }
+    }
+
+    /// The lists of all `parts`, one after another.
+    pub fn joining(parts: Vec<Self>) -> Self {
+        let (lists, entries) = (
+            parts.iter().map(Self::count).sum(),
+            parts.iter().map(|part| part.entries.len()).sum(),
+        );
+        let mut all = Self::with_room(lists, entries);
+        for part in parts {
+            all.starts.extend(part.starts[1..].iter().map(|end| all.entries.len() + end));
+            all.entries.extend(part.entries);
+        }
+        all
+    }
+
     /// The lists of `count` vertices, from pairs of a vertex and an entry.
     pub fn grouping(count: usize, pairs: impl Iterator<Item = (u32, E)> + Clone) -> Self {
-        let mut starts = vec![0; count + 2];
+        let mut starts = memory::filled(count + 2, 0);
         pairs.clone().for_each(|(vertex, _)| starts[vertex as usize + 2] += 1);
         (1..=count).for_each(|at| starts[at + 1] += starts[at]);
-        let mut entries = vec![E::default(); starts[count + 1]];
+        let mut entries = memory::filled(starts[count + 1], E::default());
         for (vertex, entry) in pairs {
             entries[starts[vertex as usize + 1]] = entry;
             starts[vertex as usize + 1] += 1;
@@ -53,8 +75,41 @@ impl<E: Copy + Default> Lists<E> {
         &self.entries[self.starts[vertex]..self.starts[vertex + 1]]
     }
 
+    #[inline(always)]
+    pub fn of_mut(&mut self, vertex: usize) -> &mut [E] {
+        &mut self.entries[self.starts[vertex]..self.starts[vertex + 1]]
+    }
+
     pub fn push(&mut self, list: impl Iterator<Item = E>) {
         self.entries.extend(list);
+        self.starts.push(self.entries.len());
+    }
+}
+
+impl<L: Length> Lists<Link<L>> {
+    /// Ends the list that begins at the entry `start`, after adding `more`. Of two links to one place, it keeps
+    /// the shorter way in each direction.
+    pub fn merge_in(&mut self, start: usize, more: impl Iterator<Item = Link<L>>) {
+        /// Up to this many links, looking through all is quicker than sorting them.
+        const SHORT: usize = 32;
+        let mut is_long = false;
+        for link in more {
+            let list = &mut self.entries[start..];
+            is_long |= list.len() > SHORT;
+            match list.iter_mut().take_while(|_| !is_long).find(|known| known.to == link.to) {
+                Some(known) => known.length = link.length.least(known.length),
+                None => self.entries.push(link),
+            }
+        }
+        if is_long {
+            let mut list = self.entries.split_off(start);
+            list.sort_by_key(|link| link.to);
+            let merged = |same: &[Link<L>]| Link {
+                to: same[0].to,
+                length: same.iter().fold(L::CLOSED, |least, link| least.least(link.length)),
+            };
+            self.entries.extend(list.chunk_by(|a, b| a.to == b.to).map(merged));
+        }
         self.starts.push(self.entries.len());
     }
 }

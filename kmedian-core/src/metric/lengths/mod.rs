@@ -2,9 +2,11 @@
 //! and for deep ones.
 
 pub(crate) mod buckets;
+mod chains;
 mod contraction;
 pub(crate) mod hierarchy;
 mod links;
+pub(crate) mod overlay;
 pub(crate) mod settle;
 mod vector_search;
 mod vector_sums;
@@ -21,7 +23,10 @@ use crate::graph::{Graph, Vertex};
 use crate::support::Stop;
 use crate::support::pool::Pool;
 use buckets::Buckets;
+use contraction::{Contracted, contract};
 use hierarchy::{Hierarchy, Lane};
+use links::{Length, TwoWay};
+use overlay::{Overlay, OverlayQuery};
 use vector_search::{Fence, LANES, VectorSearch};
 use vector_sums::{
     Sums, add_credits, fill_columns, rings, sum_distances, sum_prefixes, sum_savings,
@@ -48,6 +53,7 @@ pub(crate) trait Batches:
     fn columns(&self, sites: &[Vertex], limits: &Limits, query: ColumnQuery) -> Vec<Column>;
     fn credit(&self, curve: Curve, offers: &[Offer], credits: &mut Credits) -> u64;
     fn mean_distances(&self, landmarks: &[Vertex], side: Side) -> Vec<f64>;
+    fn overlay(&self, query: OverlayQuery) -> Option<Overlay>;
     /// Profiles whose rings are only close to the true ones.
     fn rough_profiles(
         &self,
@@ -59,13 +65,34 @@ pub(crate) trait Batches:
 
 /// The services for `ways`, with whole numbers in the lanes if they fit. No distance is beyond
 /// `longest`, which is infinite if some pair has no route: only a real can say so in a sum.
-pub(crate) fn fitting<'a>(ways: Ways<'a>, is_shallow: bool, longest: f64) -> Box<dyn Batches + 'a> {
+pub(crate) fn fitting<'a>(
+    ways: Ways<'a>,
+    is_shallow: bool,
+    longest: impl FnOnce() -> f64 + Send,
+) -> Box<dyn Batches + 'a> {
+    match ways.is_undirected() {
+        true => in_lanes::<f64>(ways, is_shallow, longest),
+        false => in_lanes::<TwoWay>(ways, is_shallow, longest),
+    }
+}
+
+fn in_lanes<'a, L: Length>(
+    ways: Ways<'a>,
+    is_shallow: bool,
+    longest: impl FnOnce() -> f64 + Send,
+) -> Box<dyn Batches + 'a> {
     let lengths = ways.ahead.csr().2.unwrap_or(&[1.0]);
-    let are_small = longest + lengths.iter().copied().fold(0.0, f64::max) < i32::FAR.into();
-    if are_small && lengths.iter().all(|&length| f64::from(length as i32) == length) {
-        Box::new(Vectors::<i32>::new(ways, is_shallow))
+    let greatest = || match lengths.iter().all(|&length| f64::from(length as i32) == length) {
+        true => longest() + lengths.iter().copied().fold(0.0, f64::max),
+        false => f64::INFINITY,
+    };
+    let (contracted, greatest) = rayon::join(|| contract::<L>(ways, is_shallow), greatest);
+    if greatest < i16::FAR.into() {
+        Box::new(Vectors::<i16>::new(ways, contracted))
+    } else if greatest < i32::FAR.into() {
+        Box::new(Vectors::<i32>::new(ways, contracted))
     } else {
-        Box::new(Vectors::<f64>::new(ways, is_shallow))
+        Box::new(Vectors::<f64>::new(ways, contracted))
     }
 }
 
@@ -76,10 +103,10 @@ struct Vectors<'a, T> {
 }
 
 impl<'a, T: Lane> Vectors<'a, T> {
-    fn new(ways: Ways<'a>, is_shallow: bool) -> Self {
+    fn new<L: Length>(ways: Ways<'a>, contracted: Contracted<L>) -> Self {
         Self {
             graph: ways.ahead,
-            hierarchy: Hierarchy::new(ways, is_shallow).into(),
+            hierarchy: Hierarchy::new(contracted, !ways.is_undirected()).into(),
             searches: Pool::shared(),
         }
     }
@@ -197,6 +224,10 @@ impl<T: Lane> Batches for Vectors<'_, T> {
             });
         }
         sums.into_iter().map(|sum| sum / landmarks.len() as f64).collect()
+    }
+
+    fn overlay(&self, query: OverlayQuery) -> Option<Overlay> {
+        self.hierarchy.overlay(query)
     }
 
     fn rough_profiles(

@@ -12,11 +12,12 @@ use super::hops::{Shallow, degrees};
 use super::lengths::{self, Batches};
 use super::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits,
-    MaskVisitor, Metric, Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
+    MaskVisitor, Metric, Offer, Overlay, OverlayQuery, ProfileQuery, Rates, Ring, SearchKernels,
+    Shape, Side, plain,
 };
 use crate::graph::ways::Ways;
 use crate::graph::{Graph, Step, Vertex, near_order};
-use crate::support::{Stop, units};
+use crate::support::{self, Stop, units};
 use singles::Singles;
 
 /// The passes over the graph that a whole search costs, and a profile, which writes no distances.
@@ -103,14 +104,15 @@ impl<'a> Paths<'a> {
     /// The vector kernels, unless `count` sources are too few for them or bits serve better.
     fn vectors_for(&self, count: usize) -> Option<&dyn Batches> {
         let set_up = || {
-            let longest = match self.shape.is_connected {
+            let longest = || match self.shape.is_connected {
                 true => self.farthest(Vertex(0)).into_iter().fold(0.0, f64::max),
                 false => f64::INFINITY,
             };
             lengths::fitting(self.ways, self.shape.is_shallow, longest)
         };
         let least = if self.shape.is_shallow { LEAST_SHALLOW_LANES } else { LEAST_LANES };
-        (self.uses_vectors && count >= least).then(|| &**self.vectors.get_or_init(set_up))
+        (self.uses_vectors && count >= least)
+            .then(|| &**self.vectors.get_or_init(|| support::on_own_threads(set_up)))
     }
 
     fn vectors_for_sets(&self, count: usize) -> Option<&dyn Batches> {
@@ -351,6 +353,11 @@ impl BatchKernels for Paths<'_> {
                 None => plain::mean_distances(self, landmarks, side),
             },
         }
+    }
+
+    fn overlay(&self, query: OverlayQuery) -> Option<Overlay> {
+        let vectors = self.vectors_for(if self.shape.is_connected { usize::MAX } else { 0 })?;
+        vectors.overlay(query)
     }
 
     fn profiles(

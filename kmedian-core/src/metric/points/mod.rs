@@ -12,7 +12,7 @@ use super::limits::BLOCK;
 use super::savings::ColumnDraft;
 use super::{
     BatchKernels, Column, ColumnQuery, Counted, Credits, Curve, Demand, HopKernels, Limits, Metric,
-    Offer, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
+    Offer, Overlay, OverlayQuery, ProfileQuery, Rates, Ring, SearchKernels, Shape, Side, plain,
 };
 use crate::graph::{Graph, Step, Vertex};
 use crate::support::pool::Pool;
@@ -26,6 +26,9 @@ const POINT_WORK: u64 = 4;
 const SORT_WORK: u64 = 40;
 /// A search from a client looks at ever wider rings, each with about this many times the points.
 const RING_GROWTH: usize = 4;
+
+/// With more than this many centers for each client that has lost its own, only those around them are looked at.
+const NEAR_CENTERS: usize = 8;
 
 /// The metric of points on a surface.
 pub struct Points<'a> {
@@ -75,6 +78,33 @@ impl<'a> Points<'a> {
             }
         }
         owners
+    }
+
+    /// Some centers, among which each of `orphans` has its nearest, unless no client is served beside them.
+    fn centers_near(
+        &self,
+        orphans: &[Vertex],
+        limits: &Limits,
+        owners: &[Vertex],
+    ) -> Option<Vec<Vertex>> {
+        let is_served = |at: &usize| limits.values()[*at].is_finite();
+        let beside = |orphan: &Vertex| self.tree.vertices(orphan.index() / BLOCK).find(is_served);
+        let mut some: Vec<Source> =
+            orphans.iter().filter_map(beside).map(|at| self.tree.source(owners[at])).collect();
+        some.dedup_by_key(|source| source.vertex);
+        let way = |orphan: &Vertex| {
+            let spans = some.iter().map(|&source| {
+                self.tree.spans(orphan.index() / BLOCK, source)[orphan.index() % BLOCK]
+            });
+            spans.fold(f64::INFINITY, f64::min)
+        };
+        let (span, mut near) =
+            (orphans.iter().map(way).reduce(f64::max).filter(|span| span.is_finite())?, Vec::new());
+        self.tree.walk::<1>(orphans, Range::Span(span), |block, _| {
+            let served = self.tree.vertices(block).filter(is_served).map(|at| Vertex(at as u32));
+            near.extend(served.filter(|&vertex| owners[vertex] == vertex));
+        });
+        Some(near)
     }
 
     /// A span from `client` within which lie half of the `count` points around it in the tree.
@@ -260,12 +290,15 @@ impl SearchKernels for Points<'_> {
     /// Only the blocks that hold an orphan have no finite limit.
     fn reassign(
         &self,
-        _: &[Vertex],
+        orphans: &[Vertex],
         centers: &[Vertex],
         limits: &Limits,
-        _: &mut [Vertex],
+        owners: &mut [Vertex],
     ) -> Vec<Step> {
-        let mut steps = Vec::new();
+        let near = (centers.len() > NEAR_CENTERS * orphans.len())
+            .then(|| self.centers_near(orphans, limits, owners));
+        let (near, mut steps) = (near.flatten(), Vec::new());
+        let centers = near.as_deref().unwrap_or(centers);
         let range = limits.maxima().map_or(Range::Span(f64::INFINITY), Range::Unlimited);
         self.tree.walk::<1>(centers, range, |block, sources| {
             let (distances, owners) =
@@ -361,6 +394,10 @@ impl BatchKernels for Points<'_> {
 
     fn mean_distances(&self, landmarks: &[Vertex], _: Side) -> Vec<f64> {
         plain::mean_distances(self, landmarks, Side::Site)
+    }
+
+    fn overlay(&self, _: OverlayQuery) -> Option<Overlay> {
+        None
     }
 
     fn profiles(
