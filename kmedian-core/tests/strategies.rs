@@ -87,7 +87,7 @@ proptest! {
             let start = Iterate { slacks, openings: vec![0.0; sites.len()], step: None };
             let mut solutions = vec![pdhg::solve(layout.program(), &rules, &start, &|round| round.steps > 2000)];
             if let Layout::Distances(table) = &layout {
-                let volume = Volume { rows: &table.rows, paces: &table.paces(), rules: &rules };
+                let volume = Volume { rows: &table.rows, columns: &table.columns, paces: &table.paces(), rules: &rules };
                 solutions.push(volume.solve(start, 2000, &|_| table.empty_farness - optimum, &|| false));
             }
             for solution in solutions {

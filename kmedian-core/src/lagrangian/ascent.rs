@@ -36,6 +36,11 @@ const ZONE_ERROR_SHARE: f64 = 0.5;
 /// The work of annealing in a round, which is a tenth of the round at most, and that of diving.
 const ANNEALING: Work = Work::new(2e7, 60.0);
 const DIVING: Work = Work::new(2e8, 0.0);
+/// Diving gets this much more for each center, up to so many. Between few centers with many sites each, it would
+/// only solve the whole master again.
+const CENTER_DIVING: u64 = 400_000;
+const MOST_DIVING_PICKS: usize = 5000;
+const LEAST_DIVING_PICKS: usize = 30;
 /// Each new start must follow a fall in the farness that is this many times as large as the last needed.
 const RESTART_GROWTH: f64 = 4.0;
 
@@ -220,7 +225,12 @@ impl Ascent<'_> {
             (_, Sampling::Rounds(sampled)) if round < sampled - 1 => return,
             (Layout::Distances(table), Sampling::Rounds(_)) => {
                 let has_few_sites = self.generation.has_few_sites();
-                let (annealing, diving) = (ANNEALING.on(problem), DIVING.on(problem));
+                let is_local =
+                    self.picks() > LEAST_DIVING_PICKS || has_few_sites || problem.is_step();
+                let diving =
+                    DIVING.on(problem) + CENTER_DIVING * self.picks().min(MOST_DIVING_PICKS) as u64;
+                let (annealing, diving) =
+                    (ANNEALING.on(problem), if is_local { diving } else { 0 });
                 let climbs = usize::from(!has_few_sites);
                 let rounding =
                     Rounding { problem, table, solution, has_few_sites, annealing, diving, climbs };

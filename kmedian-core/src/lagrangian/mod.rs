@@ -15,7 +15,7 @@
 //! | Share the work among the values of k | [`Solver`], by the user's [`Aim`] |
 //! | Find multipliers | [`ascent`]: rounds of [`generation`], between the [`master`] and [`pricing`] |
 //! | Solve the linear program of a table | [`program`] |
-//! | Turn its solution into a set | [`rounding`] and [`dive`] |
+//! | Turn its solution into a set | [`rounding`], then [`popmusic`] with its [`dive`]s |
 //! | Close the gap that is left | [`deepening`], which runs the [`tree`] for one [`target`] after another |
 //!
 //! Capacities and set cover have relaxations of their own, for the same tree and [`subgradient`] step.
@@ -28,6 +28,7 @@ pub mod generation;
 mod incumbent;
 pub mod master;
 mod multipliers;
+mod popmusic;
 pub mod pricing;
 pub mod program;
 pub mod rounding;

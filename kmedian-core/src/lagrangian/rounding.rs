@@ -1,11 +1,11 @@
 //! From the openings of a linear relaxation to a good set.
 //!
 //! The sites that are most open make a start, and local search in the same table improves it: a
-//! descent by swaps, or on zones annealing, [dives](super::dive) and a climb on the graph.
+//! descent by swaps, or on zones annealing, [partial optimisation](super::popmusic) and a climb on the graph.
 
 use foldhash::HashMap;
 
-use super::dive::Diver;
+use super::popmusic::Popmusic;
 use super::program::{Layout, Solution};
 use crate::graph::Vertex;
 use crate::problem::{Problem, Rules, State};
@@ -67,7 +67,10 @@ struct Annealing {
 /// Where a center has many sites to choose from, its farness changes smoothly as it moves.
 const SMOOTH: Annealing = Annealing { promise: 0.97, heat: [0.008, 0.001], sweeps: 100 };
 /// Where it has few, or clients pay all or nothing, many sets tie and the multipliers say less.
-const RUGGED: Annealing = Annealing { promise: 0.85, heat: [0.025, 0.004], sweeps: 200 };
+const RUGGED: Annealing = Annealing { promise: 0.8, heat: [0.025, 0.004], sweeps: 200 };
+
+/// Where clients pay all or nothing, good sets lie far apart. A dive may then lose about this share of a cell.
+const STEP_HEAT: f64 = 0.02;
 
 /// A solved table of zones, and what its rounding may spend.
 pub struct Rounding<'a> {
@@ -81,7 +84,7 @@ pub struct Rounding<'a> {
     pub has_few_sites: bool,
     /// The work of annealing.
     pub annealing: u64,
-    /// The work of diving, where swaps alone get stuck.
+    /// The work of diving.
     pub diving: u64,
     /// The most times that each center climbs.
     pub climbs: usize,
@@ -94,7 +97,7 @@ impl Rounding<'_> {
 
     /// About the work that it takes.
     pub(super) fn work(&self) -> u64 {
-        self.annealing + if self.is_rugged() { self.diving } else { 0 }
+        self.annealing + self.diving
     }
 
     /// A set as large as `known`, which has this `farness`, and its own farness.
@@ -137,11 +140,17 @@ impl Rounding<'_> {
         let work = self.annealing.min(sweeps * table.rows.size() as u64);
         search.anneal(&promising, heat.map(|share| share * cell), work, rng, stop);
         search.descend(&all, DESCENT_SWEEPS, stop);
-        let mut open = if search.value() > value { search.open() } else { start };
-        if is_rugged && self.diving > 0 && !open.is_empty() {
-            let mut diver = Diver::new(table, &solution.iterate.slacks, &promising);
-            open = diver.improve(open, self.diving, rng, stop);
+        if search.value() <= value {
+            search = Annealer::new(table, &all, &start);
         }
+        let open = if self.diving > 0 && !start.is_empty() {
+            let heat = if problem.is_step() { STEP_HEAT * cell } else { 0.0 };
+            let parts =
+                Popmusic { table, slacks: &solution.iterate.slacks, rules: &promising, heat };
+            parts.improve(search, self.diving, rng, stop)
+        } else {
+            search.open()
+        };
         let mut set = table.set(problem.fixed(), &open);
         let farness = Climber::new(problem, rng.clone()).polish(&mut set, self.climbs, stop);
         (set, farness)

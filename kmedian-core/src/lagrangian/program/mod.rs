@@ -23,8 +23,9 @@ use crate::search::radii::RadiusTable;
 use crate::search::table::{Reach, Rows, Searchable, Table};
 
 /// A parallel task takes at least this many entries, which hide its start. Each has its own gains to
-/// add up, so there are no more tasks than this.
-const TASK_ENTRIES: usize = 150_000;
+/// add up, so it also takes so many entries for each site, and there are no more tasks than this.
+const TASK_ENTRIES: usize = 30_000;
+const ENTRIES_PER_SITE: usize = 8;
 const MAX_TASKS: usize = 16;
 /// What a row costs in each pass beside its entries, in edge visits: loops that end unpredictably.
 const ROW_WORK: u64 = 20;
@@ -154,7 +155,7 @@ fn each_row<T: Send>(
     values: &mut [T],
     visit: impl Fn(usize, &mut T, &mut Pass) + Sync,
 ) -> Pass {
-    let tasks = (rows.size() / TASK_ENTRIES).clamp(1, MAX_TASKS);
+    let tasks = (rows.size() / TASK_ENTRIES.max(ENTRIES_PER_SITE * sites)).clamp(1, MAX_TASKS);
     let size = rows.count().div_ceil(tasks).max(1);
     let task = |(index, values): (usize, &mut [T])| {
         let work = ROW_WORK * values.len() as u64 + sites as u64;

@@ -5,10 +5,11 @@
 //! ```
 //!
 //! The direction is a running mean of the subgradients, and only steps that lower the bound are kept.
-//! The same mean of the chosen sets gives the openings. A step is two passes over the entries above
-//! the slacks.
+//! The same mean of the chosen sets gives the openings. A step is one pass over the entries above
+//! the slacks, and one over the columns of the chosen sites.
 
 use super::{Iterate, Solution, each_row};
+use crate::metric::Entry;
 use crate::problem::{Choice, Rules, State};
 use crate::search::table::Rows;
 use crate::support::Stop;
@@ -39,6 +40,8 @@ struct Point {
 pub struct Volume<'a> {
     /// The rows.
     pub rows: &'a Rows,
+    /// The same entries by site.
+    pub columns: &'a [Vec<Entry>],
     /// See [`Table::paces`](crate::search::table::Table::paces).
     pub paces: &'a [f64],
     /// The allowed sets.
@@ -82,7 +85,7 @@ impl Volume<'_> {
 
     /// The point `length` along `direction` from `slacks`.
     fn point(&self, mut slacks: Vec<f64>, direction: &[f64], length: f64, work: &mut u64) -> Point {
-        let Self { rows, paces, rules } = *self;
+        let Self { rows, paces, rules, .. } = *self;
         let pass = each_row(rows, rules.states().len(), &mut slacks, |row, slack, pass| {
             *slack = (*slack - length * paces[row] * direction[row]).min(rows.top(row)).max(0.0);
             pass.slack += *slack;
@@ -111,19 +114,24 @@ impl Volume<'_> {
         for (opening, &part) in openings.iter_mut().zip(&chosen) {
             *opening += weight * (f64::from(part) - *opening);
         }
-        // The two sums of a pass hold the agreement and the norm.
-        let sums = each_row(self.rows, 0, direction, |row, direction, sums| {
-            let (slack, pace) = (point.slacks[row], self.paces[row]);
-            let serving = self.rows.get(row).iter().take_while(|entry| entry.saving > slack);
-            let cover: f32 = serving.map(|entry| chosen[entry.id as usize]).sum();
+        let mut covers = vec![0.0; direction.len()];
+        for (column, &part) in self.columns.iter().zip(&chosen).filter(|(_, part)| **part > 0.0) {
+            for &Entry { id, saving } in column {
+                covers[id as usize] += if saving > point.slacks[id as usize] { part } else { 0.0 };
+            }
+        }
+        let (mut agreement, mut norm) = (0.0, 0.0);
+        for (((direction, cover), &slack), pace) in
+            direction.iter_mut().zip(covers).zip(&point.slacks).zip(self.paces)
+        {
             let slope = 1.0 - f64::from(cover);
             // A slack of 0 cannot follow the direction down.
-            let free =
-                |direction: f64| if slack <= 0.0 && direction > 0.0 { 0.0 } else { direction };
-            sums.slack += pace * slope * free(*direction);
+            let most = if slack > 0.0 { f64::INFINITY } else { 0.0 };
+            let free = |direction: f64| if direction < most { direction } else { most };
+            agreement += pace * slope * free(*direction);
             *direction += weight * (slope - *direction);
-            sums.measure += pace * free(*direction) * *direction;
-        });
-        (sums.slack > 0.0, sums.measure)
+            norm += pace * free(*direction) * *direction;
+        }
+        (agreement > 0.0, norm)
     }
 }

@@ -74,6 +74,58 @@ impl<'a> Annealer<'a> {
         self.value
     }
 
+    /// Whether `site` is open.
+    pub fn is_open(&self, site: u32) -> bool {
+        self.is_open[site as usize]
+    }
+
+    /// What `row` would be saved without the open sites that are `gone`.
+    pub(crate) fn saving_without(&self, row: u32, gone: impl Fn(u32) -> bool) -> f64 {
+        let Served { savings, sites } = self.served[row as usize];
+        let stays = |site| self.is_open(site) && !gone(site);
+        match sites.iter().position(|&site| site == NONE || !gone(site)) {
+            Some(at) => savings[at],
+            None => Served::among(self.table.rows.get(row as usize), stays).0.savings[0],
+        }
+    }
+
+    /// Of the free sites of `rules`, so many that would gain most, and as many open ones that are missed least.
+    pub(crate) fn extremes(&mut self, rules: &Rules, count: usize) -> [Vec<u32>; 2] {
+        let gain = |site: u32| {
+            let beyond =
+                |entry: &Entry| (entry.saving - self.served[entry.id as usize].savings[0]).max(0.0);
+            let gain: f64 = self.table.columns[site as usize].iter().map(beyond).sum();
+            (Signed::new(self.terms.terms(site).charge - gain), site)
+        };
+        let mut closed: Vec<_> =
+            rules.sites(State::Free).filter(|&site| !self.is_open(site)).map(gain).collect();
+        closed.sort_unstable();
+        self.work += TRY_WORK * self.table.rows.size() as u64;
+        [
+            closed.iter().take(count).map(|site| site.1).collect(),
+            self.by_loss.iter().take(count).map(|site| site.1).collect(),
+        ]
+    }
+
+    /// Opens some sites in place of others, if that is still possible, keeps to the limits and loses no more than is allowed.
+    pub(crate) fn try_exchange(&mut self, closing: &[u32], opening: &[u32], allowed_loss: f64) {
+        if closing.iter().all(|&site| self.is_open(site))
+            && !opening.iter().any(|&site| self.is_open(site))
+        {
+            let before = self.value;
+            self.exchange(closing, opening);
+            if self.value < before - allowed_loss || !self.tally.is_allowed() {
+                self.exchange(opening, closing);
+            }
+        }
+    }
+
+    fn exchange(&mut self, closing: &[u32], opening: &[u32]) {
+        opening.iter().for_each(|&site| self.open_site(site));
+        closing.iter().for_each(|&site| self.close_site(site));
+        self.refile();
+    }
+
     /// Tries the free sites of `rules` again and again for about `work`, while the heat falls from `hot` to `cold`.
     /// A swap that loses as much as the heat is made about one time in three.
     pub fn anneal(
@@ -146,9 +198,7 @@ impl<'a> Annealer<'a> {
             && let Some(swap) = self.best_opening(site, rules)
             && swap.profit > least_profit()
         {
-            self.open_site(swap.opens);
-            self.close_site(swap.closes);
-            self.refile();
+            self.exchange(&[swap.closes], &[swap.opens]);
         }
     }
 

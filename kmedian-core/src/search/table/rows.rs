@@ -8,6 +8,9 @@ use crate::metric::Entry;
 use crate::problem::{Rules, State};
 use crate::support::{Cost, memory};
 
+/// Rows per parallel task: enough to hide its start.
+const TASK_ROWS: usize = 1024;
+
 /// For each row, the sites that save it anything, the largest saving first.
 pub struct Rows {
     starts: Vec<usize>,
@@ -69,7 +72,21 @@ impl Rows {
         residual
     }
 
-    pub(super) fn transposing(columns: &[Vec<Entry>], count: usize) -> Self {
+    /// The same entries by site, of which there are `count`.
+    pub(crate) fn columns(&self, count: usize) -> Vec<Vec<Entry>> {
+        let mut sizes = vec![0; count];
+        self.entries.iter().for_each(|entry| sizes[entry.id as usize] += 1);
+        let mut columns: Vec<Vec<Entry>> = sizes.into_iter().map(Vec::with_capacity).collect();
+        for row in 0..self.count() {
+            self.get(row).iter().for_each(|entry| {
+                columns[entry.id as usize].push(Entry { id: row as u32, ..*entry })
+            });
+        }
+        columns
+    }
+
+    /// So many rows from their `columns`.
+    pub(crate) fn transposing(columns: &[Vec<Entry>], count: usize) -> Self {
         let mut starts = vec![0; count + 1];
         columns.iter().flatten().for_each(|entry| starts[entry.id as usize + 1] += 1);
         (0..count).for_each(|row| starts[row + 1] += starts[row]);
@@ -86,6 +103,7 @@ impl Rows {
             starts.windows(2).filter_map(|pair| rest.split_off_mut(..pair[1] - pair[0])).collect();
         lists
             .into_par_iter()
+            .with_min_len(TASK_ROWS)
             .for_each(|list| list.sort_unstable_by_key(|entry| Reverse(Cost::new(entry.saving))));
         Self { starts, entries }
     }
