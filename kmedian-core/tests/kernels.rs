@@ -125,7 +125,7 @@ proptest! {
     fn a_tour_visits_every_vertex_once(seed: u64, count in 2..60u32) {
         let instance = Instance::constrained(seed, count);
         let graph = instance.problem().graph();
-        let mut tour = sample::random_tour(instance.problem(), 3, &mut support::rng(seed, 0));
+        let mut tour = sample::tour(instance.problem(), &instance.random_ranking(seed)[..1]);
         tour.sort();
         prop_assert!(tour.into_iter().eq(graph.vertices()));
     }

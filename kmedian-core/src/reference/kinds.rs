@@ -142,7 +142,7 @@ fn row(graph: Graph, kind: Kind, site: Vertex) -> Vec<f64> {
     }
 }
 
-/// A graph or grid that counts hops or has whole lengths or quarters, zero included. With
+/// A graph or grid that counts hops or has small or large whole lengths or quarters, zero included. With
 /// direction some of its edges are one-way, and with all components some are cut.
 pub fn random_graph(seed: u64, count: u32, keep: Keep) -> Built {
     let (rng, side) = (&mut support::rng(seed, 5), count.isqrt());
@@ -158,7 +158,7 @@ pub fn random_graph(seed: u64, count: u32, keep: Keep) -> Built {
             rows.iter().filter(|_| rng.random_bool(two_way)).map(|&[u, v]| [v, u]).collect();
         rows.extend(back);
     }
-    let unit = [None, Some(1.0), Some(0.25)][rng.random_range(0..3)];
+    let unit = [None, Some(1.0), Some(4096.0), Some(0.25)][rng.random_range(0..4)];
     let lengths =
         unit.map(|unit| rows.iter().map(|_| unit * f64::from(rng.random_range(0..12))).collect());
     builder::build_with(count as usize, rows, lengths, keep)

@@ -1,11 +1,9 @@
-//! Seeded draws of vertices in proportion to demand, spread evenly over the graph.
+//! Draws of vertices in proportion to demand, spread evenly over the graph.
 
 use foldhash::HashMap;
-use rand::seq::IndexedRandom;
 
 use crate::graph::{Vertex, forest};
 use crate::problem::Problem;
-use crate::support::Rng;
 
 /// Vertices laid end to end on the unit interval, each as wide as its share of some amount.
 pub struct Line {
@@ -73,12 +71,6 @@ pub fn tour(problem: Problem, roots: &[Vertex]) -> Vec<Vertex> {
         steps.extend(some.iter().map(|step| (step.vertex, step.parent)))
     });
     forest::depth_first(count, steps)
-}
-
-/// A [`tour`] from `roots` random vertices.
-pub fn random_tour(problem: Problem, roots: usize, rng: &mut Rng) -> Vec<Vertex> {
-    let vertices: Vec<Vertex> = problem.graph().vertices().collect();
-    tour(problem, &vertices.sample(rng, roots).copied().collect::<Vec<_>>())
 }
 
 /// `vertices` by ascending `key`. Those with equal keys keep their order.

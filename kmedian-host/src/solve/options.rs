@@ -42,7 +42,7 @@ pub struct Options {
     /// Pairs such as `("prank.damping", ["0.5", "0.9"])`: a variant for each value, or for each combination
     /// where several are of one method.
     pub sweeps: Vec<(String, Vec<String>)>,
-    /// Programs as methods: each a name, and the words that start it. `docs/study.md` has their protocol.
+    /// Programs as methods: each a name, and the words that start it. `docs/entering.md` has their protocol.
     pub programs: Vec<(String, Vec<String>)>,
     /// A plugin to run inside this process, where a debugger sees it. It runs whatever `methods` says.
     /// Nothing contains it there, and while it runs, standard output goes to standard error.

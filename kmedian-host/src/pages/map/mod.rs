@@ -177,6 +177,10 @@ impl Map<'_> {
             (!dots.is_empty(), "Dots are clients, in the colour of the site that serves them."),
             (!dots.is_empty() && !is_even, "A larger dot has more demand."),
             (!streets.is_empty() && !is_limited, "Streets have the colour of the nearest site."),
+            (
+                self.today.is_some(),
+                "In the view of the change, colours show how each trip changes instead.",
+            ),
             (has_beyond && !dots.is_empty(), "A dot with a black ring is beyond the radius."),
             (has_beyond && dots.is_empty(), "Dotted streets are beyond the radius."),
             (
