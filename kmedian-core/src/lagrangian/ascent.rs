@@ -34,7 +34,7 @@ const LARGE_ZONE: f64 = 12.0;
 /// Zones are split again when merging clients explains this share of the gap.
 const ZONE_ERROR_SHARE: f64 = 0.5;
 /// The work of annealing in a round, which is a tenth of the round at most, and that of diving.
-const ANNEALING: Work = Work::new(2e7, 60.0);
+const ANNEALING: Work = Work::new(2e7, 20.0);
 const DIVING: Work = Work::new(2e8, 0.0);
 /// Diving gets this much more for each center, up to so many. Between few centers with many sites each, it would
 /// only solve the whole master again.

@@ -2,7 +2,8 @@
 //! [dive](super::dive), while all others stay.
 //!
 //! A center shares clients only with its neighbours. So a part costs the same however large the table is, and a
-//! batch of parts is solved side by side. Each answer is then tried on the whole set, and kept if it is no worse.
+//! batch of parts is solved side by side. Each answer is then tried on the whole set, and kept if it is no worse, or
+//! if it loses no more than a falling heat allows.
 
 use std::collections::VecDeque;
 
@@ -24,6 +25,9 @@ const FREED: [usize; 2] = [5, 14];
 const SPARES: usize = 8;
 /// A batch has at least this many parts, and else enough to free each center about once.
 const LEAST_BATCH: usize = 8;
+/// A part takes at least this much work for each entry of its centers' share of the table. Where that makes one batch too
+/// dear, there is none.
+const PART_WORK: u64 = 100;
 /// The search ends after so many batches in a row have found nothing better.
 const PATIENCE: usize = 40;
 
@@ -58,14 +62,18 @@ impl Popmusic<'_> {
     /// The best set that it finds from that of `state`, in about `work`.
     pub fn improve(&self, mut state: Annealer, work: u64, rng: &mut Rng, stop: Stop) -> Vec<u32> {
         let (paces, mut best) = (self.table.paces(), (state.value(), state.open()));
-        let (mut spent, mut usual, mut fruitless) = (0, 0, 0);
+        // The first batch shows what a part really costs.
+        let entries = self.table.rows.size() * FREED[1] / best.1.len().max(FREED[1]);
+        let (mut spent, mut usual, mut fruitless) = (0, PART_WORK * entries as u64 + 1, 0);
+        if usual * LEAST_BATCH as u64 > work {
+            return best.1;
+        }
         while spent < work && fruitless < PATIENCE && !stop() {
             let (open, before, seed) = (state.open(), state.work, rng.random());
             let spares = state.extremes(self.rules, SPARES);
             let mut seeds = open.clone();
             seeds.shuffle(rng);
-            // The first batch shows what a part costs.
-            let affordable = (work - spent).checked_div(usual).unwrap_or(0) as usize;
+            let affordable = if spent == 0 { 0 } else { ((work - spent) / usual) as usize };
             let count = (2 * open.len() / (FREED[0] + FREED[1])).min(affordable).max(LEAST_BATCH);
             let heat = self.heat * (1.0 - spent as f64 / work as f64);
             let start = Start { state: &state, open, paces: &paces, spares, heat };
