@@ -154,7 +154,8 @@ pub fn safe_penalty(problem: Problem) -> f64 {
 /// A distance above 0 that no route is longer than.
 pub fn longest(problem: Problem) -> f64 {
     let longest = problem.metric.farthest(Vertex(0)).into_iter().fold(0.0, f64::max);
-    if longest > 0.0 { longest } else { 1.0 }
+    // A longest trip of 0 ends at the least number above it, whose multiples have no digits to spare.
+    if longest >= f64::MIN_POSITIVE { longest } else { 1.0 }
 }
 
 /// The problem's metric with a distance in place of each missing route, and the least that stands for none.
