@@ -3,10 +3,13 @@
 use kmedian_core::baseline::{Allowance, baseline};
 use kmedian_core::graph::builder::{Csr, Keep, build_with};
 use kmedian_core::lagrangian::pricing::GainBounds;
+use kmedian_core::lagrangian::program::Iterate;
+use kmedian_core::lagrangian::program::volume::Volume;
+use kmedian_core::lagrangian::rounding::Rounding;
 use kmedian_core::lagrangian::{Aim, Incumbent, Solver, Task};
 use kmedian_core::metric::Paths;
 use kmedian_core::problem::assignment::Assignment;
-use kmedian_core::problem::{Coarse, Rules, sets};
+use kmedian_core::problem::{Coarse, Costing, Objective, Rules, sets};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::climb::Climber;
 use kmedian_core::search::sample;
@@ -16,6 +19,7 @@ use kmedian_core::{Problem, Vertex, support};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
+use rayon::prelude::*;
 
 fn certified(problem: Problem, set: &[Vertex], stop: impl Fn() -> bool + Sync + Copy) -> Incumbent {
     let mut incumbents = [Incumbent::new(set.to_vec(), problem.farness(set))];
@@ -226,4 +230,67 @@ fn a_set_that_climbs_in_parts_improves_alike_on_any_number_of_threads() {
     assert_eq!((one.0, sets::check(problem, 100, &one.1)), (problem.farness(&one.1), Ok(())));
     let moved = start.iter().zip(&one.1).filter(|(before, after)| before != after).count();
     assert!(moved > 75 && one.0 < problem.farness(&start), "{moved}");
+}
+
+/// Coverage has many sets that no swap improves.
+#[test]
+fn dives_in_parts_improve_a_rounded_set_and_keep_it_valid() {
+    let mut gains = Vec::new();
+    for seed in 0..6 {
+        let streets = Instance::streets(seed, 30);
+        let random = streets.problem().farness(&streets.random_ranking(seed)[..30]);
+        let radius = random / streets.problem().total_demand();
+        let instance = Instance { objective: Objective::Coverage { radius }, ..streets };
+        let (costing, known) =
+            (Costing::of(instance.problem()), &instance.random_ranking(seed)[..30]);
+        let problem = costing.problem(30);
+        let reach = Reach::new(problem, known, Span::Whole);
+        let table = Table::new(&reach, reach.columns(&problem.all_sites()));
+        let rules = Rules::among(problem, 30, &table.sites);
+        let volume = Volume {
+            rows: &table.rows,
+            columns: &table.columns,
+            paces: &table.paces(),
+            rules: &rules,
+        };
+        let start =
+            Iterate { slacks: vec![0.0; table.rows.count()], openings: Vec::new(), step: None };
+        let solution = &volume.solve(start, 300, &|most| 0.9 * most, &|| false);
+        let [plain, dived] = [0, 200_000_000].map(|diving| {
+            let rounding = Rounding {
+                problem,
+                table: &table,
+                solution,
+                has_few_sites: true,
+                annealing: 0,
+                diving,
+                climbs: 0,
+            };
+            let (set, farness) =
+                rounding.set(known, problem.farness(known), &mut support::rng(seed, 0), &|| false);
+            assert_eq!((sets::check(problem, 30, &set), problem.farness(&set)), (Ok(()), farness));
+            farness
+        });
+        gains.push(plain - dived);
+    }
+    assert!(
+        gains.iter().all(|&gain| gain >= 0.0)
+            && gains.iter().filter(|&&gain| gain > 0.0).count() >= 4,
+        "{gains:?}"
+    );
+}
+
+/// The first task to need the contraction makes it in parallel, while the others wait for it.
+#[test]
+fn many_threads_can_be_the_first_to_need_the_contraction() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(16).build().unwrap();
+    for seed in 0..4 {
+        let instance = Instance::streets(seed, 100);
+        let (problem, sites) = (instance.problem(), instance.random_ranking(seed));
+        let sets: Vec<&[Vertex]> = sites[..8].chunks(1).collect();
+        let task = |_| problem.metric().farness(&sets, problem.amounts()).values[0];
+        let found: Vec<f64> =
+            pool.install(|| (0..64).into_par_iter().with_max_len(1).map(task).collect());
+        assert_eq!(found, [problem.farness(sets[0]); 64]);
+    }
 }

@@ -9,7 +9,6 @@ use kmedian_core::problem::assignment::Assignment;
 use kmedian_core::problem::{score, sets};
 use kmedian_core::reference::{self, Instance};
 use kmedian_core::search::sample;
-use kmedian_core::support;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

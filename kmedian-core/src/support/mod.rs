@@ -48,23 +48,3 @@ impl<'a> Deadline<'a> {
 
 /// Returns a test that turns true once the given share of the time now left is over.
 pub type Timer<'a> = &'a (dyn Fn(f64) -> Box<dyn Fn() -> bool + Sync + 'a> + Sync);
-
-#[cfg(test)]
-mod tests {
-    use std::sync::OnceLock;
-
-    use rayon::prelude::*;
-
-    #[test]
-    fn many_tasks_can_wait_for_one_parallel_job() {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(16).build().unwrap();
-        for _ in 0..20 {
-            let shared = OnceLock::new();
-            let job = || (0..4000u64).into_par_iter().with_max_len(1).sum::<u64>();
-            let task = |_| *shared.get_or_init(|| super::on_own_threads(job));
-            let sum: u64 =
-                pool.install(|| (0..256).into_par_iter().with_max_len(1).map(task).sum());
-            assert_eq!(sum, 256 * 7_998_000);
-        }
-    }
-}

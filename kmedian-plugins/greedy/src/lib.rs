@@ -262,6 +262,24 @@ mod tests {
     }
 
     #[test]
+    fn a_coarse_problem_gives_nearly_the_best_next_center() {
+        let candidates = Some((0..108_900).map(|at| u8::from(at % 900 == 0)).collect());
+        let instance = Instance {
+            candidates,
+            fixed: vec![kmedian_core::Vertex(7)],
+            ..Instance::streets(1, 330)
+        };
+        let ranking = answer::<super::Greedy>(&instance, 6, &[]);
+        assert_eq!(ranking[0], instance.fixed[0]);
+        for at in [1, 5] {
+            let so_far = Centers::new(instance.problem(), &ranking[..at]);
+            let best =
+                so_far.gains(&instance.problem().all_sites()).into_iter().fold(0.0, f64::max);
+            assert!(so_far.gains(&[ranking[at]])[0] > 0.9 * best, "center {at}");
+        }
+    }
+
+    #[test]
     fn stages_choose_nearly_the_best_next_center() {
         let candidates = Some((0..22_500).map(|at| u8::from(at % 60 == 0)).collect());
         let instance = Instance { candidates, ..Instance::streets(1, 150) };

@@ -232,6 +232,13 @@ mod tests {
         assert!(found < 1.01 * optimum, "{found}");
     }
 
+    /// The same on a path that is long enough for a coarse problem. Its stretches have 4,401 vertices.
+    #[test]
+    fn a_large_deep_graph_is_solved_through_a_coarse_one() {
+        let found = farness((1..25 * 4401).map(|v| (v - 1, v)), 25, "1");
+        assert!((1.0..1.01).contains(&(found / (25.0 * 2200.0 * 2201.0))), "{found}");
+    }
+
     /// A hub with 2,100 legs of two edges, of which each wants a center at its knee.
     #[test]
     fn a_large_set_on_a_shallow_graph_is_improved_in_parts() {

@@ -23,7 +23,7 @@ const HUB_DEGREE: usize = 64;
 const LEAST_SHARE: usize = 32;
 /// All rounds may look at this many edges for each edge of the graph. That leaves a road network a
 /// core of a percent or two, below which a round costs more than it saves in a hundred searches.
-const WORK_PER_EDGE: usize = 30;
+const WORK_PER_EDGE: usize = 60;
 /// While more than one in this many vertices are left, as on a grid, they may look at this many.
 const SMALL_CORE: usize = 12;
 const LARGE_CORE_WORK: usize = 400;
