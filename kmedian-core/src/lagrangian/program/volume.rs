@@ -8,6 +8,8 @@
 //! The same mean of the chosen sets gives the openings. A step is one pass over the entries above
 //! the slacks, and one over the columns of the chosen sites.
 
+use rayon::prelude::*;
+
 use super::{Iterate, Solution, each_row};
 use crate::metric::Entry;
 use crate::problem::{Choice, Rules, State};
@@ -27,6 +29,10 @@ const FIRST_STEP: f64 = 0.1;
 const RESTART_STEP: f64 = 0.02;
 /// A greater step overshoots its target.
 const GREATEST_STEP: f64 = 2.0;
+
+/// Covers are counted by one parallel task for so many rows. Each has a sum for every row, so there are few.
+const TASK_ROWS: usize = 20_000;
+const MAX_TASKS: usize = 4;
 
 /// Slacks, and what follows from them.
 struct Point {
@@ -99,6 +105,27 @@ impl Volume<'_> {
         Point { slacks, most: pass.slack + choice.gain, gains: pass.gains, choice }
     }
 
+    /// How often the sites, each `chosen` by some part, save each row more than its slack.
+    fn covers(&self, chosen: &[f32], slacks: &[f64]) -> Vec<f32> {
+        let task = |(columns, parts): (&[Vec<Entry>], &[f32])| {
+            let mut covers = vec![0.0; slacks.len()];
+            for (column, &part) in columns.iter().zip(parts).filter(|(_, part)| **part > 0.0) {
+                for &Entry { id, saving } in column {
+                    covers[id as usize] += if saving > slacks[id as usize] { part } else { 0.0 };
+                }
+            }
+            covers
+        };
+        let size = chosen.len().div_ceil((slacks.len() / TASK_ROWS).clamp(1, MAX_TASKS)).max(1);
+        let all: Vec<Vec<f32>> =
+            self.columns.par_chunks(size).zip(chosen.par_chunks(size)).map(task).collect();
+        let plus = |mut sums: Vec<f32>, more: Vec<f32>| {
+            sums.iter_mut().zip(more).for_each(|(sum, cover)| *sum += cover);
+            sums
+        };
+        all.into_iter().reduce(plus).unwrap_or_else(|| vec![0.0; slacks.len()])
+    }
+
     /// Blends `point` into the `direction` and the `openings` by `weight`. Returns whether its
     /// subgradient agreed with the direction, and the squared norm of the new one.
     fn blend(
@@ -114,12 +141,7 @@ impl Volume<'_> {
         for (opening, &part) in openings.iter_mut().zip(&chosen) {
             *opening += weight * (f64::from(part) - *opening);
         }
-        let mut covers = vec![0.0; direction.len()];
-        for (column, &part) in self.columns.iter().zip(&chosen).filter(|(_, part)| **part > 0.0) {
-            for &Entry { id, saving } in column {
-                covers[id as usize] += if saving > point.slacks[id as usize] { part } else { 0.0 };
-            }
-        }
+        let covers = self.covers(&chosen, &point.slacks);
         let (mut agreement, mut norm) = (0.0, 0.0);
         for (((direction, cover), &slack), pace) in
             direction.iter_mut().zip(covers).zip(&point.slacks).zip(self.paces)
