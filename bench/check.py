@@ -13,7 +13,7 @@ TOLERANCE = 1e-9
 
 
 def value(best: Any) -> float:
-    """The first release has only the median's names for this and for `bound`."""
+    """Another build may have only the median's names for this and for `bound`."""
     return float(best.get("value", best["farness"]))
 
 

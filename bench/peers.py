@@ -46,7 +46,7 @@ def _group(problem: Problem, search: Callable[[Any, Any], list[int]]) -> dict[st
     """Times `search`, which takes NetworKit's centrality module and the graph, in hops."""
     import networkit as nk
 
-    labels, ends = np.unique(problem.edges(), return_inverse=True)
+    labels, ends = np.unique(problem.edges().astype(np.int64), return_inverse=True)
     graph = nk.Graph(len(labels))
     graph.addEdges(tuple(np.ascontiguousarray(ends.reshape(-1, 2).T, np.uint64)))
     graph = _largest_component(graph)

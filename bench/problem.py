@@ -46,13 +46,13 @@ class Problem:
         with (gzip.open if self.path.endswith(".gz") else open)(self.path, "rt") as lines:
             return np.loadtxt(line for line in lines if line.lstrip()[:1].isdigit())
 
-    def edges(self) -> NDArray[np.int64]:
+    def edges(self) -> Floats:
         """A row for each edge: its ends, and any length."""
         if self.kind == "dimacs":
-            return np.loadtxt(self.path, np.int64, comments=["c", "p"], usecols=(1, 2, 3))
+            return np.loadtxt(self.path, comments=["c", "p"], usecols=(1, 2, 3))
         columns = (0, 1) if self.kind == "hops" else (0, 1, 2)
         skipped = int(self.kind == "orlib")
-        return np.loadtxt(self.path, np.int64, ["#", "%"], skiprows=skipped, usecols=columns)
+        return np.loadtxt(self.path, comments=["#", "%", "p"], skiprows=skipped, usecols=columns)
 
     def distances(self, centers: list[int] | None = None) -> Floats:
         """Each client's distance to the nearest of `centers`, or without them the whole matrix."""
@@ -77,7 +77,8 @@ class Problem:
         from scipy.sparse import csr_matrix
 
         rows = self.edges()
-        ends, size = np.sort(rows[:, :2]), rows[:, :2].max() + 1
+        ends = np.sort(rows[:, :2]).astype(np.int64)
+        size = ends.max() + 1
         lengths = np.ones(len(rows)) if self.kind == "hops" else rows[:, 2]
         order = np.arange(len(rows))[::-1] if self.kind == "orlib" else np.argsort(lengths)
         kept = order[np.unique(ends[order, 0] * size + ends[order, 1], return_index=True)[1]]

@@ -14,7 +14,7 @@ chmod +x "$kmhost"
 name="$("$kmhost" --version | tr ' ' -)-$(rustc --print host-tuple)"
 
 mkdir -p "$stage/$name/include" dist
-cp -R "$kmhost" README.md LICENSE-APACHE LICENSE-MIT docs examples "$stage/$name/"
+cp -R "$kmhost" README.md LICENSE-APACHE LICENSE-MIT docs examples records "$stage/$name/"
 cp kmedian-plugins/abi/include/kmedian.h "$stage/$name/include/"
 "$kmhost" plugins export "$stage/$name/plugins" >/dev/null
 cp plugins/README.md "$stage/$name/plugins/"
