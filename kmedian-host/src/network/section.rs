@@ -1,4 +1,6 @@
-//! The sections of an image. `docs/kmg.md` says what each holds.
+//! The sections of an image, and so of a [`.kmg` file](super::stored). Their order and content never change.
+//!
+//! Version 1 has the first 8, version 2 up to 29, and version 3 all.
 
 macro_rules! sections {
     ($($(#[$doc:meta])* $name:ident,)*) => {
@@ -15,53 +17,73 @@ macro_rules! sections {
 }
 
 sections! {
+    /// u64: for each vertex and one more, where its list starts in the next section. These three hold the simple,
+    /// undirected view, with the shorter of two arcs. For costs and points they hold a path through the vertices.
     Offsets,
+    /// u32: each vertex's neighbours, ascending. An edge is listed at both ends.
     Neighbors,
+    /// f64: a length for each of those.
     Lengths,
+    /// u32: for each vertex, the position of its label in the next two together. They also have the labels of
+    /// dropped vertices, so that a demand file can name them.
     LabelOrder,
+    /// u32: the labels that are plain integers below 2^31, ascending.
     LabelNumbers,
+    /// u64: where each other label ends in the text.
     LabelEnds,
+    /// UTF-8: larger integers by value, then text by its bytes.
     LabelText,
+    /// JSON: the `graph` object of `kmhost info`. `note_codes`, if present, has the code of each of its `notes`.
     Summary,
+    /// f64 for each vertex.
     Demand,
+    /// u8: 1 for each candidate.
     Candidates,
+    /// u32, ascending.
     Fixed,
-    /// A byte for each vertex, with the bit of each role that it has. Absent if all have both.
+    /// u8 for each vertex, with the bit of each [`Role`] that it has. Absent if all have both.
     Roles,
     /// One byte, if some site has no route to some client.
     Disconnected,
+    /// As the first three: the arcs from a site towards its clients.
     OutwardOffsets,
     OutwardNeighbors,
     OutwardLengths,
+    /// The same arcs, turned round.
     InwardOffsets,
     InwardNeighbors,
     InwardLengths,
+    /// A cost table, whose sites come first. Each pair is listed at both ends, by rising cost.
     CostOffsets,
     CostOthers,
     Costs,
-    /// Two coordinates for each vertex. Without `Space` they only say where it is.
+    /// Two f64 for each vertex. Without `Space` they only say where it is.
     Places,
-    /// How to measure between the places.
+    /// u32: the surface, plus 256 times the rounding. Surfaces count from 0: plane, sphere, TSPLIB's `GEO` and
+    /// `ATT`, Manhattan, maximum. So do roundings: none, down, nearest, up.
     Space,
-    /// Each site's capacity. It is NaN where none was given.
+    /// f64 for each vertex. It is NaN where none was given.
     Capacity,
+    /// f64 for each vertex, if that is not its demand.
     Usage,
     /// One byte, if a client may be shared between centers.
     Split,
-    /// Four numbers for each street: its ends, its rank, and how many points it has between them.
+    /// Four u32 for each street: its ends, its rank from 0 (minor) to 3 (motorway), and how many points it has
+    /// between them.
     Streets,
-    /// Those points.
+    /// Two f64 for each of those points, in order.
     Shapes,
-    /// Each site's opening cost. It is NaN where none was given.
+    /// f64: each vertex's opening cost. It is NaN where none was given.
     Opening,
-    /// The [`Limits`](super::limits::Limits) on sites.
+    /// Six f64: the rate, the limits on spending and on new sites, the least and the most in a group, and the
+    /// longest trip. NaN is none.
     Limits,
-    /// Today's sites as they were given, and ascending.
+    /// u32: today's sites as they were given, and ascending.
     Compared,
     Today,
-    /// The sites that were taken out of the candidates.
+    /// u32: the sites that were taken out of the candidates.
     Excluded,
-    /// Each site's group and then the number of groups, and their names as a JSON list.
+    /// u32: each vertex's group as a site and then the number of groups. Their names follow as a JSON list.
     SiteGroups,
     SiteGroupNames,
     /// The same for clients.

@@ -1,4 +1,12 @@
-//! The `.kmg` file: a network's image with a checksum. `docs/kmg.md` gives the layout.
+//! The `.kmg` file: a network's image with a checksum. All numbers are little-endian.
+//!
+//! | Offset | Type | Content |
+//! |---|---|---|
+//! | 0 | 8 bytes | `89 4B 4D 47 0D 0A 1A 0A` |
+//! | 8 | u32 | The version: 1 for a plain graph, 3 with costs or rules on sites, and otherwise 2 |
+//! | 12 | u32 | CRC-32, as in gzip, of all bytes from offset 16 |
+//! | 16 | u64 | The number of [sections](super::section) |
+//! | 24 | 2 u64 each | Each section's offset, a multiple of 64, and its size in bytes |
 
 use std::fs::File;
 use std::io::Write;
