@@ -20,7 +20,7 @@ use crate::support::{Cost, Rng, Stop};
 const STEPS: [usize; 2] = [60, 25];
 /// Steps aim at least this share of a center's savings below the bound.
 const LEAST_AIM: f64 = 0.05;
-/// A site that is this far open is settled at once, and so is one in this many of those left.
+/// The leading sites are settled together while they are this far open, and at least one in this many of the picks left.
 const SURE_OPENING: f64 = 0.9;
 const SETTLED_PART: usize = 10;
 /// Openings are blurred by up to this, so that dives differ.

@@ -20,13 +20,13 @@ use crate::support::{self, Rng, Stop};
 
 /// A part has between so many centers. Few fall back where they were, and many make a dive a gamble.
 const FREED: [usize; 2] = [5, 14];
-/// It also has the sites that would gain most anywhere, and one of the centers that are missed least, from so
-/// many of each. So centers can move across the map.
+/// So that centers can move across the map, a part also gets this many of the sites that would gain most anywhere,
+/// and one of as many centers that are missed least.
 const SPARES: usize = 8;
 /// A batch has at least this many parts, and else enough to free each center about once.
 const LEAST_BATCH: usize = 8;
-/// A part takes at least this much work for each entry of its centers' share of the table. Where that makes one batch too
-/// dear, there is none.
+/// A part takes at least this much work for each entry of its centers' share of the table. If one batch would then cost
+/// more than the search may spend, it is skipped.
 const PART_WORK: u64 = 100;
 /// The search ends after so many batches in a row have found nothing better.
 const PATIENCE: usize = 40;
@@ -71,15 +71,18 @@ impl Popmusic<'_> {
         while spent < work && fruitless < PATIENCE && !stop() {
             let (open, before, seed) = (state.open(), state.work, rng.random());
             let spares = state.extremes(self.rules, SPARES);
-            let mut seeds = open.clone();
-            seeds.shuffle(rng);
+            let mut middles = open.clone();
+            middles.shuffle(rng);
             let affordable = if spent == 0 { 0 } else { ((work - spent) / usual) as usize };
             let count = (2 * open.len() / (FREED[0] + FREED[1])).min(affordable).max(LEAST_BATCH);
             let heat = self.heat * (1.0 - spent as f64 / work as f64);
             let start = Start { state: &state, open, paces: &paces, spares, heat };
             let solve = |at: usize| {
                 let (mut work, mut rng) = (0, support::rng(seed, at as u64));
-                (self.solve_part(&start, seeds[at % seeds.len()], &mut rng, &mut work, stop), work)
+                (
+                    self.solve_part(&start, middles[at % middles.len()], &mut rng, &mut work, stop),
+                    work,
+                )
             };
             let found: Vec<_> = (0..count).into_par_iter().with_max_len(1).map(solve).collect();
             let own: u64 = found.iter().map(|part| part.1).sum();
@@ -98,17 +101,17 @@ impl Popmusic<'_> {
         best.1
     }
 
-    /// What a dive makes of the part around the center `seed`.
+    /// What a dive makes of the part around the center `middle`.
     fn solve_part(
         &self,
         start: &Start,
-        seed: u32,
+        middle: u32,
         rng: &mut Rng,
         work: &mut u64,
         stop: Stop,
     ) -> Option<Exchange> {
         let Start { state, spares: [gaining, idle], .. } = start;
-        let mut sites = self.around(state, seed, rng.random_range(FREED[0]..=FREED[1]), work);
+        let mut sites = self.around(state, middle, rng.random_range(FREED[0]..=FREED[1]), work);
         sites.extend(gaining.iter().chain(idle.get(rng.random_range(0..SPARES))));
         sites.sort_unstable();
         sites.dedup();
@@ -141,7 +144,7 @@ impl Popmusic<'_> {
         let mut rules = self.rules.within(&sites, &staying);
         // Most dives would only find the same centers again, so while it is warm, half must do without one.
         if start.heat > 0.0 && rng.random() {
-            rules.decide(sites.partition_point(|&site| site < seed) as u32, State::Closed);
+            rules.decide(sites.partition_point(|&site| site < middle) as u32, State::Closed);
         }
         let dive = Dive {
             rows: Rows::transposing(&columns, rows.len()),
@@ -160,10 +163,10 @@ impl Popmusic<'_> {
         Some(Exchange { closing, opening, allowed_loss })
     }
 
-    /// The centers and free sites that a walk through the table from `seed` meets, until so many are `centers`.
-    fn around(&self, state: &Annealer, seed: u32, centers: usize, work: &mut u64) -> Vec<u32> {
-        let (mut queue, mut sites, mut left) = (VecDeque::from([seed]), Vec::new(), centers);
-        let (mut seen, mut read) = (HashSet::from_iter([seed]), HashSet::default());
+    /// The centers and free sites that a walk through the table from `middle` meets. It ends after that many `centers`.
+    fn around(&self, state: &Annealer, middle: u32, centers: usize, work: &mut u64) -> Vec<u32> {
+        let (mut queue, mut sites, mut left) = (VecDeque::from([middle]), Vec::new(), centers);
+        let (mut seen, mut read) = (HashSet::from_iter([middle]), HashSet::default());
         let counts =
             |&site: &u32| state.is_open(site) || self.rules.states()[site as usize] == State::Free;
         while let Some(site) = queue.pop_front() {

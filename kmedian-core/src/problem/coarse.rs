@@ -12,6 +12,10 @@ const LEAST_SAVING: usize = 5;
 /// On a smaller graph, a search spends its time in its tables.
 const LEAST_VERTICES: usize = 100_000;
 
+/// At least this share of the sites must be merged into a vertex that is a site too. Otherwise, as when all sites are
+/// dead ends, the overlay lacks the good ones.
+const LEAST_SITE_SHARE: f64 = 0.9;
+
 /// A smaller problem, whose sites are some of the original's.
 pub struct Coarse<'a> {
     original: Problem<'a>,
@@ -22,7 +26,8 @@ pub struct Coarse<'a> {
 }
 
 impl<'a> Coarse<'a> {
-    /// The one with about so many `patches`, which has the sites `kept`, if `problem` is large and deep enough.
+    /// Coarsens `problem`, if it is large and deep enough. It is cut into about so many `patches` of near vertices, each
+    /// of which is merged into one. The sites in `kept` stay.
     pub fn of(problem: Problem<'a>, patches: usize, kept: &[Vertex]) -> Option<Self> {
         let count = problem.graph().vertex_count();
         let pays = count >= LEAST_VERTICES.max(LEAST_SAVING * patches)
@@ -40,7 +45,7 @@ impl<'a> Coarse<'a> {
         // The rules list their sites by the original's numbers.
         let kernels = original.metric().batch_kernels().filter(|_| !original.has_rules())?;
         let count = original.graph().vertex_count();
-        // Where sites are common, any overlay has enough of them.
+        // Rare sites are all kept. Of common ones, those that the overlay has anyway usually do.
         let are_rare = 2 * original.free_sites().count() < count;
         let kept: Vec<Vertex> =
             if are_rare { original.all_sites() } else { [original.fixed(), kept].concat() };
@@ -59,6 +64,12 @@ impl<'a> Coarse<'a> {
             .for_each(|client| demand[overlay.stand_ins[client]] += original.demand(client));
         let is_free = |&origin: &u32| u8::from(original.is_free(Vertex(origin)));
         let mut candidates: Vec<u8> = overlay.built.origin.iter().map(is_free).collect();
+        let (free, stood_for) = original.free_sites().fold((0, 0), |(free, stood_for), site| {
+            (free + 1, stood_for + usize::from(candidates[overlay.stand_ins[site]]))
+        });
+        if (stood_for as f64) < LEAST_SITE_SHARE * free as f64 {
+            return None;
+        }
         let mut fixed: Vec<Vertex> =
             original.fixed().iter().map(|&site| overlay.stand_ins[site]).collect();
         fixed.sort_unstable();

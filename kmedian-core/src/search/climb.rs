@@ -28,10 +28,11 @@ const MAX_STEPS: usize = 8;
 /// A gain must rise by this share to count, so that rounding moves no center.
 const LEAST_RISE: f64 = 1e-12;
 
-/// A set climbs in parts from this many vertices on. Each has at least so many centers, and a copy of the
-/// assignment, so there are no more than so many.
+/// A set climbs in parts from this many vertices on.
 const PARTED_VERTICES: usize = 100_000;
+/// A part has at least this many centers, so that most are not at its border.
 const PART_CENTERS: usize = 24;
+/// Each part copies the assignment, so there are no more than this.
 const MAX_PARTS: usize = 4;
 
 /// What all walks on one problem share.

@@ -279,6 +279,20 @@ mod tests {
         }
     }
 
+    /// A path of 40,000 vertices, each with two leaves. Only the leaves are sites, and an overlay would have none.
+    #[test]
+    fn sites_that_an_overlay_lacks_are_still_chosen() {
+        let legs = (0..80_000).map(|leaf| (leaf / 2, 40_000 + leaf));
+        let whole = kmedian_link::testing::graph((1..40_000).map(|at| (at - 1, at)).chain(legs));
+        let graph = whole.problem().graph();
+        let candidates = Some(graph.vertices().map(|at| u8::from(graph.degree(at) == 1)).collect());
+        let instance = Instance { candidates, ..whole };
+        // The best two leave an eighth of the path on average. Greedy starts near the middle, and leaves about a sixth.
+        let mean =
+            instance.problem().farness(&answer::<super::Greedy>(&instance, 2, &[])) / 120_000.0;
+        assert!((5000.0..7000.0).contains(&mean), "{mean}");
+    }
+
     #[test]
     fn stages_choose_nearly_the_best_next_center() {
         let candidates = Some((0..22_500).map(|at| u8::from(at % 60 == 0)).collect());

@@ -15,8 +15,8 @@ use crate::budget::Budget;
 use crate::shortlist::Shortlist;
 use crate::{pricing, search};
 
-/// If one in this many of a table's sets turn out worse, more than chance would make so, the tier
-/// gets a table this much larger, which is about what a wide reach needs.
+/// If one in this many of a table's sets turn out worse on the graph, that is no chance. The tier
+/// then gets a table this much larger, which is about what a wide reach needs.
 const MISLED_SHARE: usize = 5;
 const REGROWTH: usize = 4;
 /// Where swaps have improved the largest set by more than this share, hubs overlap in ways that swaps alone do
@@ -74,8 +74,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The sets that are better by `table` than those from the place `first` on, which are `known` in it, each with its place. The
-    /// search for the largest starts from any `rounded` one.
+    /// Searches `table` from the `known` sets, which stand for its own from the place `first` on. A `rounded` set
+    /// takes the place of the largest as a start. Returns the sets that got better, each with its place.
     fn improve(
         &self,
         table: &dyn Searchable,
@@ -106,7 +106,11 @@ impl Search<'_> {
             if after < before {
                 (self.propose)(&new);
                 self.sets[at] = new;
-                self.gain += if at + 1 == self.sets.len() { 1.0 - after / before } else { 0.0 };
+                self.gain += if at + 1 == self.sets.len() {
+                    (before - after) / self.problem.size(before)
+                } else {
+                    0.0
+                };
             }
         }
         misled

@@ -44,7 +44,7 @@ const STEP_DIVING: f64 = 1.5;
 /// cells that the search was laid out on were poor. It starts again, up to this many times in all.
 const POOR_START: f64 = 0.85;
 const MAX_STARTS: usize = 4;
-/// So it does if the sets have gained this share and are still as far above the table's bound. The table
+/// It also starts again if the sets have gained this share and are still as far above the table's bound. The table
 /// then flatters sets that leave clients beyond the reach of the old cells.
 const MISLEADING: f64 = 0.03;
 
