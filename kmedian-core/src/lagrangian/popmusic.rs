@@ -129,7 +129,7 @@ impl Popmusic<'_> {
                     *number = rows.len() as u32;
                     rows.push((id as usize, *saved));
                 }
-                (saving > *saved).then(|| Entry { id: *number, saving: saving - *saved })
+                (saving > *saved).then_some(Entry { id: *number, saving: saving - *saved })
             };
             self.table.columns[site as usize].iter().filter_map(beyond).collect()
         };
