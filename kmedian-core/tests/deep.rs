@@ -294,3 +294,13 @@ fn many_threads_can_be_the_first_to_need_the_contraction() {
         assert_eq!(found, [problem.farness(sets[0]); 64]);
     }
 }
+
+/// A search may start from centers that dominance has taken out of the candidates.
+#[test]
+fn a_coarse_problem_keeps_centers_that_are_no_candidates() {
+    let candidates = Some((0..1600).map(|at| u8::from(at % 400 == 0)).collect());
+    let instance = Instance { candidates, ..Instance::streets(1, 40) };
+    let set = Vec::from_iter((1..40).map(Vertex));
+    let coarse = Coarse::with_patches(instance.problem(), 4, &set, usize::MAX).unwrap();
+    assert_eq!(coarse.lift(&coarse.lower(&set)), set);
+}

@@ -47,8 +47,10 @@ impl<'a> Coarse<'a> {
         let count = original.graph().vertex_count();
         // Rare sites are all kept. Of common ones, those that the overlay has anyway usually do.
         let are_rare = 2 * original.free_sites().count() < count;
-        let kept: Vec<Vertex> =
-            if are_rare { original.all_sites() } else { [original.fixed(), kept].concat() };
+        let mut kept = [original.fixed(), kept].concat();
+        kept.extend(original.free_sites().take_while(|_| are_rare));
+        kept.sort_unstable();
+        kept.dedup();
         if kept.len() > most {
             return None;
         }
