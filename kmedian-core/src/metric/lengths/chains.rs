@@ -3,12 +3,9 @@
 //!
 //! That never makes a list longer, so it is done in place, in O(|E|) and without a search.
 
-use super::contraction::Contracted;
+use super::contraction::{Contracted, HUB_DEGREE};
 use super::links::{Length, Link, Lists};
 use crate::graph::Vertex;
-
-/// A chain stays where it ends in a list longer than this, which would have to be read for each chain.
-const LONG_LIST: usize = 64;
 
 /// Notes each removal in `done`, and returns which vertices are gone. `links` may still lead to those.
 pub(super) fn remove<L: Length>(links: &mut Lists<Link<L>>, done: &mut Contracted<L>) -> Vec<bool> {
@@ -29,7 +26,8 @@ pub(super) fn remove<L: Length>(links: &mut Lists<Link<L>>, done: &mut Contracte
             let ends = [left.next(), left.next()];
             let mut is_replaced = false;
             if let [Some(one), Some(other)] = ends {
-                if [one, other].iter().any(|end| links.of(end.to as usize).len() > LONG_LIST) {
+                // A hub's whole list would have to be read for each chain that ends there.
+                if [one, other].iter().any(|end| links.of(end.to as usize).len() > HUB_DEGREE) {
                     continue;
                 }
                 bypass(links, at as u32, one, other);

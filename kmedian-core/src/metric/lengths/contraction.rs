@@ -18,7 +18,7 @@ const MAX_DEGREE: usize = 32;
 /// A vertex stays if it needs more than this many shortcuts for each of its edges.
 const MAX_GROWTH: usize = 2;
 /// A search for a way around a vertex does not go on through one above this degree.
-const HUB_DEGREE: usize = 64;
+pub(super) const HUB_DEGREE: usize = 64;
 /// Each round copies the graph, which pays only while it removes one in this many vertices.
 const LEAST_SHARE: usize = 32;
 /// All rounds may look at this many edges for each edge of the graph. That leaves a road network a
@@ -33,8 +33,6 @@ const SHALLOW_WORK: usize = 8;
 const DENSE: usize = 3;
 /// Vertices per parallel task: enough to hide its start.
 const BLOCK: usize = 256;
-/// The same where lists are only copied, which stay in the cache meanwhile.
-const COPY_BLOCK: usize = 4096;
 /// The place of a vertex that has been removed.
 const GONE: u32 = u32::MAX;
 
@@ -52,7 +50,7 @@ pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L>
     let mut rest =
         Rest { vertices: ways.ahead.vertices().collect(), links: Lists::with_room(count, arcs) };
     ways.ahead.vertices().for_each(|vertex| rest.links.push(L::links(ways, vertex)));
-    let (vertex_count, edge_count) = (rest.vertices.len(), rest.links.entries.len() / 2);
+    let edge_count = rest.links.entries.len() / 2;
     let mut done = Contracted {
         order: memory::reserved(count),
         links: Lists::with_room(count, 2 * arcs),
@@ -60,7 +58,7 @@ pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L>
     };
     let is_gone = chains::remove(&mut rest.links, &mut done);
     rest = rest.without(&is_gone, &[]);
-    if !is_shallow && edge_count > DENSE * vertex_count {
+    if !is_shallow && edge_count > DENSE * count {
         rest = rest.without_cliques(&mut done).without_detours();
     }
     let (mut work, arounds) = (0, Pool::shared());
@@ -68,7 +66,7 @@ pub(crate) fn contract<L: Length>(ways: Ways, is_shallow: bool) -> Contracted<L>
         edge_count
             * match () {
                 () if is_shallow => SHALLOW_WORK,
-                () if left * SMALL_CORE <= vertex_count => WORK_PER_EDGE,
+                () if left * SMALL_CORE <= count => WORK_PER_EDGE,
                 () => LARGE_CORE_WORK,
             }
     };
@@ -294,20 +292,14 @@ impl<L: Length> Rest<L> {
         };
         let (added, (staying, places)) =
             rayon::join(|| Lists::grouping(goes.len(), both_ways), number);
-        let block = |some: &[u32]| {
-            let mut links = Lists::<Link<L>>::new();
-            for &at in some {
-                let left = |link: &Link<L>| {
-                    Some(Link { to: places[link.to as usize], ..*link })
-                        .filter(|link| link.to != GONE)
-                };
-                let start = links.entries.len();
-                links.entries.extend(self.links.of(at as usize).iter().filter_map(left));
-                links.merge_in(start, added.of(at as usize).iter().filter_map(left));
-            }
-            links
+        let left = |link: &Link<L>| {
+            Some(Link { to: places[link.to as usize], ..*link }).filter(|link| link.to != GONE)
         };
-        let links = Lists::joining(staying.par_chunks(COPY_BLOCK).map(block).collect());
+        let links = Lists::making(staying.len(), |place, links| {
+            let (at, start) = (staying[place] as usize, links.entries.len());
+            links.entries.extend(self.links.of(at).iter().filter_map(left));
+            links.merge_in(start, added.of(at).iter().filter_map(left));
+        });
         Self { vertices: staying.iter().map(|&at| self.vertices[at as usize]).collect(), links }
     }
 }

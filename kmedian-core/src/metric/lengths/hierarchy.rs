@@ -1,15 +1,10 @@
 //! A [contracted](super::contraction) graph, laid out for [vector search](super::vector_search).
 
-use rayon::prelude::*;
-
 use super::contraction::Contracted;
 use super::links::{Length, Link, Lists};
 use crate::graph::Vertex;
 use crate::metric::Side;
 use crate::support::memory;
-
-/// Vertices per parallel task.
-const BLOCK: usize = 4096;
 
 /// A distance in a lane. Whole numbers take a half or a quarter of the room, where they are exact.
 pub(crate) trait Lane:
@@ -111,16 +106,9 @@ impl<T: Lane> Hierarchy<T> {
                     .is_finite()
                     .then(|| Link { to: ranks[link.to as usize], length: T::above(length) })
             };
-            let block = |first: usize| {
-                let (mut up, ranks) = (Lists::new(), first..links.count().min(first + BLOCK));
-                ranks.for_each(|rank| {
-                    up.push(links.of(links.count() - 1 - rank).iter().filter_map(open))
-                });
-                up
-            };
-            let up = Lists::joining(
-                (0..links.count()).into_par_iter().step_by(BLOCK).map(block).collect(),
-            );
+            let up = Lists::making(links.count(), |rank, up| {
+                up.push(links.of(links.count() - 1 - rank).iter().filter_map(open))
+            });
             let pairs = (core_size..up.count())
                 .flat_map(|rank| up.of(rank).iter().map(move |link| (link.to, rank as u32)));
             Half { down: Lists::grouping(up.count(), pairs), up }

@@ -1,8 +1,13 @@
 //! The lists of edges that [contraction](super::contraction) works on.
 
+use rayon::prelude::*;
+
 use crate::graph::Vertex;
 use crate::graph::ways::Ways;
 use crate::support::memory;
+
+/// One parallel task makes this many lists, which stay in the cache meanwhile.
+const BLOCK: usize = 4096;
 
 /// An edge as one of its ends lists it.
 #[derive(Clone, Copy, Default)]
@@ -38,13 +43,15 @@ impl<E: Copy + Default + Send> Lists<E> {
         Self { starts, entries: memory::reserved(entries) }
     }
 
-    /// The lists of all `parts`, one after another.
-    pub fn joining(parts: Vec<Self>) -> Self {
-        let (lists, entries) = (
-            parts.iter().map(Self::count).sum(),
-            parts.iter().map(|part| part.entries.len()).sum(),
-        );
-        let mut all = Self::with_room(lists, entries);
+    /// So many lists, made in parallel. `push` adds the one of each number to those before it.
+    pub fn making(count: usize, push: impl Fn(usize, &mut Self) + Sync) -> Self {
+        let block = |first: usize| {
+            let mut part = Self::new();
+            (first..count.min(first + BLOCK)).for_each(|at| push(at, &mut part));
+            part
+        };
+        let parts: Vec<Self> = (0..count).into_par_iter().step_by(BLOCK).map(block).collect();
+        let mut all = Self::with_room(count, parts.iter().map(|part| part.entries.len()).sum());
         for part in parts {
             all.starts.extend(part.starts[1..].iter().map(|end| all.entries.len() + end));
             all.entries.extend(part.entries);
