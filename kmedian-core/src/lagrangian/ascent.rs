@@ -36,10 +36,11 @@ const ZONE_ERROR_SHARE: f64 = 0.5;
 /// The work of annealing in a round, which is a tenth of the round at most, and that of diving.
 const ANNEALING: Work = Work::new(2e7, 20.0);
 const DIVING: Work = Work::new(2e8, 0.0);
-/// Diving gets this much more for each center, up to so many. Between few centers with many sites each, it would
-/// only solve the whole master again.
+/// The work of diving grows by this much for each free center.
 const CENTER_DIVING: u64 = 400_000;
+/// Centers beyond this number add no work of diving, which keeps a round to some seconds.
 const MOST_DIVING_PICKS: usize = 5000;
+/// With no more free centers than this, a smooth problem gets no dives: each would solve most of the master again.
 const LEAST_DIVING_PICKS: usize = 30;
 /// Each new start must follow a fall in the farness that is this many times as large as the last needed.
 const RESTART_GROWTH: f64 = 4.0;

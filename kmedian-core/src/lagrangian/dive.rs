@@ -18,14 +18,16 @@ use crate::support::{Cost, Rng, Stop};
 
 /// The steps of the first solve, and those after each choice, when the slacks are nearly right already.
 const STEPS: [usize; 2] = [60, 25];
-/// Steps aim at least this share of a center's savings below the bound.
+/// The volume algorithm needs a target below its bound on the savings. That target is lower by at least this share of
+/// what one center usually saves.
 const LEAST_AIM: f64 = 0.05;
-/// The leading sites are settled together while they are this far open, and at least one in this many of the picks left.
+/// After a solve, a dive opens sites in its order of preference, for as long as their fractional opening is above this.
 const SURE_OPENING: f64 = 0.9;
+/// Each solve also opens at least the number of sites that are still needed, divided by this.
 const SETTLED_PART: usize = 10;
-/// Openings are blurred by up to this, so that dives differ.
+/// Each fractional opening is raised by a random share of up to this, so that two dives on one part differ.
 const BLUR: f64 = 0.2;
-/// After each solve, only the sites of highest gain stay: so many for each that is still to be picked.
+/// After a solve, a dive keeps this many candidates for each site that it still needs, and closes those of lower gain.
 const RIVALS: usize = 30;
 
 /// A small problem, and where its relaxation starts.

@@ -15,10 +15,11 @@ use rayon::prelude::*;
 use super::dive::Dive;
 use crate::metric::Entry;
 use crate::problem::{Rules, State};
-use crate::search::table::{Annealer, ENTRY_WORK, Rows, Table};
+use crate::search::table::{Annealer, ENTRY_WORK, NONE, Rows, Table};
 use crate::support::{self, Rng, Stop};
 
-/// A part has between so many centers. Few fall back where they were, and many make a dive a gamble.
+/// The least and the most centers that one part chooses again. With fewer, a dive finds the same ones. With more,
+/// it seldom finds a set as good as the one that it replaces.
 const FREED: [usize; 2] = [5, 14];
 /// So that centers can move across the map, a part also gets this many of the sites that would gain most anywhere,
 /// and one of as many centers that are missed least.
@@ -61,19 +62,19 @@ struct Exchange {
 impl Popmusic<'_> {
     /// The best set that it finds from that of `state`, in about `work`.
     pub fn improve(&self, mut state: Annealer, work: u64, rng: &mut Rng, stop: Stop) -> Vec<u32> {
-        let (paces, mut best) = (self.table.paces(), (state.value(), state.open()));
-        // The first batch shows what a part really costs.
+        let mut best = (state.value(), state.open());
         let entries = self.table.rows.size() * FREED[1] / best.1.len().max(FREED[1]);
-        let (mut spent, mut usual, mut fruitless) = (0, PART_WORK * entries as u64 + 1, 0);
-        if usual * LEAST_BATCH as u64 > work {
+        if (PART_WORK * entries as u64 + 1) * LEAST_BATCH as u64 > work {
             return best.1;
         }
+        // What a part really costs is known after the first batch.
+        let (paces, mut spent, mut usual, mut fruitless) = (self.table.paces(), 0, None, 0);
         while spent < work && fruitless < PATIENCE && !stop() {
             let (open, before, seed) = (state.open(), state.work, rng.random());
             let spares = state.extremes(self.rules, SPARES);
             let mut middles = open.clone();
             middles.shuffle(rng);
-            let affordable = if spent == 0 { 0 } else { ((work - spent) / usual) as usize };
+            let affordable = usual.map_or(0, |usual: u64| (work - spent) / usual) as usize;
             let count = (2 * open.len() / (FREED[0] + FREED[1])).min(affordable).max(LEAST_BATCH);
             let heat = self.heat * (1.0 - spent as f64 / work as f64);
             let start = Start { state: &state, open, paces: &paces, spares, heat };
@@ -92,7 +93,7 @@ impl Popmusic<'_> {
                 state.try_exchange(&closing, &opening, allowed_loss);
             }
             state.descend(self.rules, 1, stop);
-            (spent, usual) = (spent + own + state.work - before, own / count as u64 + 1);
+            (spent, usual) = (spent + own + state.work - before, Some(own / count as u64 + 1));
             fruitless += 1;
             if state.value() > best.0 {
                 (best, fruitless) = ((state.value(), state.open()), 0);
@@ -122,10 +123,9 @@ impl Popmusic<'_> {
         let (mut numbers, mut rows) = (HashMap::<u32, (u32, f64)>::default(), Vec::new());
         let mut column = |&site: &u32| -> Vec<Entry> {
             let beyond = |&Entry { id, saving }: &Entry| {
-                let (number, saved) = numbers
-                    .entry(id)
-                    .or_insert_with(|| (u32::MAX, state.saving_without(id, is_freed)));
-                if saving > *saved && *number == u32::MAX {
+                let (number, saved) =
+                    numbers.entry(id).or_insert_with(|| (NONE, state.saving_without(id, is_freed)));
+                if saving > *saved && *number == NONE {
                     *number = rows.len() as u32;
                     rows.push((id as usize, *saved));
                 }

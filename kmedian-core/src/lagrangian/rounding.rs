@@ -140,16 +140,17 @@ impl Rounding<'_> {
         let work = self.annealing.min(sweeps * table.rows.size() as u64);
         search.anneal(&promising, heat.map(|share| share * cell), work, rng, stop);
         search.descend(&all, DESCENT_SWEEPS, stop);
-        if search.value() <= value {
-            search = Annealer::new(table, &all, &start);
-        }
+        let has_improved = search.value() > value;
         let open = if self.diving > 0 && !start.is_empty() {
+            let search = if has_improved { search } else { Annealer::new(table, &all, &start) };
             let heat = if problem.is_step() { STEP_HEAT * cell } else { 0.0 };
             let parts =
                 Popmusic { table, slacks: &solution.iterate.slacks, rules: &promising, heat };
             parts.improve(search, self.diving, rng, stop)
-        } else {
+        } else if has_improved {
             search.open()
+        } else {
+            start
         };
         let mut set = table.set(problem.fixed(), &open);
         let farness = Climber::new(problem, rng.clone()).polish(&mut set, self.climbs, stop);

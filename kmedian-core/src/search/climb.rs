@@ -90,7 +90,7 @@ impl<'a> Climber<'a> {
         if parts == 1 {
             return self.sweep(assignment, set, &free, sweeps, stop);
         }
-        // Vertices that are near each other have near numbers.
+        // Vertices are numbered tile by tile, so this roughly groups the centers by place.
         free.sort_unstable_by_key(|&at| set[at]);
         let (parts, seed) =
             (Vec::from_iter(free.chunks(free.len().div_ceil(parts))), self.rng.random());

@@ -21,7 +21,7 @@ use crate::budget::Budget;
 
 /// A coarser problem has so many patches for each center. With fewer, it favours sets that no climb can mend.
 const PATCHES: usize = 400;
-/// It is searched twice, each time with one part in this many of the work. The second search has other zones, and
+/// A coarse problem is searched twice, each time with a k's work divided by this. The second search has other zones, and
 /// a better set to lay them out on.
 const COARSE_PARTS: u64 = 4;
 /// So many rounds come before the budget's, to bring the sites of a good set into the master.
